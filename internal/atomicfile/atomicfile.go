@@ -1,0 +1,96 @@
+// Package atomicfile replaces files so that a failure, an interrupt or a kill
+// leaves the earlier ones whole.
+package atomicfile
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// File is a path and the function that produces its content.
+type File struct {
+	Path  string
+	Write func(io.Writer) error
+}
+
+// Bytes is a File with fixed content.
+func Bytes(path string, data []byte) File {
+	return File{path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}}
+}
+
+// Write replaces one file, creating its folder if needed.
+func Write(path string, write func(io.Writer) error) error {
+	return WriteAll(context.Background(), File{path, write})
+}
+
+// WriteAll replaces a set of files. Every one is written in full beside its
+// target before the first is renamed, so an error, a full disk or a cancelled
+// ctx changes none of them.
+func WriteAll(ctx context.Context, files ...File) error {
+	var staged []stagedFile
+	defer func() {
+		for _, s := range staged {
+			os.Remove(s.temporary) // Already gone when it was renamed.
+		}
+	}()
+	for _, f := range files {
+		s, err := stage(f)
+		if s.temporary != "" {
+			staged = append(staged, s)
+		}
+		if err != nil {
+			return fmt.Errorf("writing %s: %w", f.Path, err)
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	for _, s := range staged {
+		if err := os.Rename(s.temporary, s.target); err != nil {
+			return fmt.Errorf("replacing %s: %w", s.target, err)
+		}
+	}
+	return nil
+}
+
+type stagedFile struct{ temporary, target string }
+
+func stage(f File) (stagedFile, error) {
+	s := stagedFile{target: f.Path}
+	if resolved, err := filepath.EvalSymlinks(f.Path); err == nil {
+		s.target = resolved
+	}
+	mode := fs.FileMode(0o666)
+	if old, err := os.Stat(s.target); err == nil {
+		if !old.Mode().IsRegular() {
+			return s, errors.New("a folder or special file has that name")
+		}
+		mode = old.Mode().Perm()
+	}
+	dir, name := filepath.Split(s.target)
+	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
+		return s, err
+	}
+	out, err := os.OpenFile(filepath.Join(dir, "."+name+"."+rand.Text()[:8]+".tmp"),
+		os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return s, err
+	}
+	s.temporary = out.Name()
+	buffered := bufio.NewWriterSize(out, 64<<10)
+	if err := f.Write(buffered); err != nil {
+		out.Close()
+		return s, err
+	}
+	return s, errors.Join(buffered.Flush(), out.Sync(), out.Close())
+}

@@ -1,0 +1,79 @@
+// Package cli is the auditgame command line. Each subcommand is one file that
+// registers itself.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/auditgame/auditgame/internal/progress"
+)
+
+// Exit codes.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+var commands []func() *cobra.Command
+
+func register(newCommand func() *cobra.Command) {
+	commands = append(commands, newCommand)
+}
+
+// failure is an error that is not the fault of the user's input: a check, a
+// notebook or a write that failed.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+// failed makes err exit 1. Every other error is bad usage or input and exits 2.
+func failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err}
+}
+
+// outFlag adds the --out flag that every command with files shares.
+func outFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("out", "results", "folder for the output files")
+}
+
+// Main runs one command line and returns its exit code.
+func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "auditgame",
+		Short:         "Stress-test compliance audits against firms that game them",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand())
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+	})
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(progress.WithDisplay(ctx, newProgressBar(stderr)))
+	if err == nil {
+		return 0
+	}
+	if ctx.Err() != nil {
+		fmt.Fprintln(stderr, "auditgame: interrupted")
+		return exitInterrupted
+	}
+	fmt.Fprintln(stderr, "auditgame:", err)
+	if errors.As(err, &failure{}) {
+		return exitFailed
+	}
+	return exitBadInput
+}
