@@ -1,0 +1,170 @@
+package frames
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Pivot spreads a long table into a grid: one row for each value of the column
+// rows, one column for each value of the column columns, both in order of first
+// appearance, and the column values in the cells. If there is a column
+// values_se, each new column gets its standard error too. An absent combination
+// is missing, and a repeated one is an error.
+func (f *Frame) Pivot(rows, columns, values string) (*Frame, error) {
+	named, err := f.lookup([]string{rows, columns, values})
+	if err != nil {
+		return nil, err
+	}
+	down, across, cells := named[:1], named[1:2], named[2]
+	groups := groupRows(down, f.Len())
+	gridRow := make([]int, f.Len())
+	for g, members := range groups {
+		for _, row := range members {
+			gridRow[row] = g
+		}
+	}
+	grid := groupKeys(down, groups)
+	for _, members := range groupRows(across, f.Len()) {
+		name := exactText(across[0].values[members[0]])
+		source := slices.Repeat([]int{-1}, len(groups))
+		for _, row := range members {
+			if source[gridRow[row]] >= 0 {
+				return nil, fmt.Errorf("more than one row has %s %q and %s %q; filter or summarise them first",
+					rows, exactText(down[0].values[row]), columns, name)
+			}
+			source[gridRow[row]] = row
+		}
+		grid = append(grid, cells.take(source).named(name))
+		if i, ok := f.index[values+seSuffix]; ok {
+			grid = append(grid, f.columns[i].take(source).named(name+seSuffix))
+		}
+	}
+	return f.with(grid)
+}
+
+// Join pairs each row with every row of right that has the same values in the
+// columns on, and drops rows with no partner. Missing keys match nothing. Rows
+// keep their order. A column X of right whose name is taken becomes X_right,
+// and its standard error X_right_se.
+func (f *Frame) Join(right *Frame, on ...string) (*Frame, error) { return f.join(right, on, false) }
+
+// LeftJoin is like [Frame.Join], but keeps rows with no partner, with missing
+// values in the columns of right.
+func (f *Frame) LeftJoin(right *Frame, on ...string) (*Frame, error) { return f.join(right, on, true) }
+
+func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, error) {
+	leftKeys, rightKeys, err := joinKeys(f, right, on)
+	if err != nil {
+		return nil, err
+	}
+	partners := map[string][]int{}
+	for row := range right.Len() {
+		if !slices.ContainsFunc(rightKeys, func(c Column) bool { return c.values[row] == nil }) {
+			key := rowKey(rightKeys, row)
+			partners[key] = append(partners[key], row)
+		}
+	}
+	var leftRows, rightRows []int
+	for row := range f.Len() {
+		matches := partners[rowKey(leftKeys, row)]
+		if len(matches) == 0 && keepUnmatched {
+			matches = []int{-1}
+		}
+		for _, match := range matches {
+			leftRows, rightRows = append(leftRows, row), append(rightRows, match)
+		}
+	}
+	columns := takeRows(f.columns, leftRows)
+	for _, c := range right.columns {
+		if !slices.Contains(on, c.name) {
+			columns = append(columns, c.take(rightRows).named(joinedName(f, right, c.name)))
+		}
+	}
+	return f.WithNotes(right.notes...).with(columns)
+}
+
+func joinKeys(left, right *Frame, on []string) (leftKeys, rightKeys []Column, err error) {
+	if right == nil || len(on) == 0 {
+		return nil, nil, errors.New("a join needs a second frame and at least one key column")
+	}
+	if leftKeys, err = left.lookup(on); err != nil {
+		return nil, nil, fmt.Errorf("left frame: %w", err)
+	}
+	if rightKeys, err = right.lookup(on); err != nil {
+		return nil, nil, fmt.Errorf("right frame: %w", err)
+	}
+	for i, l := range leftKeys {
+		if _, ok := commonKind(l.kind, rightKeys[i].kind); !ok {
+			return nil, nil, fmt.Errorf("key %q holds %s values on the left and %s on the right", l.name, l.kind, rightKeys[i].kind)
+		}
+	}
+	return leftKeys, rightKeys, nil
+}
+
+// joinedName renames a column of right and its standard error together, so
+// that neither is paired with a column of left.
+func joinedName(left, right *Frame, name string) string {
+	base, isSE := strings.CutSuffix(name, seSuffix)
+	if isSE && right.has(base) {
+		return joinedName(left, right, base) + seSuffix
+	}
+	for left.has(name) {
+		name += "_right"
+	}
+	return name
+}
+
+// Concat stacks frames that have the same columns, in any order. An int column
+// stacked on a float column gives floats. The result has the first frame's
+// title and everyone's notes.
+func Concat(parts ...*Frame) (*Frame, error) {
+	if i := slices.Index(parts, nil); i >= 0 {
+		return nil, fmt.Errorf("frame %d is nil", i+1)
+	}
+	if len(parts) == 0 {
+		return New()
+	}
+	first := parts[0]
+	for i, part := range parts {
+		if _, err := part.lookup(first.Names()); err != nil {
+			return nil, fmt.Errorf("frame %d: %w", i+1, err)
+		}
+		if _, err := first.lookup(part.Names()); err != nil {
+			return nil, fmt.Errorf("frame %d has a column that the first lacks: %w", i+1, err)
+		}
+		first = first.WithNotes(part.notes...)
+	}
+	columns := first.Columns()
+	for j := range columns {
+		if err := columns[j].stack(parts); err != nil {
+			return nil, err
+		}
+	}
+	return first.with(columns)
+}
+
+// stack replaces the values with those of the same column of every part.
+func (c *Column) stack(parts []*Frame) error {
+	var kind Kind
+	c.values = nil
+	for i, part := range parts {
+		next := part.columns[part.index[c.name]]
+		c.values = append(c.values, next.values...)
+		if !slices.ContainsFunc(next.values, func(v any) bool { return v != nil }) {
+			continue // With no values, any kind fits.
+		}
+		common, ok := commonKind(kind, next.kind)
+		if !ok {
+			return fmt.Errorf("column %q holds %s values in frame %d, but %s before", c.name, next.kind, i+1, kind)
+		}
+		kind, c.kind = common, common
+	}
+	if c.kind == Float {
+		for i, v := range c.values {
+			c.values[i] = boxFloat(asFloat(v))
+		}
+	}
+	return nil
+}

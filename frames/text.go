@@ -1,0 +1,77 @@
+package frames
+
+import (
+	"io"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// String returns the frame as [Frame.WriteText] writes it.
+func (f *Frame) String() string {
+	var out strings.Builder
+	if f.title != "" {
+		out.WriteString(printable(f.title) + "\n\n")
+	}
+	lines := alignedLines(f.display(), func(text string) string { return text }, func(_ displayColumn, size int) string {
+		return strings.Repeat("-", size)
+	})
+	for _, cells := range lines {
+		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
+	}
+	if len(f.notes) > 0 {
+		out.WriteString("\n")
+	}
+	for _, note := range f.notes {
+		out.WriteString(printable(note) + "\n")
+	}
+	return out.String()
+}
+
+// WriteText writes the title, aligned columns and notes as plain text.
+func (f *Frame) WriteText(w io.Writer) error {
+	_, err := io.WriteString(w, f.String())
+	return err
+}
+
+// alignedLines returns the header, a rule and the rows, with every cell padded
+// to the width of its column.
+func alignedLines(columns []displayColumn, escape func(string) string, rule func(displayColumn, int) string) [][]string {
+	if len(columns) == 0 {
+		return nil
+	}
+	lines := make([][]string, 2+len(columns[0].cells))
+	for _, c := range columns {
+		texts := []string{escape(c.name), ""}
+		for _, cell := range c.cells {
+			texts = append(texts, escape(cell.text)+strings.Repeat(" ", cell.pad))
+		}
+		size := 2 // The shortest rule that Markdown can align.
+		for _, text := range texts {
+			size = max(size, textWidth(text))
+		}
+		texts[1] = rule(c, size)
+		for i, text := range texts {
+			if gap := strings.Repeat(" ", size-textWidth(text)); c.numeric {
+				lines[i] = append(lines[i], gap+text)
+			} else {
+				lines[i] = append(lines[i], text+gap)
+			}
+		}
+	}
+	return lines
+}
+
+// textWidth counts the cells that text takes in a terminal.
+func textWidth(text string) (cells int) {
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			cells += 2
+		case r < unicode.MaxASCII || !unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+			cells++
+		}
+	}
+	return cells
+}

@@ -1,0 +1,156 @@
+package frames
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Head returns the first n rows, or all of them if there are fewer.
+func (f *Frame) Head(n int) *Frame {
+	return f.take(firstRows(min(max(n, 0), f.Len())))
+}
+
+func firstRows(n int) []int {
+	rows := make([]int, n)
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+// Select returns the named columns, in the order given.
+func (f *Frame) Select(names ...string) (*Frame, error) {
+	columns, err := f.lookup(names)
+	if err != nil {
+		return nil, err
+	}
+	return f.with(columns)
+}
+
+// Drop returns all but the named columns.
+func (f *Frame) Drop(names ...string) (*Frame, error) {
+	if _, err := f.lookup(names); err != nil {
+		return nil, err
+	}
+	return f.with(slices.DeleteFunc(f.Columns(), func(c Column) bool { return slices.Contains(names, c.name) }))
+}
+
+// Rename takes pairs of an old and a new name. A renamed column's standard
+// error, old_se, becomes new_se unless it is renamed too.
+func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
+	if len(oldNew)%2 != 0 {
+		return nil, fmt.Errorf("no new name follows %q", oldNew[len(oldNew)-1])
+	}
+	columns := f.Columns()
+	for pair := range slices.Chunk(oldNew, 2) {
+		if i, ok := f.index[pair[0]+seSuffix]; ok {
+			columns[i].name = pair[1] + seSuffix
+		}
+	}
+	for pair := range slices.Chunk(oldNew, 2) {
+		if _, err := f.Column(pair[0]); err != nil {
+			return nil, err
+		}
+		columns[f.index[pair[0]]].name = pair[1]
+	}
+	return f.with(columns)
+}
+
+// Filter returns the rows for which keep is true.
+func (f *Frame) Filter(keep func(Row) bool) (*Frame, error) {
+	var rows []int
+	err := f.Each(func(r Row) {
+		if keep(r) {
+			rows = append(rows, r.index)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f.take(rows), nil
+}
+
+// Where returns the rows in which the named column equals one of values. A nil
+// value matches missing ones.
+func (f *Frame) Where(name string, values ...any) (*Frame, error) {
+	c, err := f.Column(name)
+	if err != nil {
+		return nil, err
+	}
+	wanted := map[string]bool{}
+	for _, v := range values {
+		if v != nil {
+			var kind Kind
+			if v, kind, err = box(v); err != nil {
+				return nil, err
+			}
+			if _, ok := commonKind(c.kind, kind); !ok {
+				return nil, c.readableAs(kind)
+			}
+		}
+		wanted[string(appendKey(nil, v))] = true
+	}
+	return f.Filter(func(r Row) bool { return wanted[string(appendKey(nil, c.values[r.index]))] })
+}
+
+// Derive computes a column from each row, and adds it or replaces the one of
+// that name. The results are read as by [FromRows].
+func (f *Frame) Derive(name string, compute func(Row) any) (*Frame, error) {
+	values := make([]any, f.Len())
+	if err := f.Each(func(r Row) { values[r.index] = compute(r) }); err != nil {
+		return nil, err
+	}
+	c, err := inferColumn(name, values)
+	if err != nil {
+		return nil, err
+	}
+	return f.WithColumns(c)
+}
+
+// WithColumns adds columns at the end; one whose name is taken replaces the
+// column of that name.
+func (f *Frame) WithColumns(added ...Column) (*Frame, error) {
+	columns := f.Columns()
+	for _, c := range added {
+		if i, ok := f.index[c.name]; ok {
+			columns[i] = c
+		} else {
+			columns = append(columns, c)
+		}
+	}
+	return f.with(columns)
+}
+
+// Sort orders the rows by the named columns, ascending, or descending for a
+// name written with a leading "-". Ties keep their order, and missing values
+// come last either way.
+func (f *Frame) Sort(names ...string) (*Frame, error) {
+	keys, signs := make([]Column, len(names)), make([]int, len(names))
+	for i, name := range names {
+		signs[i] = 1
+		if rest, ok := strings.CutPrefix(name, "-"); ok && !f.has(name) {
+			name, signs[i] = rest, -1
+		}
+		var err error
+		if keys[i], err = f.Column(name); err != nil {
+			return nil, err
+		}
+	}
+	rows := firstRows(f.Len())
+	slices.SortFunc(rows, func(i, j int) int {
+		for k, key := range keys {
+			switch a, b := key.values[i], key.values[j]; {
+			case a == b:
+			case a == nil:
+				return 1
+			case b == nil:
+				return -1
+			default:
+				return signs[k] * compareValues(a, b)
+			}
+		}
+		return i - j
+	})
+	return f.take(rows), nil
+}
