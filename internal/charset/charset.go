@@ -4,6 +4,7 @@ package charset
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,16 +14,24 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 )
 
 // Fallback is the code page assumed for text that is not Unicode.
 const Fallback = "windows-1252"
 
-const byteOrderMark = "\uFEFF"
+const (
+	byteOrderMark = "\uFEFF"
+	// guess keeps whatever is valid UTF-8 and reads the other bytes as Fallback,
+	// so that one pasted letter does not garble a whole file.
+	guess = "guess"
+)
 
-// The multi-byte code pages are left out: their tables would be linked into
-// every notebook cell.
+// MultiByte holds the East Asian code pages by name. The command fills it; their
+// tables are too large to link into every notebook cell.
+var MultiByte map[string]encoding.Encoding
+
 var codePages = map[string]*charmap.Charmap{
 	"windows-874": charmap.Windows874, "windows-1250": charmap.Windows1250,
 	"windows-1251": charmap.Windows1251, "windows-1252": charmap.Windows1252,
@@ -60,7 +69,7 @@ func Decode(data []byte, encoding string) (string, error) {
 // Guessed reports whether Decode, given no encoding, has to assume [Fallback].
 // Digits and ASCII are then still right, but other letters may not be.
 func Guessed(data []byte) bool {
-	return markedEncoding(data) == "" && detect(data, "") == Fallback
+	return markedEncoding(data) == "" && detect(data, "") == guess
 }
 
 func canonical(encoding string) (string, error) {
@@ -74,6 +83,7 @@ func canonical(encoding string) (string, error) {
 		return name, nil
 	}
 	known := append([]string{"utf-8", "utf-16", "utf-16le", "utf-16be"}, slices.Sorted(maps.Keys(codePages))...)
+	known = append(known, slices.Sorted(maps.Keys(MultiByte))...)
 	for _, name := range known {
 		if squeeze.Replace(name) == key {
 			return name, nil
@@ -113,7 +123,7 @@ func detect(data []byte, family string) string {
 	case utf8.Valid(data):
 		return "utf-8"
 	}
-	return Fallback
+	return guess
 }
 
 func decodeAs(data []byte, name string) (string, error) {
@@ -127,11 +137,20 @@ func decodeAs(data []byte, name string) (string, error) {
 	case "utf-32":
 		return "", errors.New("the text is UTF-32; save it as UTF-8")
 	}
-	page := codePages[name]
+	if page, ok := MultiByte[name]; ok {
+		text, err := page.NewDecoder().Bytes(data)
+		return string(text), err
+	}
+	page := cmp.Or(codePages[name], codePages[Fallback])
 	var text strings.Builder
 	text.Grow(len(data))
-	for _, b := range data {
-		text.WriteRune(page.DecodeByte(b))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if name != guess || size == 1 {
+			r, size = page.DecodeByte(data[0]), 1
+		}
+		text.WriteRune(r)
+		data = data[size:]
 	}
 	return text.String(), nil
 }

@@ -21,6 +21,7 @@ func TestDecode(t *testing.T) {
 		{"bare utf-16le", "a\x00,\x001\x00", "", "a,1", false},
 		{"bare utf-16be", "\x00a\x00,\x001", "", "a,1", false},
 		{"windows-1252", "\x80 caf\xe9", "", "€ café", true},
+		{"one stray byte", "café caf\xe9", "", "café café", true},
 		{"windows-1251", "\xc4\xe0", "CP1251", "Да", true},
 	} {
 		got, err := Decode([]byte(c.data), c.encoding)
