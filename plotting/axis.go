@@ -1,0 +1,236 @@
+package plotting
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+)
+
+// rangePadding is the share of an axis left clear at each end.
+const rangePadding = 0.04
+
+// CategoryX names the positions 0, 1, 2, … of the x axis, from left to right.
+// A figure wraps or slants the names if they would collide.
+func CategoryX(p *plot.Plot, names ...string) error {
+	if p == nil {
+		return errNoPlot
+	}
+	return setCategories(&p.X, names)
+}
+
+// CategoryY names the positions 0, 1, 2, … of the y axis, from top to bottom.
+func CategoryY(p *plot.Plot, names ...string) error {
+	if p == nil {
+		return errNoPlot
+	}
+	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+	return setCategories(&p.Y, names)
+}
+
+func setCategories(axis *plot.Axis, names []string) error {
+	if len(names) == 0 {
+		return errors.New("a category axis needs at least one name")
+	}
+	axis.Tick.Marker = categories(slices.Clone(names))
+	axis.Min, axis.Max = min(axis.Min, -0.5), max(axis.Max, float64(len(names))-0.5)
+	return nil
+}
+
+type categories []string
+
+func (names categories) Ticks(_, _ float64) []plot.Tick {
+	ticks := make([]plot.Tick, len(names))
+	for i, name := range names {
+		ticks[i] = plot.Tick{Value: float64(i), Label: name}
+	}
+	return ticks
+}
+
+// LogX makes the x axis logarithmic. A value that is not positive is an error,
+// here if it has been added already and otherwise when the figure is drawn.
+func LogX(p *plot.Plot) error {
+	if p == nil {
+		return errNoPlot
+	}
+	return setLog(&p.X)
+}
+
+// LogY is [LogX] for the y axis.
+func LogY(p *plot.Plot) error {
+	if p == nil {
+		return errNoPlot
+	}
+	return setLog(&p.Y)
+}
+
+func setLog(axis *plot.Axis) error {
+	if err := checkPositive(axis.Min); err != nil {
+		return err
+	}
+	axis.Scale, axis.Tick.Marker = logScale{}, logTicks{}
+	return nil
+}
+
+func checkPositive(least float64) error {
+	if least <= 0 {
+		return fmt.Errorf("a log axis cannot show %v; leave such points out with NaN, or set the axis's Min above 0", least)
+	}
+	return nil
+}
+
+// logScale puts values that are not positive far off the axis, where they are
+// clipped like any other value below its Min.
+type logScale struct{}
+
+func (logScale) Normalize(low, high, x float64) float64 {
+	if x <= 0 {
+		return -1e3
+	}
+	return (math.Log(x) - math.Log(low)) / (math.Log(high) - math.Log(low))
+}
+
+// paddedScale keeps marks at the ends of the range off the edges of the panel.
+type paddedScale struct{ plot.Normalizer }
+
+func (s paddedScale) Normalize(low, high, x float64) float64 {
+	return rangePadding + (1-2*rangePadding)*s.Normalizer.Normalize(low, high, x)
+}
+
+// settle gives a copy of a user's axis a range that can be drawn.
+func settle(axis *plot.Axis) error {
+	scale := axis.Scale
+	if inverted, ok := scale.(plot.InvertedScale); ok {
+		scale = inverted.Normalizer
+	}
+	var logarithmic bool
+	switch scale.(type) {
+	case logScale, plot.LogScale:
+		logarithmic = true
+	}
+	low, high := axis.Min, axis.Max
+	switch {
+	case math.IsInf(low, 1) && math.IsInf(high, -1): // No data.
+		low, high = 1, 1
+	case math.IsInf(low, 1):
+		low = high
+	case math.IsInf(high, -1):
+		high = low
+	}
+	low, high = min(low, high), max(low, high)
+	if span := high - low; math.IsNaN(span) || math.IsInf(span, 0) {
+		return fmt.Errorf("the range %v to %v cannot be drawn", axis.Min, axis.Max)
+	}
+	if logarithmic {
+		if err := checkPositive(low); err != nil {
+			return err
+		}
+	}
+	switch {
+	case !constant(low, high):
+	case logarithmic:
+		low, high = low/2, high*2
+	default:
+		low, high = widen(low)
+	}
+	axis.Min, axis.Max = low, high
+	if _, ok := axis.Tick.Marker.(categories); !ok {
+		axis.Scale = paddedScale{axis.Scale}
+	}
+	return nil
+}
+
+// constant reports whether a range is empty but for rounding error.
+func constant(low, high float64) bool {
+	return high-low <= max(1e-12*math.Abs(high), 1e-300)
+}
+
+// widen returns a range around constant data.
+func widen(value float64) (low, high float64) {
+	if math.Abs(value) < 1e-290 {
+		return -1, 1
+	}
+	return value - math.Abs(value)/10, value + math.Abs(value)/10
+}
+
+// roundTicks marks multiples of 1, 2 or 5 times a power of ten, reaching a
+// little into the padding so that data from 0.01 to 0.99 shows 0 and 1.
+type roundTicks struct{}
+
+func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+	const mostSteps = 6.5
+	span := high - low
+	if constant(low, high) || math.IsInf(span, 0) || math.IsNaN(span) {
+		return nil
+	}
+	power := int(math.Floor(math.Log10(span / mostSteps)))
+	step := math.Pow10(power)
+	switch needed := span / mostSteps / step; {
+	case needed > 5:
+		step, power = 10*step, power+1
+	case needed > 2:
+		step *= 5
+	case needed > 1:
+		step *= 2
+	}
+	reach, largest := 0.9*rangePadding*span, max(math.Abs(low), math.Abs(high))
+	for k := math.Ceil((low - reach) / step); k*step <= high+reach; k++ {
+		ticks = append(ticks, plot.Tick{Value: k * step, Label: tickText(k*step, power, largest)})
+	}
+	return ticks
+}
+
+// logTicks labels powers of ten, and 2 and 5 times them on a short range.
+type logTicks struct{}
+
+func (logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+	if low <= 0 || math.IsInf(high, 0) {
+		return nil
+	}
+	first, last := math.Log10(low), math.Log10(high)
+	decades := last - first
+	if decades < 0.8 {
+		return roundTicks{}.Ticks(low, high)
+	}
+	reach, stride := 0.9*rangePadding*decades, int(decades/8)+1
+	for power := int(math.Floor(first - reach)); float64(power) <= last+reach; power++ {
+		for digit := 1; digit < 10; digit++ {
+			value := float64(digit) * math.Pow10(power)
+			switch at := math.Log10(value); {
+			case at < first-reach || at > last+reach:
+			case digit == 1 && power%stride == 0, decades < 2.1 && (digit == 2 || digit == 5):
+				ticks = append(ticks, plot.Tick{Value: value, Label: tickText(value, power, value)})
+			case stride == 1:
+				ticks = append(ticks, plot.Tick{Value: value})
+			}
+		}
+	}
+	return ticks
+}
+
+// tickText spells value down to the digit of 10^power. All ticks of an axis
+// pass the same largest value, and so get the same notation.
+func tickText(value float64, power int, largest float64) string {
+	if value == 0 {
+		return "0"
+	}
+	if largest >= 1e9 || largest < 1e-4 {
+		digits := int(math.Floor(math.Log10(math.Abs(value))+1e-9)) - power
+		mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', max(digits, 0), 64), "e")
+		n, _ := strconv.Atoi(exponent)
+		return trueMinus(mantissa + "e" + strconv.Itoa(n))
+	}
+	text := strconv.FormatFloat(value, 'f', max(-power, 0), 64)
+	if largest >= 1e4 && power >= 0 { // Years take no separator.
+		for i := len(text) - 3; i > 0 && text[i-1] != '-'; i -= 3 {
+			text = text[:i] + "," + text[i:]
+		}
+	}
+	return trueMinus(text)
+}
+
+func trueMinus(number string) string { return strings.ReplaceAll(number, "-", "−") }

@@ -1,0 +1,103 @@
+package plotting
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/auditgame/auditgame/internal/atomicfile"
+)
+
+// largestSide is the most that a PDF page may measure.
+const largestSide = 200 * vg.Inch
+
+// Figure is a grid of plots whose data areas line up. Writing it changes
+// neither it nor its panels, and returns an error where gonum would panic.
+//
+// Each legend goes under its panel; if the panels' legends are all the same,
+// one goes under the figure. Text is drawn as outlines, so no reader needs the
+// font, and a character that the font lacks is drawn as an empty box.
+type Figure struct {
+	// Panels are laid out row by row. Restyle them freely before writing.
+	Panels []*plot.Plot
+	// Title, if any, goes above all panels.
+	Title string
+	// Width is by default 5 inches for one column, and 7 for more.
+	Width vg.Length
+	// Height is by default what the panels, labels and legends need.
+	Height vg.Length
+	// Columns is by default 2 for two or four panels, and otherwise up to 3.
+	Columns int
+	// NoTags leaves out the (a), (b), … that mark several panels.
+	NoTags bool
+	// LegendsInside leaves each legend where its plot's Legend fields put it,
+	// inside the data area.
+	LegendsInside bool
+}
+
+// NewFigure returns a figure of the given panels, with the default layout.
+func NewFigure(panels ...*plot.Plot) *Figure { return &Figure{Panels: slices.Clone(panels)} }
+
+// WritePDF writes the figure as one page of vector graphics.
+func (f *Figure) WritePDF(w io.Writer) error { return f.write(w, (*scene).writePDF) }
+
+// WriteSVG writes the figure as an svg element, fit for a file of its own or
+// for a page that holds several.
+func (f *Figure) WriteSVG(w io.Writer) error { return f.write(w, (*scene).writeSVG) }
+
+// WritePNG writes the figure at 300 dots per inch.
+func (f *Figure) WritePNG(w io.Writer) error { return f.write(w, (*scene).writePNG) }
+
+// Save writes the figure in the format that the path's extension names: .pdf,
+// .svg or .png. It creates the folder if needed, and a failure leaves an earlier
+// file whole.
+func (f *Figure) Save(path string) error {
+	write, ok := map[string]func(io.Writer) error{
+		".pdf": f.WritePDF,
+		".svg": f.WriteSVG,
+		".png": f.WritePNG,
+	}[strings.ToLower(filepath.Ext(path))]
+	if !ok {
+		return fmt.Errorf("cannot save a figure as %q: end the name in .pdf, .svg or .png", path)
+	}
+	return atomicfile.Write(path, write)
+}
+
+func (f *Figure) write(w io.Writer, encode func(*scene, io.Writer) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // gonum and its plotters report bad input so.
+			err = fmt.Errorf("drawing the figure: %v", cause)
+		}
+	}()
+	s, err := f.draw()
+	if err != nil {
+		return fmt.Errorf("drawing the figure: %w", err)
+	}
+	return encode(s, w)
+}
+
+func (f *Figure) draw() (*scene, error) {
+	if f == nil || len(f.Panels) == 0 {
+		return nil, errors.New("it has no panels")
+	}
+	if f.Columns < 0 {
+		return nil, fmt.Errorf("it cannot have %d columns", f.Columns)
+	}
+	for _, side := range []vg.Length{f.Width, f.Height} {
+		if !(side >= 0 && side <= largestSide) {
+			return nil, fmt.Errorf("its width and height must be from 0 (automatic) to 200 inches, not %g", side/vg.Inch)
+		}
+	}
+	l, err := f.layOut()
+	if err != nil {
+		return nil, err
+	}
+	s := l.draw()
+	return s, s.err
+}

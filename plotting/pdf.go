@@ -1,0 +1,112 @@
+package plotting
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	imagedraw "image/draw"
+	"image/png"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"codeberg.org/go-pdf/fpdf"
+	"gonum.org/v1/plot/vg"
+)
+
+// pdfDate stands in for the clock, which fpdf would otherwise record.
+var pdfDate = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+// writePDF leaves the file's structure to fpdf, and writes paths as raw
+// operators, since a scene already has PDF's coordinates.
+func (s *scene) writePDF(w io.Writer) error {
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: s.size.X.Points(), Ht: s.size.Y.Points()}})
+	doc.SetCreationDate(pdfDate)
+	doc.SetModificationDate(pdfDate)
+	doc.SetCatalogSort(true)
+	doc.AddPage()
+	doc.SetLineJoinStyle("round")
+	doc.SetLineCapStyle("butt")
+	opacity := uint8(0xff)
+	for i, m := range s.marks {
+		if m.image != nil {
+			m.color.A = 0xff
+		}
+		if m.color.A != opacity {
+			opacity = m.color.A
+			doc.SetAlpha(float64(opacity)/0xff, "Normal")
+		}
+		if m.image == nil {
+			doc.RawWriteStr(pdfMark(m))
+		} else if err := pdfImage(doc, strconv.Itoa(i), m); err != nil {
+			return err
+		}
+	}
+	return doc.Output(w)
+}
+
+func pdfMark(m mark) string {
+	rgb := fmt.Sprintf("%.3f %.3f %.3f", float64(m.color.R)/0xff, float64(m.color.G)/0xff, float64(m.color.B)/0xff)
+	switch {
+	case m.text != nil:
+		// In font units a glyph repeats exactly, and so compresses well.
+		var out strings.Builder
+		fmt.Fprintf(&out, "q %s rg %s cm\n", rgb, m.place)
+		for _, g := range m.text.glyphs {
+			fmt.Fprintf(&out, "q 1 0 0 1 %s 0 cm %sf Q\n", decimal(g.x, 0), pdfPath(g.outline, 0))
+		}
+		return out.String() + "Q"
+	case m.width == 0:
+		return fmt.Sprintf("%s rg %sf", rgb, pdfPath(m.path, 2))
+	}
+	return fmt.Sprintf("%s RG %s w [%s] %s d %sS",
+		rgb, decimal(m.width, 2), lengthList(m.dashes), decimal(m.dashOffset, 2), pdfPath(m.path, 2))
+}
+
+func pdfPath(path vg.Path, places int) string {
+	var (
+		out strings.Builder
+		at  vg.Point
+	)
+	operate := func(operator string, points ...vg.Point) {
+		for _, p := range points {
+			out.WriteString(decimal(p.X, places) + " " + decimal(p.Y, places) + " ")
+		}
+		out.WriteString(operator + " ")
+	}
+	for i, c := range path {
+		switch {
+		case c.Type == vg.CloseComp:
+			operate("h")
+		case c.Type == vg.MoveComp || i == 0:
+			operate("m", c.Pos)
+		case len(c.Control) == 0:
+			operate("l", c.Pos)
+		case len(c.Control) == 1: // PDF has only cubic curves.
+			twice := c.Control[0].Scale(2)
+			operate("c", at.Add(twice).Scale(1.0/3), c.Pos.Add(twice).Scale(1.0/3), c.Pos)
+		default:
+			operate("c", c.Control[0], c.Control[1], c.Pos)
+		}
+		at = c.Pos
+	}
+	return out.String()
+}
+
+func pdfImage(doc *fpdf.Fpdf, name string, m mark) error {
+	// fpdf reads only 8-bit PNG, and gonum's colour bars have 16.
+	pixels := image.NewNRGBA(m.image.Bounds())
+	imagedraw.Draw(pixels, pixels.Rect, m.image, pixels.Rect.Min, imagedraw.Src)
+	var encoded bytes.Buffer
+	if err := png.Encode(&encoded, pixels); err != nil {
+		return err
+	}
+	options := fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
+	doc.RegisterImageOptionsReader(name, options, &encoded)
+	_, pageHeight := doc.GetPageSize()
+	doc.RawWriteStr("q " + m.place.String() + " cm")
+	doc.ImageOptions(name, 0, pageHeight-1, 1, 1, false, options, 0, "") // The unit square; fpdf's y runs downwards.
+	doc.RawWriteStr("Q")
+	return doc.Error()
+}
