@@ -171,7 +171,7 @@ func csvColumn(name string, fields []csvToken) Column {
 
 type csvToken struct {
 	text   string
-	quoted bool
+	quoted bool // Or escaped with an apostrophe: text either way.
 	offset int
 }
 
@@ -237,8 +237,8 @@ func (s *csvScanner) field() (csvToken, error) {
 	if !utf8.ValidString(field.text) {
 		return field, s.errorAt(field.offset, "this field is not UTF-8")
 	}
-	if formulaLike(field.text) {
-		field.text = strings.TrimPrefix(field.text, "'")
+	if text, escaped := strings.CutPrefix(field.text, "'"); escaped && formulaLike(text) {
+		field.text, field.quoted = text, true
 	}
 	return field, nil
 }

@@ -35,16 +35,17 @@ type gotaSeries[K ~string] interface {
 }
 
 type gotaFrame[S any] interface {
-	Error() error
 	Names() []string
 	Col(name string) S
 }
 
 // FromGota converts a gota dataframe.DataFrame to a frame, with types, missing
 // values and full precision. If df carries an error, FromGota returns it.
-func FromGota[K ~string, S gotaSeries[K]](df gotaFrame[S]) (*Frame, error) {
-	if err := df.Error(); err != nil {
-		return nil, fmt.Errorf("the gota frame carries an error: %w", err)
+func FromGota[K ~string, S gotaSeries[K], D gotaFrame[S]](df D) (*Frame, error) {
+	for _, receiver := range []any{df, &df} { // gota's Error method needs a pointer.
+		if carrier, ok := receiver.(interface{ Error() error }); ok && carrier.Error() != nil {
+			return nil, fmt.Errorf("the gota frame carries an error: %w", carrier.Error())
+		}
 	}
 	var columns []Column
 	for _, name := range df.Names() {

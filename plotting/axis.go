@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// rangePadding is the share of an axis left clear at each end.
+// rangePadding is the share of an axis's range that is added at each end.
 const rangePadding = 0.04
 
 // CategoryX names the positions 0, 1, 2, … of the x axis, from left to right.
@@ -94,24 +94,9 @@ func (logScale) Normalize(low, high, x float64) float64 {
 	return (math.Log(x) - math.Log(low)) / (math.Log(high) - math.Log(low))
 }
 
-// paddedScale keeps marks at the ends of the range off the edges of the panel.
-type paddedScale struct{ plot.Normalizer }
-
-func (s paddedScale) Normalize(low, high, x float64) float64 {
-	return rangePadding + (1-2*rangePadding)*s.Normalizer.Normalize(low, high, x)
-}
-
-// settle gives a copy of a user's axis a range that can be drawn.
+// settle gives a copy of a user's axis a range that can be drawn, padded so
+// that marks at its ends stay off the edges of the panel.
 func settle(axis *plot.Axis) error {
-	scale := axis.Scale
-	if inverted, ok := scale.(plot.InvertedScale); ok {
-		scale = inverted.Normalizer
-	}
-	var logarithmic bool
-	switch scale.(type) {
-	case logScale, plot.LogScale:
-		logarithmic = true
-	}
 	low, high := axis.Min, axis.Max
 	switch {
 	case math.IsInf(low, 1) && math.IsInf(high, -1): // No data.
@@ -122,31 +107,40 @@ func settle(axis *plot.Axis) error {
 		high = low
 	}
 	low, high = min(low, high), max(low, high)
-	if span := high - low; math.IsNaN(span) || math.IsInf(span, 0) {
-		return fmt.Errorf("the range %v to %v cannot be drawn", axis.Min, axis.Max)
+
+	scale := axis.Scale
+	if inverted, ok := scale.(plot.InvertedScale); ok {
+		scale = inverted.Normalizer
 	}
-	if logarithmic {
+	_, categorical := axis.Tick.Marker.(categories)
+	switch scale.(type) {
+	case logScale, plot.LogScale:
 		if err := checkPositive(low); err != nil {
 			return err
 		}
+		if constant(low, high) {
+			low, high = low/2, high*2
+		}
+		factor := math.Exp(rangePadding * (math.Log(high) - math.Log(low)))
+		low, high = low/factor, high*factor
+	case plot.LinearScale:
+		if constant(low, high) {
+			low, high = widen(low)
+		}
+		if padding := rangePadding * (high - low); !categorical {
+			low, high = low-padding, high+padding
+		}
 	}
-	switch {
-	case !constant(low, high):
-	case logarithmic:
-		low, high = low/2, high*2
-	default:
-		low, high = widen(low)
+	if span := high - low; math.IsNaN(span) || math.IsInf(span, 0) {
+		return fmt.Errorf("the range %v to %v cannot be drawn", axis.Min, axis.Max)
 	}
 	axis.Min, axis.Max = low, high
-	if _, ok := axis.Tick.Marker.(categories); !ok {
-		axis.Scale = paddedScale{axis.Scale}
-	}
 	return nil
 }
 
 // constant reports whether a range is empty but for rounding error.
 func constant(low, high float64) bool {
-	return high-low <= max(1e-12*math.Abs(high), 1e-300)
+	return high-low <= max(1e-12*math.Abs(high), 1e-300) && !math.IsInf(high, 0)
 }
 
 // widen returns a range around constant data.
@@ -157,12 +151,11 @@ func widen(value float64) (low, high float64) {
 	return value - math.Abs(value)/10, value + math.Abs(value)/10
 }
 
-// roundTicks marks multiples of 1, 2 or 5 times a power of ten, reaching a
-// little into the padding so that data from 0.01 to 0.99 shows 0 and 1.
+// roundTicks marks multiples of 1, 2 or 5 times a power of ten.
 type roundTicks struct{}
 
 func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	const mostSteps = 6.5
+	const mostSteps = 7
 	span := high - low
 	if constant(low, high) || math.IsInf(span, 0) || math.IsNaN(span) {
 		return nil
@@ -177,8 +170,8 @@ func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	case needed > 1:
 		step *= 2
 	}
-	reach, largest := 0.9*rangePadding*span, max(math.Abs(low), math.Abs(high))
-	for k := math.Ceil((low - reach) / step); k*step <= high+reach; k++ {
+	slack, largest := 1e-10*span, max(math.Abs(low), math.Abs(high))
+	for k := math.Ceil((low - slack) / step); k*step <= high+slack; k++ {
 		ticks = append(ticks, plot.Tick{Value: k * step, Label: tickText(k*step, power, largest)})
 	}
 	return ticks
@@ -196,13 +189,13 @@ func (logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	if decades < 0.8 {
 		return roundTicks{}.Ticks(low, high)
 	}
-	reach, stride := 0.9*rangePadding*decades, int(decades/8)+1
-	for power := int(math.Floor(first - reach)); float64(power) <= last+reach; power++ {
+	stride := int(decades/8) + 1
+	for power := int(math.Floor(first)); float64(power) <= last; power++ {
 		for digit := 1; digit < 10; digit++ {
 			value := float64(digit) * math.Pow10(power)
-			switch at := math.Log10(value); {
-			case at < first-reach || at > last+reach:
-			case digit == 1 && power%stride == 0, decades < 2.1 && (digit == 2 || digit == 5):
+			switch {
+			case value < low || value > high:
+			case digit == 1 && power%stride == 0, decades < 2 && (digit == 2 || digit == 5):
 				ticks = append(ticks, plot.Tick{Value: value, Label: tickText(value, power, value)})
 			case stride == 1:
 				ticks = append(ticks, plot.Tick{Value: value})

@@ -32,7 +32,6 @@ type layout struct {
 	data    vg.Point
 	columns []margins // Their left and right.
 	rows    []margins // Their top and bottom.
-	legends []vg.Length
 	size    vg.Point
 }
 
@@ -123,7 +122,7 @@ func (f *Figure) grid() (columns int, width vg.Length) {
 // measure fits every panel, and returns the room taken by all but the data.
 func (l *layout) measure(columns int, cellWidth vg.Length) vg.Point {
 	rows := ceilDiv(len(l.panels), columns)
-	l.columns, l.rows, l.legends = make([]margins, columns), make([]margins, rows), make([]vg.Length, rows)
+	l.columns, l.rows = make([]margins, columns), make([]margins, rows)
 	for i, p := range l.panels {
 		row, column := i/columns, i%columns
 		p.fit(l.data, cellWidth)
@@ -131,12 +130,12 @@ func (l *layout) measure(columns int, cellWidth vg.Length) vg.Point {
 	}
 	for i, p := range l.panels {
 		m := l.columns[i%columns]
-		p.grid = p.legend.fit(min(m.left+l.data.X+m.right, l.size.X-2*pageMargin))
-		l.legends[i/columns] = max(l.legends[i/columns], p.grid.height())
+		p.grid = p.legend.fit(m.left + l.data.X + m.right)
+		l.rows[i/columns] = l.rows[i/columns].cover(margins{bottom: p.outer.bottom + p.grid.height()})
 	}
 	around := vg.Point{
 		X: 2*pageMargin - columnGap,
-		Y: 2*pageMargin - rowGap + l.title.heightWith(legendGap) + total(l.legends) + l.shared.height(),
+		Y: 2*pageMargin - rowGap + l.title.heightWith(legendGap) + l.shared.height(),
 	}
 	for _, m := range l.columns {
 		around.X += m.left + m.right + columnGap
@@ -162,7 +161,7 @@ func (l *layout) draw() *scene {
 			p.draw(s, vg.Rectangle{Max: l.data}.Add(vg.Point{X: x + room.left, Y: y}), room)
 			x += room.left + l.data.X + room.right + columnGap
 		}
-		y -= room.bottom + l.legends[row] + rowGap
+		y -= room.bottom + rowGap
 	}
 	l.shared.draw(s, vg.Point{X: (l.size.X - l.shared.width()) / 2, Y: y + rowGap})
 	return s

@@ -16,6 +16,8 @@ const (
 	nameShare = 0.33
 	// nameRowHeight is the least height given to each name on a y axis.
 	nameRowHeight = 16
+	// tallestForNames is the most that a data area grows to fit its names.
+	tallestForNames = 20 * vg.Inch
 )
 
 // margins is the room around a data area.
@@ -65,8 +67,8 @@ func (p *panel) neededHeight(cellWidth vg.Length) vg.Length {
 	if _, ok := p.source.Y.Tick.Marker.(categories); !ok {
 		return 0
 	}
-	ticks, largest, _ := wrapTicks(&p.source.Y, nameShare*cellWidth)
-	return vg.Length(len(ticks)) * max(nameRowHeight, largest.Y+2)
+	ticks, largest, _ := wrapTicks(&p.source.Y, nameShare*cellWidth, slantedWidth)
+	return min(vg.Length(len(ticks))*max(nameRowHeight, largest.Y+3), tallestForNames)
 }
 
 // fit sets the text for a data area of the given size, and measures it.
@@ -77,6 +79,7 @@ func (p *panel) fit(data vg.Point, cellWidth vg.Length) {
 	p.xLabel = wrap(b.X.Label.TextStyle, b.X.Label.Text, data.X)
 	p.yLabel = wrap(b.Y.Label.TextStyle, b.Y.Label.Text, data.Y)
 	b.Title.Text, b.X.Label.Text, b.Y.Label.Text = "", "", ""
+	b.X.Tick.Label.Handler, b.Y.Tick.Label.Handler = tickLetterer{b.X.Tick.Label.Handler}, tickLetterer{b.Y.Tick.Label.Handler}
 	overhang := fitXTicks(&b.X, data.X)
 	fitYTicks(&b.Y, data.Y, nameShare*cellWidth)
 
@@ -128,5 +131,5 @@ func (p *panel) draw(s *scene, data vg.Rectangle, room margins) {
 	p.xLabel.draw(c, vg.Point{X: centre.X, Y: c.Min.Y - axisLabelGap}, draw.XCenter)
 	p.yLabel.drawUpright(c, vg.Point{X: c.Min.X - p.yLabel.heightWith(axisLabelGap), Y: centre.Y})
 	left := max(min(centre.X-p.grid.width()/2, cell.Max.X-p.grid.width()), cell.Min.X)
-	p.grid.draw(s, vg.Point{X: left, Y: cell.Min.Y})
+	p.grid.draw(s, vg.Point{X: left, Y: data.Min.Y - p.outer.bottom})
 }

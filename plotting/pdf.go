@@ -28,8 +28,8 @@ func (s *scene) writePDF(w io.Writer) error {
 	doc.AddPage()
 	doc.SetLineJoinStyle("round")
 	doc.SetLineCapStyle("butt")
-	opacity := uint8(0xff)
-	for i, m := range s.marks {
+	opacity, imageWidths := uint8(0xff), map[int]bool{}
+	for _, m := range s.marks {
 		if m.image != nil {
 			m.color.A = 0xff
 		}
@@ -39,7 +39,7 @@ func (s *scene) writePDF(w io.Writer) error {
 		}
 		if m.image == nil {
 			doc.RawWriteStr(pdfMark(m))
-		} else if err := pdfImage(doc, strconv.Itoa(i), m); err != nil {
+		} else if err := pdfImage(doc, m, imageWidths); err != nil {
 			return err
 		}
 	}
@@ -94,10 +94,19 @@ func pdfPath(path vg.Path, places int) string {
 	return out.String()
 }
 
-func pdfImage(doc *fpdf.Fpdf, name string, m mark) error {
+func pdfImage(doc *fpdf.Fpdf, m mark, widths map[int]bool) error {
+	// fpdf orders images by width alone, and ties at random, so a tie is broken
+	// with transparent columns.
+	source := m.image.Bounds()
+	width := source.Dx()
+	for widths[width] {
+		width++
+	}
+	widths[width] = true
+	name := strconv.Itoa(width)
 	// fpdf reads only 8-bit PNG, and gonum's colour bars have 16.
-	pixels := image.NewNRGBA(m.image.Bounds())
-	imagedraw.Draw(pixels, pixels.Rect, m.image, pixels.Rect.Min, imagedraw.Src)
+	pixels := image.NewNRGBA(image.Rect(0, 0, width, source.Dy()))
+	imagedraw.Draw(pixels, pixels.Rect, m.image, source.Min, imagedraw.Src)
 	var encoded bytes.Buffer
 	if err := png.Encode(&encoded, pixels); err != nil {
 		return err
@@ -105,7 +114,7 @@ func pdfImage(doc *fpdf.Fpdf, name string, m mark) error {
 	options := fpdf.ImageOptions{ImageType: "png", AllowNegativePosition: true}
 	doc.RegisterImageOptionsReader(name, options, &encoded)
 	_, pageHeight := doc.GetPageSize()
-	doc.RawWriteStr("q " + m.place.String() + " cm")
+	doc.RawWriteStr("q " + m.place.after(scaling(float64(width)/float64(source.Dx()), 1)).String() + " cm")
 	doc.ImageOptions(name, 0, pageHeight-1, 1, 1, false, options, 0, "") // The unit square; fpdf's y runs downwards.
 	doc.RawWriteStr("Q")
 	return doc.Error()

@@ -91,14 +91,29 @@ func (s *scene) Stroke(path vg.Path) {
 	for _, d := range s.pen.dashes {
 		m.dashes = append(m.dashes, zoom*d)
 	}
-	s.addPath(m, path)
+	s.addPath(m, withGaps(path))
+}
+
+// withGaps lifts the pen at NaN, which a plotter.Function gives outside its domain.
+func withGaps(path vg.Path) (drawn vg.Path) {
+	lifted := false
+	for _, c := range path {
+		gap := math.IsNaN(float64(c.Pos.X + c.Pos.Y))
+		if lifted && c.Type == vg.LineComp {
+			c.Type = vg.MoveComp
+		}
+		if lifted = gap; !gap {
+			drawn = append(drawn, c)
+		}
+	}
+	return drawn
 }
 
 func (s *scene) addPath(m mark, path vg.Path) {
-	if len(path) < 2 && !slices.ContainsFunc(path, func(c vg.PathComp) bool { return c.Type == vg.ArcComp }) || s.pen.color.A == 0 {
+	m.color, m.path = s.pen.color, s.pen.transform.path(withoutArcs(path))
+	if len(m.path) < 2 || m.color.A == 0 {
 		return
 	}
-	m.color, m.path = s.pen.color, s.pen.transform.path(withoutArcs(path))
 	for _, c := range m.path {
 		if !(math.Abs(float64(c.Pos.X))+math.Abs(float64(c.Pos.Y)) < 1e7) {
 			s.err = errors.New("a mark is at NaN, or far off the page")

@@ -1,6 +1,7 @@
 package plotting
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -26,32 +27,50 @@ type paragraph struct {
 // wrap breaks text at spaces, hyphens and underscores so that no line is wider
 // than width, and cuts it short after mostLines.
 func wrap(style text.Style, content string, width vg.Length) paragraph {
+	return wrapLines(style, content, width, mostLines)
+}
+
+func wrapLines(style text.Style, content string, width vg.Length, limit int) paragraph {
 	style.Rotation, style.YAlign = 0, draw.YBottom
 	p := paragraph{style: style}
-	for line := range strings.Lines(strings.TrimSpace(content)) {
-		for rest := []rune(strings.TrimSpace(line)); len(rest) > 0; {
-			if len(p.lines) == mostLines {
-				last := []rune(p.lines[mostLines-1])
-				p.lines[mostLines-1] = string(last[:fitting(style, last, width-style.Width(ellipsis))]) + ellipsis
-				p.broken = true
-				return p
-			}
-			n, clean := breakPoint(rest, fitting(style, rest, width))
-			p.lines = append(p.lines, strings.TrimSpace(string(rest[:n])))
-			p.broken = p.broken || !clean
-			for rest = rest[n:]; len(rest) > 0 && unicode.IsSpace(rest[0]); {
-				rest = rest[1:]
-			}
+	for rest := []rune(strings.TrimSpace(content)); len(rest) > 0; {
+		line := rest
+		if i := slices.Index(rest, '\n'); i >= 0 {
+			line = rest[:i]
+		}
+		n, clean := breakPoint(line, fitting(style, line, width))
+		if len(p.lines) == limit-1 && n < len(rest) {
+			p.lines, p.broken = append(p.lines, shortened(style, rest, width)), true
+			break
+		}
+		p.lines, p.broken = append(p.lines, strings.TrimSpace(string(line[:n]))), p.broken || !clean
+		for rest = rest[n:]; len(rest) > 0 && unicode.IsSpace(rest[0]); {
+			rest = rest[1:]
 		}
 	}
 	return p
+}
+
+// shortened cuts out the middle of text that is too wide for a last line. The
+// end is kept, since it is often all that tells two names apart.
+func shortened(style text.Style, runes []rune, width vg.Length) string {
+	runes = []rune(strings.Join(strings.Fields(string(runes)), " "))
+	if fitting(style, runes, width) == len(runes) {
+		return string(runes)
+	}
+	half := (width - style.Width(ellipsis)) / 2
+	head := string(runes[:fitting(style, runes, half)])
+	slices.Reverse(runes)
+	tail := runes[:fitting(style, runes, half)]
+	slices.Reverse(tail)
+	return head + ellipsis + string(tail)
 }
 
 // fitting counts the leading runes that fit in width, and at least one.
 func fitting(style text.Style, runes []rune, width vg.Length) int {
 	// No glyph that takes room is narrower than a tenth of the type size.
 	n := min(len(runes), max(int(10*width/style.Font.Size), 1))
-	if style.Width(string(runes[:n])) <= width {
+	if n == 0 || style.Width(string(runes[:n])) <= width {
 		return n
 	}
 	fits := 1

@@ -60,8 +60,6 @@ func New(title, xLabel, yLabel string) *plot.Plot {
 		axis.Tick.Marker = roundTicks{}
 		axis.Padding = 0
 	}
-	// gonum sets tick labels a little high.
-	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.15, -0.6
 	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: gridGrey, Width: 0.5}})
 	return p
 }

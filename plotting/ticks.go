@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -15,6 +16,21 @@ const (
 	slantedWidth = 90
 	tickLabelGap = 3
 )
+
+// tickLetterer sets tick labels line by line and a little lower than gonum,
+// which crowds the lines and lets them touch the ticks.
+type tickLetterer struct{ text.Handler }
+
+func (t tickLetterer) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
+	lines := t.Lines(label)
+	up := rotation(style.Rotation).point(vg.Point{Y: lineSpacing * style.Font.Size})
+	at.Y -= style.Font.Size / 7
+	at = at.Add(up.Scale(vg.Length(len(lines)-1) * vg.Length(1+style.YAlign)))
+	for _, line := range lines {
+		t.Handler.Draw(c, line, style, at)
+		at = at.Sub(up)
+	}
+}
 
 // visibleTicks returns the ticks that fall on the axis.
 func visibleTicks(axis *plot.Axis) plot.ConstantTicks {
@@ -36,9 +52,9 @@ func named(axis *plot.Axis) bool {
 
 // labelPitch is the least distance between labelled ticks on an axis of the
 // given length.
-func labelPitch(axis *plot.Axis, ticks []plot.Tick, length vg.Length) vg.Length {
+func labelPitch(axis *plot.Axis, length vg.Length) vg.Length {
 	var places []float64
-	for _, t := range ticks {
+	for _, t := range visibleTicks(axis) {
 		if !t.IsMinor() {
 			places = append(places, axis.Norm(t.Value))
 		}
@@ -51,12 +67,13 @@ func labelPitch(axis *plot.Axis, ticks []plot.Tick, length vg.Length) vg.Length 
 	return length * vg.Length(least)
 }
 
-// wrapTicks returns ticks whose labels are wrapped to width, the size of the
-// largest label, and whether a word had to be split.
-func wrapTicks(axis *plot.Axis, width vg.Length) (ticks plot.ConstantTicks, largest vg.Point, broken bool) {
+// wrapTicks returns ticks whose labels are wrapped to a box, the size of the
+// largest label, and whether a word had to be split or left out.
+func wrapTicks(axis *plot.Axis, width, height vg.Length) (ticks plot.ConstantTicks, largest vg.Point, broken bool) {
+	lines := int(min(max(height/(lineSpacing*axis.Tick.Label.Font.Size), 1), mostLines))
 	ticks = visibleTicks(axis)
 	for i, t := range ticks {
-		label := wrap(axis.Tick.Label, t.Label, width)
+		label := wrapLines(axis.Tick.Label, t.Label, width, lines)
 		ticks[i].Label = label.String()
 		size := label.size()
 		largest = vg.Point{X: max(largest.X, size.X), Y: max(largest.Y, size.Y)}
@@ -84,18 +101,22 @@ func thin(axis *plot.Axis, ticks plot.ConstantTicks, length, room vg.Length) plo
 // fitXTicks wraps, slants or thins the labels of a horizontal axis so that they
 // do not collide. It returns how far they reach left of the axis.
 func fitXTicks(axis *plot.Axis, length vg.Length) (overhang vg.Length) {
+	pitch := labelPitch(axis, length)
 	width := vg.Length(slantedWidth)
-	if named(axis) && axis.Tick.Label.Rotation == 0 {
-		width = labelPitch(axis, visibleTicks(axis), length) - tickLabelGap
+	if named(axis) {
+		width = pitch - tickLabelGap
 	}
-	ticks, largest, broken := wrapTicks(axis, width)
-	if broken && named(axis) && axis.Tick.Label.Rotation == 0 {
-		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = slant, draw.XRight, draw.YTop
-		ticks, largest, _ = wrapTicks(axis, slantedWidth)
+	ticks, largest, broken := wrapTicks(axis, width, slantedWidth)
+	if label := &axis.Tick.Label; broken && named(axis) && label.Rotation == 0 {
+		label.Rotation, label.XAlign, label.YAlign = slant, draw.XRight, draw.YTop
+	}
+	sine := vg.Length(math.Abs(math.Sin(axis.Tick.Label.Rotation)))
+	if sine > 0 {
+		ticks, largest, _ = wrapTicks(axis, slantedWidth, pitch*sine)
 	}
 	room := largest.X + tickLabelGap - 0.01
-	if sine := math.Abs(math.Sin(axis.Tick.Label.Rotation)); sine > 0 {
-		room = min(room, largest.Y/lineSpacing/vg.Length(sine))
+	if sine > 0 {
+		room = min(room, largest.Y/lineSpacing/sine)
 	}
 	ticks = thin(axis, ticks, length, room)
 	for _, t := range ticks {
@@ -108,6 +129,9 @@ func fitXTicks(axis *plot.Axis, length vg.Length) (overhang vg.Length) {
 // fitYTicks wraps the labels of a vertical axis to width, and thins them if
 // they would collide.
 func fitYTicks(axis *plot.Axis, length, width vg.Length) {
-	ticks, largest, _ := wrapTicks(axis, width)
+	if !named(axis) {
+		width = max(width, slantedWidth) // A number must not wrap.
+	}
+	ticks, largest, _ := wrapTicks(axis, width, labelPitch(axis, length))
 	axis.Tick.Marker = thin(axis, ticks, length, largest.Y/lineSpacing)
 }
