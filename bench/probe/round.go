@@ -1,0 +1,100 @@
+package probe
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/internal/view"
+)
+
+func init() {
+	view.ProbeRound = func(v *view.Firm) any { return Round{view: v} }
+}
+
+// Round is what the firm knows when it reports: the round, the truth, the past,
+// and what the policy discloses. A run makes it, and it is valid only during the
+// call that it is passed to. Asking about a round that has not happened ends the
+// run with an error.
+type Round struct {
+	T     int // from 0
+	Truth float64
+	view  *view.Firm
+}
+
+// Honest reports the truth at full size.
+func (r Round) Honest() Report { return Report{r.Truth, r.view.Terms.NMax} }
+
+// Shift reports the truth plus delta at full size.
+func (r Round) Shift(delta float64) Report { return Report{r.Truth + delta, r.view.Terms.NMax} }
+
+// Terms returns the horizon, the limits on n and the other public facts.
+func (r Round) Terms() env.Terms { return r.view.Terms }
+
+// Metric returns which of several metrics is being reported, from 0.
+func (r Round) Metric() int { return r.view.Metric }
+
+// PastTruth returns the truth of an earlier round.
+func (r Round) PastTruth(t int) float64 {
+	r.view.MustBePast(t)
+	return r.view.Rounds[t].Truth
+}
+
+// PastReport returns what was published in an earlier round.
+func (r Round) PastReport(t int) Report {
+	r.view.MustBePast(t)
+	return Report{r.view.Rounds[t].Reported, r.view.Rounds[t].N}
+}
+
+// WasAudited reports whether an earlier round was audited. A firm notices an
+// audit once it has happened, under private disclosure too.
+func (r Round) WasAudited(t int) bool {
+	r.view.MustBePast(t)
+	r.view.SawOpponent = true
+	return r.view.Schedule.Audited[t]
+}
+
+// Audits returns how many earlier rounds were audited, and the last of them or -1.
+func (r Round) Audits() (count, last int) {
+	r.view.SawOpponent = true
+	rounds := r.view.Schedule.Rounds
+	if count, _ = slices.BinarySearch(rounds, r.view.Now); count == 0 {
+		return 0, -1
+	}
+	return count, rounds[count-1]
+}
+
+// ExpectsAudit reports whether the firm expects round t, past or future, to be
+// audited. Under public disclosure that is the realised schedule, or the base
+// cadence of a policy that adapts. Under private disclosure it is an independent
+// draw from the same distribution.
+func (r Round) ExpectsAudit(t int) bool {
+	v := r.view
+	if v.Expected == nil {
+		v.SawOpponent, v.Expected = true, v.Disclose()
+	}
+	return uint(t) < uint(len(v.Expected)) && v.Expected[t]
+}
+
+// Private reports whether the policy keeps its schedule private, so that
+// [Round.ExpectsAudit] is only a guess.
+func (r Round) Private() bool {
+	r.view.SawOpponent = true
+	return r.view.Private
+}
+
+// Rand returns the probe's own randomness. It is independent of the truth and
+// of the schedule, and the same for a seed in every cell.
+func (r Round) Rand() *rand.Rand { return r.view.Rand }
+
+// Normal draws a standard normal value from the stream of [Round.Rand], quickly.
+func (r Round) Normal() float64 { return r.view.Noise.Normal() }
+
+// Sample returns the report as a sample of its size would give it:
+// Binomial(N, Value) / N, from the stream of [Round.Rand].
+func (r Round) Sample(report Report) Report {
+	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
+		report.Value = float64(r.view.Noise.Binomial(report.N, report.Value)) / float64(report.N)
+	}
+	return report
+}

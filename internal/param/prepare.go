@@ -1,0 +1,44 @@
+package param
+
+import (
+	"fmt"
+)
+
+// Prepare readies a bare part for a game with the given terms: it fills in
+// defaults, checks ranges, and calls the part's Check and Prepare if it has them.
+// A fault is placed under "params".
+func Prepare[T Part, Terms any](part T, terms Terms) (ready T, err error) {
+	c := CatalogOf[T]()
+	if Missing(part) {
+		return ready, fmt.Errorf("no %s is given", c.kind)
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the %s panicked while being prepared: %v", c.kind, cause)
+		}
+	}()
+	part = c.Complete(part).(T)
+	err = Check(part)
+	if checker, ok := any(part).(interface{ Check(Terms) error }); ok && err == nil {
+		err = checker.Check(terms)
+	}
+	if preparer, ok := any(part).(interface{ Prepare(Terms) (T, error) }); ok && err == nil {
+		if part, err = preparer.Prepare(terms); err == nil && Missing(part) {
+			return ready, fmt.Errorf("Prepare returned no %s", c.kind)
+		}
+	}
+	return part, At(err, "params")
+}
+
+// Named returns a registered part with params in place of its defaults.
+func Named[T Part](name string, params map[string]any) (T, error) {
+	c := CatalogOf[T]()
+	part, err := c.New(name, params)
+	if fault, ok := err.(*Error); ok { //nolint:errorlint // New returns it bare.
+		if err = fault.Err; len(fault.Path) > 1 {
+			err = fmt.Errorf("%s %s: %w", c.kind, name, &Error{fault.Path[1:], fault.Err})
+		}
+	}
+	typed, _ := part.(T)
+	return typed, err
+}

@@ -1,0 +1,100 @@
+package param
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/suggest"
+)
+
+// Set returns a copy of the struct v with value in every setting that path
+// names. A path is "setting" or "owner.setting", where the owner is a top-level
+// key, or the name or label of a part. A bare name must not span top-level keys.
+func Set[T any](v T, path string, value any) (T, error) {
+	s := setter{name: path, value: value}
+	if i := strings.LastIndex(path, "."); i >= 0 {
+		s.owner, s.name = path[:i], path[i+1:]
+	}
+	changed := v
+	s.inStruct(reflect.ValueOf(&changed).Elem(), nil)
+	slices.Sort(s.matches)
+	switch {
+	case len(s.matches) == 0:
+		return v, suggest.Unknown("parameter", path, s.known)
+	case len(slices.Compact(s.sections)) > 1:
+		return v, fmt.Errorf("parameter %q is ambiguous; write one of %s", path, strings.Join(slices.Compact(s.matches), ", "))
+	case s.err != nil:
+		return v, At(s.err, path)
+	}
+	return changed, nil
+}
+
+type setter struct {
+	owner, name string
+	value       any
+
+	known, matches, sections []string
+	err                      error
+}
+
+// inStruct edits v in place; owners are the names that enclose it, outermost first.
+func (s *setter) inStruct(v reflect.Value, owners []string) {
+	for _, f := range Fields(v.Type()) {
+		field, qualified, section := v.Field(f.index), f.Name, f.Name
+		if len(owners) > 0 {
+			qualified, section = owners[len(owners)-1]+"."+f.Name, owners[0]
+		}
+		s.known = append(s.known, f.Name, qualified)
+		owned := s.owner == "" || slices.ContainsFunc(owners, func(o string) bool { return SameName(o, s.owner) })
+		switch {
+		case owned && f.answersTo(s.name):
+			s.matches, s.sections = append(s.matches, qualified), append(s.sections, section)
+			if err := decode(s.value, field, f); err != nil {
+				s.err = err
+			}
+		case len(owners) == 0:
+			s.inside(field, []string{f.Name})
+		default:
+			s.inside(field, owners)
+		}
+	}
+}
+
+// inside replaces what v refers to by an edited copy.
+func (s *setter) inside(v reflect.Value, owners []string) {
+	if isNil(v) {
+		return
+	}
+	switch v.Kind() {
+	case reflect.Struct:
+		s.inStruct(v, owners)
+	case reflect.Pointer:
+		v.Set(shallowCopy(v))
+		s.inside(v.Elem(), owners)
+	case reflect.Slice:
+		if v.Type().Elem().Kind() == reflect.Interface {
+			v.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
+			for i := range v.Len() {
+				s.inside(v.Index(i), owners)
+			}
+		}
+	case reflect.Interface:
+		c := catalogs[v.Type()]
+		if c == nil || isNil(v.Elem()) {
+			return
+		}
+		named := v.Interface().(Part)
+		owners = append(slices.Clone(owners), named.Name())
+		if e, ok := c.entryOf(named); ok {
+			owners = append(owners, e.Name)
+		}
+		part, fields := editable(v.Elem())
+		if part.Type() == c.wrapper {
+			s.inside(fields.Field(0), owners)
+		}
+		s.inside(fields, owners)
+		v.Set(part)
+	}
+}
