@@ -1,0 +1,60 @@
+package cell
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Error says why a cell failed.
+type Error struct {
+	Name    string   // The kind of failure, such as "CompileError".
+	Message string   // What happened. Places read cell[3]:5.
+	Lines   []string // The lines of cells that it concerns, quoted.
+
+	trace string // More text to look for places in.
+}
+
+func (e *Error) Error() string {
+	return strings.Join(append([]string{e.Name + ": " + e.Message}, e.Lines...), "\n")
+}
+
+const mostQuotedLines = 6
+
+var placePattern = regexp.MustCompile(`cell\[(\d+)\]:(\d+)`)
+
+func place(number, line int) string { return fmt.Sprintf("cell[%d]:%d", number, line) }
+
+// explain turns err into an *Error that quotes the lines it names.
+func (s *Session) explain(err error) *Error {
+	e, ok := errors.AsType[*Error](err)
+	if !ok {
+		e = &Error{Name: "Error", Message: err.Error()}
+	}
+	e.Message = s.workspace.shorten(strings.TrimSpace(e.Message))
+	for _, match := range placePattern.FindAllStringSubmatch(e.Message+"\n"+e.trace, -1) {
+		number, _ := strconv.Atoi(match[1])
+		line, _ := strconv.Atoi(match[2])
+		lines := strings.Split(s.sources[number], "\n")
+		if line < 1 || line > len(lines) || len(e.Lines) == mostQuotedLines {
+			continue
+		}
+		if quote := "  " + match[0] + " | " + strings.TrimSpace(lines[line-1]); !slices.Contains(e.Lines, quote) {
+			e.Lines = append(e.Lines, quote)
+		}
+	}
+	return e
+}
+
+var panicPattern = regexp.MustCompile(`(?m)^(?:panic|fatal error): (.*)$`)
+
+// exitError describes a process that ended badly, from its standard error.
+func exitError(err error, stderr string) *Error {
+	if at := panicPattern.FindStringSubmatchIndex(stderr); at != nil {
+		return &Error{Name: "Panic", Message: stderr[at[2]:at[3]], trace: stderr[at[1]:]}
+	}
+	return &Error{Name: "Exit", Message: err.Error()}
+}

@@ -1,0 +1,88 @@
+package notebooks
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"gonum.org/v1/plot"
+
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/cellpipe"
+	"github.com/auditgame/auditgame/plotting"
+)
+
+const (
+	plainText = "text/plain"
+	htmlText  = "text/html"
+
+	mostRows = 60
+	// largestSVG is where a figure of very many marks is smaller as pixels.
+	largestSVG = 512 << 10
+)
+
+// render returns an item in each format that suits it, always with plain text.
+func render(item any) (cellpipe.Bundle, error) {
+	if v := reflect.ValueOf(item); v.Kind() == reflect.Pointer && v.IsNil() {
+		return nil, errors.New("it is nil")
+	}
+	switch item := item.(type) {
+	case *frames.Frame:
+		return renderTable(item)
+	case *plotting.Figure:
+		return renderFigure(item)
+	case *plot.Plot:
+		return renderFigure(plotting.NewFigure(item))
+	case interface{ Table() *frames.Frame }:
+		return render(item.Table())
+	case error:
+		return cellpipe.Bundle{plainText: "error: " + item.Error()}, nil
+	}
+	if df, ok := asGota(item); ok {
+		table, err := frames.FromGota(df)
+		if err != nil {
+			return nil, err
+		}
+		return renderTable(table)
+	}
+	return cellpipe.Bundle{plainText: strings.TrimSuffix(fmt.Sprint(item), "\n")}, nil
+}
+
+func renderTable(table *frames.Frame) (cellpipe.Bundle, error) {
+	if table.Len() > mostRows {
+		table = table.Head(mostRows).WithNotes(fmt.Sprintf("The first %d of %d rows.", mostRows, table.Len()))
+	}
+	var html strings.Builder
+	err := table.WriteHTML(&html)
+	return cellpipe.Bundle{htmlText: html.String(), plainText: strings.TrimSuffix(table.String(), "\n")}, err
+}
+
+func renderFigure(figure *plotting.Figure) (cellpipe.Bundle, error) {
+	var image bytes.Buffer
+	if err := figure.WriteSVG(&image); err != nil {
+		return nil, err
+	}
+	data := cellpipe.Bundle{plainText: caption(figure)}
+	if image.Len() <= largestSVG {
+		data["image/svg+xml"] = image.String()
+		return data, nil
+	}
+	image.Reset()
+	err := figure.WritePNG(&image)
+	data["image/png"] = image.Bytes()
+	return data, err
+}
+
+// caption stands in for a figure where pictures cannot go.
+func caption(figure *plotting.Figure) string {
+	var titles []string
+	for _, panel := range figure.Panels {
+		if panel != nil && panel.Title.Text != "" {
+			titles = append(titles, panel.Title.Text)
+		}
+	}
+	return "[figure: " + cmp.Or(figure.Title, strings.Join(titles, "; "), "untitled") + "]"
+}
