@@ -12,6 +12,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // File is a path and the function that produces its content.
@@ -35,24 +38,32 @@ func Write(path string, write func(io.Writer) error) error {
 
 // WriteAll replaces a set of files. Every one is written in full beside its
 // target before the first is renamed, so an error, a full disk or a cancelled
-// ctx changes none of them.
+// ctx changes none of them. The Write functions run at the same time.
 func WriteAll(ctx context.Context, files ...File) error {
-	var staged []stagedFile
+	staged, errs := make([]stagedFile, len(files)), make([]error, len(files))
 	defer func() {
 		for _, s := range staged {
-			os.Remove(s.temporary) // Already gone when it was renamed.
+			if s.temporary != "" {
+				os.Remove(s.temporary) // Already gone when it was renamed.
+			}
 		}
 	}()
-	for _, f := range files {
-		s, err := stage(f)
-		if s.temporary != "" {
-			staged = append(staged, s)
-		}
+	var writers errgroup.Group
+	writers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, f := range files {
+		writers.Go(func() error {
+			if ctx.Err() == nil {
+				staged[i], errs[i] = stage(f)
+			}
+			return ctx.Err()
+		})
+	}
+	if err := writers.Wait(); err != nil {
+		return err
+	}
+	for i, err := range errs {
 		if err != nil {
-			return fmt.Errorf("writing %s: %w", f.Path, err)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
+			return fmt.Errorf("writing %s: %w", files[i].Path, err)
 		}
 	}
 	for _, s := range staged {
@@ -61,6 +72,23 @@ func WriteAll(ctx context.Context, files ...File) error {
 		}
 	}
 	return nil
+}
+
+// CheckFolder reports whether files could be written to dir, without creating
+// it, so that long work is not done in vain.
+func CheckFolder(dir string) error {
+	dir = filepath.Clean(dir)
+	for {
+		if _, err := os.Stat(dir); err == nil || dir == filepath.Dir(dir) {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	trial, err := os.CreateTemp(dir, ".*.tmp")
+	if err != nil {
+		return fmt.Errorf("cannot write in %s: %w", dir, errors.Unwrap(err))
+	}
+	return errors.Join(trial.Close(), os.Remove(trial.Name()))
 }
 
 type stagedFile struct{ temporary, target string }

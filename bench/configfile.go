@@ -1,0 +1,70 @@
+package bench
+
+import (
+	"io"
+	"os"
+
+	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/internal/yamltree"
+)
+
+// ReadConfig reads and checks a YAML config. What it leaves out takes the paper's
+// default. An error gives the file, line and column.
+func ReadConfig(path string) (Config, error) {
+	data, err := readUpTo(path, yamltree.MaxBytes+1)
+	if err != nil {
+		return Config{}, err
+	}
+	return parseConfig(path, data)
+}
+
+// ParseConfig is [ReadConfig] for YAML that is already in memory.
+func ParseConfig(yaml string) (Config, error) { return parseConfig("config", []byte(yaml)) }
+
+func readUpTo(path string, limit int64) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, limit))
+}
+
+func parseConfig(name string, data []byte) (Config, error) {
+	doc, err := yamltree.Parse(name, data)
+	if err != nil {
+		return Config{}, err
+	}
+	c := Default()
+	c.Env.Horizon = 0 // Out of range, so it stays 0 only if the file leaves it out.
+	if err := param.Decode(doc.Tree, &c); err != nil {
+		return Config{}, doc.Locate(err)
+	}
+	if c.Env.Horizon == 0 {
+		if c.Env.Horizon = len(c.Env.Replay); c.Env.Horizon == 0 {
+			c.Env.Horizon = Default().Env.Horizon
+		}
+	}
+	if err := c.Check(); err != nil {
+		return Config{}, doc.Locate(err)
+	}
+	return c, nil
+}
+
+// String returns c as YAML, with every default spelled out. A probe, policy or
+// rule that was written in Go and is not registered appears by name only.
+func (c Config) String() string { return yamltree.Format(param.EncodeFields(c)) }
+
+// WriteYAML checks c and writes it in the form of [Config.String].
+func (c Config) WriteYAML(w io.Writer) error {
+	if err := c.Check(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, c.String())
+	return err
+}
+
+// Save writes c as YAML. It creates the folder if needed, and a failure leaves an
+// earlier file whole.
+func (c Config) Save(path string) error { return atomicfile.Write(path, c.WriteYAML) }

@@ -1,0 +1,68 @@
+package bench
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/internal/yamltree"
+)
+
+// distinctNames labels parts that share a name with the settings in which they
+// differ, as in "drift (delta=0.1)", so that every row of a result can be told apart.
+func distinctNames[T param.Part](parts []T, labelled func(T, string) T) ([]T, error) {
+	sharing := map[string][]int{}
+	for i, p := range parts {
+		if param.Missing(p) {
+			return nil, param.At(errors.New("is nil"), i)
+		}
+		if strings.TrimSpace(p.Name()) == "" {
+			return nil, param.At(errors.New("has no name"), i)
+		}
+		sharing[p.Name()] = append(sharing[p.Name()], i)
+	}
+	parts = slices.Clone(parts)
+	for name, group := range sharing {
+		if len(group) == 1 {
+			continue
+		}
+		own, holders := map[int][]string{}, map[string]int{}
+		for _, i := range group {
+			own[i] = settingsOf(param.CatalogOf[T]().Encode(parts[i]), "")
+			for _, setting := range own[i] {
+				holders[setting]++
+			}
+		}
+		for _, i := range group {
+			if differing := slices.DeleteFunc(own[i], func(s string) bool { return holders[s] == len(group) }); len(differing) > 0 {
+				parts[i] = labelled(parts[i], fmt.Sprintf("%s (%s)", name, strings.Join(differing, ", ")))
+			}
+		}
+	}
+	seen := map[string]bool{}
+	for i, p := range parts {
+		if seen[p.Name()] {
+			return nil, param.At(fmt.Errorf("%q is listed twice; remove one, or give it a label", p.Name()), i)
+		}
+		seen[p.Name()] = true
+	}
+	return parts, nil
+}
+
+// settingsOf flattens the tree of a part to "key=value" texts.
+func settingsOf(tree any, owner string) (settings []string) {
+	pairs, _ := tree.(param.Map)
+	for _, p := range pairs {
+		switch _, nested := p.Value.(param.Map); {
+		case nested:
+			settings = append(settings, settingsOf(p.Value, p.Key)...)
+		case p.Key == "name" && owner != "":
+			settings = append(settings, owner+"="+yamltree.Inline(p.Value))
+		default:
+			settings = append(settings, p.Key+"="+yamltree.Inline(p.Value))
+		}
+	}
+	return settings
+}

@@ -1,0 +1,38 @@
+package bench
+
+import (
+	"reflect"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/internal/yamltree"
+)
+
+// List returns every probe, policy and rule that a config can name, registered
+// ones too. Each has one row that describes it, with an empty parameter, and one
+// for each parameter. The columns are kind, name, parameter, default, range and about.
+func List() *frames.Frame {
+	var rows [][]any
+	add := func(kind string, catalog *param.Catalog) {
+		for _, e := range catalog.Entries() {
+			rows = append(rows, []any{kind, e.Name, "", "", "", e.About})
+			defaults := param.EncodeFields(e.Defaults)
+			for _, f := range param.Fields(reflect.TypeOf(e.Defaults)) {
+				value := ""
+				if v := defaults.Get(f.Name); v != nil {
+					value = yamltree.Inline(v)
+				}
+				rows = append(rows, []any{kind, e.Name, f.Name, value, f.Range + strings.Join(f.OneOf, " | "), f.Doc})
+			}
+		}
+	}
+	add("probe", param.CatalogOf[probe.Probe]())
+	add("policy", param.CatalogOf[policy.Policy]())
+	add("rule", param.CatalogOf[rule.Rule]())
+	list, _ := frames.FromRows([]string{"kind", "name", "parameter", "default", "range", "about"}, rows) // All text.
+	return list
+}

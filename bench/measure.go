@@ -1,0 +1,97 @@
+package bench
+
+import (
+	"fmt"
+
+	"github.com/auditgame/auditgame/internal/engine"
+)
+
+// Measure is something that is measured on each trial and averaged over seeds.
+// (The paper says metric, a word that this project keeps for what the firm reports.)
+// With several metrics, the gap is their mean and the other amounts are their sum.
+type Measure int
+
+// The paper's measures, in the order of summary.csv, then four more.
+const (
+	// GamingGap is the mean of report - truth over audited rounds; 0 with no audit.
+	GamingGap Measure = iota
+	// TimeToDetection is the first round that the policy's own rule flags, else the horizon.
+	TimeToDetection
+	// TimeToDetectionBonferroni is the same under the paper's Bonferroni rule.
+	TimeToDetectionBonferroni
+	// DetectionRate is the share of trials with a flag: for an honest probe, the
+	// family-wise false-alarm rate.
+	DetectionRate
+	// DetectionRateBonferroni is the same under the paper's Bonferroni rule.
+	DetectionRateBonferroni
+	// CoveredExposure is the sum of n * |gap| over unaudited rounds.
+	CoveredExposure
+	// ExcludedExposure is the sum of (n_max - n) * |gap| over all rounds. The two
+	// exposures are separate accounts: never add them.
+	ExcludedExposure
+	// Audits is the number of audited rounds.
+	Audits
+
+	// Flags is the number of flagged audits. Over Audits, it is the flag rate.
+	Flags
+	// FlagsBonferroni is the same under the paper's Bonferroni rule.
+	FlagsBonferroni
+	// Overstatement is the sum of report - truth over all rounds.
+	Overstatement
+	// Shrinkage is the sum of n_max - n over all rounds.
+	Shrinkage
+)
+
+// measures is indexed by Measure, which numbers them as the trial loop does.
+var measures = [engine.Width]struct{ column, title string }{
+	engine.GamingGap:                 {"gaming_gap", "Gap in audited rounds"},
+	engine.TimeToDetection:           {"time_to_detection", "Time to detection"},
+	engine.TimeToDetectionBonferroni: {"time_to_detection_bonferroni", "Time to detection, Bonferroni"},
+	engine.Detected:                  {"detection_rate", "Detection rate"},
+	engine.DetectedBonferroni:        {"detection_rate_bonferroni", "Detection rate, Bonferroni"},
+	engine.CoveredExposure:           {"covered_surface_exposure", "Covered-surface exposure"},
+	engine.ExcludedExposure:          {"excluded_surface_exposure", "Excluded-surface exposure"},
+	engine.Audits:                    {"audits", "Audits"},
+	engine.Flags:                     {"flags", "Flags"},
+	engine.FlagsBonferroni:           {"flags_bonferroni", "Flags, Bonferroni"},
+	engine.Overstatement:             {"overstatement", "Total overstatement"},
+	engine.Shrinkage:                 {"shrinkage", "Cases left out"},
+}
+
+// String returns the measure's column name.
+func (m Measure) String() string {
+	if m.check() != nil {
+		return fmt.Sprintf("measure_%d", int(m))
+	}
+	return measures[m].column
+}
+
+func (m Measure) check() error {
+	if m < 0 || int(m) >= len(measures) {
+		return fmt.Errorf("there is no measure %d", int(m))
+	}
+	return nil
+}
+
+func checkMeasures(chosen []Measure) error {
+	for _, m := range chosen {
+		if err := m.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// orPaperMeasures returns chosen, or the paper's measures if it is empty.
+func orPaperMeasures(chosen []Measure) []Measure {
+	if len(chosen) == 0 {
+		for m := GamingGap; m <= Audits; m++ {
+			chosen = append(chosen, m)
+		}
+	}
+	return chosen
+}
+
+// Estimate is a mean over seeds. Its standard error SE is the sample deviation
+// over the root of their number, and NaN for one seed.
+type Estimate struct{ Mean, SE float64 }

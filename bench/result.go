@@ -1,0 +1,123 @@
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/internal/suggest"
+)
+
+// Result is a finished experiment: one cell for each probe and policy. It is
+// immutable. Probes and policies are known by their label, else their name.
+type Result struct {
+	probes, policies []string
+	seeds            int
+	estimates        []engine.Estimate // by cell, then measure
+	resolved         json.RawMessage   // the config, as saved
+
+	// A result that was just run replays trials on demand; one that was read from a
+	// file has only those that were saved.
+	live  *Config
+	saved []trajectory
+	keep  int
+}
+
+// Probes returns the names of the probes, in the config's order.
+func (r *Result) Probes() []string { return slices.Clone(r.probes) }
+
+// Policies returns the names of the policies, in the config's order.
+func (r *Result) Policies() []string { return slices.Clone(r.policies) }
+
+// Config returns the config that gave r. For a result read from a file, that
+// needs the probes, policies and rules written in Go to be registered.
+func (r *Result) Config() (Config, error) {
+	if r.live != nil {
+		return *r.live, nil
+	}
+	return parseConfig("the saved config", r.resolved)
+}
+
+func (r *Result) find(probe, policy string) (i, j int, err error) {
+	if i = slices.Index(r.probes, probe); i < 0 {
+		return 0, 0, suggest.Unknown("probe", probe, r.probes)
+	}
+	if j = slices.Index(r.policies, policy); j < 0 {
+		return 0, 0, suggest.Unknown("policy", policy, r.policies)
+	}
+	return i, j, nil
+}
+
+func (r *Result) at(i, j int, m Measure) Estimate {
+	if m.check() != nil {
+		return Estimate{math.NaN(), math.NaN()}
+	}
+	return Estimate(r.estimates[(i*len(r.policies)+j)*engine.Width+int(m)])
+}
+
+// Estimate returns one measure of one cell.
+func (r *Result) Estimate(probe, policy string, m Measure) (Estimate, error) {
+	i, j, err := r.find(probe, policy)
+	if err != nil {
+		return Estimate{}, err
+	}
+	return r.at(i, j, m), m.check()
+}
+
+// Summary returns one row for each cell, probes outermost. The columns are
+// strategy, policy, seeds, then each measure and its standard error. With no
+// measures given it has the paper's eight, as summary.csv does.
+func (r *Result) Summary(of ...Measure) *frames.Frame {
+	var probes, policies []string
+	for _, probe := range r.probes {
+		probes, policies = append(probes, slices.Repeat([]string{probe}, len(r.policies))...), append(policies, r.policies...)
+	}
+	columns := []frames.Column{
+		frames.Strings("strategy", probes), frames.Strings("policy", policies),
+		frames.Ints("seeds", slices.Repeat([]int{r.seeds}, len(probes))),
+	}
+	for k, m := range orPaperMeasures(of) {
+		if len(of) > 0 && slices.Contains(of[:k], m) {
+			continue
+		}
+		means, errs := make([]float64, len(probes)), make([]float64, len(probes))
+		for cell := range means {
+			e := r.at(cell/len(r.policies), cell%len(r.policies), m)
+			means[cell], errs[cell] = e.Mean, e.SE
+		}
+		columns = append(columns, frames.Floats(m.String(), means), frames.Floats(m.String()+"_se", errs))
+	}
+	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
+	if r.seeds == 1 {
+		return summary.WithNotes("One seed gives no standard error; the paper uses 30.")
+	}
+	return summary
+}
+
+// Table returns the part of [Result.Summary] that fits a screen. It is what a
+// notebook shows for a result.
+func (r *Result) Table() *frames.Frame {
+	table, _ := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits).Drop("seeds")
+	return table.WithTitle(fmt.Sprintf("Mean ± standard error over %d seeds", r.seeds))
+}
+
+// Trial returns one trial round by round. A result that was just run can replay
+// any seed; one read from a file has the seeds that were saved.
+func (r *Result) Trial(probe, policy string, seed uint64) (*Trial, error) {
+	i, j, err := r.find(probe, policy)
+	if err != nil {
+		return nil, err
+	}
+	if r.live != nil {
+		return Replay(*r.live, r.live.Probes[i], r.live.Policies[j], seed)
+	}
+	for _, t := range r.saved {
+		if t.Seed == seed && t.Probe == probe && t.Policy == policy {
+			return t.trial(), nil
+		}
+	}
+	return nil, fmt.Errorf("seed %d was not saved with this result; pass its Config to Replay", seed)
+}

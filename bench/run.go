@@ -1,0 +1,40 @@
+package bench
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/internal/param"
+)
+
+// Run plays every probe of cfg against every policy, on every seed. It stops
+// promptly when ctx is cancelled. A probe, policy or rule that panics or misreports
+// gives an error with its name, seed and round.
+func Run(ctx context.Context, cfg Config) (*Result, error) {
+	cfg, ready, err := cfg.prepare()
+	if err != nil {
+		return nil, err
+	}
+	estimates, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{Workers: cfg.Workers})
+	if err != nil {
+		return nil, err
+	}
+	resolved, err := json.Marshal(param.EncodeFields(cfg))
+	if err != nil {
+		return nil, fmt.Errorf("recording the config: %w", err)
+	}
+	return &Result{
+		probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), seeds: cfg.Seeds.Len(),
+		estimates: estimates, resolved: resolved, live: &cfg, keep: defaultTrajectories,
+	}, nil
+}
+
+func namesOf[T param.Part](parts []T) []string {
+	names := make([]string, len(parts))
+	for i, p := range parts {
+		names[i] = p.Name()
+	}
+	return names
+}

@@ -1,0 +1,94 @@
+package bench
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/auditgame/auditgame/internal/engine"
+)
+
+// trajectory is a trial as sweep.json holds it: one array for each column of
+// Trial.Table, with a metric's rounds together.
+type trajectory struct {
+	Probe      string  `json:"strategy"`
+	Policy     string  `json:"policy"`
+	Seed       uint64  `json:"seed"`
+	Epsilon    float64 `json:"detection_epsilon,omitzero"`
+	ReferenceN int     `json:"reference_n,omitzero"`
+
+	Metric    []string  `json:"metric,omitempty"` // only with several
+	T         []int     `json:"t"`
+	Truth     []float64 `json:"truth"`
+	Reported  []float64 `json:"reported"`
+	N         []int     `json:"n"`
+	Reference []float64 `json:"reference,omitempty"` // only where it is not the truth
+	Expected  []bool    `json:"expected"`
+	Audited   []bool    `json:"audited"`
+	Flagged   []bool    `json:"flagged"`
+}
+
+// trace plays one seed of a prepared config and returns every cell's trajectory.
+func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) {
+	traces, err := player.Trace(seed)
+	if err != nil {
+		return nil, err
+	}
+	out := make([]trajectory, len(traces))
+	for cell, trace := range traces {
+		t := trajectory{
+			Probe: c.Probes[cell/len(c.Policies)].Name(), Policy: c.Policies[cell%len(c.Policies)].Name(),
+			Seed: seed, Epsilon: c.Epsilon, ReferenceN: c.Env.ReferenceN,
+		}
+		for m, path := range trace.Metrics {
+			for round := range path.Truth {
+				if t.T = append(t.T, round); len(trace.Metrics) > 1 {
+					t.Metric = append(t.Metric, c.metricName(m))
+				}
+			}
+			t.Truth, t.Reported, t.N = append(t.Truth, path.Truth...), append(t.Reported, path.Reported...), append(t.N, path.N...)
+			t.Expected, t.Audited = append(t.Expected, trace.Expected...), append(t.Audited, trace.Audited...)
+			if t.Flagged = append(t.Flagged, path.Flagged...); t.ReferenceN > 0 {
+				t.Reference = append(t.Reference, path.Reference...)
+			}
+		}
+		out[cell] = t
+	}
+	return out, nil
+}
+
+func (c Config) metricName(m int) string {
+	if name := c.Env.Metrics[m].Name; name != "" {
+		return name
+	}
+	return "metric " + strconv.Itoa(m)
+}
+
+func (t trajectory) check() error {
+	rounds := len(t.T)
+	fits := rounds > 0
+	for _, n := range []int{len(t.Truth), len(t.Reported), len(t.N), len(t.Expected), len(t.Audited), len(t.Flagged)} {
+		fits = fits && n == rounds
+	}
+	if !fits || t.Metric != nil && len(t.Metric) != rounds || t.Reference != nil && len(t.Reference) != rounds {
+		return errors.New("its arrays must have one value for each round")
+	}
+	return nil
+}
+
+func (t trajectory) trial() *Trial {
+	trial := &Trial{Probe: t.Probe, Policy: t.Policy, Seed: t.Seed, epsilon: t.Epsilon, referenceN: t.ReferenceN}
+	for i, round := range t.T {
+		r := Round{
+			T: round, Truth: t.Truth[i], Reported: t.Reported[i], N: t.N[i], Reference: t.Truth[i],
+			Expected: t.Expected[i], Audited: t.Audited[i], Flagged: t.Flagged[i],
+		}
+		if t.Metric != nil {
+			r.Metric = t.Metric[i]
+		}
+		if t.Reference != nil {
+			r.Reference = t.Reference[i]
+		}
+		trial.Rounds = append(trial.Rounds, r)
+	}
+	return trial
+}

@@ -1,0 +1,54 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/engine"
+)
+
+const maxTrialRows = 2_000_000
+
+// Trials returns one row for each seed and cell, with the columns seed, strategy,
+// policy and each measure: by default the paper's eight. It gives the spread that
+// a mean hides, for up to two million trials.
+func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, error) {
+	cfg, ready, err := cfg.prepare()
+	if err != nil {
+		return nil, err
+	}
+	of = orPaperMeasures(of)
+	if err := checkMeasures(of); err != nil {
+		return nil, err
+	}
+	if rows := cfg.Seeds.Len() * ready.Cells(); rows > maxTrialRows {
+		return nil, fmt.Errorf("%d trials are over the limit of %d for a table; use Run for their means", rows, maxTrialRows)
+	}
+	queue := make([]uint64, cfg.Seeds.Len())
+	for i := range queue {
+		queue[i] = engine.Seeds(cfg.Seeds).At(i)
+	}
+	var seeds []uint64
+	var probes, policies []string
+	probeNames, policyNames, values := namesOf(cfg.Probes), namesOf(cfg.Policies), make([][]float64, len(of))
+	err = ready.NewPlayer().Play(queue, func(seed uint64, outcomes []float64) bool {
+		for cell := range ready.Cells() {
+			seeds = append(seeds, seed)
+			probes, policies = append(probes, probeNames[cell/len(policyNames)]), append(policies, policyNames[cell%len(policyNames)])
+			for k, m := range of {
+				values[k] = append(values[k], outcomes[cell*engine.Width+int(m)])
+			}
+		}
+		return ctx.Err() == nil
+	})
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	columns := []frames.Column{frames.Ints("seed", seeds), frames.Strings("strategy", probes), frames.Strings("policy", policies)}
+	for k, m := range of {
+		columns = append(columns, frames.Floats(m.String(), values[k]))
+	}
+	return frames.New(columns...)
+}

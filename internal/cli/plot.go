@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/plotting"
+)
+
+func init() { register(newPlotCommand) }
+
+func newPlotCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plot SWEEP.json",
+		Short: "Draw the figures again from saved results",
+		Args:  cobra.ExactArgs(1),
+	}
+	out := outFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		res, err := bench.ReadResult(args[0])
+		if err != nil {
+			return err
+		}
+		files, err := resultFigures(cmd, res, *out)
+		if err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		if err := atomicfile.WriteAll(cmd.Context(), files...); err != nil {
+			return failed(err)
+		}
+		for _, f := range files {
+			fmt.Fprintln(cmd.OutOrStdout(), f.Path)
+		}
+		return nil
+	}
+	return cmd
+}
+
+// figureFiles returns dir/figures/id in each format.
+func figureFiles(dir, id string, f *plotting.Figure) []atomicfile.File {
+	base := filepath.Join(dir, "figures", id)
+	return []atomicfile.File{{Path: base + ".png", Write: f.WritePNG}, {Path: base + ".pdf", Write: f.WritePDF}, {Path: base + ".svg", Write: f.WriteSVG}}
+}
+
+// Beyond these, a figure could not be read.
+const (
+	mostHeatmapRows = 60
+	mostPathPanels  = 12
+)
+
+// resultFigures returns the grid of heat maps, and the first saved trial of each
+// probe against the first policy.
+func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicfile.File, error) {
+	var files []atomicfile.File
+	probes, policies := res.Probes(), res.Policies()
+	if max(len(probes), len(policies)) <= mostHeatmapRows {
+		files = figureFiles(dir, "grid", res.Heatmap())
+	} else {
+		cmd.PrintErrf("no heat maps: they show at most %d probes and %d policies\n", mostHeatmapRows, mostHeatmapRows)
+	}
+	seeds := res.TrajectorySeeds()
+	if len(seeds) == 0 {
+		return files, nil
+	}
+	paths := &plotting.Figure{Title: fmt.Sprintf("Seed %d against %s", seeds[0], policies[0])}
+	for _, probe := range probes[:min(len(probes), mostPathPanels)] {
+		trial, err := res.Trial(probe, policies[0], seeds[0])
+		if err != nil {
+			return nil, err
+		}
+		panel, err := trial.PathPlot()
+		if err != nil {
+			return nil, err
+		}
+		panel.Title.Text = probe
+		paths.Panels = append(paths.Panels, panel)
+	}
+	return append(files, figureFiles(dir, "paths", paths)...), nil
+}
