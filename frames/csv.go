@@ -30,7 +30,9 @@ func (f *Frame) WriteCSV(w io.Writer) error {
 				fields[j] = csvField(c.values[row])
 			}
 		}
-		out.WriteString(strings.Join(fields, ",") + "\n")
+		if _, err := out.WriteString(strings.Join(fields, ",") + "\n"); err != nil {
+			return err
+		}
 	}
 	return out.Flush()
 }

@@ -124,6 +124,9 @@ func settle(axis *plot.Axis) error {
 		factor := math.Exp(rangePadding * (math.Log(high) - math.Log(low)))
 		low, high = low/factor, high*factor
 	case plot.LinearScale:
+		if _, ok := axis.Tick.Marker.(roundTicks); ok && high-low >= 2 && low == math.Trunc(low) && high == math.Trunc(high) {
+			axis.Tick.Marker = roundTicks{leastStep: 1} // Counts and years have no halves.
+		}
 		if constant(low, high) {
 			low, high = widen(low)
 		}
@@ -152,17 +155,18 @@ func widen(value float64) (low, high float64) {
 }
 
 // roundTicks marks multiples of 1, 2 or 5 times a power of ten.
-type roundTicks struct{}
+type roundTicks struct{ leastStep float64 }
 
-func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+func (r roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	const mostSteps = 7
 	span := high - low
 	if constant(low, high) || math.IsInf(span, 0) || math.IsNaN(span) {
 		return nil
 	}
-	power := int(math.Floor(math.Log10(span / mostSteps)))
+	least := max(span/mostSteps, r.leastStep)
+	power := int(math.Floor(math.Log10(least)))
 	step := math.Pow10(power)
-	switch needed := span / mostSteps / step; {
+	switch needed := least / step; {
 	case needed > 5:
 		step, power = 10*step, power+1
 	case needed > 2:

@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 )
 
 var (
@@ -31,17 +32,20 @@ func TestBoldAndGreekTextIsTheSameInEachFormat(t *testing.T) {
 	f := small(p)
 	s := drawn(t, f)
 	want := bounds(s.texts("δ ≥ τ")[0])
-	inEachFormat(t, f, func(t *testing.T, picture image.Image) {
-		got, _ := extent(picture, red)
-		for i, off := range []float64{
-			float64(got.Min.X) - want.Min.X.Dots(pngDPI), float64(got.Max.X) - want.Max.X.Dots(pngDPI),
-			float64(got.Min.Y) - (s.size.Y - want.Max.Y).Dots(pngDPI), float64(got.Max.Y) - (s.size.Y - want.Min.Y).Dots(pngDPI),
-		} {
-			if math.Abs(off) > 3 {
-				t.Errorf("edge %d of the text is %.1f pixels from its outline's", i, off)
-			}
+	inEachFormat(t, f, func(t *testing.T, picture image.Image) { wantExtent(t, picture, red, want) })
+}
+
+func wantExtent(t *testing.T, picture image.Image, c color.NRGBA, want vg.Rectangle) {
+	got, _ := extent(picture, c)
+	height := picture.Bounds().Dy()
+	for i, off := range []float64{
+		float64(got.Min.X) - want.Min.X.Dots(pngDPI), float64(got.Max.X) - want.Max.X.Dots(pngDPI),
+		float64(height-got.Min.Y) - want.Max.Y.Dots(pngDPI), float64(height-got.Max.Y) - want.Min.Y.Dots(pngDPI),
+	} {
+		if math.Abs(off) > 3 {
+			t.Errorf("edge %d is %.1f pixels from where it was drawn", i, off)
 		}
-	})
+	}
 }
 
 func TestImagesAreUprightAndFillTheirBox(t *testing.T) {
@@ -198,4 +202,14 @@ func BenchmarkWrite(b *testing.B) {
 			b.ReportMetric(float64(size), "bytes")
 		})
 	}
+}
+
+func TestRoundMarkersAreInTheSamePlaceInEachFormat(t *testing.T) {
+	p, style := New("", "", ""), Series(0)
+	style.Color, style.Radius = red, 4
+	check(t, Points(p, "", style, []float64{1}, []float64{1}))
+	f := small(p)
+	s := drawn(t, f)
+	want := bounds(s.where(func(m mark) bool { return m.color == red })[0])
+	inEachFormat(t, f, func(t *testing.T, picture image.Image) { wantExtent(t, picture, red, want) })
 }

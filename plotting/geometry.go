@@ -83,7 +83,7 @@ func withoutArcs(path vg.Path) (plain vg.Path) {
 		}
 		if start := on(c.Start, 0); len(plain) == 0 {
 			plain.Move(start)
-		} else if plain[len(plain)-1].Pos != start {
+		} else if gap := plain[len(plain)-1].Pos.Sub(start); gap.Dot(gap) > 1e-12 {
 			plain.Line(start)
 		}
 		sweep := min(max(c.Angle, -2*math.Pi), 2*math.Pi)

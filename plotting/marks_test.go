@@ -158,3 +158,11 @@ func TestSeriesDifferWithoutColour(t *testing.T) {
 		t.Error("a negative index has no style")
 	}
 }
+
+func TestWholeRangesGetWholeTicks(t *testing.T) {
+	p := New("", "", "")
+	check(t, Line(p, "", Series(0), []float64{2020, 2022}, []float64{0, 1}))
+	if s := drawn(t, NewFigure(p)); len(s.texts("2021")) != 1 || len(s.texts("2020.5")) != 0 || len(s.texts("0.4")) != 1 {
+		t.Error("want whole years across, and fractions from 0 to 1 upwards")
+	}
+}

@@ -17,15 +17,20 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// svgWriter defines each glyph once, and refers to it from each use.
+// svgWriter defines each glyph and round marker once, and refers to it from each use.
 type svgWriter struct {
 	defs, body bytes.Buffer
 	flip       affine // SVG's y runs downwards.
-	defined    map[glyphKey]string
+	glyphIDs   map[glyphKey]string
+	defined    map[string]bool
 }
 
 func (s *scene) writeSVG(w io.Writer) error {
-	out := svgWriter{flip: affine{a: 1, d: -1, f: s.size.Y.Points()}, defined: map[glyphKey]string{}}
+	out := svgWriter{
+		flip:     affine{a: 1, d: -1, f: s.size.Y.Points()},
+		glyphIDs: map[glyphKey]string{},
+		defined:  map[string]bool{},
+	}
 	for _, m := range s.marks {
 		switch {
 		case m.image != nil:
@@ -46,7 +51,13 @@ func (s *scene) writeSVG(w io.Writer) error {
 }
 
 func (out *svgWriter) path(m mark) {
-	fmt.Fprintf(&out.body, `<path d="%s"`, svgPath(out.flip.path(m.path)))
+	path := out.flip.path(m.path)
+	if start := path[0].Pos; path[1].Type == vg.CurveComp { // As a round marker starts.
+		id := out.define(translation(start.Scale(-1)).path(path))
+		fmt.Fprintf(&out.body, `<use href="#%s" x="%s" y="%s"`, id, decimal(start.X, 2), decimal(start.Y, 2))
+	} else {
+		fmt.Fprintf(&out.body, `<path d="%s"`, svgPath(path))
+	}
 	if m.width == 0 {
 		out.body.WriteString(svgPaint("fill", m.color))
 	} else {
@@ -71,7 +82,10 @@ func (out *svgWriter) text(m mark) {
 	fmt.Fprintf(&out.body, `<g aria-label="%s"%s transform="matrix(%s)">`,
 		html.EscapeString(label), svgPaint("fill", m.color), out.flip.after(m.place))
 	for _, g := range m.text.glyphs {
-		out.body.WriteString(`<use href="#` + out.define(g) + `"`)
+		if out.glyphIDs[g.glyphKey] == "" {
+			out.glyphIDs[g.glyphKey] = out.define(g.outline)
+		}
+		out.body.WriteString(`<use href="#` + out.glyphIDs[g.glyphKey] + `"`)
 		if g.x != 0 {
 			out.body.WriteString(` x="` + decimal(g.x, 0) + `"`)
 		}
@@ -80,14 +94,13 @@ func (out *svgWriter) text(m mark) {
 	out.body.WriteString("</g>\n")
 }
 
-// define names a glyph after its outline, so figures on one page that share a
+// define names a shape after its outline, so figures on one page that share a
 // name also share the shape.
-func (out *svgWriter) define(g placedGlyph) string {
-	id, ok := out.defined[g.glyphKey]
-	if !ok {
-		outline := svgPath(g.outline)
-		id = "g" + strconv.FormatUint(uint64(crc32.ChecksumIEEE([]byte(outline))), 36)
-		out.defined[g.glyphKey] = id
+func (out *svgWriter) define(shape vg.Path) string {
+	outline := svgPath(shape)
+	id := "g" + strconv.FormatUint(uint64(crc32.ChecksumIEEE([]byte(outline))), 36)
+	if !out.defined[id] {
+		out.defined[id] = true
 		fmt.Fprintf(&out.defs, `<path id="%s" d="%s"/>`, id, outline)
 	}
 	return id
