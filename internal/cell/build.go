@@ -46,7 +46,10 @@ func (s *Session) build(ctx context.Context, d definitions, main string, emit fu
 	return filepath.Join(w.dir, binaryName), err
 }
 
-func (s *Session) compile(ctx context.Context, _ program) error {
+func (s *Session) compile(ctx context.Context, p program) error {
+	if len(s.settings.flags) == 0 && s.workspace.buildDirectly(ctx, s.environ(), p.imports) == nil {
+		return nil
+	}
 	args := slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w"}, s.settings.flags, []string{"-o", binaryName})
 	_, err := s.workspace.tool(ctx, s.environ(), "go", args...)
 	return err

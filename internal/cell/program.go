@@ -13,7 +13,7 @@ import (
 // program is the Go file for one run of a cell.
 type program struct {
 	source  string
-	imports []string // Sorted paths.
+	imports []string
 }
 
 // assemble writes the definitions and main as one file, importing exactly the
@@ -56,7 +56,6 @@ func assemble(d definitions, main string, packages *packageIndex) (program, erro
 		p.source += fmt.Sprintf("import %s%s %q\n", spec.directive, spec.alias, spec.path)
 		p.imports = append(p.imports, spec.path)
 	}
-	slices.Sort(p.imports)
 	p.source += body.String()
 	return p, nil
 }

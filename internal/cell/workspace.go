@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/version"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,7 +22,9 @@ import (
 // library by a go.work file.
 type workspace struct {
 	dir, library string
+	language     string // As the compiler's -lang flag spells it.
 	index        *packageIndex
+	shortcut     *shortcut
 }
 
 func newWorkspace() (*workspace, error) {
@@ -44,14 +47,14 @@ func newWorkspace() (*workspace, error) {
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
 		dir = resolved
 	}
-	version := "go " + libraryModule.Go.Version + "\n"
+	goLine := "go " + libraryModule.Go.Version + "\n"
 	err = errors.Join(
-		os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module cell\n"+version), 0o666),
-		os.WriteFile(filepath.Join(dir, "go.work"), fmt.Appendf(nil, "%suse .\nuse %q\n", version, library), 0o666))
+		os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module cell\n"+goLine), 0o666),
+		os.WriteFile(filepath.Join(dir, "go.work"), fmt.Appendf(nil, "%suse .\nuse %q\n", goLine, library), 0o666))
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	return &workspace{dir: dir, library: library}, nil
+	return &workspace{dir: dir, library: library, language: version.Lang("go" + libraryModule.Go.Version)}, nil
 }
 
 func readModFile(dir string) (*modfile.File, error) {
@@ -64,7 +67,7 @@ func readModFile(dir string) (*modfile.File, error) {
 }
 
 // forget drops what was learnt about packages, after anything that may change them.
-func (w *workspace) forget() { w.index = nil }
+func (w *workspace) forget() { w.index, w.shortcut = nil, nil }
 
 func (w *workspace) environ(env []string) []string {
 	return append(env, "GOWORK="+filepath.Join(w.dir, "go.work"), "PWD="+w.dir)
