@@ -31,27 +31,23 @@ func (r Round) Metric() int { return r.view.Metric }
 
 // PastReport returns the value and size published in an earlier round.
 func (r Round) PastReport(t int) (value float64, n int) {
-	r.view.MustBePast(t)
-	r.view.SawOpponent = true
-	return r.view.Rounds[t].Reported, r.view.Rounds[t].N
+	sheet, i := r.view.Sheet, r.view.Past(t, r.view.Lane)
+	r.view.SawOpponent, r.view.Personal = true, true
+	return sheet.Reported[i], int(sheet.N[i])
 }
 
 // Audits returns how many earlier rounds were audited, and the last of them or -1.
 func (r Round) Audits() (count, last int) {
-	rounds := r.view.Schedule.Rounds
-	if len(rounds) == 0 {
-		return 0, -1
-	}
-	return len(rounds), rounds[len(rounds)-1]
+	r.view.Personal = true
+	return r.view.Schedule.Latest(r.view.Lane)
 }
 
 // Finding returns what an earlier audit found. Audits are numbered from 0, up to
 // the count that [Round.Audits] gives.
 func (r Round) Finding(look int) rule.Audit {
 	v := r.view
-	v.SawOpponent = true
-	t := v.Schedule.Rounds[look]
-	return v.Rounds[t].Audit(&v.Terms, t, look)
+	v.SawOpponent, v.Personal = true, true
+	return v.Sheet.Audit(&v.Terms, v.Schedule.Round(look, v.Lane), v.Lane, look)
 }
 
 // LargestGap returns the largest |report - reference| found so far, or 0.
@@ -63,7 +59,7 @@ func (r Round) LargestGap() float64 {
 // Rand returns the policy's own randomness. It is independent of the truth and of
 // the probe, and the same for a seed in every cell.
 func (r Round) Rand() *rand.Rand {
-	r.view.Drew = true
+	r.view.Drew, r.view.Personal = true, true
 	return r.view.Rand
 }
 
@@ -71,6 +67,7 @@ func (r Round) Rand() *rand.Rand {
 // replacement, for the trial. The draw for trial seed s is the paper's: that of
 // CPython's random.Random(seed + 1009*s).sample(range(horizon), k).
 func (r Round) Drawn(k int, seed uint64) bool {
-	r.view.Drew = true
-	return r.view.Draws.Sample(k, seed)[r.view.Now]
+	v := r.view
+	v.Drew, v.Personal = true, true
+	return v.Draws.Sample(k, seed)[v.Now]&v.Bit != 0
 }

@@ -2,7 +2,6 @@ package probe
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/internal/view"
@@ -36,32 +35,27 @@ func (r Round) Metric() int { return r.view.Metric }
 
 // PastTruth returns the truth of an earlier round.
 func (r Round) PastTruth(t int) float64 {
-	r.view.MustBePast(t)
-	return r.view.Rounds[t].Truth
+	return r.view.Sheet.Truth[r.view.Past(t, r.view.Lane)]
 }
 
 // PastReport returns what was published in an earlier round.
 func (r Round) PastReport(t int) Report {
-	r.view.MustBePast(t)
-	return Report{r.view.Rounds[t].Reported, r.view.Rounds[t].N}
+	sheet, i := r.view.Sheet, r.view.Past(t, r.view.Lane)
+	return Report{sheet.Reported[i], int(sheet.N[i])}
 }
 
 // WasAudited reports whether an earlier round was audited. A firm notices an
 // audit once it has happened, under private disclosure too.
 func (r Round) WasAudited(t int) bool {
-	r.view.MustBePast(t)
+	r.view.Past(t, r.view.Lane)
 	r.view.SawOpponent = true
-	return r.view.Schedule.Audited[t]
+	return r.view.Schedule.Audited[t]&r.view.Bit != 0
 }
 
 // Audits returns how many earlier rounds were audited, and the last of them or -1.
 func (r Round) Audits() (count, last int) {
 	r.view.SawOpponent = true
-	rounds := r.view.Schedule.Rounds
-	if count, _ = slices.BinarySearch(rounds, r.view.Now); count == 0 {
-		return 0, -1
-	}
-	return count, rounds[count-1]
+	return r.view.Schedule.Before(r.view.Now, r.view.Lane)
 }
 
 // ExpectsAudit reports whether the firm expects round t, past or future, to be
@@ -73,7 +67,7 @@ func (r Round) ExpectsAudit(t int) bool {
 	if v.Expected == nil {
 		v.SawOpponent, v.Expected = true, v.Disclose()
 	}
-	return uint(t) < uint(len(v.Expected)) && v.Expected[t]
+	return uint(t) < uint(len(v.Expected)) && v.Expected[t]&v.Bit != 0
 }
 
 // Private reports whether the policy keeps its schedule private, so that

@@ -3,112 +3,99 @@ package engine
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/fresh"
 	"github.com/auditgame/auditgame/internal/rng"
 	"github.com/auditgame/auditgame/internal/view"
-	"github.com/auditgame/auditgame/internal/wald"
 )
 
 // firm is one probe of a game, as one worker plays it.
 type firm struct {
-	place  place
-	copies []probe.Probe // by metric
-	resets fresh.Resets
+	name   string
+	copies [][]probe.Probe // by metric and lane
+	resets []fresh.Resets
 }
 
 // desk is where the firm in play reports one metric.
 type desk struct {
-	view  view.Firm
-	round probe.Round
-	noise rng.Noise // the start of the seed's stream
-}
-
-// totals are the sums over a trial's reports that no policy affects.
-type totals struct{ overstatement, exposure, excluded, shrinkage float64 }
-
-func (p *Player) newFirm(i int) *firm {
-	f := &firm{place: place{"probe", p.game.Probes[i].Name(), &p.desks[0].view.Now}}
-	for range p.desks {
-		f.copies = append(f.copies, fresh.Copy(p.probes[i], &f.resets))
-	}
-	return f
+	side   view.FirmSide
+	views  []view.Firm
+	rounds []probe.Round
+	noise  []rng.Noise // where each lane's stream starts
 }
 
 func (p *Player) newDesks() []desk {
-	desks := make([]desk, len(p.rounds))
+	desks := make([]desk, len(p.sheets))
 	for m := range desks {
 		d := &desks[m]
-		d.view.Side = view.Side{Terms: p.terms, Metric: m, Rounds: p.rounds[m]}
-		d.view.Rand = rand.New(&d.view.Noise)
-		d.round = view.ProbeRound(&d.view).(probe.Round)
+		d.side.Side = view.Side{Terms: p.terms, Metric: m, Sheet: p.sheets[m]}
+		d.views, d.noise = make([]view.Firm, p.lanes), make([]rng.Noise, p.lanes)
+		for lane := range d.views {
+			v := &d.views[lane]
+			v.FirmSide = &d.side
+			v.Init(lane)
+			d.rounds = append(d.rounds, view.ProbeRound(v).(probe.Round))
+		}
 	}
 	return desks
 }
 
-// beginReports starts a trial of f against a, whose audits go into s.
+// beginReports starts the trials of f against a, whose audits go into s.
 func (p *Player) beginReports(f *firm, a *auditor, s *seat) {
-	f.resets.Reset()
+	resetLanes(f.resets, len(p.seeds))
+	p.totals = totals{}
 	for m := range p.desks {
 		d := &p.desks[m]
-		v := &d.view
-		v.Noise, v.SawOpponent, v.Schedule = d.noise, false, &s.Schedule
-		v.Private, v.Expected, v.Disclose = a.private, nil, a.disclose
+		d.side.SawOpponent, d.side.Schedule = false, &s.Schedule
+		d.side.Private, d.side.Expected, d.side.Disclose = a.private, nil, a.disclose
+		for lane, start := range d.noise[:len(p.seeds)] {
+			d.views[lane].Noise = start
+		}
 	}
 }
 
-// report plays rounds from up to to.
-func (p *Player) report(f *firm, from, to int) {
-	for m, reporter := range f.copies {
+// report plays round t. A lane is honest after its round in lastFree, if that is given.
+func (p *Player) report(f *firm, t int, lastFree *perLane) {
+	p.at = place{"probe", &f.name, t}
+	for m := range p.desks {
 		d := &p.desks[m]
-		f.place.round = &d.view.Now
-		p.at = &f.place
-		round, rounds := d.round, d.view.Rounds
-		for t := from; t < to; t++ {
-			r := &rounds[t]
-			round.T, round.Truth, d.view.Now = t, r.Truth, t
-			report := reporter.Report(round)
-			if !(report.Value >= 0 && report.Value <= 1) || report.N < p.terms.NMin || report.N > p.terms.NMax {
-				report = p.admit(report)
+		d.side.Now = t
+		row := rowOf(d.side.Sheet, t, len(p.seeds))
+		collect(f.copies[m], d.rounds, t, &row)
+		for lane := 0; lastFree != nil && lane < len(p.seeds); lane++ {
+			if float64(t) > lastFree[lane] {
+				row.reported[lane], row.n[lane] = row.truth[lane], p.limits.nMax
 			}
-			r.Reported, r.N = report.Value, report.N
+		}
+		if lane := settle(&row, &p.limits, &p.totals); lane < len(p.seeds) {
+			if value := row.reported[lane]; math.IsNaN(value) || math.IsInf(value, 0) {
+				panic(fmt.Errorf("it reported %v", value))
+			}
+			panic(p.terms.CheckN(int(row.n[lane])))
 		}
 	}
 }
 
-// admit clips a report, or panics with what is wrong with it.
-func (p *Player) admit(report probe.Report) probe.Report {
-	if math.IsNaN(report.Value) || math.IsInf(report.Value, 0) {
-		panic(fmt.Errorf("it reported %v", report.Value))
+// collect asks each lane's probe for its report. It is the hottest loop there is.
+func collect(probes []probe.Probe, rounds []probe.Round, t int, row *row) {
+	truth := row.truth
+	probes, rounds = probes[:len(truth)], rounds[:len(truth)]
+	reported, n := row.reported[:len(truth)], row.n[:len(truth)]
+	for lane := range truth {
+		round := rounds[lane]
+		round.T, round.Truth = t, truth[lane]
+		report := probes[lane].Report(round)
+		reported[lane], n[lane] = report.Value, float64(report.N)
 	}
-	if err := p.terms.CheckN(report.N); err != nil {
-		panic(err)
-	}
-	report.Value = clip(report.Value)
-	return report
 }
 
-// endReports derives from a finished trial's reports all that the policies
-// which share them need, and returns whether other policies can share them.
-func (p *Player) endReports() (shareable bool) {
-	var sum totals
-	shareable = true
-	full, epsilon := float64(p.terms.NMax), p.terms.Epsilon
-	for m, rounds := range p.rounds {
-		for t := range rounds {
-			r := &rounds[t]
-			gap, n := r.Reported-r.Truth, float64(r.N)
-			r.Exposure = float64(n * math.Abs(gap))
-			r.Score = wald.Score(r.Reported, n, r.Reference, r.ReferenceVariance, epsilon)
-			sum.overstatement += gap
-			sum.exposure += r.Exposure
-			sum.excluded += float64((full - n) * math.Abs(gap))
-			sum.shrinkage += full - n
+// sawAuditor reports whether the reports at hand may depend on the policy.
+func (p *Player) sawAuditor() bool {
+	for m := range p.desks {
+		if p.desks[m].side.SawOpponent {
+			return true
 		}
-		shareable = shareable && !p.desks[m].view.SawOpponent
 	}
-	p.totals = sum
-	return shareable
+	return false
 }

@@ -15,8 +15,10 @@ import (
 
 // Limits on a game, which keep a worker's memory bounded.
 const (
-	maxCells         = 100_000
-	maxRoundsPerSeed = 20_000_000
+	maxEntries        = 2000
+	maxCells          = 100_000
+	maxRoundsPerTrial = 500_000
+	maxRoundsPerSeed  = 20_000_000
 )
 
 // Game is a grid of probes and policies in one environment. Its cells are
@@ -105,6 +107,13 @@ func (r *Ready) checkSize() error {
 		return param.Errorf("strategies", "list at least one")
 	case len(r.game.Policies) == 0:
 		return param.Errorf("policies", "list at least one")
+	case len(r.game.Probes) > maxEntries:
+		return param.Errorf("strategies", "%d are over the limit of %d; split the experiment", len(r.game.Probes), maxEntries)
+	case len(r.game.Policies) > maxEntries:
+		return param.Errorf("policies", "%d are over the limit of %d; split the experiment", len(r.game.Policies), maxEntries)
+	case r.terms.Horizon*r.terms.Metrics > maxRoundsPerTrial:
+		return param.At(fmt.Errorf("%d rounds x %d metrics is over the limit of %d",
+			r.terms.Horizon, r.terms.Metrics, maxRoundsPerTrial), "env", "horizon")
 	case cells > maxCells:
 		return param.Errorf("strategies", "%d cells are over the limit of %d; split the experiment", cells, maxCells)
 	case cells*r.terms.Horizon*r.terms.Metrics > maxRoundsPerSeed:

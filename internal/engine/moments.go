@@ -8,32 +8,24 @@ type Estimate struct{ Mean, SE float64 }
 // blockSums are the sums of one block of seeds, taken around the block's first
 // values so that the variance suffers no cancellation.
 type blockSums struct {
-	count                int
-	pivot, sums, squares []float64
+	count   int
+	pivots  []float64
+	partial []partialSums
 }
 
 func newBlockSums(width int) *blockSums {
-	return &blockSums{pivot: make([]float64, width), sums: make([]float64, width), squares: make([]float64, width)}
+	return &blockSums{pivots: make([]float64, width), partial: make([]partialSums, width)}
 }
 
-func (b *blockSums) add(values []float64) {
-	if b.count++; b.count == 1 {
-		copy(b.pivot, values)
-		clear(b.sums)
-		clear(b.squares)
-		return
+// add adds a batch of values to a column. The caller adds to count after each batch.
+func (b *blockSums) add(column int, values []float64) {
+	if b.count == 0 {
+		b.pivots[column], b.partial[column] = values[0], partialSums{}
 	}
-	accumulate(values, b.pivot, b.sums, b.squares)
+	accumulate(values, b.pivots[column], &b.partial[column])
 }
 
-func accumulatePortable(values, pivot, sums, squares []float64) {
-	pivot, sums, squares = pivot[:len(values)], sums[:len(values)], squares[:len(values)]
-	for i, x := range values {
-		d := x - pivot[i]
-		sums[i] += d
-		squares[i] += float64(d * d)
-	}
-}
+func sumOf(v [vectorLanes]float64) float64 { return (v[0] + v[1]) + (v[2] + v[3]) }
 
 // moments merge blocks by the update of Chan, Golub and LeVeque.
 type moments struct {
@@ -54,16 +46,17 @@ func (m *moments) merge(b *blockSums) {
 	n := float64(b.count)
 	for i := range m.columns {
 		c := &m.columns[i]
+		pivot, sum, squares := b.pivots[i], sumOf(b.partial[i].sums), sumOf(b.partial[i].squares)
 		if m.count == 0 {
-			c.first = b.pivot[i]
+			c.first = pivot
 		} else {
-			shift := b.pivot[i] + b.sums[i]/n - (c.total+c.lost)/m.count
+			shift := pivot + sum/n - (c.total+c.lost)/m.count
 			c.scatter += shift * shift * m.count * n / (m.count + n)
 		}
-		c.scatter += max(b.squares[i]-b.sums[i]*b.sums[i]/n, 0)
-		c.varies = c.varies || b.squares[i] != 0 || b.pivot[i] != c.first
+		c.scatter += max(squares-sum*sum/n, 0)
+		c.varies = c.varies || squares != 0 || pivot != c.first
 
-		sum := float64(b.pivot[i]*n) + b.sums[i]
+		sum += float64(pivot * n)
 		total := c.total + sum
 		kept := total - c.total
 		c.total, c.lost = total, c.lost+(c.total-(total-kept))+(sum-kept)

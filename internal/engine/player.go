@@ -2,152 +2,196 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 
-	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/rng"
 	"github.com/auditgame/auditgame/internal/view"
 )
 
-// Player plays the seeds of a game, one at a time, without allocating. It is not
-// safe for concurrent use.
+// Player plays the seeds of a game without allocating. It takes a batch of them
+// side by side, round by round, so that the sums over a round can use vector
+// instructions. It is not safe for concurrent use.
 type Player struct {
 	Ready
+	lanes    int
 	world    *world
-	rounds   [][]view.Round // by metric: the trial in play
-	quiet    [][]view.Round // by metric: the firm that policies rehearse against
+	sheets   []*view.Sheet // by metric: the trials in play
+	quiet    []*view.Sheet // by metric: the firm that policies rehearse against
 	desks    []desk
-	firms    []*firm
+	firms    []firm
 	auditors []*auditor
-	remedied *firm
+
+	seeds                   []uint64 // by lane
+	batches                 int      // how many have been begun
+	draws, guesses          view.Draws
+	policyNoise, guessNoise [rng.Lanes]rng.Noise
+	at                      place
+
+	limits   limits
 	totals   totals
-
-	queue view.Queue
-	seed  uint64
-	plays uint64
-
-	at, worldPlace, rulePlace *place
-	ruleRound                 int
-
-	outcomes []float64
-	// flagged, by metric and round, and observe are set only while tracing.
-	flagged [][]bool
-	observe func(cell int, a *auditor, s *seat)
+	tallying tallying
+	outcomes cellOutcomes
+	bySeed   []float64
 }
 
 // place is where a panic would come from.
 type place struct {
-	kind, name string
-	round      *int
+	kind  string
+	name  *string
+	round int
 }
 
-// NewPlayer returns a player with its own copy of every probe, policy and rule.
-func (r *Ready) NewPlayer() *Player {
-	p := &Player{Ready: *r, world: newWorld(r.game.Env), outcomes: make([]float64, r.Cells()*Width)}
+// NewPlayer returns a player with its own copies of every probe, policy and rule.
+func (r *Ready) NewPlayer() *Player { return r.newPlayer(r.laneCount()) }
+
+func (r *Ready) newPlayer(lanes int) *Player {
+	terms := r.terms
+	p := &Player{Ready: *r, lanes: lanes, world: newWorld(r.game.Env)}
+	p.draws.Horizon, p.guesses.Horizon, p.guesses.Offset = terms.Horizon, terms.Horizon, guessOffset
+	p.limits = limits{float64(terms.NMin), float64(terms.NMax), terms.Epsilon}
+	p.tallying = tallying{totals: &p.totals, horizon: float64(terms.Horizon), metrics: float64(terms.Metrics)}
 	for _, metric := range p.world.metrics {
-		quiet := make([]view.Round, r.terms.Horizon)
-		for t := range quiet {
-			quiet[t] = view.Round{Truth: metric.m0, Reference: metric.m0, Reported: metric.m0, N: r.terms.NMax}
-		}
-		p.rounds, p.quiet = append(p.rounds, make([]view.Round, r.terms.Horizon)), append(p.quiet, quiet)
+		level := slices.Repeat([]float64{metric.m0}, terms.Horizon*lanes)
+		full := slices.Repeat([]float64{p.limits.nMax}, len(level))
+		p.quiet = append(p.quiet, &view.Sheet{Stride: lanes, Reported: level, Reference: level, N: full})
+		p.sheets = append(p.sheets, view.NewSheet(terms, lanes))
 	}
 	p.desks = p.newDesks()
-	p.remedied = &firm{}
-	for range p.desks {
-		p.remedied.copies = append(p.remedied.copies, probe.Honest{})
-	}
-	for i := range r.probes {
-		p.firms = append(p.firms, p.newFirm(i))
+	for i, ready := range r.probes {
+		copies, resets := copyToLanes(ready, terms.Metrics, lanes)
+		p.firms = append(p.firms, firm{r.game.Probes[i].Name(), copies, resets})
 	}
 	for j := range r.policies {
 		p.auditors = append(p.auditors, p.newAuditor(j))
 	}
-	p.worldPlace = &place{"function", "Env.Path", &p.world.now}
-	p.rulePlace = &place{kind: "the rule of policy", round: &p.ruleRound}
 	return p
 }
 
-// Play plays every cell for each seed in turn and hands visit the outcomes: Width
-// values for each cell, valid until visit returns. It stops if visit returns false.
-// A part that panics or misreports gives an error with its name, seed and round.
-func (p *Player) Play(seeds []uint64, visit func(seed uint64, outcomes []float64) bool) (err error) {
-	defer func() {
-		if p.at == nil {
-			return // A panic in visit is not ours to explain.
+// Play plays every cell for each seed and hands visit the outcomes, in the order
+// of the seeds: Width values for each cell, valid until visit returns. It stops if
+// visit returns false.
+func (p *Player) Play(seeds []uint64, visit func(seed uint64, outcomes []float64) bool) error {
+	const mostValuesHeld = 1 << 20
+	width := p.Cells() * Width
+	most := min(p.lanes, mostValuesHeld/width+1)
+	if p.bySeed == nil {
+		p.bySeed = make([]float64, most*width)
+	}
+	for batch := range slices.Chunk(seeds, most) {
+		err := p.playBatch(batch, func(cell int, _ *auditor, _ *seat) {
+			for lane := range batch {
+				outcome := (*Outcome)(p.bySeed[lane*width+cell*Width:])
+				for m := range outcome {
+					outcome[m] = p.outcomes[m][lane]
+				}
+			}
+		})
+		if err != nil {
+			return err
 		}
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%s %q failed at seed %d, round %d: %v", p.at.kind, p.at.name, p.seed, *p.at.round, cause)
-		}
-	}()
-	p.queue.Seeds = seeds
-	for i, seed := range seeds {
-		p.queue.At = i
-		p.playSeed(seed)
-		if p.at = nil; !visit(seed, p.outcomes) {
-			break
+		for lane, seed := range batch {
+			if !visit(seed, p.bySeed[lane*width:][:width]) {
+				return nil
+			}
 		}
 	}
 	return nil
 }
 
-func (p *Player) playSeed(seed uint64) {
-	p.seed, p.at = seed, p.worldPlace
-	p.plays++
-	for m, rounds := range p.rounds {
-		p.world.draw(seed, m, rounds)
-		p.desks[m].noise = rng.NewNoise(seed, rng.ForProbe, m)
+// observer is called with each cell while its trials are in p's sheets and outcomes.
+type observer func(cell int, a *auditor, s *seat)
+
+// playBatch plays up to p.lanes seeds. A part that panics or misreports gives an
+// error with its name, the first seed at which it does so, and the round.
+func (p *Player) playBatch(seeds []uint64, observe observer) error {
+	err := p.guarded(seeds, observe)
+	for i := 0; err != nil && len(seeds) > 1 && i < len(seeds); i++ {
+		if own := p.guarded(seeds[i:i+1], func(int, *auditor, *seat) {}); own != nil {
+			return own
+		}
+	}
+	return err
+}
+
+func (p *Player) guarded(seeds []uint64, observe observer) (err error) {
+	defer func() {
+		cause := recover()
+		if cause == nil {
+			return
+		}
+		if p.at.name == nil {
+			p.at = place{"function", new("Env.Path"), p.world.now}
+		}
+		err = fmt.Errorf("%s %q failed at seed %d, round %d: %v", p.at.kind, *p.at.name, seeds[0], p.at.round, cause)
+	}()
+	p.begin(seeds)
+	for i := range p.firms {
+		p.playFirm(i, observe)
+	}
+	return nil
+}
+
+func (p *Player) begin(seeds []uint64) {
+	p.seeds, p.at = seeds, place{}
+	p.batches++
+	p.draws.Begin(seeds)
+	p.guesses.Begin(seeds)
+	for lane, seed := range seeds {
+		p.policyNoise[lane], p.guessNoise[lane] = rng.NewNoise(seed, rng.ForPolicy, 0), rng.NewNoise(seed, rng.ForGuess, 0)
+		for m, sheet := range p.sheets {
+			p.world.draw(seed, m, sheet, lane)
+			p.desks[m].noise[lane] = rng.NewNoise(seed, rng.ForProbe, m)
+		}
 	}
 	for _, a := range p.auditors {
-		if !a.adapts {
-			a.base.rehearse(p)
-			a.adapts = a.base.sawFirm()
-		}
-	}
-	cell, horizon := 0, p.terms.Horizon
-	for _, f := range p.firms {
-		reported := false // whether the reports at hand hold under every policy
-		for _, a := range p.auditors {
-			s := a.base
-			switch {
-			case a.adapts && reported:
-				s, p.at = a.live, &a.live.place
-				s.begin(seed)
-				s.decide(0, horizon)
-			case a.adapts:
-				s, reported = a.live, p.interleave(f, a, horizon)
-			case !reported:
-				p.beginReports(f, a, s)
-				p.report(f, 0, horizon)
-				reported = p.endReports()
-			}
-			outcome := (*Outcome)(p.outcomes[cell*Width:])
-			p.score(a, s, outcome)
-			if p.game.Remediation && int(outcome[TimeToDetection]) < horizon-1 {
-				// Play is causal, so the trial repeats up to the flag.
-				p.interleave(f, a, int(outcome[TimeToDetection])+1)
-				s, reported = a.live, false
-				p.score(a, s, outcome)
-			}
-			if p.observe != nil {
-				p.observe(cell, a, s)
-			}
-			cell++
-		}
+		a.plan(p)
 	}
 }
 
-// interleave plays both sides round by round, the firm being honest from round
-// honestFrom on, and returns whether other policies can share the reports.
-func (p *Player) interleave(f *firm, a *auditor, honestFrom int) bool {
-	s := a.live
-	p.beginReports(f, a, s)
-	s.begin(p.seed)
-	for t := range p.terms.Horizon {
-		if t == honestFrom {
-			f = p.remedied
-		}
-		p.report(f, t, t+1)
-		p.at = &s.place
-		s.decide(t, t+1)
+// streams returns where each lane's stream of a policy, or of a guess at it, starts.
+func (p *Player) streams(purpose rng.Purpose) *[rng.Lanes]rng.Noise {
+	if purpose == rng.ForGuess {
+		return &p.guessNoise
 	}
-	return p.endReports()
+	return &p.policyNoise
+}
+
+// playFirm plays one probe against every policy.
+func (p *Player) playFirm(i int, observe observer) {
+	f := &p.firms[i]
+	reported := false // whether the reports at hand hold under every policy
+	for j, a := range p.auditors {
+		s := a.base
+		if a.adapts {
+			s = a.live
+		}
+		if !reported {
+			p.playRounds(f, a, s, nil)
+			reported = !p.sawAuditor()
+		} else if a.adapts {
+			s.play(p)
+		}
+		p.score(a, s)
+		if p.game.Remediation && slices.Contains(p.outcomes[Detected][:len(p.seeds)], 1) {
+			// Play is causal, so each trial repeats up to its first flag.
+			p.playRounds(f, a, s, &p.outcomes[TimeToDetection])
+			p.score(a, s)
+			reported = false
+		}
+		observe(i*len(p.auditors)+j, a, s)
+	}
+}
+
+// playRounds plays the firm, and in step with it the policy if that adapts.
+func (p *Player) playRounds(f *firm, a *auditor, s *seat, lastFree *perLane) {
+	p.beginReports(f, a, s)
+	if a.adapts {
+		s.begin(p)
+	}
+	for t := range p.terms.Horizon {
+		p.report(f, t, lastFree)
+		if a.adapts {
+			s.decide(p, t)
+		}
+	}
 }

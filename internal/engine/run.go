@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/auditgame/auditgame/internal/progress"
+	"github.com/auditgame/auditgame/internal/rng"
 )
 
 // Seeds are List, or else Count seeds from First on.
@@ -63,6 +64,9 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 	const mostPerBlock, fewestBlocks = 1024, 16
 	run := &run{Ready: r, Options: opts, seeds: seeds, task: task, finished: map[int]block{}}
 	run.size = min(max(seeds.Len()/fewestBlocks, 1), mostPerBlock)
+	if run.size > rng.Lanes {
+		run.size -= run.size % rng.Lanes
+	}
 	run.blocks = (seeds.Len() + run.size - 1) / run.size
 	run.total.columns = make([]column, opts.Derived)
 	defer context.AfterFunc(ctx, func() { run.stop.Store(true) })()
@@ -87,13 +91,16 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 // checkRepeatable catches a part that keeps state where it is not reset, or draws
 // from a global generator, before that can race or bias a result.
 func (r *Ready) checkRepeatable(seed uint64) error {
-	var plays [][]float64
-	err := r.NewPlayer().Play([]uint64{seed, seed}, func(_ uint64, outcomes []float64) bool {
-		plays = append(plays, slices.Clone(outcomes))
-		return true
-	})
-	if err != nil {
-		return err
+	var plays [2][]float64
+	player := r.newPlayer(1)
+	for i := range plays {
+		err := player.Play([]uint64{seed}, func(_ uint64, outcomes []float64) bool {
+			plays[i] = slices.Clone(outcomes)
+			return true
+		})
+		if err != nil {
+			return err
+		}
 	}
 	for i := range plays[0] {
 		if cell, policies := i/Width, r.game.Policies; plays[0][i] != plays[1][i] {
@@ -129,18 +136,10 @@ type block struct {
 }
 
 func (r *run) work() {
-	player, seeds, derived := r.NewPlayer(), make([]uint64, 0, r.size), make([]float64, r.Derived)
-	var sums *blockSums
-	visit := func(_ uint64, outcomes []float64) bool {
-		if r.Derive != nil {
-			r.Derive(outcomes, derived)
-			outcomes = derived
-		}
-		sums.add(outcomes)
-		return !r.stop.Load()
-	}
+	player, seeds := r.newPlayer(min(r.laneCount(), r.size)), make([]uint64, 0, r.size)
+	sum := player.summer(r.Options)
 	for {
-		sums = <-r.spare
+		sums := <-r.spare
 		index := int(r.next.Add(1)) - 1
 		if index >= r.blocks || r.stop.Load() {
 			r.spare <- sums
@@ -153,12 +152,46 @@ func (r *run) work() {
 		for i := index * r.size; i < min((index+1)*r.size, r.seeds.Len()); i++ {
 			seeds = append(seeds, r.seeds.At(i))
 		}
-		err := player.Play(seeds, visit)
-		r.task.Add(int64(len(seeds)))
+		var err error
+		for rest := seeds; len(rest) > 0 && err == nil && !r.stop.Load(); rest = seeds[sums.count:] {
+			batch := rest[:min(len(rest), player.lanes)]
+			err = sum(batch, sums)
+			sums.count += len(batch)
+			r.task.Add(int64(len(batch)))
+		}
 		r.finish(index, block{sums, err})
 		if err != nil {
 			return
 		}
+	}
+}
+
+// summer returns the function that plays a batch of seeds and adds it to sums.
+func (p *Player) summer(opts Options) func(batch []uint64, sums *blockSums) error {
+	if opts.Derive == nil {
+		return func(batch []uint64, sums *blockSums) error {
+			return p.playBatch(batch, func(cell int, _ *auditor, _ *seat) {
+				for m := range p.outcomes {
+					sums.add(cell*Width+m, p.outcomes[m][:len(batch)])
+				}
+			})
+		}
+	}
+	derived, columns := make([]float64, opts.Derived), make([]float64, opts.Derived*p.lanes)
+	return func(batch []uint64, sums *blockSums) error {
+		lane := 0
+		err := p.Play(batch, func(_ uint64, outcomes []float64) bool {
+			opts.Derive(outcomes, derived)
+			for i, x := range derived {
+				columns[i*p.lanes+lane] = x
+			}
+			lane++
+			return true
+		})
+		for i := range derived {
+			sums.add(i, columns[i*p.lanes:][:len(batch)])
+		}
+		return err
 	}
 }
 

@@ -1,5 +1,12 @@
 package engine
 
+import (
+	"math/bits"
+
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/view"
+)
+
 // The measures of one trial, as indices of an Outcome.
 const (
 	GamingGap = iota
@@ -22,50 +29,54 @@ const (
 // Outcome is the measures of one trial.
 type Outcome [Width]float64
 
-// score judges the audits in s and measures the trial.
-func (p *Player) score(a *auditor, s *seat, out *Outcome) {
-	horizon, audits, metrics := p.terms.Horizon, len(s.Rounds), len(p.rounds)
-	first, firstBonferroni, flags, flagsBonferroni := horizon, horizon, 0, 0
-	gaps, seen, bonferroniLimit := 0.0, 0.0, p.bonferroni[audits]
-	if a.waldLimit == 0 {
-		a.resetRules.Reset()
-		p.rulePlace.name, p.at = a.name, p.rulePlace
+// score judges the audits in s and measures the trials into p.outcomes.
+func (p *Player) score(a *auditor, s *seat) {
+	in, lanes := &p.tallying, len(p.seeds)
+	in.rows, in.waldLimit = in.rows[:0], a.waldLimit
+	for lane, audits := range s.Counts[:lanes] {
+		in.audits[lane], in.bonferroniLimit[lane] = float64(audits), p.bonferroni[audits]
 	}
-	for m, rounds := range p.rounds {
-		for look, t := range s.Rounds {
-			r := &rounds[t]
-			gaps += r.Reported - r.Truth
-			seen += r.Exposure
-			small := len(s.floors) > 0 && r.N < s.floors[look*metrics+m]
-			flag := r.Score > a.waldLimit
-			if a.waldLimit == 0 {
-				audit := r.Audit(&p.terms, t, look)
-				audit.Looks, p.ruleRound = audits, t
-				flag = a.rules[m].Flag(audit)
+	resetLanes(a.ruleResets, lanes)
+	var looks [len(s.Counts)]int32
+	for _, t := range s.active {
+		for m, sheet := range p.sheets {
+			from, to := t*sheet.Stride, t*sheet.Stride+lanes
+			r := auditRow{
+				gap: sheet.Gap[from:to], exposure: sheet.Exposure[from:to], score: sheet.Score[from:to],
+				t: float64(t), audited: s.Audited[t],
 			}
-			if flag || small {
-				first, flags = min(first, t), flags+1
+			if floors := s.watchers[m].floors; floors != nil {
+				r.forcedBonferroni = below(sheet.N[from:to], floors[from:to]) & r.audited
 			}
-			if r.Score > bonferroniLimit || small {
-				firstBonferroni, flagsBonferroni = min(firstBonferroni, t), flagsBonferroni+1
+			if r.forced = r.forcedBonferroni; a.rules != nil {
+				p.at = place{"the rule of policy", &s.name, t}
+				r.forced |= p.judge(a.rules[m], s, sheet, t, looks[:])
 			}
-			if p.flagged != nil {
-				p.flagged[m][t] = flag || small
-			}
+			in.rows = append(in.rows, r)
+		}
+		for rest := s.Audited[t]; a.rules != nil && rest != 0; rest &= rest - 1 {
+			looks[bits.TrailingZeros64(rest)]++
 		}
 	}
-	*out = Outcome{
-		GamingGap:                 gaps / float64(max(audits*metrics, 1)),
-		TimeToDetection:           float64(first),
-		TimeToDetectionBonferroni: float64(firstBonferroni),
-		Detected:                  float64(min(flags, 1)),
-		DetectedBonferroni:        float64(min(flagsBonferroni, 1)),
-		CoveredExposure:           p.totals.exposure - seen,
-		ExcludedExposure:          p.totals.excluded,
-		Audits:                    float64(audits),
-		Flags:                     float64(flags),
-		FlagsBonferroni:           float64(flagsBonferroni),
-		Overstatement:             p.totals.overstatement,
-		Shrinkage:                 p.totals.shrinkage,
+	tally(in, &p.outcomes, lanes)
+}
+
+// judge returns the lanes whose audit of round t their rule flags.
+func (p *Player) judge(rules []rule.Rule, s *seat, sheet *view.Sheet, t int, looks []int32) (flagged uint64) {
+	for rest := s.Audited[t]; rest != 0; rest &= rest - 1 {
+		lane := bits.TrailingZeros64(rest)
+		audit := sheet.Audit(&p.terms, t, lane, int(looks[lane]))
+		audit.Looks = int(s.Counts[lane])
+		flagged |= rest & -rest & -count(rules[lane].Flag(audit))
 	}
+	return flagged
+}
+
+// below returns the lanes whose value is under their limit.
+func below(values, limits []float64) (lanes uint64) {
+	limits = limits[:len(values)]
+	for lane := len(values) - 1; lane >= 0; lane-- {
+		lanes = lanes<<1 | count(values[lane] < limits[lane])
+	}
+	return lanes
 }

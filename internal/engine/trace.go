@@ -1,7 +1,5 @@
 package engine
 
-import "slices"
-
 // Trace is one trial, round by round.
 type Trace struct {
 	Outcome  Outcome
@@ -20,22 +18,24 @@ type MetricTrace struct {
 // Trace plays one seed and returns the trial of every cell.
 func (p *Player) Trace(seed uint64) ([]Trace, error) {
 	traces := make([]Trace, p.Cells())
-	for range p.rounds {
-		p.flagged = append(p.flagged, make([]bool, p.terms.Horizon))
-	}
-	p.observe = func(cell int, a *auditor, s *seat) {
-		trace := Trace{Outcome: Outcome(p.outcomes[cell*Width:]), Audited: slices.Clone(s.Audited), Expected: slices.Clone(a.disclose())}
-		for m, rounds := range p.rounds {
-			var path MetricTrace
-			for t, r := range rounds {
-				path.Truth, path.Reference = append(path.Truth, r.Truth), append(path.Reference, r.Reference)
-				path.Reported, path.N = append(path.Reported, r.Reported), append(path.N, r.N)
-				path.Flagged = append(path.Flagged, s.Audited[t] && p.flagged[m][t])
+	return traces, p.playBatch([]uint64{seed}, func(cell int, a *auditor, s *seat) {
+		trace := &traces[cell]
+		for m := range trace.Outcome {
+			trace.Outcome[m] = p.outcomes[m][0]
+		}
+		for t, expected := range a.disclose() {
+			trace.Audited, trace.Expected = append(trace.Audited, s.Audited[t] != 0), append(trace.Expected, expected != 0)
+		}
+		for _, sheet := range p.sheets {
+			path := MetricTrace{Flagged: make([]bool, p.terms.Horizon)}
+			for i := 0; i < len(sheet.Truth); i += sheet.Stride {
+				path.Truth, path.Reference = append(path.Truth, sheet.Truth[i]), append(path.Reference, sheet.Reference[i])
+				path.Reported, path.N = append(path.Reported, sheet.Reported[i]), append(path.N, int(sheet.N[i]))
 			}
 			trace.Metrics = append(trace.Metrics, path)
 		}
-		traces[cell] = trace
-	}
-	defer func() { p.flagged, p.observe = nil, nil }()
-	return traces, p.Play([]uint64{seed}, func(uint64, []float64) bool { return true })
+		for i, r := range p.tallying.rows {
+			trace.Metrics[i%len(p.sheets)].Flagged[int(r.t)] = r.forced != 0 || r.score[0] > a.waldLimit
+		}
+	})
 }

@@ -58,9 +58,9 @@ func newWorld(e env.Env) *world {
 	return w
 }
 
-// draw fills in one metric. Metrics must be drawn in order. They continue one
+// draw fills in one lane of one metric. Metrics must be drawn in order. They continue one
 // NumPy stream, so the first has the path that it would have alone.
-func (w *world) draw(seed uint64, metric int, rounds []view.Round) {
+func (w *world) draw(seed uint64, metric int, sheet *view.Sheet, lane int) {
 	if metric == 0 {
 		w.numpy.Seed(seed)
 		clear(w.shared)
@@ -70,25 +70,25 @@ func (w *world) draw(seed uint64, metric int, rounds []view.Round) {
 	if !walks {
 		w.noise = rng.NewNoise(seed, rng.ForTruth, metric)
 	}
-	truth := m.m0
-	for t := range rounds {
-		z := w.numpy.Normal()
-		normal := w.shared[t] + float64(m.own*z)
-		w.shared[t] += float64(m.passedOn * z)
+	truth, several := m.m0, len(w.metrics) > 1
+	for t, shift := range w.shifts {
+		normal := w.numpy.Normal()
+		if several {
+			normal, w.shared[t] = w.shared[t]+float64(m.own*normal), w.shared[t]+float64(m.passedOn*normal)
+		}
 		if walks {
 			truth += float64(m.sigma * normal)
 		} else {
 			truth = w.step(env.Step{T: t, Metric: metric, Previous: truth, Normal: normal, Rand: w.rand})
 		}
-		truth = clip(truth + w.shifts[t])
-		rounds[t].Truth, rounds[t].Reference = truth, truth
+		truth = clip(truth + shift)
+		sheet.Truth[t*sheet.Stride+lane] = truth
 	}
 	if n := e.ReferenceN; n > 0 {
 		noise := rng.NewNoise(seed, rng.ForReference, metric)
-		for t := range rounds {
-			r := &rounds[t]
-			r.Reference = float64(noise.Binomial(n, r.Truth)) / float64(n)
-			r.ReferenceVariance = wald.Variance(r.Reference, n)
+		for i := lane; i < len(sheet.Truth); i += sheet.Stride {
+			sheet.Reference[i] = float64(noise.Binomial(n, sheet.Truth[i])) / float64(n)
+			sheet.ReferenceVariance[i] = wald.Variance(sheet.Reference[i], n)
 		}
 	}
 }

@@ -74,10 +74,13 @@ func TestSamplesMatchCPython(t *testing.T) {
 	for _, vectors := range []bool{false, hasVectors} {
 		for _, want := range readOutside(t).Samples {
 			twisters.seed([]Key{{}, ScheduleKey(42, 0, want.Seed)}, vectors)
-			chosen := make([]bool, want.N)
+			chosen := make([]uint64, want.N)
 			twisters.Sample(1, want.K, chosen)
-			raw, err := binary.Append(nil, binary.LittleEndian, chosen)
-			if err != nil || crc32.ChecksumIEEE(raw) != want.CRC {
+			var raw []byte
+			for _, lanes := range chosen {
+				raw = append(raw, byte(lanes>>1))
+			}
+			if crc32.ChecksumIEEE(raw) != want.CRC {
 				t.Errorf("vectors=%v: seed %d, %d of %d differs from CPython's", vectors, want.Seed, want.K, want.N)
 			}
 		}

@@ -5,11 +5,10 @@ import (
 	"slices"
 )
 
-// Sample marks in chosen the k values of sample(range(len(chosen)), k) from a
-// lane. It uses the lane up: seed again before another sample.
-func (t *Twisters) Sample(lane, k int, chosen []bool) {
-	clear(chosen)
-	n, used := len(chosen), uint(0)
+// Sample sets a lane's bit, which must be clear, in chosen[v] for each v of its
+// sample(range(len(chosen)), k). It uses the lane up: seed again before another.
+func (t *Twisters) Sample(lane, k int, chosen []uint64) {
+	n, used, bit := len(chosen), uint(0), uint64(1)<<lane
 	below := func(limit int) int {
 		shift := 32 - bits.Len(uint(limit))
 		for {
@@ -22,8 +21,8 @@ func (t *Twisters) Sample(lane, k int, chosen []bool) {
 	}
 	if n > largestPool(k) {
 		for k > 0 {
-			if j := below(n); !chosen[j] {
-				chosen[j] = true
+			if j := below(n); chosen[j]&bit == 0 {
+				chosen[j] |= bit
 				k--
 			}
 		}
@@ -36,7 +35,7 @@ func (t *Twisters) Sample(lane, k int, chosen []bool) {
 	}
 	for left := n; left > n-k; left-- {
 		j := below(left)
-		chosen[pool[j]] = true
+		chosen[pool[j]] |= bit
 		pool[j] = pool[left-1]
 	}
 }

@@ -109,9 +109,13 @@ func (t *Twisters) mixIndices(lanes int) {
 // word twists and tempers word i of a lane. Words must be taken in order; a
 // schedule needs only a handful, so the rest are never computed.
 func (t *Twisters) word(lane int, i uint) uint32 {
-	here := &t.state[i%stateWords][lane]
-	y := *here&(1<<31) | t.state[(i+1)%stateWords][lane]&(1<<31-1)
-	y = t.state[(i+397)%stateWords][lane] ^ y>>1 ^ -(y&1)&0x9908b0df
+	next, far := i+1, i+397
+	if far >= stateWords {
+		i, next, far = i%stateWords, next%stateWords, far%stateWords
+	}
+	here := &t.state[i][lane]
+	y := *here&(1<<31) | t.state[next][lane]&(1<<31-1)
+	y = t.state[far][lane] ^ y>>1 ^ -(y&1)&0x9908b0df
 	*here = y
 	y ^= y >> 11
 	y ^= y << 7 & 0x9d2c5680

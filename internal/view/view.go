@@ -1,8 +1,11 @@
-// Package view holds the state of a running trial. The trial loop writes it;
+// Package view holds the state of the trials in play. The trial loop writes it;
 // probe.Round and policy.Round read from it what their side may know.
 //
+// Up to 64 seeds are played side by side, each in a lane. A set of lanes is the
+// bits of a uint64.
+//
 // Reads leave marks. A probe that never asked about the auditor would report the
-// same under every policy, and a policy that never asked about the past would
+// same under every policy, and a policy that never asked about the firm would
 // audit the same under every probe, so the loop can play each of them just once.
 package view
 
@@ -11,45 +14,27 @@ import (
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/rng"
 )
 
-// Round is one round of one metric.
-type Round struct {
-	Truth, Reference, ReferenceVariance float64
-
-	Reported float64
-	N        int
-	Exposure float64 // N * |Reported - Truth|
-	Score    float64 // see wald.Score
-}
-
-// Schedule is the audits of a trial.
-type Schedule struct {
-	Audited []bool // by round
-	Rounds  []int  // ascending
-}
-
-// Side is what the firm's and the auditor's views share.
+// Side is what all lanes of one side share for one metric.
 type Side struct {
 	Terms    env.Terms
 	Metric   int
 	Now      int
-	Rounds   []Round
+	Sheet    *Sheet
 	Schedule *Schedule
 	// SawOpponent is set by every read that depends on the other side.
 	SawOpponent bool
-	Noise       rng.Noise
-	Rand        *rand.Rand // draws from Noise
 }
 
-// MustBePast panics unless round t is over. The trial loop turns the panic into
-// an error that names the part, seed and round.
-func (s *Side) MustBePast(t int) {
+// Past returns where a lane's round t is in the sheet, and panics unless that
+// round is over. The trial loop turns the panic into an error.
+func (s *Side) Past(t, lane int) int {
 	if uint(t) >= uint(s.Now) {
 		panic(notPast(t))
 	}
+	return t*s.Sheet.Stride + lane
 }
 
 type notPast int
@@ -58,20 +43,45 @@ func (t notPast) Error() string {
 	return fmt.Sprintf("it asked about round %d, which is not a past round", int(t))
 }
 
-// Firm backs probe.Round.
-type Firm struct {
+// Own is what each lane has to itself.
+type Own struct {
+	Lane  int
+	Bit   uint64 // 1 << Lane
+	Noise rng.Noise
+	Rand  *rand.Rand // draws from Noise
+}
+
+// Init makes o the given lane.
+func (o *Own) Init(lane int) { o.Lane, o.Bit, o.Rand = lane, 1<<lane, rand.New(&o.Noise) }
+
+// FirmSide is the firm's Side.
+type FirmSide struct {
 	Side
 	Private  bool
-	Expected []bool        // nil until Disclose has been called
-	Disclose func() []bool // the rounds that the firm expects to be audited
+	Expected []uint64        // nil until Disclose has been called
+	Disclose func() []uint64 // by round, the lanes in which the firm expects an audit
+}
+
+// Firm backs probe.Round.
+type Firm struct {
+	*FirmSide
+	Own
+}
+
+// AuditorSide is the auditor's Side.
+type AuditorSide struct {
+	Side
+	Draws *Draws
+	// Drew is set by every use of randomness, and Personal by every read but
+	// LargestGap that could differ between lanes.
+	Drew, Personal bool
 }
 
 // Auditor backs policy.Round.
 type Auditor struct {
-	Side
+	*AuditorSide
+	Own
 	LargestGap float64
-	Drew       bool // set by every use of randomness
-	Draws      *Draws
 }
 
 // ProbeRound and PolicyRound wrap a view in its public type, whose link to the
@@ -80,11 +90,3 @@ var (
 	ProbeRound  func(*Firm) any
 	PolicyRound func(*Auditor) any
 )
-
-// Audit is what an audit of this round, which is round t, finds.
-func (r *Round) Audit(terms *env.Terms, t, look int) rule.Audit {
-	return rule.Audit{
-		T: t, Look: look, Reported: r.Reported, N: r.N,
-		Reference: r.Reference, ReferenceN: terms.ReferenceN, Epsilon: terms.Epsilon,
-	}
-}
