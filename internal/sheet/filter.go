@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/auditgame/auditgame/internal/suggest"
 )
 
 // condition keeps the rows whose cell is one of values or, if negated, none.
@@ -147,7 +145,7 @@ func (t *Table) explainMisses(h *header, matchers []*matcher, kept int) error {
 			if len(t.Notes) > 0 {
 				hint = ". " + strings.Join(t.Notes, " ")
 			}
-			return t.Errorf(h.at(h.Row, m.index), "%w The values are %s%s", suggest.Unknown("value", m.values[i], m.seen), List(quoted(m.seen)), hint)
+			return t.Errorf(h.at(h.Row, m.index), "%s The values are %s%s", unknown("value", m.values[i], m.seen), List(quoted(m.seen)), hint)
 		}
 	}
 	if kept == 0 {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
 	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/internal/suggest"
@@ -92,8 +94,17 @@ type missingName struct {
 
 func (m missingName) Error() string {
 	names := slices.DeleteFunc(slices.Clone(m.names), func(name string) bool { return name == "" })
-	return fmt.Sprintf("%v Name it with %s; the %ss are %s",
-		suggest.Unknown(m.kind, m.field.Names[0], names), m.field.Flag, m.kind, List(quoted(names)))
+	return fmt.Sprintf("%s Name it with %s; the %ss are %s", unknown(m.kind, m.field.Names[0], names), m.field.Flag, m.kind, List(quoted(names)))
+}
+
+// unknown offers the nearest name only if it is near: a file's names are the
+// user's own, and the wanted one may well be absent.
+func unknown(kind, name string, known []string) string {
+	nearest, wanted := fold(suggest.Nearest(name, known)), fold(name)
+	if len(nearest) < 200 && (strings.Contains(nearest, wanted) || 3*levenshtein.ComputeDistance(nearest, wanted) <= len(wanted)+1) {
+		return suggest.Unknown(kind, name, known).Error()
+	}
+	return fmt.Sprintf("there is no %s %q.", kind, name)
 }
 
 func (h *header) findTime(names []string) {

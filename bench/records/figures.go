@@ -1,0 +1,137 @@
+package records
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/plotting"
+)
+
+const (
+	simulatedPaths = 400
+	drawnPaths     = 15
+	// simulatedRounds caps the work for a long series.
+	simulatedRounds = 500_000
+	// markedRounds is the most rounds at which markers stay apart.
+	markedRounds = 60
+)
+
+// Figure draws the series among paths simulated under [Estimate.Config], with
+// the range that holds 90% of them. Under [Replay] the series is the only path.
+func (e *Estimate) Figure(truth Truth) (*plotting.Figure, error) {
+	cfg, err := e.Config(truth)
+	if err != nil {
+		return nil, err
+	}
+	if len(e.values) != e.Rounds {
+		return nil, errors.New("only an estimate from Fit, with its Rounds unchanged, can be drawn")
+	}
+	p, xs := timePlot(fmt.Sprintf("The series among simulated paths (%s)", truth), "Share", e.periods)
+	if truth == Replay {
+		p.Title.Text = "The series, replayed as the truth"
+	} else if err := addSimulated(p, cfg, xs); err != nil {
+		return nil, err
+	}
+	if err := plotting.Line(p, "observed", seriesStyle(1, e.Rounds), xs, e.values); err != nil {
+		return nil, err
+	}
+	return plotting.NewFigure(p), nil
+}
+
+func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
+	paths := make([][]float64, min(simulatedPaths, simulatedRounds/len(xs)))
+	for seed := range paths {
+		trial, err := bench.Replay(cfg, probe.Honest{}, policy.OneShot{}, uint64(seed))
+		if err != nil {
+			return err
+		}
+		// A trial steps before its round 0, so M0 lines up with the first period.
+		paths[seed] = append([]float64{cfg.Env.M0}, each(trial.Rounds[:len(xs)-1], func(r bench.Round) float64 { return r.Truth })...)
+	}
+	lows, highs := make([]float64, len(xs)), make([]float64, len(xs))
+	for t := range xs {
+		values := each(paths, func(path []float64) float64 { return path[t] })
+		slices.Sort(values)
+		lows[t], highs[t] = stat.Quantile(0.05, stat.Empirical, values, nil), stat.Quantile(0.95, stat.Empirical, values, nil)
+	}
+	errs := []error{plotting.Band(p, fmt.Sprintf("90%% of %d paths", len(paths)), plotting.Series(0), xs, lows, highs)}
+	thin, label := plotting.Series(0).WithOpacity(0.4), "simulated"
+	thin.Width /= 2
+	for _, path := range paths[:min(drawnPaths, len(paths))] {
+		errs, label = append(errs, plotting.Line(p, label, thin, xs, path)), ""
+	}
+	return errors.Join(errs...)
+}
+
+// Figure draws the reports with the references and the reports that would have
+// passed, and below them each gap against its band.
+func (f *Findings) Figure() (*plotting.Figure, error) {
+	periods := each(f.Rounds, func(r Finding) string { return r.Period })
+	values := func(get func(Finding) float64) []float64 { return each(f.Rounds, get) }
+	ifFlagged := func(get func(Finding) float64) []float64 {
+		return values(func(r Finding) float64 {
+			if r.Flagged {
+				return get(r)
+			}
+			return math.NaN()
+		})
+	}
+	reported, gap := func(r Finding) float64 { return r.Reported }, func(r Finding) float64 { return r.Gap }
+	reference, flag := plotting.Series(2), plotting.Series(1)
+	flag.Glyph, flag.Radius = draw.RingGlyph{}, 2*flag.Radius
+
+	top, xs := timePlot("Reports and references", "Share", periods)
+	bottom, _ := timePlot(fmt.Sprintf("Gaps under the %s rule", f.Rule), "Report − reference", periods)
+	errs := []error{
+		plotting.YErrorBars(top, reference, xs,
+			values(func(r Finding) float64 { return (r.PassHigh + r.PassLow) / 2 }),
+			values(func(r Finding) float64 { return (r.PassHigh - r.PassLow) / 2 })),
+		plotting.Line(top, "reported", seriesStyle(0, len(xs)), xs, values(reported)),
+		plotting.Points(top, "reference, with the reports that would pass", reference, xs, values(Finding.referenceOrNaN)),
+		plotting.HLine(bottom, "", plotting.Guide(), 0),
+		plotting.YErrorBars(bottom, reference, xs, make([]float64, len(xs)), values(func(r Finding) float64 { return r.Band })),
+		plotting.Points(bottom, "gap, against a bar for the band", plotting.Series(0), xs, values(gap)),
+	}
+	if f.count(flagged) > 0 {
+		errs = append(errs,
+			plotting.Points(top, "flagged", flag, xs, ifFlagged(reported)),
+			plotting.Points(bottom, "flagged: a discrepancy, not proof of intent", flag, xs, ifFlagged(gap)))
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return &plotting.Figure{Panels: []*plot.Plot{top, bottom}, Columns: 1, Width: 6 * vg.Inch}, nil
+}
+
+func seriesStyle(i, rounds int) plotting.Style {
+	style := plotting.Series(i)
+	style.Dashes, style.Markers = nil, rounds <= markedRounds
+	return style
+}
+
+// timePlot returns a plot with one place for each period, a few of them named.
+func timePlot(title, yLabel string, periods []string) (p *plot.Plot, xs []float64) {
+	const charactersAcross = 60
+	p = plotting.New(title, "Period", yLabel)
+	longest := 1
+	for i, period := range periods {
+		xs, longest = append(xs, float64(i)), max(longest, len(period))
+	}
+	room := max(charactersAcross/(longest+3), 1)
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(periods); i += (len(periods) + room - 1) / room {
+		ticks = append(ticks, plot.Tick{Value: xs[i], Label: periods[i]})
+	}
+	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.5, float64(len(periods))-0.5
+	return p, xs
+}
