@@ -28,13 +28,16 @@ func Plausible(text string) bool {
 // Dated reports whether text names a time in the calendar, under some reading.
 // Unlike Plausible it is false for nearly every count.
 func Dated(text string) bool {
-	if n, ok := asWholeNumber(clean(text)); ok && n >= firstSerial && n <= lastSerial {
-		return false
-	}
-	return slices.ContainsFunc([]reading{{}, {order: "mdy"}, {order: "ymd"}, {fiscal: true}}, func(r reading) bool {
+	return !Serial(text) && slices.ContainsFunc([]reading{{}, {order: "mdy"}, {order: "ymd"}, {fiscal: true}}, func(r reading) bool {
 		_, ok := r.parse(text)
 		return ok
 	})
+}
+
+// Serial reports whether text could be a spreadsheet's number for a day.
+func Serial(text string) bool {
+	n, ok := asWholeNumber(clean(text))
+	return ok && n >= firstSerial && n <= lastSerial
 }
 
 // Parse reads a column of periods under one reading. With an empty order, the

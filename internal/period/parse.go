@@ -16,6 +16,7 @@ type reading struct {
 
 var (
 	wholeNumber = regexp.MustCompile(`^(?:(?:round|period|r|p|t) ?)?([0-9]{1,9})(?:[.,]0{1,2})?$`)
+	scientific  = regexp.MustCompile(`^[0-9](\.[0-9]+)?e\+0?[0-9]$`)
 	timeOfDay   = regexp.MustCompile(`[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?(?:z|utc|gmt|[+-][0-9]{2}(?::?[0-9]{2})?)?$`)
 )
 
@@ -52,6 +53,10 @@ func (r reading) parse(text string) (Period, bool) {
 }
 
 func asWholeNumber(cleaned string) (int, bool) {
+	if scientific.MatchString(cleaned) {
+		x, _ := strconv.ParseFloat(cleaned, 64)
+		cleaned = strconv.FormatFloat(x, 'f', -1, 64)
+	}
 	match := wholeNumber.FindStringSubmatch(cleaned)
 	if match == nil {
 		return 0, false

@@ -20,7 +20,7 @@ func labels(texts []string, order string) (string, *Error) {
 
 func TestSpellings(t *testing.T) {
 	for want, spellings := range map[string]string{
-		"2020":      "2020|2020.0|FY2020|FY20|Jan-Dec 2020|2020-01-01 to 2020-12-31|2020年",
+		"2020":      "2020|2020.0|2.02E+03|FY2020|FY20|Jan-Dec 2020|2020-01-01 to 2020-12-31|2020年",
 		"2020/2021": "2020-2021|2020/2021",
 		"2020H2":    "2020H2|H2 2020|2H20|2020-S2|second half of 2020|Jul-Dec 2020|July 1 – December 31, 2020",
 		"2020Q3": "2020Q3|2020-q3|Q3 2020|Q3/2020|3Q20|20Q3|Q3 '20|Q3-20|3rd quarter 2020|2020 Quarter 3|3. Quartal 2020|T3 2020|FY20 Q3|Q3 FY2020|" +

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -28,7 +29,7 @@ func (t *Table) readDown(h *header, rows []selected) error {
 	}
 	periods, fault := period.Parse(texts, t.query.DateOrder)
 	if fault != nil {
-		return t.Errorf(h.at(rows[fault.Index].Row, h.time[0]), "%w", fault)
+		return t.Errorf(h.atPeriod(rows[fault.Index].Row), "%w", fault)
 	}
 	order, clash := timeOrder(periods)
 	if clash != nil {
@@ -60,15 +61,10 @@ func (t *Table) readDown(h *header, rows []selected) error {
 // dropAsides removes the rows of units, totals and footnotes, and returns the
 // others with the text of their periods.
 func (t *Table) dropAsides(h *header, rows []selected) ([]selected, []string, error) {
-	names := make([]string, len(h.time))
-	for i, c := range h.time {
-		names[i] = h.name(c)
-	}
+	names := h.timeParts(h.Row)
 	parts := make([][]string, len(rows))
 	for i, row := range rows {
-		for _, c := range h.time {
-			parts[i] = append(parts[i], row.cell(c))
-		}
+		parts[i] = h.timeParts(row.Row)
 	}
 	var kept []selected
 	var texts, asides []string
@@ -93,6 +89,18 @@ func (t *Table) dropAsides(h *header, rows []selected) ([]selected, []string, er
 		t.notef("Left out as totals, units or remarks: line %s.", List(asides))
 	}
 	return kept, texts, nil
+}
+
+func (h *header) timeParts(row Row) []string {
+	parts := make([]string, len(h.time))
+	for i, c := range h.time {
+		parts[i] = row.cell(c)
+	}
+	return parts
+}
+
+func (h *header) atPeriod(row Row) Cell {
+	return Cell{Line: row.Line, Column: strings.Join(h.timeParts(h.Row), ",")}
 }
 
 // isAside judges a row that has no readable period.
@@ -121,12 +129,7 @@ func timeOrder(periods []period.Period) (order, clash []int) {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		if c := period.Compare(periods[a], periods[b]); c != 0 {
-			return c
-		}
-		return a - b
-	})
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(period.Compare(periods[a], periods[b]), a-b) })
 	for i := 1; i < len(order); i++ {
 		if periods[order[i-1]].Overlaps(periods[order[i]]) {
 			return order, order[i-1 : i+1]
@@ -144,7 +147,7 @@ func (t *Table) clashError(h *header, first, second Row, p, q period.Period) err
 	if len(h.time) == 1 && len(q.Label) == len("2006") {
 		remedy += " (if the rest of the period has a column of its own, name both: --time year,quarter)"
 	}
-	return t.Errorf(h.at(second, h.time[0]), "%s; %s", cause, remedy)
+	return t.Errorf(h.atPeriod(second), "%s; %s", cause, remedy)
 }
 
 // tellApart proposes a filter that keeps first and not second.

@@ -1,8 +1,8 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,12 +30,6 @@ func parseConditions(where []string) ([]condition, error) {
 		filter[i].values = append(filter[i].values, tidy(value))
 	}
 	return filter, nil
-}
-
-// selected is a row that passed the filter; exact if no case was ignored.
-type selected struct {
-	Row
-	exact bool
 }
 
 // matcher applies one condition and remembers enough to explain a miss.
@@ -84,111 +78,23 @@ func (m *matcher) keeps(text string) bool {
 	return keep
 }
 
-func (t *Table) selectRows(h *header, filter []condition) ([]selected, error) {
-	var matchers []*matcher
-	for _, c := range filter {
-		matchers = append(matchers, newMatcher(c, h))
-	}
-	fill := newFiller(h, t.query.FillDown)
-	var rows []selected
-	var orphans []string // rows whose key is blank just below a selected row
-	previousKept, hasRows, firstWidth := false, false, 0
-	for row, err := range t.grid.filledRows {
-		if err != nil {
-			return nil, t.Errorf(Cell{Line: row.Line}, "%w", err)
-		}
-		if row.Line <= h.Line || slices.Equal(row.Cells, h.Cells) {
-			continue
-		}
-		if !hasRows {
-			hasRows, firstWidth = true, len(row.Cells)
-		}
-		if t.spills(h, row, firstWidth) {
-			return nil, t.Errorf(h.at(row, len(h.Cells)), "the row has %d cells and the header %d; put quotation marks round any cell that contains %q",
-				len(row.Cells), len(h.Cells), t.grid.separator)
-		}
-		row = fill.apply(row)
-		keep, exact, onlyBlanks := true, true, true
-		for _, m := range matchers {
-			text := row.cell(m.index)
-			if !m.keeps(text) {
-				keep, onlyBlanks = false, onlyBlanks && text == ""
-			}
-			exact = exact && (m.negated || slices.Contains(m.values, text))
-		}
-		orphan := !keep && onlyBlanks && previousKept && row.filled() > 1 && len(orphans) < MaxPeriods
-		if orphan {
-			orphans = append(orphans, strconv.Itoa(row.Line))
-		}
-		previousKept = keep || orphan
-		if !keep {
-			continue
-		}
-		if len(rows) == MaxPeriods {
-			return nil, t.Errorf(Cell{Line: row.Line}, "more than the limit of %d rows are selected; choose one series with --where", MaxPeriods)
-		}
-		rows = append(rows, selected{Row{row.Line, slices.Clone(row.Cells)}, exact})
-	}
-	if !hasRows {
-		return nil, t.Errorf(Cell{Line: h.Line}, "there are no rows below the header")
-	}
-	if orphans != nil {
-		t.notef("Left out line %s, where the --where column is empty. If that means \"as above\", as under merged cells, give --fill-down COLUMN.", List(orphans))
-	}
-	return rows, t.explainMisses(h, matchers, len(rows))
+// resembles reports whether text is a wanted value with something added.
+func (m *matcher) resembles(text string) bool {
+	const shortestDistinctive = 4
+	return !m.negated && slices.ContainsFunc(m.values, func(value string) bool {
+		return len(value) >= shortestDistinctive && strings.Contains(text, value)
+	})
 }
 
 func (t *Table) explainMisses(h *header, matchers []*matcher, kept int) error {
 	for _, m := range matchers {
 		if i := slices.Index(m.met, false); i >= 0 {
-			hint := ""
-			if len(t.Notes) > 0 {
-				hint = ". " + strings.Join(t.Notes, " ")
-			}
-			return t.Errorf(h.at(h.Row, m.index), "%s The values are %s%s", unknown("value", m.values[i], m.seen), List(quoted(m.seen)), hint)
+			hints := append([]string{"The values are " + cmp.Or(List(quoted(m.seen)), "all empty") + "."}, t.Notes...)
+			return t.Errorf(h.at(h.Row, m.index), "%s %s", unknown("value", m.values[i], m.seen), strings.Join(hints, " "))
 		}
 	}
 	if kept == 0 {
 		return t.Errorf(Cell{}, "no row meets all of %s at once; change or drop a --where", List(quoted(t.query.Where)))
 	}
 	return nil
-}
-
-var splitNumber = regexp.MustCompile(`(^|,)[0-9]+,[0-9.]+%?(,|$)`)
-
-// spills reports whether a separator inside a cell has pushed the row's later
-// cells out of their columns.
-func (t *Table) spills(h *header, row Row, firstWidth int) bool {
-	if t.grid.separator == 0 || len(row.Cells) <= len(h.Cells) || isRemark(row) {
-		return false
-	}
-	if (Row{Cells: row.Cells[len(h.Cells):]}).filled() > 0 {
-		return true
-	}
-	// Only an empty cell was pushed out: harmless, unless a number was cut in two.
-	return t.grid.separator == ',' && len(row.Cells) != firstWidth && splitNumber.MatchString(strings.Join(row.Cells, ","))
-}
-
-// filler repeats the last text of a column in the empty cells below it.
-type filler map[int]string
-
-func newFiller(h *header, names []string) filler {
-	f := filler{}
-	for _, name := range names {
-		f[h.matches(name)[0]] = ""
-	}
-	return f
-}
-
-func (f filler) apply(row Row) Row {
-	for i, above := range f {
-		for len(row.Cells) <= i {
-			row.Cells = append(row.Cells, "")
-		}
-		if row.Cells[i] == "" {
-			row.Cells[i] = above
-		}
-		f[i] = row.Cells[i]
-	}
-	return row
 }

@@ -129,8 +129,10 @@ func (h *header) findTime(names []string) {
 // such headings and holds no other number.
 func periodsAcross(row Row) []int {
 	var columns []int
+	serials := slices.DeleteFunc(slices.Clone(row.Cells), func(text string) bool { return !period.Serial(text) })
+	daysInOrder := len(serials) > 2 && slices.IsSorted(serials)
 	for i, text := range row.Cells {
-		if period.Dated(text) {
+		if period.Dated(text) || daysInOrder && period.Serial(text) {
 			columns = append(columns, i)
 		} else if n, err := number.Parse(text); err == nil && !n.Missing {
 			return nil
@@ -241,6 +243,17 @@ func (t *Table) chooseGrid(grids []Grid, filter []condition) (*header, error) {
 		return nil, t.Errorf(Cell{Line: best.Line}, "%w", best.fault)
 	}
 	return best, nil
+}
+
+// startsAnotherTable reports whether a row below h is a header of its own.
+func (h *header) startsAnotherTable(row Row) bool {
+	if h.across != nil {
+		return row.cell(0) == h.cell(0) && h.across[0] > 0 && periodsAcross(row) != nil
+	}
+	has := func(column int) bool {
+		return slices.ContainsFunc(row.Cells, func(text string) bool { return strings.EqualFold(text, h.Cells[column]) })
+	}
+	return h.time[0] != h.fields[0] && has(h.time[0]) && has(h.fields[0])
 }
 
 // name is what messages call column i.

@@ -74,6 +74,8 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 		"windows-1251":     {content: "k,period,rate,n\n\xc4\xe0,2020Q4,0.236,1250\n\xc4\xe0,2021Q1,0.5,900\n", query: Query{Where: []string{"k=да"}, Encoding: "cp1251"}},
 		"merged cells":     {content: "k,period,rate,n\na,2020Q4,0.236,1250\n,2021Q1,0.5,900\nb,2020Q4,0,1\n", query: Query{Where: []string{"k=a"}, FillDown: []string{"k"}}},
 		"periods across":   {content: "Report 2021\napp,metric,Q1 2021,Q4 2020,Total\nA,Rate,50%,23.6%,\nA,n,900,\"1,250\",2150\nB,Rate,1%,2%,\n", query: where("app=A")},
+		"renamed series":   {content: "k,period,rate,n\nSpam (old),2020Q3,0,1\nSpam,2020Q4,0.236,1250\nSpam,2021Q1,0.5,900\n", query: where("k=Spam"), note: `"Spam (old)"`},
+		"other series":     {content: "k,period,rate,n\nSpam bots,2020Q4,0,1\nSpam,2020Q4,0.236,1250\nSpam,2021Q1,0.5,900\n", query: where("k=Spam")},
 		"turned":           {content: "period;2020Q4;2021Q1\nrate;0,236;0,5\nn;1250;900\n"},
 	} {
 		c.query.Path = write(t, c.content)
@@ -91,6 +93,13 @@ func TestOneUnnamedRowAcross(t *testing.T) {
 	}
 	q.Where = []string{"app=B"}
 	if got, _, err := read(q); got != "[2020 2021] [0.3 NaN] []" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestSerialDatesAcross(t *testing.T) {
+	got, _, err := read(Query{Path: write(t, "k,44227,44255,44286\nrate,0.1,0.2,0.3\n")})
+	if got != "[2021-01-31 2021-02-28 2021-03-31] [0.1 0.2 0.3] []" {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
@@ -129,6 +138,8 @@ func TestRefusalsNameThePlaceAndTheRemedy(t *testing.T) {
 		{"period,rate,note\n2020,0.5,\"oops\n2021,0.5,\n2022,0.5,\"x\"\n", Query{}, "line 2", "never closed"},
 		{"year,quarter,rate\n2020,1,0.5\n,2,0.5\n", Query{}, `line 3, column "year"`, `--fill-down "year"`},
 		{"period,rate\n2020,0.5\nlater,0.5\n", Query{}, `line 3, column "period"`, "not a period"},
+		{"period,rate,n\n2020,0.5,1\nperiod,n,rate\n2021,1,0.5\n", Query{}, "line 3", "another table"},
+		{"k,2020,2021\nn,1,1\nk,2022,2023\nrate,0.5,0.5\n", Query{}, "line 3", "another table"},
 		{"k,2020Q3,2020Q4,2020Q5\nrate,0.1,0.2,0.3\n", Query{}, `line 1, column "2020Q5"`, "not a period"},
 		{"k,period,rate\nFacebook,2020,0.5\n", where("k=Facebok"), `line 1, column "k"`, `did you mean "Facebook"?`},
 		{"k,period,rate\na,2020,0.5\nb,2021,0.5\n", where("k=a", "period=2021"), "no row meets", "--where"},
