@@ -31,8 +31,17 @@ func TestWaldBandsMatchTheirClosedForms(t *testing.T) {
 	if !near(r[1].Band, 0.098, 1e-9) || !near(r[1].Unseen, 0.096170, 1e-6) || !near(r[2].Unseen, 0.043660, 1e-6) {
 		t.Errorf("got %+v", r)
 	}
-	if f.FirstDetection != 2 || r[3].Flagged || !near(r[3].Band, 0.05777, 1e-4) || r[0].Unseen != 0.7 || !math.IsNaN(r[0].Gap) {
+	if f.FirstDetection != 2 || r[3].Flagged || !near(r[3].Band, 1.96*math.Sqrt(0.54*0.46/1000+0.25/400), 1e-12) || r[0].Unseen != 0.7 || !math.IsNaN(r[0].Gap) {
 		t.Errorf("got %+v", f)
+	}
+}
+
+func TestMeasuredBandMatchesTheBonferroniQuantile(t *testing.T) {
+	h := history(audited(0.5, 0.49, 100), audited(0.5, 0.51, 100))
+	for _, r := range must(records.Audit(t.Context(), h, records.AuditOptions{Rule: rule.Bonferroni{}})).Rounds {
+		if !near(r.Band, 2.2414027276*0.05, 1e-9) { // scipy: norm.ppf(1 - 0.05/4)
+			t.Errorf("got %+v", r)
+		}
 	}
 }
 

@@ -42,6 +42,9 @@ func measureBands(ctx context.Context, judge rule.Rule, horizon int, audits []ru
 			other.Reported, other.Reference = reported, reference
 			return !trial.Flag(other)
 		})
+		if wald, ok := judge.(rule.Wald); ok { // The paper's own formula, as in a trial's table.
+			rounds[a.T].Band = wald.Band(a)
+		}
 		judge.Flag(a)
 		task.Add(1)
 	}

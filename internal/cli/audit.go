@@ -63,7 +63,7 @@ A flag is evidence of a discrepancy, not of intent, and does not change the exit
 		if err := data.write(cmd, append(figureFiles(*out, "audit", figure), table)); err != nil {
 			return err
 		}
-		cmd.PrintErrln("wrote audit.csv and a figure to", *out)
+		cmd.PrintErrln("wrote audit.csv and figures/audit.* to", *out)
 		return data.print(cmd, findings)
 	}
 	return cmd

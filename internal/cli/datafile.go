@@ -48,7 +48,7 @@ func addDataFlags(cmd *cobra.Command) *dataFlags {
 	flags.StringVar(&d.Decimal, "decimal", "", "the decimal `MARK`, for counts such as 1.250: point or comma")
 	flags.StringVar(&d.Scale, "scale", "", "the `UNIT` of shares without a percent sign: fraction or percent")
 	flags.BoolVar(&d.asJSON, "json", false, "print JSON instead of a table")
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
+	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) != 1 {
 			return fmt.Errorf("name one CSV, TSV or xlsx file, and quote any value with spaces; got %d: %s", len(args), strings.Join(args, " "))
 		}

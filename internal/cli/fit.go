@@ -53,7 +53,7 @@ simulated paths. Where periods run across the header, --value and --total name r
 		if err := data.write(cmd, append(figureFiles(*out, "fit", figure), config)); err != nil {
 			return err
 		}
-		cmd.PrintErrf("wrote fit.yaml and a figure to %s; next: auditgame run --config %s\n", *out, config.Path)
+		cmd.PrintErrf("wrote fit.yaml and figures/fit.* to %s; next: auditgame run --config %s\n", *out, config.Path)
 		return data.print(cmd, estimate)
 	}
 	return cmd

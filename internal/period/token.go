@@ -57,7 +57,7 @@ func vocabulary() map[string]token {
 		add(names, token{'n', i + 1})
 	}
 	add("q qtr quarter quartal t trimestre kwartaal", token{kind: 'Q'})
-	add("h hy half halbjahr hj s semester semestre", token{kind: 'H'})
+	add("h hy half halbjahr hj s semester semestre", token{kind: 'H'}) //nolint:misspell // French, Spanish and Italian.
 	add("w wk week kw woche semaine semana", token{kind: 'W'})
 	add("m month monat mois mes mese maand", token{kind: 'm'})
 	add(`fy cy year of the de del st nd rd th er to through 年 月 日 년 월 일 - – — − / . , _ ' ’ ( ) *

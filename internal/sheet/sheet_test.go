@@ -141,7 +141,7 @@ func TestRefusalsNameThePlaceAndTheRemedy(t *testing.T) {
 		{"period,rate,n\n2020,0.5,1\nperiod,n,rate\n2021,1,0.5\n", Query{}, "line 3", "another table"},
 		{"k,2020,2021\nn,1,1\nk,2022,2023\nrate,0.5,0.5\n", Query{}, "line 3", "another table"},
 		{"k,2020Q3,2020Q4,2020Q5\nrate,0.1,0.2,0.3\n", Query{}, `line 1, column "2020Q5"`, "not a period"},
-		{"k,period,rate\nFacebook,2020,0.5\n", where("k=Facebok"), `line 1, column "k"`, `did you mean "Facebook"?`},
+		{"k,period,rate\nAcme Inc,2020,0.5\n", where("k=Acme Ink"), `line 1, column "k"`, `did you mean "Acme Inc"?`},
 		{"k,period,rate\na,2020,0.5\nb,2021,0.5\n", where("k=a", "period=2021"), "no row meets", "--where"},
 		{"period,rate\n", where("k"), "--where", "COLUMN=VALUE"},
 		{"period,rate\n", Query{Scale: "permille"}, "--scale", "fraction, percent"},

@@ -157,7 +157,7 @@ func TestFaultsAreReported(t *testing.T) {
 
 func FuzzWorksheet(f *testing.F) {
 	good := plain(f, nil)
-	withSheetXML(f, good, func(_ io.Writer, old string) { f.Add(old[strings.Index(old, "<sheetData"):]) })
+	withSheetXML(f, good, func(_ io.Writer, old string) { f.Add(old[max(strings.Index(old, "<sheetData"), 0):]) })
 	f.Fuzz(func(t *testing.T, content string) {
 		data := withSheetXML(t, good, func(w io.Writer, _ string) { fmt.Fprint(w, "<worksheet>", content) })
 		if _, err := read(t, data, sheet.Query{}); err != nil && !strings.Contains(err.Error(), "in.xlsx") {
