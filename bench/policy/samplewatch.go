@@ -1,0 +1,88 @@
+package policy
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/param"
+)
+
+func init() {
+	catalog.BuiltIn("sample_watch", "audits as another policy does, and flags a firm that shrinks its sample",
+		SampleWatch{Share: 0.5, Policy: Periodic{Period: 3}})
+}
+
+// SampleWatch audits as Policy does, and follows the published sizes. A report
+// that rests on less than Share of the largest size so far is flagged: at once if
+// its round is audited, and otherwise by an audit in the next round. A firm that
+// was always small passes, where [MinSampleFloor] flags it.
+//
+// A firm that shrinks from round 0 looks like one that was always small. Only
+// NRecord, a size known from before, tells them apart.
+type SampleWatch struct {
+	Share   float64 `param:"share" range:"(0,1]" doc:"a size below this share of the largest so far is flagged"`
+	NRecord int     `param:"n_record" range:"[0,)" doc:"the firm's size on record before round 0; 0 if there is none"`
+	Policy  Policy  `param:"policy" doc:"the routine audits; default periodic"`
+}
+
+// Name implements [Policy].
+func (SampleWatch) Name() string { return "sample_watch" }
+
+// Audit implements [Policy]; see [Prepare].
+func (s SampleWatch) Audit(Round) bool { return unprepared(s) }
+
+// unprepared is the Audit of a policy that plays through what its Prepare returns.
+func unprepared(p Policy) bool {
+	panic(fmt.Errorf("%q was used inside it without policy.Prepare", p.Name()))
+}
+
+// Prepare returns the policy that plays.
+func (s SampleWatch) Prepare(terms env.Terms) (Policy, error) {
+	routine, err := Prepare(s.routine(), terms)
+	return &watcher{Policy: routine, share: s.Share, largest: s.NRecord}, param.At(err, "policy")
+}
+
+// Rule returns the rule of Policy.
+func (s SampleWatch) Rule() rule.Rule { return RuleOf(s.routine()) }
+
+func (s SampleWatch) routine() Policy {
+	if s.Policy == nil {
+		return Periodic{}
+	}
+	return s.Policy
+}
+
+type watcher struct {
+	Policy
+	share   float64
+	largest int
+	fixed   bool // growth does not raise the floor
+	overdue bool // the last report shrank, and was not audited
+}
+
+func (w *watcher) floor() int { return int(math.Ceil(w.share * float64(w.largest))) }
+
+func (w *watcher) Audit(r Round) bool {
+	if r.T > 0 {
+		_, n := r.PastReport(r.T - 1)
+		_, last := r.Audits()
+		w.overdue = n < w.floor() && last != r.T-1
+		if !w.fixed {
+			w.largest = max(w.largest, n)
+		}
+	}
+	return w.Policy.Audit(r) || w.overdue
+}
+
+func (w *watcher) SizeFloor(r Round) int {
+	floor := w.floor()
+	if inner, ok := w.Policy.(interface{ SizeFloor(Round) int }); ok {
+		floor = max(floor, inner.SizeFloor(r))
+	}
+	if w.overdue {
+		return math.MaxInt
+	}
+	return floor
+}

@@ -1,0 +1,75 @@
+package rule
+
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/internal/evidence"
+)
+
+func init() {
+	catalog.BuiltIn("bayes", "flags when a steady bias is probable, given a prior", Bayes{Prior: 0.5, Scale: 0.05, Posterior: 0.95})
+}
+
+// Bayes flags when the probability that the firm has a steady bias passes
+// Posterior. Beforehand that probability is Prior, and a bias is normal around 0
+// with deviation Scale. Only the part of a gap beyond epsilon counts.
+//
+// If the prior is right, at most 1 - Posterior of flagged firms are honest. Right
+// or not, an honest firm is flagged in at most odds(Prior) / odds(Posterior) of
+// trials, 1 in 19 at the defaults, at any number of audits: the Bayes factor is
+// Robbins's normal mixture. Both hold as far as scores are normal, so not near 0
+// or 1. Several metrics share the prior odds.
+type Bayes struct {
+	Prior     float64 `param:"prior" range:"(0,1)" doc:"probability of a bias before any audit"`
+	Scale     float64 `param:"scale" range:"[1e-9,1]" doc:"standard deviation of a bias, if there is one"`
+	Posterior float64 `param:"posterior" range:"(0,1)" doc:"a higher probability of a bias is flagged"`
+}
+
+// Name implements [Rule].
+func (Bayes) Name() string { return "bayes" }
+
+// Prepare returns the rule that plays.
+func (b Bayes) Prepare(terms env.Terms) (Rule, error) {
+	odds := func(p float64) float64 { return p / (1 - p) }
+	return &belief{scale: b.Scale, limit: math.Log(odds(b.Posterior) / odds(b.Prior) * tests(terms))}, nil
+}
+
+// Flag implements [Rule]; see [Judge].
+func (b Bayes) Flag(Audit) bool { return unprepared(b) }
+
+type belief struct {
+	scale, limit float64
+	over, under  mixture
+}
+
+func (*belief) Name() string { return Bayes{}.Name() }
+
+func (b *belief) Flag(a Audit) bool {
+	over, under := a.sides()
+	b.over.add(&over, b.scale)
+	b.under.add(&under, b.scale)
+	if b.over.sum > b.under.sum {
+		return b.over.logFactor() > b.limit
+	}
+	return b.under.logFactor() > b.limit
+}
+
+// mixture holds the gaps weighted by their precision, in units of the prior's deviation.
+type mixture struct{ sum, precision float64 }
+
+func (m *mixture) add(c *evidence.Count, scale float64) {
+	weight := 1.0 // At a truth of 0 or 1 the score alone decides.
+	if spread := c.Spread(); spread > 0 {
+		weight = min(scale/spread, 1e100)
+	} else if c.Score() == 0 {
+		return
+	}
+	m.sum += weight * c.Score()
+	m.precision += weight * weight
+}
+
+func (m *mixture) logFactor() float64 {
+	excess := max(m.sum, 0)
+	return (excess*excess/(1+m.precision) - math.Log1p(m.precision)) / 2
+}

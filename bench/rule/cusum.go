@@ -1,0 +1,49 @@
+package rule
+
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+)
+
+func init() {
+	catalog.BuiltIn("cusum", "adds up scores, and forgets a clean past", CUSUM{K: 0.5, H: 4})
+}
+
+// CUSUM is Page's two-sided chart on the audits' scores. Each side adds the score
+// less K, never falls below 0, and flags and starts again when it passes H. So a
+// clean past earns no credit, which suits a firm that starts to misreport late.
+//
+// It guarantees a mean number of audits between false alarms, not a rate over a
+// trial: 168 at the defaults, as far as scores are normal. With several metrics H
+// rises so that this holds for all of them together.
+type CUSUM struct {
+	K float64 `param:"k" range:"(0,)" doc:"allowance: half the shift to look for, in standard errors"`
+	H float64 `param:"h" range:"(0,)" doc:"a larger sum is flagged"`
+}
+
+// Name implements [Rule].
+func (CUSUM) Name() string { return "cusum" }
+
+// Prepare returns the rule that plays.
+func (c CUSUM) Prepare(terms env.Terms) (Rule, error) {
+	// The run length grows at least as fast as exp(2 K H).
+	return &chart{allowance: c.K, limit: c.H + math.Log(tests(terms))/(2*c.K)}, nil
+}
+
+// Flag implements [Rule]; see [Judge].
+func (c CUSUM) Flag(Audit) bool { return unprepared(c) }
+
+type chart struct{ allowance, limit, over, under float64 }
+
+func (*chart) Name() string { return CUSUM{}.Name() }
+
+func (c *chart) Flag(a Audit) bool {
+	over, under := a.sides()
+	c.over, c.under = max(c.over+over.Score()-c.allowance, 0), max(c.under+under.Score()-c.allowance, 0)
+	flag := c.over > c.limit || c.under > c.limit
+	if flag {
+		c.over, c.under = 0, 0
+	}
+	return flag
+}
