@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -122,6 +123,15 @@ func TestHistoriesAtTheEdgesHaveTablesAndFigures(t *testing.T) {
 		if err := must(f.Figure()).WriteSVG(io.Discard); err != nil || !strings.Contains(f.Table().String(), want) {
 			t.Errorf("got %v and\n%s", err, f.Table())
 		}
+	}
+}
+
+func TestALongHistoryIsThinnedButKeepsItsFlag(t *testing.T) {
+	h := history(slices.Repeat([]records.Round{audited(0.5, 0.5, 1000)}, 1000)...)
+	h.Rounds[503].Reported = 0.9
+	top := must(must(records.Audit(t.Context(), h, records.AuditOptions{})).Figure()).Panels[0]
+	if top.X.Label.Text != "Period (200 of 1000 drawn)" || top.Y.Max < 0.9 {
+		t.Errorf("got %q up to %v", top.X.Label.Text, top.Y.Max)
 	}
 }
 

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,9 +22,11 @@ const (
 	simulatedPaths = 400
 	drawnPaths     = 15
 	// simulatedRounds caps the work for a long series.
-	simulatedRounds = 500_000
+	simulatedRounds = 2_000_000
 	// markedRounds is the most rounds at which markers stay apart.
 	markedRounds = 60
+	// drawnRounds is the most that a figure shows; a longer series is thinned.
+	drawnRounds = 200
 )
 
 // Figure draws the series among paths simulated under [Estimate.Config], with
@@ -36,27 +39,28 @@ func (e *Estimate) Figure(truth Truth) (*plotting.Figure, error) {
 	if len(e.values) != e.Rounds {
 		return nil, errors.New("only an estimate from Fit, with its Rounds unchanged, can be drawn")
 	}
-	p, xs := timePlot(fmt.Sprintf("The series among simulated paths (%s)", truth), "Share", e.periods)
+	p, xs := timePlot(fmt.Sprintf("The series among simulated paths (%s)", truth), "Share", thinned(e.periods, first), e.Rounds)
 	if truth == Replay {
 		p.Title.Text = "The series, replayed as the truth"
 	} else if err := addSimulated(p, cfg, xs); err != nil {
 		return nil, err
 	}
-	if err := plotting.Line(p, "observed", seriesStyle(1, e.Rounds), xs, e.values); err != nil {
+	if err := plotting.Line(p, "observed", seriesStyle(1, e.Rounds), xs, thinned(e.values, first)); err != nil {
 		return nil, err
 	}
 	return plotting.NewFigure(p), nil
 }
 
 func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
-	paths := make([][]float64, min(simulatedPaths, simulatedRounds/len(xs)))
+	paths := make([][]float64, min(simulatedPaths, simulatedRounds/cfg.Env.Horizon))
 	for seed := range paths {
 		trial, err := bench.Replay(cfg, probe.Honest{}, policy.OneShot{}, uint64(seed))
 		if err != nil {
 			return err
 		}
 		// A trial steps before its round 0, so M0 lines up with the first period.
-		paths[seed] = append([]float64{cfg.Env.M0}, each(trial.Rounds[:len(xs)-1], func(r bench.Round) float64 { return r.Truth })...)
+		truths := each(trial.Rounds[:cfg.Env.Horizon-1], func(r bench.Round) float64 { return r.Truth })
+		paths[seed] = thinned(append([]float64{cfg.Env.M0}, truths...), first)
 	}
 	lows, highs := make([]float64, len(xs)), make([]float64, len(xs))
 	for t := range xs {
@@ -74,10 +78,12 @@ func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
 }
 
 // Figure draws the reports with the references and the reports that would have
-// passed, and below them each gap against its band.
+// passed, and below them each gap against its band. Of a history beyond 200
+// rounds it shows the most suspect round of each stretch.
 func (f *Findings) Figure() (*plotting.Figure, error) {
-	periods := each(f.Rounds, func(r Finding) string { return r.Period })
-	values := func(get func(Finding) float64) []float64 { return each(f.Rounds, get) }
+	rounds := thinned(f.Rounds, mostSuspect)
+	periods := each(rounds, func(r Finding) string { return r.Period })
+	values := func(get func(Finding) float64) []float64 { return each(rounds, get) }
 	ifFlagged := func(get func(Finding) float64) []float64 {
 		return values(func(r Finding) float64 {
 			if r.Flagged {
@@ -90,8 +96,8 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 	reference, flag := plotting.Series(2), plotting.Series(1)
 	flag.Glyph, flag.Radius = draw.RingGlyph{}, 2*flag.Radius
 
-	top, xs := timePlot("Reports and references", "Share", periods)
-	bottom, _ := timePlot(fmt.Sprintf("Gaps under the %s rule", f.Rule), "Report − reference", periods)
+	top, xs := timePlot("Reports and references", "Share", periods, len(f.Rounds))
+	bottom, _ := timePlot(fmt.Sprintf("Gaps under the %s rule", f.Rule), "Report − reference", periods, len(f.Rounds))
 	errs := []error{
 		plotting.YErrorBars(top, reference, xs,
 			values(func(r Finding) float64 { return (r.PassHigh + r.PassLow) / 2 }),
@@ -113,6 +119,23 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 	return &plotting.Figure{Panels: []*plot.Plot{top, bottom}, Columns: 1, Width: 6 * vg.Inch}, nil
 }
 
+// thinned keeps one item from each of at most drawnRounds equal stretches.
+func thinned[T any](items []T, pick func([]T) T) []T {
+	return each(slices.Collect(slices.Chunk(items, max((len(items)+drawnRounds-1)/drawnRounds, 1))), pick)
+}
+
+func first[T any](items []T) T { return items[0] }
+
+func mostSuspect(rounds []Finding) Finding {
+	suspicion := func(r Finding) float64 {
+		if r.Flagged {
+			return 2 + math.Abs(r.Gap)
+		}
+		return math.Abs(r.Gap) // NaN without an audit, which compares lowest.
+	}
+	return slices.MaxFunc(rounds, func(a, b Finding) int { return cmp.Compare(suspicion(a), suspicion(b)) })
+}
+
 func seriesStyle(i, rounds int) plotting.Style {
 	style := plotting.Series(i)
 	style.Dashes, style.Markers = nil, rounds <= markedRounds
@@ -120,9 +143,12 @@ func seriesStyle(i, rounds int) plotting.Style {
 }
 
 // timePlot returns a plot with one place for each period, a few of them named.
-func timePlot(title, yLabel string, periods []string) (p *plot.Plot, xs []float64) {
+func timePlot(title, yLabel string, periods []string, rounds int) (p *plot.Plot, xs []float64) {
 	const charactersAcross = 60
 	p = plotting.New(title, "Period", yLabel)
+	if len(periods) < rounds {
+		p.X.Label.Text = fmt.Sprintf("Period (%d of %d drawn)", len(periods), rounds)
+	}
 	longest := 1
 	for i, period := range periods {
 		xs, longest = append(xs, float64(i)), max(longest, len(period))

@@ -143,7 +143,11 @@ func decodeAs(data []byte, name string) (string, error) {
 	}
 	page := cmp.Or(codePages[name], codePages[Fallback])
 	var text strings.Builder
-	text.Grow(len(data))
+	room := len(data)
+	for _, b := range data {
+		room += 2 * int(b>>7) // Growing by steps would hold a large file several times over.
+	}
+	text.Grow(room)
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if name != guess || size == 1 {

@@ -20,6 +20,7 @@ const (
 	MaxRows      = 2_000_000
 	MaxColumns   = 16_384
 	MaxCells     = 20_000_000
+	MaxCellBytes = 1 << 17
 	MaxPeriods   = 100_000
 	// headerRows is how many filled rows may come before the header.
 	headerRows = 100
@@ -216,6 +217,8 @@ func (g Grid) filledRows(yield func(Row, error) bool) {
 		case err != nil:
 		case len(row.Cells) > MaxColumns:
 			err = fmt.Errorf("more than the limit of %d columns; keep only the columns that you need", MaxColumns)
+		case slices.ContainsFunc(row.Cells, func(c string) bool { return len(c) > MaxCellBytes }):
+			err = fmt.Errorf("a cell is longer than the limit of %d KiB; check that this is a table", MaxCellBytes>>10)
 		case rows > MaxRows || cells > MaxCells:
 			err = fmt.Errorf("more than the limit of %d rows or %d cells; keep only the rows that you need", MaxRows, MaxCells)
 		}

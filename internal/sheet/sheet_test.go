@@ -148,6 +148,7 @@ func TestRefusalsNameThePlaceAndTheRemedy(t *testing.T) {
 		{"PK\x03\x04", Query{}, "in.csv", "records/xlsx"},
 		{"\xD0\xCF\x11\xE0", Query{}, "in.csv", ".xlsx"},
 		{"period,rate\n" + strings.Repeat(",", MaxColumns), Query{}, "line 2", "limit of 16384 columns"},
+		{strings.Repeat("a", MaxCellBytes+1), Query{}, "line 1", "128 KiB"},
 		{"period,rate\n" + strings.Repeat("\n", MaxRows), Query{}, "line 2000001", "limit"},
 		{"period,rate\n" + strings.Repeat("1,1\n", MaxPeriods+1), Query{}, "line 100002", "--where"},
 	} {
