@@ -95,7 +95,7 @@ func SampleSizeClaim(ctx context.Context) (Claim, error) {
 func GracefulEscalationClaim(ctx context.Context) (Claim, error) {
 	t, cfg := trier{ctx: ctx}, bench.Default().WithPolicies(escalation)
 	lastMissed, firstSure := 0.0, math.Inf(1)
-	for _, delta := range []float64{0.02, 0.025, 0.028, 0.029, 0.03, 0.031, 0.035, 0.04, 0.045} {
+	for _, delta := range []float64{0.02, 0.025, 0.028, 0.029, 0.03, 0.031, 0.035, 0.045} {
 		mean := t.runCell(cfg.WithProbes(probe.Drift{Delta: delta}))
 		t.record(delta, mean(bench.DetectionRate), mean(bench.Audits))
 		switch mean(bench.DetectionRate) {

@@ -81,12 +81,13 @@ func BonferroniDelayClaim(ctx context.Context) (Claim, error) {
 	printed, corrected := t.printed("headline", c, bench.TimeToDetection), t.printed("headline", c, bench.TimeToDetectionBonferroni)
 	t.record("the paper", cfg.Seeds.Len(), printed, corrected, corrected-printed)
 	t.record("long run", longRunSeeds, time, time+delay.mean, delay.mean)
+	precision := longRunOf(delays, longRunSeeds).se
 	return t.conclude(Claim{
 		Statement: "Bonferroni's correction delays the detection of cherry-picking by 1.5 rounds.",
-		Holds:     math.Abs(corrected-printed-delay.mean) <= mostStandardErrors*longRunOf(delays, longRunSeeds).se,
-		Finding: fmt.Sprintf("In the long run the delay is %.2f rounds. A 30-seed estimate of it has a standard error of %.2f, so the "+
+		Holds:     math.Abs(corrected-printed-delay.mean) <= mostStandardErrors*precision,
+		Finding: fmt.Sprintf("In the long run the delay is %.2f ± %.2f rounds. A 30-seed estimate of it has a standard error of %.2f, so the "+
 			"paper's is %.1f of them away: a plausible sample, but not the size of the effect.",
-			delay.mean, delay.se, (corrected-printed-delay.mean)/delay.se),
+			delay.mean, precision, delay.se, (corrected-printed-delay.mean)/delay.se),
 	}, "source", "seeds", "time", "time (Bonferroni)", "delay")
 }
 
