@@ -98,6 +98,8 @@ func TestBadConfigsNameThePlaceAndCause(t *testing.T) {
 		"env: " + strings.Repeat("[", 10_000):                       {"nest"},
 		strings.Repeat("- ", 10_000) + "x":                          {"nest"},
 		strings.Repeat("#", 5<<20):                                  {"MiB"},
+		strings.Repeat("-\n", 10_000):                               {"empty entries"},
+		"{" + strings.Repeat("a,", 10_000):                          {"empty entries"},
 		laughs:                                                      {"aliases"},
 	} {
 		_, err := bench.ParseConfig(text)

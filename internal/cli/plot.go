@@ -67,6 +67,7 @@ func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicf
 		return files, nil
 	}
 	paths := &plotting.Figure{Title: fmt.Sprintf("Seed %d against %s", seeds[0], policies[0])}
+	low, high := 1.0, 0.0
 	for _, probe := range probes[:min(len(probes), mostPathPanels)] {
 		trial, err := res.Trial(probe, policies[0], seeds[0])
 		if err != nil {
@@ -76,8 +77,11 @@ func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicf
 		if err != nil {
 			return nil, err
 		}
-		panel.Title.Text = probe
+		panel.Title.Text, low, high = probe, min(low, panel.Y.Min), max(high, panel.Y.Max)
 		paths.Panels = append(paths.Panels, panel)
+	}
+	for _, panel := range paths.Panels {
+		panel.Y.Min, panel.Y.Max = low, high
 	}
 	return append(files, figureFiles(dir, "paths", paths)...), nil
 }

@@ -16,7 +16,7 @@ import (
 // Limits on a game, which keep a worker's memory bounded.
 const (
 	maxEntries        = 2000
-	maxCells          = 100_000
+	maxCells          = 20_000
 	maxRoundsPerTrial = 500_000
 	maxRoundsPerSeed  = 20_000_000
 )

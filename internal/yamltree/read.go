@@ -49,7 +49,7 @@ func Parse(name string, data []byte) (doc *Document, err error) {
 			doc, err = nil, fmt.Errorf("%s: is not valid YAML: %v", name, cause)
 		}
 	}()
-	root, err := parse(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text))
+	root, err := parse(strings.NewReplacer("\r\n", "\n", "\r", "\n", ":\u00a0", ": ").Replace(text))
 	if err != nil {
 		return nil, fmt.Errorf("%s:%w", name, err)
 	}
@@ -57,7 +57,10 @@ func Parse(name string, data []byte) (doc *Document, err error) {
 }
 
 func errorAt(t *token.Token, format string, args ...any) error {
-	at := positionOf(t)
+	return positionOf(t).errorf(format, args...)
+}
+
+func (at position) errorf(format string, args ...any) error {
 	return fmt.Errorf("%d:%d: %s", at.line, at.column, fmt.Sprintf(format, args...))
 }
 
@@ -132,7 +135,7 @@ func (a anchors) convert(source ast.Node) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
-	return n, checkExpansion(n, source.GetToken())
+	return n, checkExpansion(n)
 }
 
 func (n *node) adopt(step any, child *node) {
@@ -185,7 +188,7 @@ func (a anchors) fillMap(n *node, entries []*ast.MappingValueNode) error {
 		n.adopt(name, &placed)
 		pairs = pairs.With(name, value.tree)
 	}
-	if err := checkExpansion(n, &token.Token{Position: &token.Position{Line: n.at.line, Column: n.at.column}}); err != nil {
+	if err := checkExpansion(n); err != nil {
 		return err
 	}
 	for _, source := range merged {
