@@ -27,18 +27,19 @@ func TestResavedConfigsReadAsTheCleanOne(t *testing.T) {
 	replace := func(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(cleanConfig) }
 	want := need(bench.ParseConfig(cleanConfig)).String()
 	for name, text := range map[string]string{
-		"byte-order mark": "\ufeff" + cleanConfig,
-		"UTF-16":          need(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(cleanConfig)),
-		"Windows-1252":    need(charmap.Windows1252.NewEncoder().String(cleanConfig)),
-		"CRLF":            replace("\n", "\r\n"),
-		"blank lines":     "# title\n\n---\n" + replace("\n", "  \n\n"),
-		"decimal comma":   replace("0.3", "0,3"),
-		"thousands":       replace("2000", "2,000"),
-		"exponents":       replace("2000", "2e3", "0.05", "5e-2"),
-		"percent":         replace("0.3", "30%", "0.05", "5 %"),
-		"letter case":     replace("m0", "M0", "name: drift", "Name: Drift", "private", "PRIVATE"),
-		"paper's names":   replace("horizon", "T", "name: drift", "name: DriftStrategy", "scheduled_random", "SurprisePolicy"),
-		"merge key":       replace("  horizon: 12\n", "  <<: &base {horizon: 12, m0: 0.9}\n"),
+		"byte-order mark":    "\ufeff" + cleanConfig,
+		"UTF-16":             need(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(cleanConfig)),
+		"Windows-1252":       need(charmap.Windows1252.NewEncoder().String(cleanConfig)),
+		"declared code page": need(charmap.CodePage850.NewEncoder().String("# encoding: cp850\n" + cleanConfig)),
+		"CRLF":               replace("\n", "\r\n"),
+		"blank lines":        "# title\n\n---\n" + replace("\n", "  \n\n"),
+		"decimal comma":      replace("0.3", "0,3"),
+		"thousands":          replace("2000", "2,000"),
+		"exponents":          replace("2000", "2e3", "0.05", "5e-2"),
+		"percent":            replace("0.3", "30%", "0.05", "5 %"),
+		"letter case":        replace("m0", "M0", "name: drift", "Name: Drift", "private", "PRIVATE"),
+		"paper's names":      replace("horizon", "T", "name: drift", "name: DriftStrategy", "scheduled_random", "SurprisePolicy"),
+		"merge key":          replace("  horizon: 12\n", "  <<: &base {horizon: 12, m0: 0.9}\n"),
 	} {
 		if got, err := bench.ParseConfig(text); err != nil || got.String() != want {
 			t.Errorf("%s: %v\n%s", name, err, got)
@@ -100,7 +101,8 @@ func TestBadConfigsNameThePlaceAndCause(t *testing.T) {
 		strings.Repeat("#", 5<<20):                                  {"MiB"},
 		strings.Repeat("-\n", 10_000):                               {"empty entries"},
 		"{" + strings.Repeat("a,", 10_000):                          {"empty entries"},
-		laughs:                                                      {"aliases"},
+		"strategies: [{name: drift, label: \xc4\xf0\xe5\xe9\xf4}]":  {"config:1:35", "# encoding: windows-1251"},
+		laughs: {"aliases"},
 	} {
 		_, err := bench.ParseConfig(text)
 		wantError(t, err, want...)

@@ -50,10 +50,11 @@ func figureFiles(dir, id string, f *plotting.Figure) []atomicfile.File {
 const (
 	mostHeatmapRows = 60
 	mostPathPanels  = 12
+	mostPathRounds  = 240
 )
 
-// resultFigures returns the grid of heat maps, and the first saved trial of each
-// probe against the first policy.
+// resultFigures returns the grid of heat maps, and the start of the first saved
+// trial of each probe against the first policy.
 func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicfile.File, error) {
 	var files []atomicfile.File
 	probes, policies := res.Probes(), res.Policies()
@@ -73,6 +74,7 @@ func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicf
 		if err != nil {
 			return nil, err
 		}
+		trial.Rounds = trial.Rounds[:min(len(trial.Rounds), mostPathRounds)]
 		panel, err := trial.PathPlot()
 		if err != nil {
 			return nil, err

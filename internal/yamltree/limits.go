@@ -14,7 +14,7 @@ const (
 	maxValues = 500_000 // with aliases expanded
 	// The YAML library's time grows with the square of each of these.
 	maxKeysInMapping = 1000
-	maxOddities      = 1000 // anchors, tags and entries without a value
+	maxOddities      = 1000 // anchors, tags, document markers and entries without a value
 )
 
 // checkShape refuses, before the parser sees them, the tokens that would make it
@@ -33,7 +33,7 @@ func checkShape(tokens token.Tokens) error {
 		case len(s.blocks) > 0 && s.blocks[len(s.blocks)-1].keys > maxKeysInMapping:
 			return errorAt(t, "a mapping may have at most %d keys", maxKeysInMapping)
 		case s.oddities > maxOddities:
-			return errorAt(t, "a config may have at most %d anchors, tags and empty entries", maxOddities)
+			return errorAt(t, "a config may have at most %d anchors, tags, markers and empty entries", maxOddities)
 		}
 	}
 	return nil
@@ -59,6 +59,8 @@ func (s *shape) read(previous, t, next *token.Token) {
 		s.endFlowEntry(previous, t)
 	case token.TagType, token.AnchorType, token.MappingKeyType:
 		s.prefixes++
+		s.oddities++
+	case token.DocumentHeaderType, token.DocumentEndType, token.DirectiveType:
 		s.oddities++
 	case token.AliasType:
 		s.prefixes++

@@ -13,7 +13,6 @@ import (
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 
-	"github.com/auditgame/auditgame/internal/charset"
 	"github.com/auditgame/auditgame/internal/param"
 )
 
@@ -40,7 +39,7 @@ func Parse(name string, data []byte) (doc *Document, err error) {
 	if len(data) > MaxBytes {
 		return nil, fmt.Errorf("%s: a config may have at most %d MiB", name, MaxBytes>>20)
 	}
-	text, err := charset.Decode(data, "")
+	text, guessed, err := decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -49,7 +48,7 @@ func Parse(name string, data []byte) (doc *Document, err error) {
 			doc, err = nil, fmt.Errorf("%s: is not valid YAML: %v", name, cause)
 		}
 	}()
-	root, err := parse(strings.NewReplacer("\r\n", "\n", "\r", "\n", ":\u00a0", ": ").Replace(text))
+	root, err := parse(text, guessed)
 	if err != nil {
 		return nil, fmt.Errorf("%s:%w", name, err)
 	}
@@ -71,8 +70,11 @@ func positionOf(t *token.Token) position {
 	return position{t.Position.Line, t.Position.Column}
 }
 
-func parse(text string) (*node, error) {
+func parse(text string, guessed bool) (*node, error) {
 	tokens := lexer.Tokenize(text)
+	if err := checkGuess(tokens); guessed && err != nil {
+		return nil, err
+	}
 	if err := checkShape(tokens); err != nil {
 		return nil, err
 	}
