@@ -80,7 +80,7 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 		return nil, err
 	}
 	f.FirstDetection = slices.IndexFunc(f.Rounds, func(r Finding) bool { return r.Flagged })
-	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.vanishingBands(), f.repeatedTests(judge))
+	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.vanishingBands(), f.emptyTests(), f.repeatedTests(judge))
 	return f, nil
 }
 
@@ -160,6 +160,16 @@ func (f *Findings) vanishingBands() []string {
 			"give the audit's own sample size (--reference-n), or use --rule wilson or exact.", sheet.List(extreme), unit))
 	}
 	return warnings
+}
+
+func (f *Findings) emptyTests() []string {
+	var periods []string
+	for _, r := range f.Rounds {
+		if r.PassLow == 0 && r.PassHigh == 1 {
+			periods = append(periods, r.Period)
+		}
+	}
+	return listed("The rule could flag no report at all (check its parameters, such as the looks planned) in", periods)
 }
 
 func (f *Findings) repeatedTests(judge rule.Rule) []string {

@@ -126,6 +126,14 @@ func TestHistoriesAtTheEdgesHaveTablesAndFigures(t *testing.T) {
 	}
 }
 
+func TestAuditsBeyondThePlannedLooksAreNotCalledClean(t *testing.T) {
+	h := history(audited(0.5, 0.5, 1000), audited(0.9, 0.5, 1000))
+	f := must(records.Audit(t.Context(), h, records.AuditOptions{Rule: rule.Pocock{Looks: 1}}))
+	if !f.Rounds[1].Flagged && !strings.Contains(strings.Join(f.Warnings, ""), "could flag no report") {
+		t.Errorf("got %+v", f)
+	}
+}
+
 func TestALongHistoryIsThinnedButKeepsItsFlag(t *testing.T) {
 	h := history(slices.Repeat([]records.Round{audited(0.5, 0.5, 1000)}, 1000)...)
 	h.Rounds[503].Reported = 0.9

@@ -21,7 +21,7 @@ func (f *Findings) Table() *frames.Frame {
 		return frames.Ints(name, each(f.Rounds, get)).WithMissing(func(i int) bool { return get(f.Rounds[i]) == 0 })
 	}
 	decimals := 4
-	if f.count(func(r Finding) bool { return r.Band < negligibleBand }) > 0 {
+	if f.count(func(r Finding) bool { return r.Band > 0 && r.Band < negligibleBand }) > 0 {
 		decimals = 6
 	}
 	columns := []frames.Column{

@@ -34,7 +34,7 @@ A flag is evidence of a discrepancy, not of intent, and does not change the exit
 	flags.StringVar(&columns.N, "n", "", "the `SIZE` of the firm's sample: a column or a number (default: n)")
 	flags.StringVar(&columns.ReferenceN, "reference-n", "", "the `SIZE` of the audit's own sample, likewise (default: reference_n, else exact)")
 	name := flags.String("rule", "wald", "the `NAME` of a rule; see auditgame list")
-	params := flags.StringArray("param", nil, "a `KEY=VALUE` parameter of the rule; may be repeated")
+	params := flags.StringArray("param", nil, "a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
 	flags.Float64Var(&options.Epsilon, "epsilon", 0, "tolerate a gap up to this `SHARE`, as a config's detection_epsilon does")
 	flags.IntVar(&options.Horizon, "horizon", 0, "the `ROUNDS` planned, for rules that spread their error rate (default: those in the file)")
 	data, out := addDataFlags(cmd), outFlag(cmd)
@@ -77,6 +77,9 @@ func namedRule(name string, settings []string) (rule.Rule, error) {
 			return nil, fmt.Errorf("--param %q should read KEY=VALUE, once for each key", setting)
 		}
 		params[key] = value
+		if strings.ContainsAny(value, "[,") {
+			params[key] = strings.Split(strings.Trim(value, "[] "), ",")
+		}
 	}
 	r, err := rule.Named(name, params)
 	if err != nil {

@@ -136,13 +136,14 @@ func TestBadDataExitsTwoAndWritesNothing(t *testing.T) {
 		"fit absent.csv":                "absent.csv",
 		"fit audit.csv --value reprted": `audit.csv, line 1: unknown column "reprted"; did you mean "reported"?`,
 		"fit audit.csv --value n":       `line 2, column "n": 1200 is above 1`,
-		"fit audit.csv --value reported --truth repaly":        `did you mean "replay"?`,
-		"fit audit.csv --value reported --where period=2021Q1": "at least 3 periods",
-		"audit audit.csv --rule walt":                          `did you mean "wald"?`,
-		"audit audit.csv --param z=-1":                         "must be above 0",
-		"audit audit.csv --param z":                            "KEY=VALUE",
-		"audit audit.csv --epsilon 5":                          "--epsilon",
-		"audit audit.csv --out .":                              "would replace the input",
+		"fit audit.csv --value reported --truth repaly":         `did you mean "replay"?`,
+		"fit audit.csv --value reported --where period=2021Q1":  "at least 3 periods",
+		"audit audit.csv --rule walt":                           `did you mean "wald"?`,
+		"audit audit.csv --param z=-1":                          "must be above 0",
+		"audit audit.csv --rule pocock --param fractions=0.5,2": "at most 1, not 2",
+		"audit audit.csv --param z":                             "KEY=VALUE",
+		"audit audit.csv --epsilon 5":                           "--epsilon",
+		"audit audit.csv --out .":                               "would replace the input",
 	} {
 		if run := runOnData(t, line); run.code != 2 || run.stdout != "" || !strings.Contains(run.stderr, want) {
 			t.Errorf("%s: got %+v, want %q", line, run, want)
