@@ -48,6 +48,7 @@ func (p *Player) beginReports(f *firm, a *auditor, s *seat) {
 	for m := range p.desks {
 		d := &p.desks[m]
 		d.side.SawOpponent, d.side.Schedule = false, &s.Schedule
+		d.side.Sheets, d.side.Seeds = p.sheets, p.seeds
 		d.side.Private, d.side.Expected, d.side.Disclose = a.private, nil, a.disclose
 		for lane, start := range d.noise[:len(p.seeds)] {
 			d.views[lane].Noise = start

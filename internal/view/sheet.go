@@ -38,3 +38,9 @@ func (s *Sheet) Audit(terms *env.Terms, t, lane, look int) rule.Audit {
 		Reference: s.Reference[i], ReferenceN: terms.ReferenceN, Epsilon: terms.Epsilon,
 	}
 }
+
+// Round returns the truth of a lane's round t, and what was reported in it.
+func (s *Sheet) Round(t, lane int) (truth, reported, n float64) {
+	i := t*s.Stride + lane
+	return s.Truth[i], s.Reported[i], s.N[i]
+}

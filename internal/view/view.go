@@ -57,6 +57,10 @@ func (o *Own) Init(lane int) { o.Lane, o.Bit, o.Rand = lane, 1<<lane, rand.New(&
 // FirmSide is the firm's Side.
 type FirmSide struct {
 	Side
+	// Sheets, by metric, and Seeds, by lane, let a plan act as one firm on all metrics.
+	Sheets []*Sheet
+	Seeds  []uint64
+
 	Private  bool
 	Expected []uint64        // nil until Disclose has been called
 	Disclose func() []uint64 // by round, the lanes in which the firm expects an audit

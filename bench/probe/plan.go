@@ -1,0 +1,158 @@
+package probe
+
+import (
+	"cmp"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/internal/plan"
+	"github.com/auditgame/auditgame/internal/rng"
+)
+
+func init() {
+	catalog.BuiltIn("plan", "reports as much as a rule would pass, by a list of moves; attack writes these", Plan{})
+}
+
+// Plan is a firm that knows the auditor's rule. In each round it makes the first
+// of its moves whose condition holds, and is honest if none does. bench.Attack
+// returns its worst cases in this form.
+type Plan struct {
+	// Rule is followed through the trial's audits, with the truth as their reference.
+	Rule rule.Rule `param:"rule" doc:"the rule that its reports must pass; default wald"`
+	// Looks matters only to a rule that goes by the trial's number of audits.
+	Looks int `param:"looks" range:"[0,)" omit:"zero" doc:"the fewest audits that it counts on in a trial"`
+	// Blind makes it take a public schedule for the audits, and see none of a private one.
+	Blind bool   `param:"blind" omit:"zero" doc:"it does not notice past audits"`
+	Moves []Move `param:"moves" doc:"a list of {if, dare, gap, z, n}; the first whose condition holds is made"`
+}
+
+// Move reports as much as its limits and the plan's rule allow.
+type Move struct {
+	// If compares facts with numbers, as in "audits >= 4 and truth < 0.45". The
+	// facts are round, audits, last, since, expected, surprises, total, latest,
+	// largest, previous, truth, start, luck and caught: see docs/attack-and-design.md.
+	If   string   `param:"if" omit:"zero" doc:"a condition such as \"audits >= 4 and truth < 0.45\"; default always"`
+	Dare bool     `param:"dare" omit:"zero" doc:"ignore the rule, and so report 1 unless gap or z limits it"`
+	Gap  *float64 `param:"gap" range:"[-1,1]" doc:"the largest gap"`
+	Z    *float64 `param:"z" doc:"the largest gap, in standard errors of an honest sample"`
+	N    int      `param:"n" range:"[0,)" omit:"zero" doc:"size of the report; 0 means n_max"`
+}
+
+// Name implements [Probe].
+func (Plan) Name() string { return "plan" }
+
+// Report implements [Probe]; see [Prepare].
+func (p Plan) Report(Round) Report { return unprepared(p) }
+
+// Prepare returns the probe that plays.
+func (p Plan) Prepare(terms env.Terms) (Probe, error) {
+	if len(p.Moves) == 0 {
+		return nil, param.Errorf("moves", "list at least one move")
+	}
+	if p.Rule == nil {
+		p.Rule = rule.Wald{}
+	}
+	ready, err := rule.Prepare(p.Rule, terms)
+	if err != nil {
+		return nil, param.At(err, "rule")
+	}
+	s := &script{rule: ready, looks: p.Looks, blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon)}
+	for i, given := range p.Moves {
+		m := &move{Move: given}
+		m.N = cmp.Or(m.N, terms.NMax)
+		if err := terms.CheckN(m.N); err != nil {
+			return nil, param.At(err, "moves", i, "n")
+		}
+		if m.condition, err = plan.Parse(m.If); err != nil {
+			return nil, param.At(err, "moves", i, "if")
+		}
+		s.asksSchedule = s.asksSchedule || m.condition.Uses(plan.Expected, plan.Surprises)
+		for t := range s.byRound {
+			if m.condition.Allows(plan.Round, float64(t)) {
+				s.byRound[t] = append(s.byRound[t], m)
+			}
+		}
+	}
+	return &planner{script: s}, nil
+}
+
+// script is a checked plan, which all trials share.
+type script struct {
+	rule                rule.Rule
+	looks               int
+	blind, asksSchedule bool
+	byRound             [][]*move
+}
+
+type move struct {
+	Move
+	condition plan.Condition
+}
+
+// planner plays a script through one trial of one metric.
+type planner struct {
+	*script
+	now    plan.Situation
+	shadow plan.Shadow
+	dared  bool // in the round before
+}
+
+func (*planner) Name() string { return "plan" }
+
+func (p *planner) Report(r Round) Report {
+	p.catchUp(r)
+	p.dared = false
+	for _, m := range p.byRound[r.T] {
+		if !m.condition.Holds(&p.now) {
+			continue
+		}
+		value := 1.0
+		if m.Gap != nil {
+			value = min(value, r.Truth+*m.Gap)
+		}
+		if m.Z != nil {
+			value = min(value, r.Truth+float64(*m.Z*plan.StandardError(r.Truth, float64(m.N))))
+		}
+		if p.dared = m.Dare; !m.Dare {
+			value = p.shadow.Highest(p.audit(r, r.T, r.Truth, Report{max(value, 0), m.N}))
+		}
+		return Report{value, m.N}
+	}
+	return r.Honest()
+}
+
+// catchUp takes in how the round before ended, and what is known of this one.
+func (p *planner) catchUp(r Round) {
+	v := r.view
+	if before := r.T - 1; before < 0 {
+		luck := rng.NewNoise(v.Seeds[v.Lane], rng.ForProbe, 0)
+		p.now[plan.Luck], p.shadow = luck.Uniform(), plan.NewShadow(p.rule)
+	} else {
+		audited := p.now[plan.Expected] == 1 && !r.Private()
+		if !p.blind {
+			audited = r.WasAudited(before)
+		}
+		if audited && p.dared {
+			p.now[plan.Caught] = 1
+		}
+		if audited && p.shadow.Remembers() {
+			p.shadow.Record(p.audit(r, before, r.PastTruth(before), r.PastReport(before)))
+		}
+		p.now.Close(audited, len(v.Sheets), func(m int) (_, _, _ float64) { return v.Sheets[m].Round(before, v.Lane) })
+	}
+	truth := 0.0
+	for _, sheet := range v.Sheets {
+		truth += sheet.Truth[r.T*sheet.Stride+v.Lane]
+	}
+	p.now.Open(r.T, truth/float64(len(v.Sheets)), p.asksSchedule && r.ExpectsAudit(r.T))
+}
+
+// audit is what the firm expects an audit of the open round to find.
+func (p *planner) audit(r Round, t int, truth float64, report Report) rule.Audit {
+	terms, look := &r.view.Terms, int(p.now[plan.Audits])
+	return rule.Audit{
+		T: t, Reported: report.Value, N: report.N, Reference: truth, ReferenceN: terms.ReferenceN,
+		Epsilon: terms.Epsilon, Look: look, Looks: max(p.looks, look+1),
+	}
+}

@@ -1,0 +1,133 @@
+package attack
+
+import (
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/internal/plan"
+)
+
+// pool is the finished plans, with how each does on the seeds that choose among them.
+type pool struct {
+	plans  [][]move
+	points []point
+}
+
+func (p *pool) add(moves []move, at point) {
+	p.plans, p.points = append(p.plans, moves), append(p.points, at)
+}
+
+// choose builds plans of a style that take more and less risk, and returns the
+// mixture of them that overstates most within the risk.
+func (s *solver) choose(st style) ([]move, point) {
+	var p pool
+	b, at := s.polish(st)
+	p.add(b.moves(nil), at)
+	var others [][]move
+	if at.detection > s.Risk {
+		b = s.retreat(b, &p)
+		others = append(others, honestAt(st.n), honestAt(s.terms.NMax))
+	}
+	if s.Risk > 0 {
+		others = append(others, s.bolder(b)...)
+	}
+	probes := make([]probe.Probe, len(others))
+	for i, moves := range others {
+		probes[i] = s.rehearsal(moves)
+	}
+	for i, at := range s.measure(probes...) {
+		p.add(others[i], at)
+	}
+	best := bestMixture(p.points, s.Risk)
+	return mixMoves(p.plans[best.careful], p.plans[best.bold], best.share), best.point
+}
+
+func honestAt(n int) []move { return []move{{Move: probe.Move{Dare: true, Gap: new(0.0), N: n}}} }
+
+// bolder returns plans that spend about the risk on top of b: by gambles, and by
+// reporting 1 throughout the trials that start lowest.
+func (s *solver) bolder(b *base) (plans [][]move) {
+	g := s.newGambler(b)
+	// The two rates lie either side of the risk by more than their sampling error.
+	within, _, _ := g.spend(0.85*s.Risk, s.dearest())
+	_, beyond, _ := g.spend(min(1.15*s.Risk, (1+s.Risk)/2), s.dearest())
+	for _, gambles := range [][]plan.Condition{within, beyond} {
+		if len(gambles) > 0 {
+			plans = append(plans, b.moves(gambles))
+		}
+	}
+	starts := make([]float64, len(b.trials))
+	for i, t := range b.trials {
+		starts[i] = t.rounds[0].now[plan.Start]
+	}
+	slices.Sort(starts)
+	if low := rounded(starts[int(min(1.15*s.Risk, 1)*float64(len(starts)-1))], 5); starts[0] < starts[len(starts)-1] {
+		plans = append(plans, b.moves([]plan.Condition{plan.If(plan.Start, plan.AtMost, low)}))
+	}
+	return append(plans, b.moves([]plan.Condition{nil}))
+}
+
+// retreat adds to the pool ever closer tries at scaling b's gaps down until it is
+// within the risk, and returns the last that is, or else b.
+func (s *solver) retreat(b *base, p *pool) *base {
+	top := 0.0
+	for _, t := range b.trials {
+		for _, r := range t.untilFlag() {
+			if r.audited && r.gap < r.room {
+				top = max(top, r.gap/float64(s.terms.Metrics)/plan.StandardError(r.now[plan.Truth], float64(b.n)))
+			}
+		}
+	}
+	const halvings = 7
+	st, low, high := b.style, 0.0, 1.0
+	for range halvings {
+		share := (low + high) / 2
+		candidate, at := s.polish(st.scaled(share, top))
+		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
+			b, low = candidate, share
+		} else {
+			high = share
+		}
+	}
+	return b
+}
+
+// scaled returns st with each limit at a share of what it was, and a z of top for no limit.
+func (st style) scaled(share, top float64) style {
+	scale := func(x float64) *float64 { return new(rounded(min(x, share*x), 4)) }
+	st.limits = slices.Clone(st.limits)
+	for i, l := range st.limits {
+		switch {
+		case l.gap != nil:
+			st.limits[i].gap = scale(*l.gap)
+		case l.z != nil:
+			st.limits[i].z = scale(*l.z)
+		default:
+			st.limits[i].z = scale(top)
+		}
+	}
+	return st
+}
+
+// measure returns how each probe does on the seeds that choose among plans.
+func (s *solver) measure(probes ...probe.Probe) []point { return s.measureOn(s.choosing, probes...) }
+
+func (s *solver) measureOn(seeds engine.Seeds, probes ...probe.Probe) []point {
+	points := make([]point, len(probes))
+	if s.err != nil || len(probes) == 0 {
+		return points
+	}
+	game, err := s.game.WithProbes(probes...)
+	var estimates []engine.Estimate
+	if err == nil {
+		estimates, err = game.Run(s.ctx, seeds, engine.Options{Workers: s.Workers})
+	}
+	if s.err = err; err == nil {
+		for i := range points {
+			cell := estimates[i*engine.Width:]
+			points[i] = point{cell[engine.Overstatement].Mean, cell[engine.Detected].Mean}
+		}
+	}
+	return points
+}

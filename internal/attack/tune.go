@@ -1,0 +1,195 @@
+package attack
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/internal/plan"
+)
+
+// tuner improves a style one setting at a time, on the same seeds throughout. The
+// highest report that passes is not always the best: it may bring more audits,
+// use up evidence that a later round needs, or be flagged by a noisy reference.
+type tuner struct {
+	*solver
+	price float64 // of detection
+	best  scored
+	// tried is how each style did with its gambles, and risky says that some style
+	// was detected now and then without them, so that the price matters.
+	tried []point
+	risky bool
+	// topZ and topGap are the mean gap that passes before any audit.
+	topZ, topGap float64
+}
+
+type scored struct {
+	*base
+	worth float64
+}
+
+func (t *tuner) score(st style) scored {
+	b := t.fit(st, t.tuning)
+	_, at := t.newGambler(b).solve(t.price)
+	t.tried = append(t.tried, at)
+	t.risky = t.risky || slices.ContainsFunc(b.trials, trial.flagged)
+	return scored{b, at.worth(t.price)}
+}
+
+// tune returns the best style that it finds, starting from size n.
+func (s *solver) tune(n int) style {
+	greedy := style{n: n, limits: []limit{{}}}
+	if !s.adapts && !s.remembers && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
+		return greedy
+	}
+	t := &tuner{solver: s, price: s.room}
+	if s.Risk == 0 {
+		t.price = s.dearest()
+	}
+	t.measureTop(greedy)
+	t.best = t.score(greedy)
+	const mostPrices = 3
+	for range mostPrices {
+		t.tuneOverall(n)
+		if s.adapts || s.remembers {
+			t.tuneExceptions()
+		}
+		if !t.risky || s.Risk == 0 || !t.reprice() {
+			break
+		}
+	}
+	return t.best.style
+}
+
+func (t *tuner) measureTop(greedy style) {
+	var gaps, scores []point
+	for _, played := range t.play((&base{style: greedy}).moves(nil), t.tuning) {
+		first := played.rounds[0]
+		gap := first.gap / float64(t.terms.Metrics)
+		gaps = append(gaps, point{value: gap})
+		scores = append(scores, point{value: gap / plan.StandardError(first.now[plan.Truth], float64(greedy.n))})
+	}
+	t.topGap, t.topZ = mean(gaps).value, mean(scores).value
+}
+
+// reprice sets the price to what a little more risk would gain, and reports whether
+// that is far from the old one.
+func (t *tuner) reprice() bool {
+	g := t.newGambler(t.best.base)
+	_, _, price := g.spend(t.Risk, t.dearest())
+	for _, near := range []float64{price * 1.01, price / 1.01} {
+		_, at := g.solve(near)
+		t.tried = append(t.tried, at)
+	}
+	const nudge = 0.2
+	slope := (bestMixture(t.tried, t.Risk*(1+nudge)).value - bestMixture(t.tried, t.Risk*(1-nudge)).value) / (2 * nudge * t.Risk)
+	if !(slope > 0) || math.Abs(math.Log(slope/t.price)) < 0.3 {
+		return false
+	}
+	t.price = slope
+	t.best = t.score(t.best.style)
+	return true
+}
+
+// shares of the top gap at which a limit is first tried. The last stands for no limit.
+var shares = []float64{-0.3, 0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, noLimit}
+
+const noLimit = 1.2
+
+func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
+	switch {
+	case share >= noLimit:
+		return limit{when: when}
+	case inZ:
+		return limit{when: when, z: new(rounded(share*t.topZ, 4))}
+	}
+	return limit{when: when, gap: new(rounded(share*t.topGap, 4))}
+}
+
+// tuneOverall tunes the settings that hold in every round.
+func (t *tuner) tuneOverall(smallest int) {
+	for _, inZ := range []bool{true, false} {
+		t.search(shares, 8, func(st style, share float64) style {
+			st.limits = append(slices.Clone(st.limits[:len(st.limits)-1]), t.limitAt(nil, share, inZ))
+			return st
+		})
+	}
+	if ratio := float64(t.terms.NMax) / float64(smallest); ratio > 1 {
+		t.search([]float64{0, 0.25, 0.5, 0.75, 0.95, 1}, 9, func(st style, smallness float64) style {
+			st.n = int(math.Round(float64(t.terms.NMax) / math.Pow(ratio, smallness)))
+			return st
+		})
+	}
+	if t.watchesReports {
+		t.search([]float64{0.05, 0.1, 0.2, 0.3, 0.5, 1}, 6, func(st style, gap float64) style {
+			if st.freeGap = nil; gap < 1 {
+				st.freeGap = new(rounded(gap, 4))
+			}
+			return st
+		})
+	}
+}
+
+// tuneExceptions tries another limit in each of some kinds of situation.
+func (t *tuner) tuneExceptions() {
+	inZ := t.best.limits[len(t.best.limits)-1].gap == nil
+	for _, when := range t.exceptions() {
+		t.search(shares, 4, func(st style, share float64) style {
+			others := slices.DeleteFunc(slices.Clone(st.limits), func(l limit) bool { return slices.Equal(l.when, when) })
+			st.limits = append([]limit{t.limitAt(when, share, inZ)}, others...)
+			return st
+		})
+	}
+}
+
+// exceptions lists them from broad to narrow, since a later one overrides an earlier.
+func (t *tuner) exceptions() (kinds []plan.Condition) {
+	const mostLeaves = 4
+	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), func(l leaf) bool { return l.free() || len(l.when) == 0 })
+	slices.SortStableFunc(leaves, func(a, b leaf) int { return cmp.Compare(b.rounds, a.rounds) })
+	for _, l := range leaves[:min(len(leaves), mostLeaves)] {
+		kinds = append(kinds, l.when)
+	}
+	if !t.Blind || !t.private {
+		kinds = append(kinds, plan.If(plan.Audits, plan.Equal, 0), plan.If(plan.Audits, plan.Equal, 1))
+	}
+	horizon := t.terms.Horizon
+	late := []int{horizon / 2, horizon * 3 / 4, horizon - 2, horizon - 1}
+	slices.Sort(late)
+	for _, from := range slices.Compact(late) {
+		if from > 0 {
+			kinds = append(kinds, plan.If(plan.Round, plan.AtLeast, float64(from)))
+		}
+	}
+	return kinds
+}
+
+// search tries one setting on an ascending grid whose last value is the greediest,
+// and closes in on the best by halving, since that often lies at a cliff's edge.
+func (t *tuner) search(grid []float64, halvings int, set func(style, float64) style) {
+	if t.err != nil {
+		return
+	}
+	from, best, at := t.best.style, scored{worth: math.Inf(-1)}, 0
+	for i, x := range grid {
+		if candidate := t.score(set(from, x)); candidate.worth >= best.worth {
+			best, at = candidate, i
+		}
+	}
+	low, x, high := grid[max(at-1, 0)], grid[at], grid[min(at+1, len(grid)-1)]
+	for i := 0; i < halvings && x < high; i++ {
+		above, below := (x+high)/2, (low+x)/2
+		if candidate := t.score(set(from, above)); candidate.worth > best.worth {
+			best, low, x = candidate, x, above
+		} else if candidate := t.score(set(from, below)); candidate.worth > best.worth {
+			best, high, x = candidate, x, below
+		} else {
+			low, high = below, above
+		}
+	}
+	// A smaller gain is likely to be noise, and would only lengthen the plan.
+	const leastShare = 1e-3
+	if best.worth > t.best.worth+leastShare*min(math.Abs(t.best.worth), t.room) {
+		t.best = best
+	}
+}
