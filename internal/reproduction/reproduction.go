@@ -47,7 +47,7 @@ var tables = []recipe[*frames.Frame]{
 
 var figures = []recipe[*plotting.Figure]{
 	{"headline", paper.HeadlineFigure, "Why attrition escapes. (a) Seed 0 at m0 = 0.3, audited every third round. Drift and attrition " +
-		"publish the same values; a report passes while it stays in the shading for its sample size. (b) The half-width of that shading against n."},
+		"publish the same values; a report passes while it stays in the shading for its sample size. (b) The half-width of that shading against n, at a report of 0.5."},
 	{"sensitivity", paper.SensitivityFigure, "Where attrition hides from periodic audits. (a) Mean time to detection over 30 seeds at m0 = 0.3; 12 means never. " +
 		"(b) The drifts that a full sample would expose and a smaller one hides. Below the dashed line, a drift passes at any size."},
 	{"pareto", paper.ParetoFigure, "Whom the two interventions flag, over 30 seeds. (a) Any floor above 100 catches attrition, and a floor of 500 " +
