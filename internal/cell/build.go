@@ -14,6 +14,8 @@ import (
 const (
 	sourceName = "main.go"
 	binaryName = "cell.exe" // Windows needs the suffix and the others do not mind it.
+	// noSymbols shortens linking. Panics still name their lines.
+	noSymbols = "-ldflags=-s -w"
 )
 
 type buildSettings struct {
@@ -47,10 +49,11 @@ func (s *Session) build(ctx context.Context, d definitions, main string, emit fu
 }
 
 func (s *Session) compile(ctx context.Context, p program) error {
-	if len(s.settings.flags) == 0 && s.workspace.buildDirectly(ctx, s.environ(), p.imports) == nil {
+	usual := len(s.settings.flags) == 0 || slices.Equal(s.settings.flags, []string{noSymbols})
+	if usual && s.workspace.buildDirectly(ctx, s.environ(), p.imports) == nil {
 		return nil
 	}
-	args := slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w"}, s.settings.flags, []string{"-o", binaryName})
+	args := slices.Concat([]string{"build", "-buildvcs=false", noSymbols}, s.settings.flags, []string{"-o", binaryName})
 	_, err := s.workspace.tool(ctx, s.environ(), "go", args...)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -174,4 +175,35 @@ func TestOutputIsStreamedAndAnInterruptUndoesTheCell(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	play(t, s, fails("%%\nprintln(v)", "undefined: v"))
+}
+
+// likeGonbui claims GoNB's gob name and writes its own stream to the same pipe.
+const likeGonbui = `
+type CommValue struct {
+	Address string
+	Request bool
+	Value   any
+}
+type DisplayData struct{ Data, Metadata map[string]any }
+
+func init() { gob.RegisterName("github.com/janpfeifer/gonb/gonbui/protocol.CommValue", CommValue{}) }
+
+%%
+notebooks.Show("ours")
+out, _ := os.OpenFile(os.Getenv("GONB_PIPE"), os.O_WRONLY, 0)
+back, _ := os.Open(os.Getenv("GONB_PIPE_BACK"))
+theirs := gob.NewEncoder(out)
+theirs.Encode(DisplayData{Data: map[string]any{"text/plain": "theirs"}})
+theirs.Encode(DisplayData{Data: map[string]any{"gonb/comm_value": CommValue{Address: "#gonbui/sync", Value: 7}}})
+var ack CommValue
+gob.NewDecoder(back).Decode(&ack)
+notebooks.Show(ack)`
+
+func TestShowSharesThePipesWithGonbui(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a Windows pipe takes one writer, and gonbui does not run there")
+	}
+	t.Parallel()
+	s, _ := newSession(t)
+	play(t, s, prints(likeGonbui, "ours\ntheirs\n{#gonbui/sync_ack false 7}\n"))
 }

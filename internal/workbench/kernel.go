@@ -18,25 +18,31 @@ import (
 // Kernel is GoNB or the built-in kernel. Both register under the name gonb, so a
 // notebook opens under either.
 type Kernel struct {
-	gonb   string // GoNB's path; empty for the built-in kernel.
-	reason string
+	program string
+	isGoNB  bool
+	reason  string // Why it is not GoNB.
 }
 
 // ChooseKernel reads the --kernel flag: auto, gonb or builtin.
 func ChooseKernel(choice string) (Kernel, error) {
 	switch choice {
 	case "builtin":
-		return Kernel{}, nil
+		return builtin("")
 	case "gonb":
 		return findGoNB()
 	case "auto":
 		kernel, err := findGoNB()
 		if err != nil {
-			kernel.reason = err.Error()
+			return builtin(err.Error())
 		}
 		return kernel, nil
 	}
 	return Kernel{}, suggest.Unknown("kernel", choice, []string{"auto", "gonb", "builtin"})
+}
+
+func builtin(reason string) (Kernel, error) {
+	self, err := os.Executable()
+	return Kernel{program: self, reason: reason}, err
 }
 
 func findGoNB() (Kernel, error) {
@@ -49,13 +55,13 @@ func findGoNB() (Kernel, error) {
 			return Kernel{}, fmt.Errorf("GoNB needs %s on PATH: go install golang.org/x/tools/%s@latest", tool[0], tool[1])
 		}
 	}
-	return Kernel{gonb: path}, nil
+	return Kernel{program: path, isGoNB: true}, nil
 }
 
 func (k Kernel) String() string {
 	switch {
-	case k.gonb != "":
-		return "GoNB (" + k.gonb + ")"
+	case k.isGoNB:
+		return "GoNB (" + k.program + ")"
 	case k.reason != "":
 		return "built-in (" + k.reason + ")"
 	}
@@ -64,15 +70,11 @@ func (k Kernel) String() string {
 
 // register writes the kernel's specification into a Jupyter data folder.
 func (k Kernel) register(ctx context.Context, dataDir string) error {
-	if k.gonb != "" {
+	if k.isGoNB {
 		return k.registerGoNB(ctx, dataDir)
 	}
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
 	spec, err := json.Marshal(map[string]any{
-		"argv": []string{self, "kernel", "{connection_file}"}, "display_name": "Go (built-in)", "language": "go",
+		"argv": []string{k.program, "kernel", "{connection_file}"}, "display_name": "Go (built-in)", "language": "go",
 		"interrupt_mode": "message",
 	})
 	if err != nil {
@@ -89,7 +91,9 @@ func (k Kernel) registerGoNB(ctx context.Context, dataDir string) error {
 	if strings.Contains(library, ",") {
 		return fmt.Errorf("GoNB cannot use %s, which has a comma; set AUDITGAME_CACHE to another folder", library)
 	}
-	install := exec.CommandContext(ctx, k.gonb, "--install", "--go_work="+library)
+	// By default GoNB logs every step to the terminal, burying the lab's address.
+	install := exec.CommandContext(ctx, k.program, "--install", "--go_work="+library,
+		"--logtostderr=false", "--stderrthreshold=FATAL", "--log_file="+filepath.Join(dataDir, "gonb.log"))
 	install.Env = append(os.Environ(), "JUPYTER_DATA_DIR="+dataDir)
 	if out, err := install.CombinedOutput(); err != nil {
 		return fmt.Errorf("registering GoNB failed; update it to v0.11.4 or later, or pass --kernel builtin: %w\n%s", err, out)

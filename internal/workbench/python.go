@@ -18,10 +18,10 @@ import (
 	"github.com/auditgame/auditgame/internal/shipped"
 )
 
-// Python returns the interpreter of a private environment with the given pinned
+// pythonWith returns the interpreter of a private environment with the given pinned
 // requirements, making it on first use and reporting that on log. A set-up that
 // did not finish is started afresh.
-func Python(ctx context.Context, requirements []byte, log io.Writer) (string, error) {
+func pythonWith(ctx context.Context, requirements []byte, log io.Writer) (string, error) {
 	cache, err := shipped.CacheDir()
 	if err != nil {
 		return "", err

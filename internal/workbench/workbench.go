@@ -22,7 +22,7 @@ import (
 	"github.com/auditgame/auditgame/internal/shipped"
 )
 
-//go:embed python/*.py python/*.j2 python/*.css
+//go:embed python/*.py python/*.j2 python/*.css python/labconfig
 var scripts embed.FS
 
 //go:embed python/requirements.txt
@@ -53,7 +53,7 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 	w := &Workbench{state: filepath.Join(cache, "jupyter"), log: log}
 	steps, stepCtx := errgroup.WithContext(ctx)
 	steps.Go(func() (err error) {
-		w.python, err = Python(stepCtx, requirements, log)
+		w.python, err = pythonWith(stepCtx, requirements, log)
 		return err
 	})
 	steps.Go(func() error { return warm(stepCtx, session, log) })
@@ -94,7 +94,7 @@ func (w *Workbench) script(name string) string { return filepath.Join(w.dir, "py
 func (w *Workbench) jupyter(ctx context.Context, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, w.python, append([]string{"-I", "-X", "utf8"}, args...)...)
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "JUPYTER") })
-	cmd.Env = append(cmd.Env, "JUPYTER_PATH="+w.dir,
+	cmd.Env = append(cmd.Env, "JUPYTER_PATH="+w.dir, "JUPYTER_CONFIG_PATH="+filepath.Join(w.dir, "python"),
 		"JUPYTER_CONFIG_DIR="+filepath.Join(w.state, "config"), "JUPYTER_DATA_DIR="+filepath.Join(w.state, "data"),
 		"IPYTHONDIR="+filepath.Join(w.state, "ipython"))
 	if runtime.GOOS != "windows" {

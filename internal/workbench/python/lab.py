@@ -3,6 +3,7 @@
 import argparse
 import os
 import signal
+import warnings
 from typing import Any
 
 import nbformat
@@ -34,7 +35,8 @@ def serve(folder: str, port: int, browser: bool) -> None:
     config.ServerApp.root_dir = folder
     config.ServerApp.allow_root = True  # Containers often have no other user.
     config.ServerApp.open_browser = config.LabApp.open_browser = browser
-    config.ServerApp.log_level = "ERROR"
+    config.ServerApp.log_level = config.LabApp.log_level = "ERROR"
+    config.ServerApp.tornado_settings = {"page_config_data": {"buildCheck": False}}
     config.ContentsManager.pre_save_hook = drop_progress_bars
     config.KernelSpecManager.allowed_kernelspecs = {"gonb"}
     config.MappingKernelManager.default_kernel_name = "gonb"
@@ -43,9 +45,12 @@ def serve(folder: str, port: int, browser: bool) -> None:
     config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
     config.LabApp.extension_manager = "readonly"
 
+    # Jupyter reads its configuration twice, and takes the hook for a second one.
+    warnings.filterwarnings("ignore", "Overriding existing pre_save_hook")
     server = LabApp.initialize_server(argv=[], config=config)
     # Jupyter would ask for confirmation; stop as for SIGTERM instead.
     signal.signal(signal.SIGINT, signal.getsignal(signal.SIGTERM))
+    server.log.addFilter(lambda record: "received signal" not in record.getMessage())
     token = os.environ["JUPYTER_TOKEN"]
     address = f"http://127.0.0.1:{server.port}/lab?token={token}"
     ready = f"JupyterLab is at {address}\nPress Ctrl-C to stop it."
