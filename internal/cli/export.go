@@ -48,6 +48,7 @@ ones run, except the one that needs gota.`,
 		if err := os.MkdirAll(*out, 0o777); err != nil {
 			return fmt.Errorf("--out: %w", err)
 		}
+		kernel.PlainErrors = true
 		bench, err := workbench.Open(cmd.Context(), kernel, cmd.ErrOrStderr())
 		if err != nil {
 			return failed(err)

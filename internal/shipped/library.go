@@ -55,13 +55,12 @@ func Library() (string, error) {
 		sum.Write(f.Data)
 	}
 	dir := filepath.Join(cache, "library", fmt.Sprintf("%.8x", sum.Sum(nil)))
-	if isWhole(dir, files) {
-		return dir, nil
+	if !isWhole(dir, files) {
+		if err := unpack(dir, files); err != nil {
+			return "", fmt.Errorf("unpacking the library: %w; set AUDITGAME_CACHE to a folder you can write to", err)
+		}
 	}
-	if err := unpack(dir, files); err != nil {
-		return "", fmt.Errorf("unpacking the library: %w; set AUDITGAME_CACHE to a folder you can write to", err)
-	}
-	return dir, nil
+	return filepath.EvalSymlinks(dir) // Go's build cache goes by the path.
 }
 
 func isLibrarySource(name string) bool {

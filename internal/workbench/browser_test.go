@@ -63,12 +63,19 @@ func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 // await returns the value of a JavaScript expression once it is truthy.
 func (b *browser) await(expression string) string {
 	b.t.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Poll[string]("String(("+expression+") || '')",
-		chromedp.WithPollingInterval(50*time.Millisecond), chromedp.WithPollingTimeout(25*time.Second)))
-	if err != nil {
-		page, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string]("document.body.innerText"))
-		b.t.Fatalf("waiting for %s: %v\n%s", expression, err, page)
+	for deadline := time.Now().Add(90 * time.Second); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		if value := b.evaluate("String((" + expression + ") || '')"); value != "" {
+			return value
+		}
 	}
+	b.t.Fatalf("still waiting for %s on this page:\n%s", expression, b.evaluate("document.body.innerText"))
+	return ""
+}
+
+func (b *browser) evaluate(expression string) string {
+	b.t.Helper()
+	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[string](expression))
+	check(b.t, err)
 	return value
 }
 

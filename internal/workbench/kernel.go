@@ -18,6 +18,9 @@ import (
 // Kernel is GoNB or the built-in kernel. Both register under the name gonb, so a
 // notebook opens under either.
 type Kernel struct {
+	// PlainErrors asks for compile errors that a terminal can show, not HTML.
+	PlainErrors bool
+
 	program string
 	isGoNB  bool
 	reason  string // Why it is not GoNB.
@@ -92,7 +95,7 @@ func (k Kernel) registerGoNB(ctx context.Context, dataDir string) error {
 		return fmt.Errorf("GoNB cannot use %s, which has a comma; set AUDITGAME_CACHE to another folder", library)
 	}
 	// By default GoNB logs every step to the terminal, burying the lab's address.
-	install := exec.CommandContext(ctx, k.program, "--install", "--go_work="+library,
+	install := exec.CommandContext(ctx, k.program, "--install", "--go_work="+library, fmt.Sprint("--raw_error=", k.PlainErrors),
 		"--logtostderr=false", "--stderrthreshold=FATAL", "--log_file="+filepath.Join(dataDir, "gonb.log"))
 	install.Env = append(os.Environ(), "JUPYTER_DATA_DIR="+dataDir)
 	if out, err := install.CombinedOutput(); err != nil {

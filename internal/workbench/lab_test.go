@@ -81,7 +81,8 @@ func TestLabInABrowser(t *testing.T) {
 			b.await(`document.querySelector(".jp-Toolbar-kernelName")?.innerText.startsWith("Go")`)
 			b.await(`!document.querySelector("#jupyterlab-splash")`)
 			b.do(chromedp.Click(chromedp.CSS(".jp-MarkdownCell h2"))) // The status bar follows the focus.
-			b.await(`document.body.innerText.includes("| Idle")`)
+			// GoNB reports no status until it has run a cell.
+			b.await(`document.body.innerText.match(/\| Idle|\(gonb\) \| Unknown/)`)
 
 			// A one-shot audit misses all three shifted rounds: 3 x shift x 1000 users.
 			b.chooseFromMenu("Run", "runmenu:run-all")
