@@ -25,11 +25,14 @@ type gotaFrame struct {
 type gotaSeries struct{ gotaSeriesMethods }
 
 func asGota(item any) (gotaFrame, bool) {
-	methods, ok := item.(gotaFrameMethods)
+	value := reflect.Indirect(reflect.ValueOf(item))
+	pointer := reflect.New(value.Type()) // gota's Error method needs one.
+	pointer.Elem().Set(value)
+	methods, ok := pointer.Interface().(gotaFrameMethods)
 	if !ok {
 		return gotaFrame{}, false
 	}
-	col := reflect.ValueOf(item).MethodByName("Col")
+	col := pointer.MethodByName("Col")
 	if !col.IsValid() {
 		return gotaFrame{}, false
 	}

@@ -27,7 +27,7 @@ type (
 	fakeKind   string
 )
 
-func (f fakeFrame) Error() error        { return f.err }
+func (f *fakeFrame) Error() error       { return f.err }
 func (fakeFrame) Names() []string       { return []string{"gap"} }
 func (fakeFrame) Col(string) fakeSeries { return fakeSeries{} }
 func (fakeSeries) Type() fakeKind       { return "float" }
