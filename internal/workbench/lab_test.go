@@ -101,12 +101,12 @@ func TestLabInABrowser(t *testing.T) {
 				.observe(document.body, {childList: true, subtree: true}) || true`)
 			b.rewriteCell(progressCell)
 			b.await(`window.sawBar`)
-			b.await(`document.querySelector(".jp-RenderedText")?.innerText == "finished" && !document.querySelector(".jp-OutputArea progress")`)
+			b.await(`[...document.querySelectorAll(".jp-RenderedText")].at(-1)?.innerText == "finished" && !document.querySelector(".jp-OutputArea progress")`)
 			b.chooseFromMenu("File", "docmanager:save")
 			for !strings.Contains(read(t, path), `"text/plain"`) && b.ctx.Err() == nil {
 				time.Sleep(50 * time.Millisecond)
 			}
-			if saved := read(t, path); strings.Count(saved, "output_type") != 1 {
+			if saved := read(t, path); strings.Count(saved, "display_data") != 1 {
 				t.Errorf("want one saved output, and no progress bar:\n%s", saved)
 			}
 			b.requestedOnly(origin)
