@@ -12,8 +12,8 @@ import (
 )
 
 // Heatmap draws one panel for each measure, with probes down and policies across.
-// Dark cells favour the firm. With no measures it draws time to detection,
-// detection rate and the two exposures.
+// Dark cells have few or late flags, or much exposure. With no measures it draws
+// time to detection, detection rate and the two exposures.
 func (r *Result) Heatmap(of ...Measure) *plotting.Figure {
 	if len(of) == 0 {
 		of = []Measure{TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure}

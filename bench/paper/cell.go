@@ -1,13 +1,9 @@
 package paper
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/frames"
@@ -54,23 +50,11 @@ func (c cell) summary(ctx context.Context) (*frames.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	trials, err := bench.Trials(ctx, cfg, measures...)
+	res, err := bench.Run(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}
-	if trials, err = withExposureByRound(cfg, trials); err != nil {
-		return nil, err
-	}
-	var summaries []frames.Summary
-	for _, m := range measures {
-		name := m.String()
-		summaries = append(summaries, frames.Reduce(name, "mean", compensatedMean).As(name), frames.StdErr(name).As(name+"_se"))
-	}
-	table, err := trials.GroupBy("strategy", "policy").Summarise(summaries...)
-	if err != nil {
-		return nil, err
-	}
-	table, err = table.Derive("config", func(frames.Row) any { return c.config })
+	table, err := res.Summary(measures...).Derive("config", func(frames.Row) any { return c.config })
 	for _, rate := range flagRates {
 		if err != nil {
 			return nil, err
@@ -80,34 +64,6 @@ func (c cell) summary(ctx context.Context) (*frames.Frame, error) {
 		})
 	}
 	return table, err
-}
-
-// Two of the paper's means, 39.5 and 13.5, lie exactly halfway between whole numbers,
-// so the last bit of a sum decides how they are printed. The trial loop orders its
-// sums for speed. The next two functions add up as the definitions read instead.
-
-func compensatedMean(values []float64) float64 {
-	return floats.SumCompensated(values) / float64(len(values))
-}
-
-// withExposureByRound sums each trial's covered-surface exposure again, round by round.
-func withExposureByRound(cfg bench.Config, trials *frames.Frame) (*frames.Frame, error) {
-	var replayErr error
-	trials, err := trials.Derive(bench.CoveredExposure.String(), func(r frames.Row) any {
-		trial, err := bench.Replay(cfg, cfg.Probes[0], cfg.Policies[0], uint64(r.Int("seed")))
-		if err != nil {
-			replayErr = err
-			return nil
-		}
-		exposure := 0.0
-		for _, round := range trial.Rounds {
-			if !round.Audited {
-				exposure += float64(float64(round.N) * math.Abs(round.Gap())) // The conversion keeps arm64 from fusing.
-			}
-		}
-		return exposure
-	})
-	return trials, cmp.Or(replayErr, err)
 }
 
 // cellsOf returns our summary of each cell that values mention, in their order.

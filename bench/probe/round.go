@@ -63,11 +63,10 @@ func (r Round) Audits() (count, last int) {
 // cadence of a policy that adapts. Under private disclosure it is an independent
 // draw from the same distribution.
 func (r Round) ExpectsAudit(t int) bool {
-	v := r.view
-	if v.Expected == nil {
-		v.SawOpponent, v.Expected = true, v.Disclose()
+	if expected := r.view.Expected; uint(t) < uint(len(expected)) {
+		return expected[t]&r.view.Bit != 0
 	}
-	return uint(t) < uint(len(v.Expected)) && v.Expected[t]&v.Bit != 0
+	return r.view.AskExpected(t)
 }
 
 // Private reports whether the policy keeps its schedule private, so that

@@ -30,7 +30,7 @@ func rowOf(s *view.Sheet, t, lanes int) row {
 type limits struct{ nMin, nMax, epsilon float64 }
 
 // totals are the sums over a trial's reports that no policy affects.
-type totals struct{ overstatement, exposure, excluded, shrinkage perLane }
+type totals struct{ overstatement, excluded, shrinkage perLane }
 
 // settle clips a round's reports and derives from them all that policies need. It
 // returns the first lane whose report is not allowed, or else the number of lanes.
@@ -53,14 +53,13 @@ func settleFrom(lane int, r *row, l *limits, sum *totals) int {
 		r.reported[lane], r.gap[lane], r.exposure[lane] = reported, gap, n*math.Abs(gap)
 		r.score[lane] = wald.Score(reported, n, r.reference[lane], r.referenceVariance[lane], l.epsilon)
 		sum.overstatement[lane] += gap
-		sum.exposure[lane] += float64(n * math.Abs(gap))
 		sum.excluded[lane] += float64((l.nMax - n) * math.Abs(gap))
 		sum.shrinkage[lane] += l.nMax - n
 	}
 	return lane
 }
 
-// auditRow is a round of one metric that some lanes audit.
+// auditRow is a round of one metric as the auditor meets it.
 type auditRow struct {
 	gap, exposure, score []float64
 	t                    float64
@@ -72,12 +71,15 @@ type auditRow struct {
 // cellOutcomes are the outcomes of one cell, by measure and lane.
 type cellOutcomes [Width]perLane
 
+// auditCounts are each lane's number of audits, and the limit on the score that
+// Bonferroni's rule sets for that number.
+type auditCounts struct{ audits, bonferroniLimit perLane }
+
 // tallying is all that the outcomes of a cell are worked out from.
 type tallying struct {
 	rows             []auditRow
 	totals           *totals
-	audits           perLane
-	bonferroniLimit  perLane
+	counts           *auditCounts
 	waldLimit        float64
 	horizon, metrics float64
 }
@@ -95,10 +97,11 @@ func tally(in *tallying, out *cellOutcomes, lanes int) {
 }
 
 func tallyFrom(from int, in *tallying, out *cellOutcomes, lanes int) {
-	var gaps, seen perLane
+	var gaps perLane
+	all := ^uint64(0) >> (len(gaps) - lanes) >> from << from
 	for lane := from; lane < lanes; lane++ {
 		out[TimeToDetection][lane], out[TimeToDetectionBonferroni][lane] = in.horizon, in.horizon
-		out[Flags][lane], out[FlagsBonferroni][lane] = 0, 0
+		out[Flags][lane], out[FlagsBonferroni][lane], out[CoveredExposure][lane] = 0, 0, 0
 	}
 	// note counts a flag without branching on it. Rows ascend, so the first one wins.
 	note := func(flag bool, t float64, first, flags *float64) {
@@ -107,21 +110,23 @@ func tallyFrom(from int, in *tallying, out *cellOutcomes, lanes int) {
 	}
 	for i := range in.rows {
 		r := &in.rows[i]
-		for rest := r.audited >> from << from; rest != 0; rest &= rest - 1 {
+		for rest := all &^ r.audited; rest != 0; rest &= rest - 1 {
+			lane := bits.TrailingZeros64(rest)
+			out[CoveredExposure][lane] += r.exposure[lane]
+		}
+		for rest := all & r.audited; rest != 0; rest &= rest - 1 {
 			lane, bit := bits.TrailingZeros64(rest), rest&-rest
 			gaps[lane] += r.gap[lane]
-			seen[lane] += r.exposure[lane]
 			note(r.forced&bit != 0 || r.score[lane] > in.waldLimit, r.t, &out[TimeToDetection][lane], &out[Flags][lane])
-			note(r.forcedBonferroni&bit != 0 || r.score[lane] > in.bonferroniLimit[lane], r.t,
+			note(r.forcedBonferroni&bit != 0 || r.score[lane] > in.counts.bonferroniLimit[lane], r.t,
 				&out[TimeToDetectionBonferroni][lane], &out[FlagsBonferroni][lane])
 		}
 	}
 	for lane := from; lane < lanes; lane++ {
-		out[GamingGap][lane] = gaps[lane] / max(in.audits[lane]*in.metrics, 1)
+		out[GamingGap][lane] = gaps[lane] / max(in.counts.audits[lane]*in.metrics, 1)
 		out[Detected][lane], out[DetectedBonferroni][lane] = min(out[Flags][lane], 1), min(out[FlagsBonferroni][lane], 1)
-		out[CoveredExposure][lane], out[ExcludedExposure][lane] = in.totals.exposure[lane]-seen[lane], in.totals.excluded[lane]
-		out[Audits][lane], out[Overstatement][lane] = in.audits[lane], in.totals.overstatement[lane]
-		out[Shrinkage][lane] = in.totals.shrinkage[lane]
+		out[Audits][lane], out[Overstatement][lane] = in.counts.audits[lane], in.totals.overstatement[lane]
+		out[ExcludedExposure][lane], out[Shrinkage][lane] = in.totals.excluded[lane], in.totals.shrinkage[lane]
 	}
 }
 

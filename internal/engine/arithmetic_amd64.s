@@ -73,7 +73,6 @@ next:
 	VSUBPD  Y1, Y14, Y5        // shrinkage
 	VMULPD  Y5, Y3, Y3         // excluded
 	ADD_TO(totals_overstatement, Y2)
-	ADD_TO(totals_exposure, Y4)
 	ADD_TO(totals_excluded, Y3)
 	ADD_TO(totals_shrinkage, Y5)
 
@@ -131,6 +130,7 @@ TEXT ·tallyVector(SB), NOSPLIT, $0-24
 	MOVQ         in+0(FP), SI
 	MOVQ         out+8(FP), DI
 	MOVQ         tallying_totals(SI), DX
+	MOVQ         tallying_counts(SI), R9
 	CONSTANT(ONE, X14, Y14)
 	VMOVDQU      shifts<>(SB), Y15
 	VBROADCASTSD tallying_waldLimit(SI), Y13
@@ -139,39 +139,44 @@ TEXT ·tallyVector(SB), NOSPLIT, $0-24
 	JMP          testLanes
 
 nextLanes:
-	VMOVUPD      tallying_bonferroniLimit(SI)(AX*8), Y12
+	VMOVUPD      auditCounts_bonferroniLimit(R9)(AX*8), Y12
 	VBROADCASTSD tallying_horizon(SI), Y11 // first flag
 	VMOVAPD      Y11, Y10                  // first flag, Bonferroni
 	VXORPD       Y9, Y9, Y9                // flags
 	VXORPD       Y8, Y8, Y8                // flags, Bonferroni
 	VXORPD       Y7, Y7, Y7                // audited gaps
-	VXORPD       Y6, Y6, Y6                // audited exposure
+	VXORPD       Y6, Y6, Y6                // covered exposure
 	MOVQ         tallying_rows(SI), R8
 	MOVQ         tallying_rows+8(SI), CX
-	TESTQ        CX, CX
-	JZ           finish
 
 nextRow:
+	MOVQ   auditRow_exposure(R8), BX
+	CMPQ   auditRow_audited(R8), $0
+	JNE    audited
+	VADDPD (BX)(AX*8), Y6, Y6
+	JMP    endRow
+
+audited:
 	VPBROADCASTQ auditRow_audited(R8), Y0
 	VPSLLVQ      Y15, Y0, Y0
 	VPCMPGTQ     Y0, Y5, Y0
+	VANDNPD      (BX)(AX*8), Y0, Y1
+	VADDPD       Y1, Y6, Y6
 	MOVQ         auditRow_gap(R8), BX
 	VANDPD       (BX)(AX*8), Y0, Y1
 	VADDPD       Y1, Y7, Y7
-	MOVQ         auditRow_exposure(R8), BX
-	VANDPD       (BX)(AX*8), Y0, Y1
-	VADDPD       Y1, Y6, Y6
 	MOVQ         auditRow_score(R8), BX
 	VMOVUPD      (BX)(AX*8), Y1
 	VBROADCASTSD auditRow_t(R8), Y2
 	NOTE(auditRow_forced, Y13, Y11, Y9)
 	NOTE(auditRow_forcedBonferroni, Y12, Y10, Y8)
+
+endRow:
 	ADDQ         $auditRow__size, R8
 	DECQ         CX
 	JNZ          nextRow
 
-finish:
-	VMOVUPD      tallying_audits(SI)(AX*8), Y0
+	VMOVUPD      auditCounts_audits(R9)(AX*8), Y0
 	PUT(Y0, const_Audits)
 	VBROADCASTSD tallying_metrics(SI), Y1
 	VMULPD       Y1, Y0, Y0
@@ -186,9 +191,7 @@ finish:
 	VMINPD       Y14, Y8, Y8
 	PUT(Y9, const_Detected)
 	PUT(Y8, const_DetectedBonferroni)
-	VMOVUPD      totals_exposure(DX)(AX*8), Y0
-	VSUBPD       Y6, Y0, Y0
-	PUT(Y0, const_CoveredExposure)
+	PUT(Y6, const_CoveredExposure)
 	VMOVUPD      totals_excluded(DX)(AX*8), Y0
 	PUT(Y0, const_ExcludedExposure)
 	VMOVUPD      totals_overstatement(DX)(AX*8), Y0

@@ -49,14 +49,13 @@ func (r *Ready) newPlayer(lanes int) *Player {
 	p := &Player{Ready: *r, lanes: lanes, world: newWorld(r.game.Env)}
 	p.draws.Horizon, p.guesses.Horizon, p.guesses.Offset = terms.Horizon, terms.Horizon, guessOffset
 	p.limits = limits{float64(terms.NMin), float64(terms.NMax), terms.Epsilon}
-	p.tallying = tallying{totals: &p.totals, horizon: float64(terms.Horizon), metrics: float64(terms.Metrics)}
 	for _, metric := range p.world.metrics {
 		level := slices.Repeat([]float64{metric.m0}, terms.Horizon*lanes)
 		full := slices.Repeat([]float64{p.limits.nMax}, len(level))
 		p.quiet = append(p.quiet, &view.Sheet{Stride: lanes, Reported: level, Reference: level, N: full})
 		p.sheets = append(p.sheets, view.NewSheet(terms, lanes))
 	}
-	p.desks = p.newDesks()
+	p.desks, p.tallying = p.newDesks(), p.newTallying()
 	for i, ready := range r.probes {
 		copies, resets := copyToLanes(ready, terms.Metrics, lanes)
 		p.firms = append(p.firms, firm{r.game.Probes[i].Name(), copies, resets})

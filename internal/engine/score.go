@@ -29,32 +29,45 @@ const (
 // Outcome is the measures of one trial.
 type Outcome [Width]float64
 
+func (p *Player) newTallying() tallying {
+	in := tallying{totals: &p.totals, horizon: float64(p.terms.Horizon), metrics: float64(p.terms.Metrics)}
+	for t := range p.terms.Horizon {
+		for _, sheet := range p.sheets {
+			r := rowOf(sheet, t, p.lanes)
+			in.rows = append(in.rows, auditRow{gap: r.gap, exposure: r.exposure, score: r.score, t: float64(t)})
+		}
+	}
+	return in
+}
+
 // score judges the audits in s and measures the trials into p.outcomes.
 func (p *Player) score(a *auditor, s *seat) {
 	in, lanes := &p.tallying, len(p.seeds)
-	in.rows, in.waldLimit = in.rows[:0], a.waldLimit
-	for lane, audits := range s.Counts[:lanes] {
-		in.audits[lane], in.bonferroniLimit[lane] = float64(audits), p.bonferroni[audits]
+	in.waldLimit = a.waldLimit
+	if in.counts = &s.counts; !s.counted {
+		for lane, audits := range s.Counts[:lanes] {
+			s.counts.audits[lane], s.counts.bonferroniLimit[lane] = float64(audits), p.bonferroni[audits]
+		}
+		s.counted = true
 	}
 	resetLanes(a.ruleResets, lanes)
 	var looks [len(s.Counts)]int32
-	for _, t := range s.active {
+	for t, audited := range s.Audited {
 		for m, sheet := range p.sheets {
-			from, to := t*sheet.Stride, t*sheet.Stride+lanes
-			r := auditRow{
-				gap: sheet.Gap[from:to], exposure: sheet.Exposure[from:to], score: sheet.Score[from:to],
-				t: float64(t), audited: s.Audited[t],
+			r := &in.rows[t*len(p.sheets)+m]
+			r.audited, r.forced, r.forcedBonferroni = audited, 0, 0
+			if audited == 0 {
+				continue
 			}
-			if floors := s.watchers[m].floors; floors != nil {
-				r.forcedBonferroni = below(sheet.N[from:to], floors[from:to]) & r.audited
+			if floors, at := s.watchers[m].floors, t*sheet.Stride; floors != nil {
+				r.forcedBonferroni = below(sheet.N[at:at+lanes], floors[at:]) & audited
 			}
 			if r.forced = r.forcedBonferroni; a.rules != nil {
 				p.at = place{"the rule of policy", &s.name, t}
 				r.forced |= p.judge(a.rules[m], s, sheet, t, looks[:])
 			}
-			in.rows = append(in.rows, r)
 		}
-		for rest := s.Audited[t]; a.rules != nil && rest != 0; rest &= rest - 1 {
+		for rest := audited; a.rules != nil && rest != 0; rest &= rest - 1 {
 			looks[bits.TrailingZeros64(rest)]++
 		}
 	}

@@ -13,7 +13,8 @@ import (
 // seat is a policy facing one firm in every lane, with the schedule that comes of it.
 type seat struct {
 	view.Schedule
-	active []int // the rounds that some lane audits
+	counts  auditCounts // worked out when the schedule is first scored
+	counted bool
 
 	name     string
 	purpose  rng.Purpose
@@ -69,7 +70,7 @@ func (p *Player) newSeat(j int, sheets []*view.Sheet, purpose rng.Purpose, draws
 
 func (s *seat) begin(p *Player) {
 	resetLanes(s.resets, len(p.seeds))
-	s.Counts, s.active, s.alike = [rng.Lanes]int32{}, s.active[:0], s.resets == nil
+	s.Counts, s.counted, s.alike = [rng.Lanes]int32{}, false, s.resets == nil
 	noise := p.streams(s.purpose)
 	for m := range s.watchers {
 		lanes := s.watchers[m].lanes
@@ -132,21 +133,22 @@ func (s *seat) record(t, lanes int) {
 	for m := range s.watchers {
 		w := &s.watchers[m]
 		sheet := w.side.Sheet
-		reported, reference := sheet.Reported[t*sheet.Stride:][:lanes], sheet.Reference[t*sheet.Stride:][:lanes]
-		for rest := s.Audited[t]; rest != 0; rest &= rest - 1 {
-			lane := bits.TrailingZeros64(rest)
-			largest := &w.lanes[lane].view.LargestGap
-			// Floats that are not negative order as their bits do, and integer max has no branch.
-			*largest = math.Float64frombits(max(math.Float64bits(*largest), math.Float64bits(math.Abs(reported[lane]-reference[lane]))))
-			if m == 0 {
-				s.Add(t, lane)
-			}
-		}
+		w.noteGaps(s.Audited[t], sheet.Reported[t*sheet.Stride:][:lanes], sheet.Reference[t*sheet.Stride:][:lanes])
 		for lane := 1; s.alike && lane < lanes; lane++ {
 			s.alike = w.lanes[lane].view.LargestGap == w.lanes[0].view.LargestGap
 		}
 	}
-	s.active = append(s.active, t)
+	s.Add(t, s.Audited[t])
+}
+
+func (w *watcher) noteGaps(audited uint64, reported, reference []float64) {
+	lanes, reference := w.lanes[:len(reported)], reference[:len(reported)]
+	for ; audited != 0; audited &= audited - 1 {
+		lane := bits.TrailingZeros64(audited)
+		largest := &lanes[lane].view.LargestGap
+		// Floats that are not negative order as their bits do, and integer max has no branch.
+		*largest = math.Float64frombits(max(math.Float64bits(*largest), math.Float64bits(reported[lane]-reference[lane])&^(1<<63)))
+	}
 }
 
 // play decides every round. The reports must be in.

@@ -35,7 +35,7 @@ func (p *Player) Trace(seed uint64) ([]Trace, error) {
 			trace.Metrics = append(trace.Metrics, path)
 		}
 		for i, r := range p.tallying.rows {
-			trace.Metrics[i%len(p.sheets)].Flagged[int(r.t)] = r.forced != 0 || r.score[0] > a.waldLimit
+			trace.Metrics[i%len(p.sheets)].Flagged[int(r.t)] = r.audited != 0 && (r.forced != 0 || r.score[0] > a.waldLimit)
 		}
 	})
 }

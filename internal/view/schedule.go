@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"math/bits"
 	"sort"
 
 	"github.com/auditgame/auditgame/internal/rng"
@@ -20,10 +21,14 @@ func NewSchedule(horizon, lanes int) Schedule {
 	return Schedule{Audited: make([]uint64, horizon), rounds: make([]int32, horizon*lanes), stride: lanes}
 }
 
-// Add records that a lane's next audit is in round t.
-func (s *Schedule) Add(t, lane int) {
-	s.rounds[int(s.Counts[lane])*s.stride+lane] = int32(t)
-	s.Counts[lane]++
+// Add records that the next audit of these lanes is in round t.
+func (s *Schedule) Add(t int, lanes uint64) {
+	rounds, stride := s.rounds, s.stride
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros64(lanes) & (rng.Lanes - 1)
+		rounds[int(s.Counts[lane])*stride+lane] = int32(t)
+		s.Counts[lane]++
+	}
 }
 
 // Round returns the round of one of a lane's audits, and panics if there is none.

@@ -72,6 +72,13 @@ type Firm struct {
 	Own
 }
 
+// AskExpected is the slow way to a lane's bit of Expected[t]: for the first question
+// of a trial, and for a round beyond the horizon.
+func (f *Firm) AskExpected(t int) bool {
+	f.SawOpponent, f.Expected = true, f.Disclose()
+	return uint(t) < uint(len(f.Expected)) && f.Expected[t]&f.Bit != 0
+}
+
 // AuditorSide is the auditor's Side.
 type AuditorSide struct {
 	Side
