@@ -12,7 +12,7 @@ import (
 
 func init() {
 	catalog.BuiltIn("sequential", "audits at random, follows up what it finds, and flags by e_process; keep it private",
-		Sequential{Alpha: wald.Alpha})
+		Sequential{Alpha: wald.Alpha, Trigger: 1, Urgency: 4})
 }
 
 // Sequential is the policy that this project recommends, under [Private].
@@ -28,6 +28,9 @@ type Sequential struct {
 	Audits  float64 `param:"audits" range:"[0,)" doc:"mean audits of an honest firm, at most; 0 means a third of the rounds"`
 	Alpha   float64 `param:"alpha" range:"(0,1)" doc:"false-alarm rate over a trial, at most"`
 	NRecord int     `param:"n_record" range:"[0,)" doc:"the firm's size on record: a smaller report is flagged; 0 if there is none"`
+
+	Trigger float64 `param:"trigger" range:"[0.5,100]" doc:"an overstatement of more standard errors is followed up; higher leaves more for routine audits"`
+	Urgency float64 `param:"urgency" range:"(0,100]" doc:"how fast the chance of an audit grows with the wait; lower is harder to foresee"`
 }
 
 // Name implements [Policy].
@@ -45,7 +48,10 @@ func (s Sequential) Prepare(terms env.Terms) (Policy, error) {
 	if s.Audits > horizon {
 		return nil, param.Errorf("audits", "%v is beyond the horizon of %d rounds", s.Audits, terms.Horizon)
 	}
-	paced := &paced{pace: pacing.ForBudget(cmp.Or(s.Audits, horizon/3), terms.Horizon, max(terms.Metrics, 1))}
+	paced := &paced{pace: pacing.Setting{
+		Audits: cmp.Or(s.Audits, horizon/3), Horizon: terms.Horizon, Metrics: max(terms.Metrics, 1),
+		Trigger: s.Trigger, Urgency: s.Urgency,
+	}.Pace()}
 	if s.NRecord == 0 {
 		return paced, nil
 	}

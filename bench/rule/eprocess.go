@@ -15,8 +15,10 @@ func init() {
 // EProcess bets against the firm. It starts with a wealth of Alpha and flags when
 // that reaches 1. Each bet is an exact likelihood ratio that is at best fair if
 // the report is honest: on a steady overstatement, a steady understatement, extra
-// scatter, and stale figures. Part of the wealth is held back for later audits, so
+// scatter, and stale figures. Part of the wealth is held back for later rounds, so
 // a clean past buys little, and part pays for an exact test of each audit alone.
+// Most of it goes on overstatement and stale figures, so it is slower to flag a firm
+// that understates.
 //
 // By Ville's inequality it flags a firm whose reports are honest binomial samples
 // in at most Alpha of trials: at any n and any truth, 0 and 1 included, however
@@ -31,65 +33,81 @@ func (EProcess) Name() string { return "e_process" }
 
 // Prepare returns the rule that plays.
 func (e EProcess) Prepare(terms env.Terms) (Rule, error) {
-	return &gambler{horizon: terms.Horizon, reserve: e.Alpha / tests(terms)}, nil
+	alpha := e.Alpha / tests(terms)
+	return &gambler{horizon: terms.Horizon, alpha: alpha, reserve: alpha}, nil
 }
 
 // Flag implements [Rule]; see [Judge].
 func (e EProcess) Flag(Audit) bool { return unprepared(e) }
 
-// How each stake is divided, and the shift that each bet looks for, in standard errors.
-var (
-	onAloneOver, onAloneUnder = 0.25, 0.03
-	onOver, onUnder           = 0.45, 0.05
-	onScatter, onStale        = 0.07, 0.15
+// These were tuned for power. Any shifts, and any shares that add up to 1, keep the guarantee.
+const (
+	// The shares of each stake.
+	onOver, onUnder           = 0.46, 0.02
+	onScatter, onStale        = 0.02, 0.30
+	onAloneOver, onAloneUnder = 0.18, 0.02
 
-	steadyShift, wideShift = 1.2, 2.0
-	firstStake             = 0.45
+	// The shifts that the bets look for, in standard errors.
+	smallShift, largeShift, largestStaleShift = 1.1, 2.5, 3
 )
 
 type gambler struct {
-	horizon                              int
+	horizon int
+	alpha   float64
+	last    Audit
+
 	reserve, over, under, scatter, stale float64 // wealth
-	last                                 Audit
 }
 
 func (*gambler) Name() string { return EProcess{}.Name() }
 
 func (g *gambler) Flag(a Audit) bool {
 	over, under := a.sides()
-	stake := g.withdraw(a)
-	up, down := over.Bet(wideShift), under.Bet(wideShift)
+	stake := g.withdraw(a.T)
+	alone, steady := stake*onAloneOver, g.over+stake*onOver
+	if a.T == g.horizon-1 {
+		// With no round left to grow in, wealth does best on the exact test.
+		const highestLevel = 0.49
+		moved := min(steady, highestLevel-alone)
+		alone, steady = alone+moved, steady-moved
+	}
 	const richest = 1e100 // keeps products finite
-	g.over = min((g.over+stake*onOver)*over.Bet(steadyShift), richest)
+	up, down := over.Bet(largeShift), under.Bet(largeShift)
+	g.over = min(steady*over.Bet(smallShift), richest)
 	g.under = min((g.under+stake*onUnder)*down, richest)
 	g.scatter = min((g.scatter+stake*onScatter)*(up+down)/2, richest)
 	g.stale = min((g.stale+stake*onStale)*g.betOnStale(a, &over, &under), richest)
 	g.last = a
-	return g.reserve+g.over+g.under+g.scatter+g.stale >= 1 ||
-		over.Rarer(stake*onAloneOver) || under.Rarer(stake*onAloneUnder)
+	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
+	return g.reserve+g.over+g.under+g.scatter+g.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
 }
 
-// withdraw takes this audit's stake from the reserve.
-func (g *gambler) withdraw(a Audit) float64 {
-	share := max(firstStake/(1+float64(a.Look)/4), 1/float64(max(g.horizon-a.T, 1)))
-	stake := g.reserve * share
+// withdraw takes from the reserve what has fallen due by round t. That goes by the
+// calendar, so a firm cannot drain the reserve by drawing audits early.
+func (g *gambler) withdraw(t int) float64 {
+	due := math.Cbrt(min(float64(t+1)/float64(g.horizon), 1))
+	stake := max(g.reserve-g.alpha*(1-due), 0)
 	g.reserve -= stake
 	return stake
 }
 
-// betOnStale bets that the report leans towards what the last audit found.
+// betOnStale bets that the report is a few rounds old, and so leans from today's
+// truth towards what the last audit found.
 func (g *gambler) betOnStale(a Audit, over, under *evidence.Count) float64 {
-	if a.Look == 0 || over.Spread() == 0 || under.Spread() == 0 {
+	spread := max(over.Spread(), under.Spread())
+	if a.Look == 0 || spread == 0 {
 		return 1
 	}
-	const lag = 2
+	const age, boldness = 2, 1.2
 	old, since := g.last.Reference, a.T-g.last.T
-	if since < lag {
-		old = (old + g.last.Reported) / 2
+	if since < age {
+		old = (old + g.last.Reported) / 2 // A stale report reaches further back.
 	}
-	pull := min(lag/float64(since), 1)
-	if lean := old - over.Share(); lean > 0 {
-		return over.Bet(math.Min(pull*lean/over.Spread(), 3))
+	// The bet may know today's truth only through Share, on which the count's law is conditioned.
+	today := (over.Share() + 1 - under.Share()) / 2
+	lean := boldness * age / float64(max(since, age)) * (old - today) / spread
+	if lean < 0 {
+		return under.Bet(min(-lean, largestStaleShift))
 	}
-	return under.Bet(math.Min(pull*max(1-old-under.Share(), 0)/under.Spread(), 3))
+	return over.Bet(min(lean, largestStaleShift))
 }

@@ -1,7 +1,6 @@
 package pacing
 
 import (
-	"math"
 	"math/rand/v2"
 	"sync"
 )
@@ -13,49 +12,43 @@ const (
 	simulated = 240_000
 )
 
-type setting struct {
-	audits           float64
-	horizon, metrics int
-}
+var floors sync.Map // by Setting: searches prepare the same policy many times
 
-var floors sync.Map // by setting: searches prepare the same policy many times
-
-// ForBudget returns the pace at which a firm with standard normal scores gets just
-// under the given mean number of audits. The same arguments give the same pace.
-func ForBudget(audits float64, horizon, metrics int) Pace {
-	s := setting{audits, horizon, metrics}
+// Pace returns the pace at which a firm with standard normal scores gets just
+// under the mean number of audits. The same setting gives the same pace.
+func (s Setting) Pace() Pace {
 	floor, known := floors.Load(s)
 	if !known {
 		floor = s.solve()
 		floors.Store(s, floor)
 	}
-	return newPace(floor.(float64), metrics)
+	return s.pace(floor.(float64))
 }
 
-func (s setting) solve() float64 {
-	if s.audits >= float64(s.horizon) {
+func (s Setting) solve() float64 {
+	if s.Audits >= float64(s.Horizon) {
 		return 1
 	}
-	low, high := 0.0, s.audits/float64(s.horizon) // No round's chance is below the floor.
+	low, high := 0.0, s.Audits/float64(s.Horizon) // No round's chance is below the floor.
 	for range 11 {
-		if middle := (low + high) / 2; s.meanAudits(middle) > margin*s.audits {
+		if middle := (low + high) / 2; s.meanAudits(middle) > margin*s.Audits {
 			high = middle
 		} else {
 			low = middle
 		}
 	}
-	return math.Max(low, high/2)
+	return max(low, high/2)
 }
 
-func (s setting) meanAudits(floor float64) float64 {
+func (s Setting) meanAudits(floor float64) float64 {
 	const fewestTrials = 10
-	trials, audits := max(simulated/(s.horizon*s.metrics), fewestTrials), 0
-	random, suspicions := rand.New(rand.NewPCG(1, 2)), make([]float64, s.metrics)
-	start := newPace(floor, s.metrics)
+	trials, audits := max(simulated/(s.Horizon*s.Metrics), fewestTrials), 0
+	random, suspicions := rand.New(rand.NewPCG(1, 2)), make([]float64, s.Metrics)
+	start := s.pace(floor)
 	for range trials {
 		pace, following := start, false
 		clear(suspicions)
-		for range s.horizon {
+		for range s.Horizon {
 			if !pace.Due(random.Float64()) && !following {
 				continue
 			}

@@ -1,0 +1,90 @@
+package rule_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+const seeds = 6000
+
+// settings change the default experiment. In normal ones scores are near normal.
+var settings = []struct {
+	name   string
+	normal bool
+	change func(*bench.Config)
+}{
+	{"default", true, func(*bench.Config) {}},
+	{"noisy reference", true, func(c *bench.Config) { c.Env.ReferenceN = 200 }},
+	{"several metrics", true, func(c *bench.Config) { c.Env.Metrics, c.Env.Correlation = make([]env.Metric, 3), 0.5 }},
+	{"bias of epsilon", true, tolerateBias},
+	{"bias of epsilon, noisy reference", true, func(c *bench.Config) { tolerateBias(c); c.Env.ReferenceN = 500 }},
+	{"near 0", false, func(c *bench.Config) { c.Env.M0, c.Env.Sigma, c.Env.NMax = 0.002, 0.002, 100 }},
+	{"near 1, noisy reference", false, func(c *bench.Config) { c.Env.M0, c.Env.ReferenceN = 1, 50 }},
+	{"five cases", false, func(c *bench.Config) { c.Env.NMin, c.Env.NMax = 5, 5 }},
+}
+
+func tolerateBias(c *bench.Config) {
+	c.Epsilon, c.Probes = 0.03, []probe.Probe{probe.Noisy{Probe: probe.Drift{Delta: 0.03}}}
+}
+
+func falseAlarms(t *testing.T, p policy.Policy, change func(*bench.Config)) float64 {
+	t.Helper()
+	cfg := bench.Default().WithSeeds(seeds).WithProbes(probe.HonestNoisy{}).WithPolicies(p)
+	change(&cfg)
+	res, err := bench.Run(t.Context(), cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rate, err := res.Estimate(res.Probes()[0], p.Name(), bench.DetectionRate)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rate.Mean
+}
+
+func slack(rate float64) float64 { return 3.5 * math.Sqrt(rate*(1-rate)/seeds) }
+
+func TestRulesKeepTheirGuarantees(t *testing.T) {
+	always := policy.Periodic{Period: 1}
+	for _, c := range []struct {
+		policy policy.Policy
+		rule   rule.Rule
+		rate   float64
+		exact  bool
+	}{
+		{policy.OneShot{}, rule.Wilson{}, 0.05, false},
+		{policy.OneShot{}, rule.Exact{}, 0.05, true},
+		{always, rule.OBrienFleming{}, 0.05, false},
+		{always, rule.Pocock{Looks: 4}, 0.05, false},
+		{policy.Responsive{}, rule.Pocock{}, 0.05, false},
+		{always, rule.CUSUM{}, 12.0 / 168, false},
+		{always, rule.Bayes{}, 1.0 / 19, false},
+		{always, rule.EProcess{}, 0.05, true},
+		{policy.Responsive{}, rule.EProcess{Alpha: 0.5}, 0.5, true},
+	} {
+		for _, s := range settings {
+			if !s.normal && !c.exact {
+				continue
+			}
+			if got := falseAlarms(t, policy.WithRule(c.policy, c.rule), s.change); got > c.rate+slack(c.rate) {
+				t.Errorf("%s under %s, %s: false alarms %v, over %v", c.rule.Name(), c.policy.Name(), s.name, got, c.rate)
+			}
+		}
+	}
+}
+
+func TestSpendingRulesSpendAllOfAlpha(t *testing.T) {
+	for _, r := range []rule.Rule{rule.OBrienFleming{Looks: 4}, rule.Pocock{Looks: 4}} {
+		for _, s := range settings[:3] {
+			if got := falseAlarms(t, policy.WithRule(policy.Periodic{}, r), s.change); math.Abs(got-0.05) > slack(0.05) {
+				t.Errorf("%s, %s: false alarms %v", r.Name(), s.name, got)
+			}
+		}
+	}
+}
