@@ -10,21 +10,23 @@ import (
 )
 
 func init() {
-	catalog.BuiltIn("sample_watch", "audits as another policy does, and flags a firm that shrinks its sample",
-		SampleWatch{Share: 0.5, Policy: Periodic{Period: 3}})
+	catalog.BuiltIn("sample_watch", "audits as periodic or another policy does, and flags a firm that shrinks its sample",
+		SampleWatch{Share: 0.5, Period: 3})
 }
 
-// SampleWatch audits as Policy does, and follows the published sizes. A report
-// that rests on less than Share of the largest size so far is flagged: at once if
-// its round is audited, and otherwise by an audit in the next round. A firm that
-// was always small passes, where [MinSampleFloor] flags it.
+// SampleWatch audits every Period-th round, or as Policy does if that is set, and
+// follows the published sizes. A report that rests on less than Share of the largest
+// size so far is flagged: at once if its round is audited, and otherwise by an audit
+// in the next round. A firm that was always small passes, where
+// [MinSampleFloor] flags it.
 //
 // A firm that shrinks from round 0 looks like one that was always small. Only
 // NRecord, a size known from before, tells them apart.
 type SampleWatch struct {
 	Share   float64 `param:"share" range:"(0,1]" doc:"a size below this share of the largest so far is flagged"`
 	NRecord int     `param:"n_record" range:"[0,)" doc:"the firm's size on record before round 0; 0 if there is none"`
-	Policy  Policy  `param:"policy" doc:"the routine audits; default periodic"`
+	Period  int     `param:"period" range:"[1,)" doc:"rounds from one routine audit to the next"`
+	Policy  Policy  `param:"policy" doc:"in place of period: the policy that makes the routine audits"`
 }
 
 // Name implements [Policy].
@@ -41,7 +43,12 @@ func unprepared(p Policy) bool {
 // Prepare returns the policy that plays.
 func (s SampleWatch) Prepare(terms env.Terms) (Policy, error) {
 	routine, err := Prepare(s.routine(), terms)
-	return &watcher{Policy: routine, share: s.Share, largest: s.NRecord}, param.At(err, "policy")
+	if s.Policy == nil {
+		err = Periodic{Period: s.Period}.Check(terms)
+	} else {
+		err = param.At(err, "policy")
+	}
+	return &watcher{Policy: routine, share: s.Share, largest: s.NRecord}, err
 }
 
 // Rule returns the rule of Policy.
@@ -49,7 +56,7 @@ func (s SampleWatch) Rule() rule.Rule { return RuleOf(s.routine()) }
 
 func (s SampleWatch) routine() Policy {
 	if s.Policy == nil {
-		return Periodic{}
+		return Periodic{Period: s.Period}
 	}
 	return s.Policy
 }
