@@ -3,9 +3,7 @@ package cli
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,14 +93,14 @@ func notebooksToExport(ctx context.Context, args []string, scratch string) ([]st
 }
 
 func findNotebook(arg string, shippedNames []string, scratch string) (string, error) {
-	data, err := os.ReadFile(arg)
-	if errors.Is(err, fs.ErrNotExist) && filepath.Base(arg) == arg {
+	if info, err := os.Stat(arg); filepath.Base(arg) == arg && (err != nil || info.IsDir()) {
 		if name := strings.TrimSuffix(arg, ".ipynb") + ".ipynb"; slices.Contains(shippedNames, name) {
 			return filepath.Join(scratch, name), nil
 		}
 		here, _ := filepath.Glob("*.ipynb") // The pattern is valid.
 		return "", suggest.Unknown("notebook", arg, append(here, shippedNames...))
 	}
+	data, err := os.ReadFile(arg)
 	if err != nil {
 		return "", err
 	}
