@@ -9,7 +9,10 @@ import (
 	"github.com/auditgame/auditgame/internal/shipped/embedded"
 )
 
-//go:embed go.mod go.sum LICENSE bench frames internal notebooks plotting
+// The last line leaves out what users keep in notebooks/ while they work there.
+//
+//go:embed go.mod go.sum LICENSE bench frames internal plotting
+//go:embed notebooks/*.go notebooks/[0-9][0-9]-*.ipynb notebooks/gota.ipynb notebooks/data
 var files embed.FS
 
 func init() { embedded.Files = files }
