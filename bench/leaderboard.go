@@ -127,7 +127,7 @@ func (s *Standings) measure(ctx context.Context, p policy.Policy) (Standing, err
 		standing.Detection = append(standing.Detection, Estimate(e))
 	}
 	if spent := standing.Audits; spent.Mean > s.audits+3*spent.SE || spent.Mean < 0.9*s.audits {
-		s.notes = append(s.notes, fmt.Sprintf("%s: no setting comes closer to the budget than %.2g audits.", p.Name(), spent.Mean))
+		s.notes = append(s.notes, fmt.Sprintf("%s: no setting comes closer to the budget than a mean of %.2g.", p.Name(), spent.Mean))
 	}
 	return standing, nil
 }

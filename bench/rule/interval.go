@@ -19,7 +19,7 @@ func init() {
 //
 // At Z = 1.96 it flags an honest sample in about 5% of audits, each on its own,
 // at reports of 0 and 1 too. Where under one case is expected the rate can reach
-// 17%; [Exact] has no such peak. It guarantees nothing over a trial.
+// 21%; [Exact] has no such peak. It guarantees nothing over a trial.
 type Wilson struct {
 	Z float64 `param:"z" range:"(0,)" doc:"half-width of the interval, in standard errors"`
 }
