@@ -29,7 +29,7 @@ type Sequential struct {
 	Alpha   float64 `param:"alpha" range:"(0,1)" doc:"false-alarm rate over a trial, at most"`
 	NRecord int     `param:"n_record" range:"[0,)" doc:"the firm's size on record: a smaller report is flagged; 0 if there is none"`
 
-	Trigger float64 `param:"trigger" range:"[0.5,100]" doc:"an overstatement of more standard errors is followed up; higher leaves more for routine audits"`
+	Trigger float64 `param:"trigger" range:"[0.8,100]" doc:"an overstatement of more standard errors is followed up; higher leaves more for routine audits"`
 	Urgency float64 `param:"urgency" range:"(0,100]" doc:"how fast the chance of an audit grows with the wait; lower is harder to foresee"`
 }
 

@@ -22,8 +22,8 @@ func init() {
 //
 // By Ville's inequality it flags a firm whose reports are honest binomial samples
 // in at most Alpha of trials: at any n and any truth, 0 and 1 included, however
-// many rounds are audited and however they are chosen. With both a sampled
-// reference and an epsilon, that is checked by enumeration and not proved.
+// many rounds of the horizon are audited and however they are chosen. With both a
+// sampled reference and an epsilon, that is checked by enumeration and not proved.
 type EProcess struct {
 	Alpha float64 `param:"alpha" range:"(0,1)" doc:"false-alarm rate over a trial"`
 }

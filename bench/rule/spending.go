@@ -56,7 +56,7 @@ func (p Pocock) Prepare(terms env.Terms) (Rule, error) {
 // Flag implements [Rule]; see [Judge].
 func (p Pocock) Flag(Audit) bool { return unprepared(p) }
 
-// These keep the integration of the bounds under a second.
+// These keep the integration of the bounds to a few seconds.
 const (
 	mostLooks    = 500
 	smallestStep = 0.001
