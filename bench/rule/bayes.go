@@ -13,7 +13,8 @@ func init() {
 
 // Bayes flags when the probability that the firm has a steady bias passes
 // Posterior. Beforehand that probability is Prior, and a bias is normal around 0
-// with deviation Scale. Only the part of a gap beyond epsilon counts.
+// with deviation Scale. Only the part of a gap beyond epsilon counts, and no audit
+// counts as more precise than Scale / 100, so that one cannot outweigh all later ones.
 //
 // If the prior is right, at most 1 - Posterior of flagged firms are honest. Right
 // or not, an honest firm is flagged in at most odds(Prior) / odds(Posterior) of
@@ -59,12 +60,11 @@ func (b *belief) Flag(a Audit) bool {
 type mixture struct{ sum, precision float64 }
 
 func (m *mixture) add(c *evidence.Count, scale float64) {
-	weight := 1.0 // At a truth of 0 or 1 the score alone decides.
-	if spread := c.Spread(); spread > 0 {
-		weight = min(scale/spread, 1e100)
-	} else if c.Score() == 0 {
+	if c.Spread() == 0 && c.Score() == 0 {
 		return
 	}
+	const heaviest = 100
+	weight := min(scale/c.Spread(), heaviest)
 	m.sum += weight * c.Score()
 	m.precision += weight * weight
 }

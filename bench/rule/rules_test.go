@@ -161,6 +161,15 @@ func TestGrossGapsAreFlaggedAtAnySize(t *testing.T) {
 	}
 }
 
+func TestOnePreciseAuditExcusesNoLaterGap(t *testing.T) {
+	for _, r := range beyondWald {
+		precise, gross := rule.Audit{Reference: 1e-9, N: 250_000_000}, rule.Audit{Reported: 0.61, Reference: 0.5, N: 400_000_000}
+		if got := verdicts(t, r, precise, gross); !slices.Equal(got, []bool{false, true}) {
+			t.Errorf("%s: flags %v", r.Name(), got)
+		}
+	}
+}
+
 func TestUnderstatingBanksNoCredit(t *testing.T) {
 	firstFlag := func(r rule.Rule, past float64) int {
 		audits := append(slices.Repeat([]rule.Audit{scoring(past)}, 8), slices.Repeat([]rule.Audit{scoring(3)}, 4)...)
