@@ -57,7 +57,7 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 	if err != nil {
 		return nil, param.At(err, "rule")
 	}
-	s := &script{rule: ready, looks: p.Looks, blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon)}
+	s := &script{rule: plan.NewOriginal(ready), looks: p.Looks, blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon)}
 	for i, given := range p.Moves {
 		m := &move{Move: given}
 		m.N = cmp.Or(m.N, terms.NMax)
@@ -79,7 +79,7 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 
 // script is a checked plan, which all trials share.
 type script struct {
-	rule                rule.Rule
+	rule                plan.Original
 	looks               int
 	blind, asksSchedule bool
 	byRound             [][]*move
@@ -127,7 +127,7 @@ func (p *planner) catchUp(r Round) {
 	v := r.view
 	if before := r.T - 1; before < 0 {
 		luck := rng.NewNoise(v.Seeds[v.Lane], rng.ForProbe, 0)
-		p.now[plan.Luck], p.shadow = luck.Uniform(), plan.NewShadow(p.rule)
+		p.now[plan.Luck], p.shadow = luck.Uniform(), p.rule.Shadow()
 	} else {
 		audited := p.now[plan.Expected] == 1 && !r.Private()
 		if !p.blind {
@@ -136,7 +136,7 @@ func (p *planner) catchUp(r Round) {
 		if audited && p.dared {
 			p.now[plan.Caught] = 1
 		}
-		if audited && p.shadow.Remembers() {
+		if audited && p.rule.Remembers() {
 			p.shadow.Record(p.audit(r, before, r.PastTruth(before), r.PastReport(before)))
 		}
 		p.now.Close(audited, len(v.Sheets), func(m int) (_, _, _ float64) { return v.Sheets[m].Round(before, v.Lane) })

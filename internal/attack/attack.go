@@ -65,15 +65,16 @@ type solver struct {
 	terms                env.Terms
 	bare                 policy.Policy
 	rule                 rule.Rule
+	original             plan.Original
 	private, remediation bool
 
 	tuning, learning, choosing engine.Seeds
 
 	// What playing the policy has shown.
-	adapts, remembers, watchesReports, foreseen bool
-	fewestAudits                                int
-	room                                        float64  // the gain of reporting 1 throughout
-	fixedHazards                                *hazards // if the policy does not adapt
+	adapts, watchesReports, foreseen bool
+	fewestAudits                     int
+	room                             float64  // the gain of reporting 1 throughout
+	fixedHazards                     *hazards // if the policy does not adapt
 }
 
 // Solve attacks the one policy of a game, whose probes it ignores.
@@ -110,8 +111,7 @@ func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, er
 	if s.bare, err = policy.Prepare(target, s.terms); err != nil {
 		return nil, err
 	}
-	shadow := plan.NewShadow(ready.Rule(0))
-	s.remembers = shadow.Remembers()
+	s.original = plan.NewOriginal(ready.Rule(0))
 
 	// Counts are for the paper's twelve rounds. Longer trials get fewer seeds.
 	tuning, learning, choosing := 512, 8192, 100_000
@@ -119,10 +119,10 @@ func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, er
 		tuning *= 4 // Detection is then a matter of chance in every audit.
 	}
 	if !plan.IsWald(s.rule) {
-		choosing /= 4 // Each report then takes a search.
+		learning, choosing = learning/2, choosing/5 // Each report then takes a search.
 	}
 	if opts.Quick {
-		tuning, learning, choosing = tuning/2, learning/4, choosing/6
+		tuning, learning, choosing = tuning/2, learning/2, choosing/5
 	}
 	s.tuning, s.learning, s.choosing = s.seeds(0, tuning, 128), s.seeds(1, learning, 256), s.seeds(2, choosing, 1000)
 	return s, nil

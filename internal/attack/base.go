@@ -125,8 +125,5 @@ func (s *solver) rehearsal(moves []move) probe.Plan {
 	if plan.IsWald(s.rule) {
 		return s.plan(moves, s.rule)
 	}
-	return s.plan(moves, prepared{s.game.Rule(0)})
+	return s.plan(moves, plan.Prepared{Rule: s.game.Rule(0)})
 }
-
-// prepared hides a rule's Prepare method.
-type prepared struct{ rule.Rule }

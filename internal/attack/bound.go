@@ -43,7 +43,7 @@ func (s *solver) certify(r Result) bool {
 
 // foresee returns the most that a trial gains unflagged, and how much more it could flagged.
 func (s *solver) foresee(trial *engine.Recording) (safe, extra float64) {
-	shadow, audits := plan.NewShadow(s.game.Rule(0)), int(trial.Outcome[engine.Audits])
+	shadow, audits := s.original.Shadow(), int(trial.Outcome[engine.Audits])
 	flagged, seen := 0.0, 0
 	for t := range s.terms.Horizon {
 		var room, passing float64

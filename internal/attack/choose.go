@@ -50,26 +50,29 @@ func honestAt(n int) []move { return []move{{Move: probe.Move{Dare: true, Gap: n
 func (s *solver) bolder(b *base) (plans [][]move) {
 	g := s.newGambler(b)
 	// The two rates lie either side of the risk by more than their sampling error.
-	within, _, _ := g.spend(0.85*s.Risk, s.dearest())
-	_, beyond, _ := g.spend(min(1.15*s.Risk, (1+s.Risk)/2), s.dearest())
+	below, above := 0.85*s.Risk, min(1.15*s.Risk, (1+s.Risk)/2)
+	within, _, _ := g.spend(below, s.dearest())
+	_, beyond, _ := g.spend(above, s.dearest())
 	for _, gambles := range [][]plan.Condition{within, beyond} {
 		if len(gambles) > 0 {
 			plans = append(plans, b.moves(gambles))
 		}
 	}
-	starts := make([]float64, len(b.trials))
-	for i, t := range b.trials {
-		starts[i] = t.rounds[0].now[plan.Start]
-	}
-	slices.Sort(starts)
-	if low := rounded(starts[int(min(1.15*s.Risk, 1)*float64(len(starts)-1))], 5); starts[0] < starts[len(starts)-1] {
+	// Gambles can do all that this does, unless the firm cannot tell when it is caught.
+	if g.afterCatch == nil || len(beyond) == 0 {
+		starts := make([]float64, len(b.trials))
+		for i, t := range b.trials {
+			starts[i] = t.rounds[0].now[plan.Start]
+		}
+		slices.Sort(starts)
+		low := rounded(starts[int(above*float64(len(starts)-1))], 5)
 		plans = append(plans, b.moves([]plan.Condition{plan.If(plan.Start, plan.AtMost, low)}))
 	}
 	return append(plans, b.moves([]plan.Condition{nil}))
 }
 
-// retreat adds to the pool ever closer tries at scaling b's gaps down until it is
-// within the risk, and returns the last that is, or else b.
+// retreat scales b's gaps down until it is within the risk, adds its last tries to
+// the pool, and returns the one that got there, or else b.
 func (s *solver) retreat(b *base, p *pool) *base {
 	top := 0.0
 	for _, t := range b.trials {
@@ -83,11 +86,17 @@ func (s *solver) retreat(b *base, p *pool) *base {
 	st, low, high := b.style, 0.0, 1.0
 	for range halvings {
 		share := (low + high) / 2
-		candidate, at := s.polish(st.scaled(share, top))
-		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
-			b, low = candidate, share
+		if detectionRate(s.fit(st.scaled(share, top), s.learning).trials) <= s.Risk {
+			low = share
 		} else {
 			high = share
+		}
+	}
+	// More seeds may show detections that those did not.
+	for step := high - low; low > 0; low, step = low-step, 2*step {
+		candidate, at := s.polish(st.scaled(low, top))
+		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
+			return candidate
 		}
 	}
 	return b

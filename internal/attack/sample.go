@@ -23,6 +23,16 @@ type round struct {
 
 func (t trial) flagged() bool { return t.flaggedAt < len(t.rounds) }
 
+func detectionRate(trials []trial) float64 {
+	flagged := 0.0
+	for _, t := range trials {
+		if t.flagged() {
+			flagged++
+		}
+	}
+	return flagged / float64(len(trials))
+}
+
 // untilFlag returns the rounds up to the first flag, which are those that a plan is for.
 func (t trial) untilFlag() []round { return t.rounds[:min(t.flaggedAt+1, len(t.rounds))] }
 

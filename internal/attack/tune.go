@@ -32,14 +32,14 @@ func (t *tuner) score(st style) scored {
 	b := t.fit(st, t.tuning)
 	_, at := t.newGambler(b).solve(t.price)
 	t.tried = append(t.tried, at)
-	t.risky = t.risky || slices.ContainsFunc(b.trials, trial.flagged)
+	t.risky = t.risky || detectionRate(b.trials) > 0
 	return scored{b, at.worth(t.price)}
 }
 
 // tune returns the best style that it finds, starting from size n.
 func (s *solver) tune(n int) style {
 	greedy := style{n: n, limits: []limit{{}}}
-	if !s.adapts && !s.remembers && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
+	if !s.adapts && !s.original.Remembers() && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
 		return greedy
 	}
 	t := &tuner{solver: s, price: s.room}
@@ -51,7 +51,7 @@ func (s *solver) tune(n int) style {
 	const mostPrices = 3
 	for range mostPrices {
 		t.tuneOverall(n)
-		if s.adapts || s.remembers {
+		if s.adapts || s.original.Remembers() {
 			t.tuneExceptions()
 		}
 		if !t.risky || s.Risk == 0 || !t.reprice() {
@@ -91,8 +91,11 @@ func (t *tuner) reprice() bool {
 	return true
 }
 
-// shares of the top gap at which a limit is first tried. The last stands for no limit.
-var shares = []float64{-0.3, 0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, noLimit}
+// The shares of the top gap at which a limit is first tried. The last stands for no limit.
+var (
+	overallShares   = []float64{0, 0.15, 0.3, 0.5, 0.7, 0.9, noLimit}
+	exceptionShares = []float64{-0.3, 0.1, 0.35, 0.7, noLimit}
+)
 
 const noLimit = 1.2
 
@@ -109,13 +112,17 @@ func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
 // tuneOverall tunes the settings that hold in every round.
 func (t *tuner) tuneOverall(smallest int) {
 	for _, inZ := range []bool{true, false} {
-		t.search(shares, 8, func(st style, share float64) style {
+		// Without a better limit in one unit, there is hardly one in the other.
+		if overall := t.best.limits[len(t.best.limits)-1]; !inZ && overall.z == nil && overall.gap == nil {
+			break
+		}
+		t.search(overallShares, 8, func(st style, share float64) style {
 			st.limits = append(slices.Clone(st.limits[:len(st.limits)-1]), t.limitAt(nil, share, inZ))
 			return st
 		})
 	}
 	if ratio := float64(t.terms.NMax) / float64(smallest); ratio > 1 {
-		t.search([]float64{0, 0.25, 0.5, 0.75, 0.95, 1}, 9, func(st style, smallness float64) style {
+		t.search([]float64{0, 0.5, 0.9, 1}, 9, func(st style, smallness float64) style {
 			st.n = int(math.Round(float64(t.terms.NMax) / math.Pow(ratio, smallness)))
 			return st
 		})
@@ -134,7 +141,7 @@ func (t *tuner) tuneOverall(smallest int) {
 func (t *tuner) tuneExceptions() {
 	inZ := t.best.limits[len(t.best.limits)-1].gap == nil
 	for _, when := range t.exceptions() {
-		t.search(shares, 4, func(st style, share float64) style {
+		t.search(exceptionShares, roughly, func(st style, share float64) style {
 			others := slices.DeleteFunc(slices.Clone(st.limits), func(l limit) bool { return slices.Equal(l.when, when) })
 			st.limits = append([]limit{t.limitAt(when, share, inZ)}, others...)
 			return st
@@ -164,6 +171,9 @@ func (t *tuner) exceptions() (kinds []plan.Condition) {
 	return kinds
 }
 
+// roughly is the halvings of a search that is given up unless its grid shows promise.
+const roughly = 3
+
 // search tries one setting on an ascending grid whose last value is the greediest,
 // and closes in on the best by halving, since that often lies at a cliff's edge.
 func (t *tuner) search(grid []float64, halvings int, set func(style, float64) style) {
@@ -175,6 +185,9 @@ func (t *tuner) search(grid []float64, halvings int, set func(style, float64) st
 		if candidate := t.score(set(from, x)); candidate.worth >= best.worth {
 			best, at = candidate, i
 		}
+	}
+	if halvings == roughly && best.worth <= t.best.worth {
+		return
 	}
 	low, x, high := grid[max(at-1, 0)], grid[at], grid[min(at+1, len(grid)-1)]
 	for i := 0; i < halvings && x < high; i++ {

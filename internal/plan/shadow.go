@@ -5,32 +5,22 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/fresh"
 	"github.com/auditgame/auditgame/internal/wald"
 )
 
 // Shadow is the firm's own copy of the auditor's rule. It follows the audits of
 // one trial, and tries reports out without keeping them as evidence.
 type Shadow struct {
-	rule rule.Rule
-	undo fresh.Resets // empty if the rule keeps no state
+	memory
 
-	// The last answer, from which the next search starts, and whether there is one
-	// that no audit has overtaken.
+	// The last answer, from which the next search starts, and whether it is likely
+	// to be close: no audit has come since.
 	gap  float64
 	warm bool
 }
 
-// NewShadow copies a prepared rule.
-func NewShadow(ready rule.Rule) Shadow {
-	var s Shadow
-	if IsWald(ready) {
-		s.rule = ready
-	} else {
-		s.rule = fresh.Copy(ready, &s.undo)
-	}
-	return s
-}
+// Shadow returns a copy of the rule that has seen no audit.
+func (o Original) Shadow() Shadow { return Shadow{memory: newMemory(o)} }
 
 // IsWald reports whether r is a Wald band, whose edge [Shadow.Highest] need not search for.
 func IsWald(r rule.Rule) bool {
@@ -41,22 +31,19 @@ func IsWald(r rule.Rule) bool {
 	return false
 }
 
-// Remembers reports whether the rule keeps state.
-func (s *Shadow) Remembers() bool { return len(s.undo) > 0 }
-
 // Record adds an audit that took place.
 func (s *Shadow) Record(a rule.Audit) {
-	if s.Remembers() {
+	if s.remembers {
 		s.rule.Flag(a)
-		s.undo, s.warm = s.undo[:0], false
-		s.rule = fresh.Copy(s.rule, &s.undo)
+		s.keep()
+		s.warm = false
 	}
 }
 
 func (s *Shadow) passes(a rule.Audit, report float64) bool {
 	a.Reported = report
 	flagged := s.rule.Flag(a)
-	s.undo.Reset()
+	s.undo()
 	return !flagged
 }
 
@@ -72,11 +59,14 @@ func (s *Shadow) Highest(a rule.Audit) float64 {
 	if a.Reported < 1 && s.passes(a, a.Reported) {
 		return a.Reported
 	}
-	const tolerance = 1.0 / 256 // in standard errors
+	tolerance := 1.0 / 256 // in standard errors
+	if s.remembers {
+		tolerance = 1.0 / 48 // What one audit leaves unused, the next can use.
+	}
 	unit := StandardError(a.Reference, float64(a.N))
 	step := unit
 	if s.warm {
-		step *= 2 * tolerance
+		step *= 0.99 * tolerance
 	}
 	low, high, found := s.bracket(a, step, unit)
 	if !found {
@@ -97,9 +87,6 @@ func (s *Shadow) Highest(a rule.Audit) float64 {
 // that does not or is the highest wanted.
 func (s *Shadow) bracket(a rule.Audit, step, unit float64) (low, high float64, found bool) {
 	low = min(max(a.Reference+s.gap, 0), a.Reported)
-	if !s.warm {
-		low = min(a.Reference, a.Reported)
-	}
 	if s.passes(a, low) {
 		for ; low < a.Reported; low, step = high, 3*step {
 			if high = min(low+step, a.Reported); !s.passes(a, high) {
