@@ -67,8 +67,9 @@ func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, e
 	ctx, task := progress.Start(ctx, "attacks", 2*int64(len(cfg.Policies)))
 	defer task.Finish()
 	result := &WorstCases{Cases: make([]WorstCase, len(cfg.Policies)), cfg: cfg, opts: opts}
+	solving := attack.Options{Risk: opts.Risk, Blind: opts.Blind, Seeds: opts.Seeds, Rivals: cfg.Probes}
 	err = parallel.Each(len(cfg.Policies), cfg.Workers, func(i int) (err error) {
-		result.Cases[i], err = cfg.worstCase(ctx, cfg.Policies[i], opts, task)
+		result.Cases[i], err = cfg.worstCase(ctx, cfg.Policies[i], solving, task)
 		return err
 	})
 	if err != nil {
@@ -88,21 +89,33 @@ func (o AttackOptions) check() error {
 	return nil
 }
 
-func (c Config) worstCase(ctx context.Context, target policy.Policy, opts AttackOptions, task *progress.Task) (WorstCase, error) {
+// worstCase solves for a blind firm, then unless that is all for one that sees audits.
+func (c Config) worstCase(ctx context.Context, target policy.Policy, opts attack.Options, task *progress.Task) (WorstCase, error) {
 	game := c.WithPolicies(target).game()
-	solving := attack.Options{Risk: opts.Risk, Blind: true, Seeds: opts.Seeds, Workers: c.Workers}
-	blind, err := attack.Solve(ctx, game, solving)
+	opts.Workers = c.Workers
+	blindly := opts
+	blindly.Blind, blindly.Rivals = true, slices.DeleteFunc(slices.Clone(opts.Rivals), mayReact)
+	blind, err := attack.Solve(ctx, game, blindly)
 	task.Add(1)
 	worst := blind
 	if err == nil && !opts.Blind && !(blind.Foreseen && blind.Exact) {
-		solving.Blind, solving.Rivals = false, append(slices.Clone(c.Probes), blind.Plan)
-		worst, err = attack.Solve(ctx, game, solving)
+		opts.Rivals = append(slices.Clone(opts.Rivals), blind.Plan)
+		worst, err = attack.Solve(ctx, game, opts)
 	}
 	task.Add(1)
 	return WorstCase{
 		Policy: target, Plan: worst.Plan, Overstatement: Estimate(worst.Overstatement), DetectionRate: Estimate(worst.Detection),
 		Blind: Estimate(blind.Overstatement), Exact: worst.Exact, WithinRisk: worst.WithinRisk, Seeds: Seeds(worst.Seeds),
 	}, err
+}
+
+// mayReact reports whether p is not known to ignore past audits.
+func mayReact(p probe.Probe) bool {
+	switch p.(type) {
+	case probe.Delay, probe.Drift, probe.CherryPick, probe.Attrition, probe.OffAuditDrift:
+		return false
+	}
+	return true
 }
 
 func (w WorstCase) method() string {

@@ -83,14 +83,29 @@ func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	n := s.smallestSize()
-	s.survey(n)
-	moves, at := s.choose(s.tune(n))
-	best := s.bestOf(s.plan(moves, s.rule), at)
+	best, _ := s.search()
 	if s.err != nil {
 		return Result{}, s.err
 	}
 	return s.measureAfresh(best)
+}
+
+// Search is [Solve] without the fresh seeds. Its overstatement is that on the seeds
+// which chose the plan, where the risk is met exactly, and so suits comparisons.
+func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Probe, overstatement float64, err error) {
+	s, err := newSolver(ctx, game, opts)
+	if err != nil {
+		return nil, 0, err
+	}
+	best, at := s.search()
+	return best, at.value, s.err
+}
+
+func (s *solver) search() (probe.Probe, point) {
+	n := s.smallestSize()
+	s.survey(n)
+	moves, at := s.choose(s.tune(n))
+	return s.bestOf(s.plan(moves, s.rule), at)
 }
 
 func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, error) {
@@ -172,19 +187,19 @@ func (s *solver) survey(n int) {
 		s.fewestAudits, s.room = min(s.fewestAudits, one.audits), s.room+one.room/float64(len(seen))
 	}
 	s.room = max(s.room, 1e-9)
-	if !s.adapts {
+	if !s.adapts && s.err == nil {
 		s.fixedHazards = learnHazards(s.play(honestAt(n), s.learning))
 	}
 }
 
 // bestOf returns the plan, or a rival that does better within the risk.
-func (s *solver) bestOf(best probe.Probe, at point) probe.Probe {
+func (s *solver) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
 		if rival.detection <= s.Risk && (rival.value > at.value || at.detection > s.Risk) {
 			best, at = s.Rivals[i], rival
 		}
 	}
-	return best
+	return best, at
 }
 
 func (s *solver) measureAfresh(best probe.Probe) (Result, error) {

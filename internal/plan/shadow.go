@@ -17,6 +17,10 @@ type Shadow struct {
 	// to be close: no audit has come since.
 	gap  float64
 	warm bool
+
+	// Bonferroni's critical value for so many looks.
+	looks    int
+	critical float64
 }
 
 // Shadow returns a copy of the rule that has seen no audit.
@@ -54,7 +58,10 @@ func (s *Shadow) Highest(a rule.Audit) float64 {
 	case rule.Wald:
 		return min(a.Reported, waldEdge(a, r.Z))
 	case rule.Bonferroni:
-		return min(a.Reported, waldEdge(a, wald.Critical(r.Alpha/float64(cmp.Or(r.Looks, a.Looks)))))
+		if looks := cmp.Or(r.Looks, a.Looks, 1); looks != s.looks {
+			s.looks, s.critical = looks, wald.Critical(r.Alpha/float64(looks))
+		}
+		return min(a.Reported, waldEdge(a, s.critical))
 	}
 	if a.Reported < 1 && s.passes(a, a.Reported) {
 		return a.Reported

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/internal/atomicfile"
+)
+
+func init() { register(newDesignCommand) }
+
+func newDesignCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "design --config FILE",
+		Short: "Find the policy with the smallest worst case for a budget",
+		Long: `design searches schedules, rules and their parameters, and the config's own policies, for the
+smallest worst case within a mean number of audits and a false-alarm limit. It checks its choice
+on fresh seeds with a fresh attack, and writes it as a config.`,
+		Example: "  auditgame design --config configs/design.yaml\n  auditgame design --config configs/default.yaml --audits 3 --false-alarms 0.01",
+		Args:    cobra.NoArgs,
+	}
+	flags, out := addExperimentFlags(cmd), outFlag(cmd)
+	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"
+	var opts bench.DesignOptions
+	addRiskFlag(cmd, &opts.Risk)
+	audits := cmd.Flags().Float64("audits", 0, "mean audits of an honest firm (default: design.audits in the config, else 4)")
+	falseAlarms := cmd.Flags().Float64("false-alarms", 0, "share of trials that may flag an honest firm (default: design.false_alarms, else 0.05)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		cfg, err := flags.read()
+		if err != nil {
+			return err
+		}
+		cfg.Budget = cmp.Or(cfg.Budget, &bench.Budget{})
+		if cmd.Flags().Changed("audits") {
+			cfg.Budget.Audits = audits
+		}
+		if cmd.Flags().Changed("false-alarms") {
+			cfg.Budget.FalseAlarms = falseAlarms
+		}
+		if err := atomicfile.CheckFolder(*out); err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+		opts.Seeds = flags.seeds
+		designed, err := bench.Design(cmd.Context(), cfg, opts)
+		if err != nil {
+			return err
+		}
+		figure, err := designed.Figure()
+		if err != nil {
+			return failed(err)
+		}
+		found := findings{dir: *out}
+		found.addTable("frontier.csv", designed.Candidates(), true)
+		found.addTable("design.csv", designed.Table(), true)
+		found.addConfig("designed.yaml", designed.Config())
+		return found.deliver(cmd, figureFiles(*out, "frontier", figure))
+	}
+	return cmd
+}
