@@ -99,8 +99,12 @@ func (c Config) worstCase(ctx context.Context, target policy.Policy, opts attack
 	task.Add(1)
 	worst := blind
 	if err == nil && !opts.Blind && !(blind.Foreseen && blind.Exact) {
-		opts.Rivals = append(slices.Clone(opts.Rivals), blind.Plan)
 		worst, err = attack.Solve(ctx, game, opts)
+		// A firm is free to ignore what it sees.
+		if blind.WithinRisk && (blind.Overstatement.Mean > worst.Overstatement.Mean || !worst.WithinRisk) {
+			blind.Exact = worst.Exact
+			worst = blind
+		}
 	}
 	task.Add(1)
 	return WorstCase{
@@ -141,6 +145,9 @@ func (w *WorstCases) Table() *frames.Frame {
 	notes := []string{"exact: within 0.25% of a proven upper bound. search: a lower bound on the worst case."}
 	if !w.opts.Blind {
 		notes = append(notes, "overstatement_blind is for a firm that does not react to past audits.")
+	}
+	if w.opts.Risk == 0 && w.cfg.Env.ReferenceN > 0 {
+		notes = append(notes, "A sampled reference leaves no report entirely safe: a risk of 0 means no flag on the seeds that chose the plan.")
 	}
 	for _, c := range w.Cases {
 		policies, methods, seeds = append(policies, c.Policy.Name()), append(methods, c.method()), append(seeds, c.Seeds.Len())

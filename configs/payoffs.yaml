@@ -2,7 +2,7 @@
 seeds: 20000
 payoffs:
   gain: 100               # to the firm, for each unit of total overstatement
-  penalty: 150            # paid in a trial with a flag, which also forfeits the gain
+  penalty: 10             # paid in a trial with a flag, which also forfeits the gain
   shrink_cost: 0.001      # for each case left out of a report
   audit_cost: 5           # to the auditor, for each audited round
   false_alarm_cost: 100   # for a trial in which an honest firm is flagged

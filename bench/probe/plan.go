@@ -24,7 +24,7 @@ type Plan struct {
 	Looks int `param:"looks" range:"[0,)" omit:"zero" doc:"the fewest audits that it counts on in a trial"`
 	// Blind makes it take a public schedule for the audits, and see none of a private one.
 	Blind bool   `param:"blind" omit:"zero" doc:"it does not notice past audits"`
-	Moves []Move `param:"moves" doc:"a list of {if, dare, gap, z, n}; the first whose condition holds is made"`
+	Moves []Move `param:"moves" doc:"a list of {if, dare, gap, z, margin, n}; the first whose condition holds is made"`
 }
 
 // Move reports as much as its limits and the plan's rule allow.
@@ -36,7 +36,9 @@ type Move struct {
 	Dare bool     `param:"dare" omit:"zero" doc:"ignore the rule, and so report 1 unless gap or z limits it"`
 	Gap  *float64 `param:"gap" range:"[-1,1]" doc:"the largest gap"`
 	Z    *float64 `param:"z" doc:"the largest gap, in standard errors of an honest sample"`
-	N    int      `param:"n" range:"[0,)" omit:"zero" doc:"size of the report; 0 means n_max"`
+	// Margin allows for a sampled reference, which the firm does not see.
+	Margin float64 `param:"margin" range:"[0,)" omit:"zero" doc:"standard errors to stay below the highest report that passes"`
+	N      int     `param:"n" range:"[0,)" omit:"zero" doc:"size of the report; 0 means n_max"`
 }
 
 // Name implements [Probe].
@@ -115,11 +117,24 @@ func (p *planner) Report(r Round) Report {
 			value = min(value, r.Truth+float64(*m.Z*plan.StandardError(r.Truth, float64(m.N))))
 		}
 		if p.dared = m.Dare; !m.Dare {
-			value = p.shadow.Highest(p.audit(r, r.T, r.Truth, Report{max(value, 0), m.N}))
+			value = p.passing(r, m, value)
 		}
 		return Report{value, m.N}
 	}
 	return r.Honest()
+}
+
+// passing returns the highest value up to the one wanted that passes by m's margin.
+func (p *planner) passing(r Round, m *move, wanted float64) float64 {
+	margin := 0.0
+	if m.Margin > 0 {
+		margin = m.Margin * plan.StandardError(r.Truth, float64(m.N))
+	}
+	tried := min(max(wanted+margin, 0), 1)
+	if highest := p.shadow.Highest(p.audit(r, r.T, r.Truth, Report{tried, m.N})); highest < tried {
+		return highest - margin
+	}
+	return wanted
 }
 
 // catchUp takes in how the round before ended, and what is known of this one.

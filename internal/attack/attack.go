@@ -195,6 +195,11 @@ func (s *solver) survey(n int) {
 // bestOf returns the plan, or a rival that does better within the risk.
 func (s *solver) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
+		// A plan that was made for this risk on other seeds is over it on these half the time.
+		_, planned := s.Rivals[i].(probe.Plan)
+		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+2*math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count)) {
+			rival = point{rival.value * s.Risk / rival.detection, s.Risk}
+		}
 		if rival.detection <= s.Risk && (rival.value > at.value || at.detection > s.Risk) {
 			best, at = s.Rivals[i], rival
 		}

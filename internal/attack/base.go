@@ -25,6 +25,7 @@ type limit struct {
 type style struct {
 	n      int
 	limits []limit // the first that applies counts; the last always applies
+	margin float64 // see probe.Move
 	// freeGap, if set, limits the gap in free rounds, for a policy that watches reports.
 	freeGap *float64
 }
@@ -62,7 +63,7 @@ func (b *base) moves(gambles []plan.Condition) []move {
 		moves = append(moves, move{when, probe.Move{Dare: true, Gap: b.freeGap, N: b.n}})
 	}
 	for _, l := range b.limits {
-		moves = append(moves, move{l.when, probe.Move{Gap: l.gap, Z: l.z, N: b.n}})
+		moves = append(moves, move{l.when, probe.Move{Gap: l.gap, Z: l.z, Margin: b.margin, N: b.n}})
 	}
 	return moves
 }

@@ -82,36 +82,45 @@ func (s *solver) retreat(b *base, p *pool) *base {
 			}
 		}
 	}
-	const halvings = 7
 	st, low, high := b.style, 0.0, 1.0
+	polished := func(share float64) bool {
+		candidate, at := s.polish(st.scaled(share, top))
+		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
+			b = candidate
+		}
+		return at.detection <= s.Risk
+	}
+	// The fewer seeds that plans learn from will do, if the risk is large enough to show on them.
+	const halvings, fewestFlags = 7, 100
+	shows := s.Risk*float64(s.learning.Count) >= fewestFlags
 	for range halvings {
 		share := (low + high) / 2
-		if detectionRate(s.fit(st.scaled(share, top), s.learning).trials) <= s.Risk {
+		if shows && detectionRate(s.fit(st.scaled(share, top), s.learning).trials) <= s.Risk || !shows && polished(share) {
 			low = share
 		} else {
 			high = share
 		}
 	}
-	// More seeds may show detections that those did not.
-	for step := high - low; low > 0; low, step = low-step, 2*step {
-		candidate, at := s.polish(st.scaled(low, top))
-		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
-			return candidate
-		}
+	for step := high - low; shows && low > 0 && !polished(low); step *= 2 {
+		low -= step
 	}
 	return b
 }
 
-// scaled returns st with each limit at a share of what it was, and a z of top for no limit.
+// scaled returns st with each limit at a share of what it was. Where there is no
+// limit, the gap is up to top standard errors, and a margin or a new limit cuts it.
 func (st style) scaled(share, top float64) style {
 	scale := func(x float64) *float64 { return new(rounded(min(x, share*x), 4)) }
 	st.limits = slices.Clone(st.limits)
+	margin := st.margin
 	for i, l := range st.limits {
 		switch {
 		case l.gap != nil:
 			st.limits[i].gap = scale(*l.gap)
 		case l.z != nil:
 			st.limits[i].z = scale(*l.z)
+		case margin > 0:
+			st.margin = rounded(margin+(1-share)*top, 4)
 		default:
 			st.limits[i].z = scale(top)
 		}

@@ -69,7 +69,7 @@ func (t *tuner) measureTop(greedy style) {
 		gaps = append(gaps, point{value: gap})
 		scores = append(scores, point{value: gap / plan.StandardError(first.now[plan.Truth], float64(greedy.n))})
 	}
-	t.topGap, t.topZ = mean(gaps).value, mean(scores).value
+	t.topGap, t.topZ = max(mean(gaps).value, 0), max(mean(scores).value, 0)
 }
 
 // reprice sets the price to what a little more risk would gain, and reports whether
@@ -111,6 +111,12 @@ func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
 
 // tuneOverall tunes the settings that hold in every round.
 func (t *tuner) tuneOverall(smallest int) {
+	if t.terms.ReferenceN > 0 {
+		t.search([]float64{0, 0.2, 0.4, 0.6, 0.8, 1}, 4, func(st style, share float64) style {
+			st.margin = rounded((1-share)*t.topZ, 4)
+			return st
+		})
+	}
 	for _, inZ := range []bool{true, false} {
 		// Without a better limit in one unit, there is hardly one in the other.
 		if overall := t.best.limits[len(t.best.limits)-1]; !inZ && overall.z == nil && overall.gap == nil {
