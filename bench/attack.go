@@ -98,7 +98,7 @@ func (c Config) worstCase(ctx context.Context, target policy.Policy, opts attack
 	blind, err := attack.Solve(ctx, game, blindly)
 	task.Add(1)
 	worst := blind
-	if err == nil && !opts.Blind && !(blind.Foreseen && blind.Exact) {
+	if err == nil && !opts.Blind && (!blind.Foreseen || !blind.Exact) {
 		worst, err = attack.Solve(ctx, game, opts)
 		// A firm is free to ignore what it sees.
 		if blind.WithinRisk && (blind.Overstatement.Mean > worst.Overstatement.Mean || !worst.WithinRisk) {

@@ -44,6 +44,9 @@ type DesignOptions struct {
 	// Seeds is how many fresh seeds check the chosen policy; zero means 100,000
 	// for the paper's game, and fewer for longer trials.
 	Seeds int
+	// Quick takes a fraction of the time and the seeds, for a first look. It may miss
+	// the best of several close policies, and leaves more of the budget unspent.
+	Quick bool
 }
 
 // Designed is the policy that a [Design] chose. All its figures come from seeds and
@@ -77,7 +80,7 @@ func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, err
 	if err := (AttackOptions{Risk: opts.Risk, Seeds: opts.Seeds}).check(); err != nil {
 		return nil, err
 	}
-	d := &designer{cfg: cfg, risk: opts.Risk}
+	d := &designer{cfg: cfg, risk: opts.Risk, quick: opts.Quick}
 	if d.limits, err = cfg.limits(); err != nil {
 		return nil, err
 	}
@@ -101,13 +104,13 @@ func (d *designer) verify(ctx context.Context, best *candidate, seeds int) (*Des
 	if result.Audits, result.FalseAlarms, err = d.honest(ctx, chosen, fresh); err != nil {
 		return nil, err
 	}
-	opts := attack.Options{Risk: d.risk, Seeds: seeds, Stream: checking, Rivals: append([]probe.Probe{best.plan}, d.cfg.Probes...)}
+	opts := attack.Options{Risk: d.risk, Seeds: seeds, Quick: d.quick, Stream: checking, Rivals: append([]probe.Probe{best.plan}, d.cfg.Probes...)}
 	if result.WorstCase, err = d.cfg.worstCase(ctx, chosen, opts, d.task); err != nil {
 		return nil, err
 	}
 	result.Riskless = result.Overstatement
 	if d.risk > 0 {
-		riskless, err := attack.Solve(ctx, d.cfg.WithPolicies(chosen).game(), attack.Options{Stream: checking, Workers: d.cfg.Workers})
+		riskless, err := attack.Solve(ctx, d.cfg.WithPolicies(chosen).game(), attack.Options{Quick: d.quick, Stream: checking, Workers: d.cfg.Workers})
 		if err != nil {
 			return nil, err
 		}

@@ -95,7 +95,6 @@ func (d *Designed) Figure() (*plotting.Figure, error) {
 	chosen := plotting.Series(3)
 	chosen.Radius *= 2
 	err := errors.Join(
-		plotting.VLine(p, "", plotting.Guide(), d.limits.audits),
 		mark("other candidates", plotting.Guide(), bySource[fromSearch]),
 		mark("the paper's", plotting.Series(1), paper),
 		mark("the config's", plotting.Series(2), own),

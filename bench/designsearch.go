@@ -27,6 +27,7 @@ type candidate struct {
 	name, source string
 	recipe       *recipe
 	policy       policy.Policy
+	threshold    float64 // of the recipe's rule
 
 	audits, falseAlarms Estimate
 	eligible            bool // within the limits
@@ -38,6 +39,7 @@ type designer struct {
 	cfg    Config
 	limits limits
 	risk   float64
+	quick  bool
 	task   *progress.Task
 	tried  []*candidate
 }
@@ -62,10 +64,13 @@ func (d *designer) steps() int64 {
 
 // seeds returns those on which a stage measures an honest firm.
 func (d *designer) seeds(stage uint64) Seeds {
-	const apart, paperRounds, fewestAlarms = 1_000_000_000_000, 12, 200
+	const apart, paperRounds, fewestAlarms = 1_000_000_000_000, 12, 100
 	count := 100_000
 	if stage == screening {
 		count = 8192
+	}
+	if d.quick {
+		count /= 4
 	}
 	count = count * paperRounds / max(d.cfg.Env.Horizon*max(len(d.cfg.Env.Metrics), 1), paperRounds)
 	return Seeds{First: stage * apart, Count: max(count, int(fewestAlarms/d.limits.falseAlarms))}
@@ -137,28 +142,48 @@ func (d *designer) frontier(r recipe) (batch []*candidate) {
 	return batch
 }
 
-// screen measures candidates on few seeds, and attacks them quickly.
+// screen tunes and measures candidates on few seeds, and attacks them quickly. It
+// drops a recipe that cannot be tuned to the limits in this game.
 func (d *designer) screen(ctx context.Context, batch []*candidate) error {
-	err := parallel.Each(len(batch), d.cfg.Workers, func(i int) error {
+	err := parallel.Each(len(batch), d.cfg.Workers, func(i int) (err error) {
 		defer d.task.Add(1)
-		return d.assess(ctx, batch[i], screening, d.cfg.Probes)
+		c, seeds := batch[i], d.seeds(screening)
+		if r := c.recipe; r != nil {
+			if c.policy, c.threshold, err = d.build(ctx, *r, seeds, r.judge.low, r.judge.high); err != nil {
+				c.policy = nil
+				return ctx.Err()
+			}
+		}
+		if err := d.measure(ctx, c, seeds); err != nil {
+			return err
+		}
+		return d.attack(ctx, c, screening, d.cfg.Probes)
 	})
 	d.tried = append(d.tried, slices.DeleteFunc(batch, func(c *candidate) bool { return c.policy == nil })...)
 	return err
 }
 
-// assess leaves the policy nil if its recipe cannot be tuned to the limits in this game.
-func (d *designer) assess(ctx context.Context, c *candidate, stage uint64, rivals []probe.Probe) (err error) {
-	if c.recipe != nil {
-		if c.policy, err = d.build(ctx, *c.recipe, d.seeds(stage)); err != nil {
-			c.policy, c.eligible = nil, false
-			return ctx.Err()
+func (d *designer) measure(ctx context.Context, c *candidate, seeds Seeds) (err error) {
+	c.audits, c.falseAlarms, err = d.honest(ctx, c.policy, seeds)
+	c.eligible = c.source != fromFrontier && d.limits.metBy(c.audits, c.falseAlarms)
+	return err
+}
+
+// refine tunes and measures a candidate on many seeds, which leave less of the
+// budget unspent for fear of sampling error.
+func (d *designer) refine(ctx context.Context, c *candidate) error {
+	const near = 1.3
+	seeds := d.seeds(deciding)
+	if r := c.recipe; r != nil {
+		// If the threshold is not near its old value, the policy is measured as it is.
+		if p, _, err := d.build(ctx, *r, seeds, max(c.threshold/near, r.judge.low), min(c.threshold*near, r.judge.high)); err == nil {
+			c.policy = p
 		}
 	}
-	if c.audits, c.falseAlarms, err = d.honest(ctx, c.policy, d.seeds(stage)); err != nil {
-		return err
-	}
-	c.eligible = c.source != fromFrontier && d.limits.metBy(c.audits, c.falseAlarms)
+	return d.measure(ctx, c, seeds)
+}
+
+func (d *designer) attack(ctx context.Context, c *candidate, stage uint64, rivals []probe.Probe) (err error) {
 	// A plan that was found against one policy may expose another that was attacked badly.
 	rivals = slices.Clone(rivals)
 	for i, rival := range rivals {
@@ -180,7 +205,8 @@ func (d *designer) ranked() []*candidate {
 	return ranked
 }
 
-// decide tunes and attacks the best candidates in full, until the best of all is one of them.
+// decide attacks the best candidates in full, until the best of all is one of them
+// and keeps within the limits on many seeds.
 func (d *designer) decide(ctx context.Context) (*candidate, error) {
 	decided := map[*candidate]bool{}
 	for {
@@ -188,8 +214,15 @@ func (d *designer) decide(ctx context.Context) (*candidate, error) {
 		if len(ranked) == 0 {
 			return nil, errors.New("no policy that was tried keeps within the budget; allow more audits or false alarms")
 		}
-		if decided[ranked[0]] {
-			return ranked[0], nil
+		best := ranked[0]
+		if d.quick {
+			return best, nil
+		}
+		if decided[best] {
+			if err := d.refine(ctx, best); err != nil || best.eligible {
+				return best, err
+			}
+			continue
 		}
 		batch := slices.DeleteFunc(ranked[:min(len(ranked), finalists)], func(c *candidate) bool { return decided[c] })
 		rivals := slices.Clone(d.cfg.Probes)
@@ -198,7 +231,7 @@ func (d *designer) decide(ctx context.Context) (*candidate, error) {
 		}
 		if err := parallel.Each(len(batch), d.cfg.Workers, func(i int) error {
 			defer d.task.Add(1)
-			return d.assess(ctx, batch[i], deciding, rivals)
+			return d.attack(ctx, batch[i], deciding, rivals)
 		}); err != nil {
 			return nil, err
 		}

@@ -35,21 +35,24 @@ func schedules(horizon int) []schedule {
 	}
 }
 
-// judge is a family of rules, from few false alarms to many.
+// judge is a family of rules, with the range of its threshold.
 type judge struct {
-	name     string
-	rule     rule.Rule
-	oneSided bool
+	name      string
+	rule      rule.Rule
+	low, high float64
+	oneSided  bool
 }
 
+const leastAlpha, mostAlpha = 1e-4, 0.95
+
 var judges = []judge{
-	{"one-sided obrien_fleming", rule.OBrienFleming{Alpha: 0.05, OneSided: true}, true},
-	{"one-sided pocock", rule.Pocock{Alpha: 0.05, OneSided: true}, true},
-	{"obrien_fleming", rule.OBrienFleming{Alpha: 0.05}, false},
-	{"cusum (k=0.1)", rule.CUSUM{K: 0.1, H: 4}, false},
-	{"cusum (k=0.5)", rule.CUSUM{K: 0.5, H: 4}, false},
-	{"e_process", rule.EProcess{Alpha: 0.05}, false},
-	{"wald", rule.Wald{Z: 1.96}, false},
+	{"one-sided obrien_fleming", rule.OBrienFleming{OneSided: true}, leastAlpha, mostAlpha, true},
+	{"one-sided pocock", rule.Pocock{OneSided: true}, leastAlpha, mostAlpha, true},
+	{"obrien_fleming", rule.OBrienFleming{}, leastAlpha, mostAlpha, false},
+	{"cusum (k=0.1)", rule.CUSUM{K: 0.1}, 0.1, 100, false},
+	{"cusum (k=0.5)", rule.CUSUM{K: 0.5}, 0.1, 100, false},
+	{"e_process", rule.EProcess{}, leastAlpha, mostAlpha, false},
+	{"wald", rule.Wald{}, 0.1, 20, false},
 }
 
 // recipe makes a private policy for a budget.
@@ -74,34 +77,30 @@ func roundedDown(x float64) float64 {
 	return math.Floor(x*scale) / scale
 }
 
-// build tunes a recipe to the limits, on the given seeds.
-func (d *designer) build(ctx context.Context, r recipe, seeds Seeds) (policy.Policy, error) {
-	dress := func(p policy.Policy, judge rule.Rule) policy.Policy {
-		if r.floor {
-			p = policy.SampleWatch{Share: 1, NRecord: d.limits.honestN, Policy: p}
-		}
-		return policy.Private(policy.WithRule(p, judge))
+func (d *designer) dress(r recipe, audits float64, judge rule.Rule) policy.Policy {
+	p := r.schedule.at(audits)
+	if r.floor {
+		p = policy.SampleWatch{Share: 1, NRecord: d.limits.honestN, Policy: p}
 	}
-	audits := r.audits
-	if r.schedule.tuned {
-		var err error
-		audits, _, err = approach(r.audits/4, r.audits, r.audits, func(audits float64) (Estimate, error) {
-			spent, _, err := d.honest(ctx, dress(r.schedule.at(audits), rule.Wald{}), seeds)
-			return atMost(spent), err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	threshold, ruleAt, err := Threshold{}.resolve(r.judge.rule)
+	return policy.Private(policy.WithRule(p, judge))
+}
+
+// build tunes a recipe to the limits, on the given seeds, with the rule's threshold
+// from low to high. It returns the policy and that threshold.
+func (d *designer) build(ctx context.Context, r recipe, seeds Seeds, low, high float64) (policy.Policy, float64, error) {
+	audits, err := d.pace(ctx, r, seeds)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
+	}
+	_, ruleAt, err := Threshold{Low: low, High: high}.resolve(r.judge.rule)
+	if err != nil {
+		return nil, 0, err
 	}
 	policyAt := func(value float64) (policy.Policy, error) {
 		judge, err := ruleAt(roundedDown(value))
-		return dress(r.schedule.at(audits), judge), err
+		return d.dress(r, audits, judge), err
 	}
-	value, _, err := approach(threshold.Low, threshold.High, d.limits.falseAlarms, func(value float64) (Estimate, error) {
+	value, _, err := approach(low, high, d.limits.falseAlarms, func(value float64) (Estimate, error) {
 		p, err := policyAt(value)
 		if err != nil {
 			return Estimate{}, err
@@ -110,9 +109,24 @@ func (d *designer) build(ctx context.Context, r recipe, seeds Seeds) (policy.Pol
 		return atMost(falseAlarms), err
 	})
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	return policyAt(value)
+	p, err := policyAt(value)
+	return p, value, err
+}
+
+// pace returns what to ask of a schedule so that it keeps to the recipe's audits.
+func (d *designer) pace(ctx context.Context, r recipe, seeds Seeds) (float64, error) {
+	const mostSteps, under = 8, 0.999
+	asked := r.audits
+	for step := 0; r.schedule.tuned && step < mostSteps; step++ {
+		spent, _, err := d.honest(ctx, d.dress(r, asked, rule.Wald{}), seeds)
+		if err != nil || atMost(spent).Mean <= r.audits {
+			return asked, err
+		}
+		asked *= under * r.audits / atMost(spent).Mean
+	}
+	return asked, nil
 }
 
 // chance is the standard errors by which a measure may miss a limit by chance.

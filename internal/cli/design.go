@@ -26,6 +26,7 @@ on fresh seeds with a fresh attack, and writes it as a config.`,
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"
 	var opts bench.DesignOptions
 	addRiskFlag(cmd, &opts.Risk)
+	cmd.Flags().BoolVar(&opts.Quick, "quick", false, "search on fewer seeds, for a first look")
 	audits := cmd.Flags().Float64("audits", 0, "mean audits of an honest firm (default: design.audits in the config, else 4)")
 	falseAlarms := cmd.Flags().Float64("false-alarms", 0, "share of trials that may flag an honest firm (default: design.false_alarms, else 0.05)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
