@@ -188,7 +188,11 @@ func (s *solver) survey(n int) {
 	}
 	s.room = max(s.room, 1e-9)
 	if !s.adapts && s.err == nil {
-		s.fixedHazards = learnHazards(s.play(honestAt(n), s.learning))
+		// These are learnt only once, so long trials can afford more seeds.
+		const enoughSeeds, mostRoundsHeld = 4096, 400_000
+		seeds := s.learning
+		seeds.Count = max(seeds.Count, min(enoughSeeds, mostRoundsHeld/s.terms.Horizon))
+		s.fixedHazards = learnHazards(s.play(honestAt(n), seeds))
 	}
 }
 

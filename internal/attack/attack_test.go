@@ -193,6 +193,7 @@ func TestUsersOwnPoliciesAndRules(t *testing.T) {
 		"a floor in the rule":  {still(12, 0.5, 100, policy.WithRule(coin, fussy)), 12 * edge(0.5, 321)},
 		"epsilon":              {tolerant, 12 * 0.07},
 		"free after a stratum": {still(12, 0.5, 100, policy.Private(policy.Stratified{K: 4})), 8*safe + 4*room},
+		"a long calendar":      {still(60, 0.5, 100, policy.Private(policy.Stratified{K: 6})), 6 * (5.5*safe + 4.5*room)},
 		"no audit at all":      {still(12, 0.5, 100, policy.Func("never", func(policy.Round) bool { return false })), 12 * room},
 	} {
 		r := solve(t, c.game, Options{Seeds: 20_000})

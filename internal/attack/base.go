@@ -44,7 +44,7 @@ func (b *base) learn(trials []trial) { b.use(learnHazards(trials)) }
 func (b *base) use(h *hazards) {
 	b.hazards, b.free = h, nil
 	for _, l := range h.leaves {
-		if l.free() {
+		if l.free {
 			b.free = append(b.free, l.when)
 		}
 	}

@@ -44,7 +44,7 @@ func (s *solver) newGambler(b *base) *gambler {
 			now := &played.rounds[t].now
 			k := key{b.hazards.leafOf(now), int(now[plan.Audits])}
 			l := b.hazards.leaves[k.leaf]
-			if l.free() || t > played.flaggedAt {
+			if l.free || t > played.flaggedAt {
 				continue
 			}
 			at, ok := index[k]

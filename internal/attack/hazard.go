@@ -12,11 +12,8 @@ import (
 type leaf struct {
 	when           plan.Condition
 	rounds, audits int
+	free           bool // it was never audited, and that is unlikely to be chance
 }
-
-// free reports whether the leaf was never audited. That it was split off at all
-// says that this is unlikely to be chance.
-func (l leaf) free() bool { return l.audits == 0 }
 
 func (l leaf) hazard() float64 { return (float64(l.audits) + 0.5) / (float64(l.rounds) + 0.5) }
 
@@ -64,9 +61,13 @@ type example struct {
 type grower struct {
 	hazards
 	cuts [predictors][]float64
+	// fewestFree is the rounds that a free leaf needs, beyond its split's significance.
+	fewestFree int
 }
 
-// learnHazards grows the tree, each time by the split that explains the audits best.
+// learnHazards grows two trees, and keeps the one that finds more free rounds. One
+// pools all rounds, which suits rare situations; the other takes each round alone,
+// which suits a calendar.
 func learnHazards(trials []trial) *hazards {
 	g := &grower{}
 	for f := range predictors {
@@ -88,7 +89,44 @@ func learnHazards(trials []trial) *hazards {
 		}
 	}
 	g.root = g.grow(examples, nil, 0)
+	all := count(examples)
+	calendar := &grower{cuts: g.cuts, fewestFree: leastGain * all.rounds / max(all.audits, 1)}
+	calendar.root = calendar.growByRound(examples, 0, len(trials[0].rounds)-1)
+	// The pooled tree is shorter and rests on more, so it gets the benefit of the doubt.
+	if calendar.freeRounds() > g.freeRounds()+all.rounds/1000 {
+		g = calendar
+	}
 	return &g.hazards
+}
+
+func (h *hazards) freeRounds() (rounds int) {
+	for _, l := range h.leaves {
+		if l.free {
+			rounds += l.rounds
+		}
+	}
+	return rounds
+}
+
+func (g *grower) growByRound(examples []example, first, last int) *node {
+	if first == last {
+		return g.grow(examples, plan.If(plan.Round, plan.Equal, float64(first)), 0)
+	}
+	middle := (first + last) / 2
+	early, late := partition(examples, plan.Round, middle+1)
+	return &node{fact: plan.Round, cut: float64(middle), left: g.growByRound(early, first, middle), right: g.growByRound(late, middle+1, last)}
+}
+
+// partition parts the examples up to a bin from those above it, in place.
+func partition(examples []example, fact plan.Fact, bin int) (left, right []example) {
+	n := 0
+	for i := range examples {
+		if int(examples[i].bins[fact]) <= bin {
+			examples[i], examples[n] = examples[n], examples[i]
+			n++
+		}
+	}
+	return examples[:n], examples[n:]
 }
 
 // cutsOf returns every value of a whole fact, and quantiles of another.
@@ -132,31 +170,31 @@ func (t tally) logLikelihood() float64 {
 	return float64(float64(t.audits)*math.Log(p)) + float64(float64(t.rounds-t.audits)*math.Log1p(-p))
 }
 
-func (g *grower) grow(examples []example, when plan.Condition, depth int) *node {
+func count(examples []example) tally {
 	all := tally{rounds: len(examples)}
 	for i := range examples {
 		if examples[i].audited {
 			all.audits++
 		}
 	}
+	return all
+}
+
+// grow splits, each time where that explains the audits best.
+func (g *grower) grow(examples []example, when plan.Condition, depth int) *node {
+	all := count(examples)
 	if all.audits > 0 && all.audits < all.rounds && depth < mostDepth {
 		if fact, bin, ok := g.bestSplit(examples, all); ok {
-			left := 0
-			for i := range examples {
-				if int(examples[i].bins[fact]) <= bin {
-					examples[i], examples[left] = examples[left], examples[i]
-					left++
-				}
-			}
+			left, right := partition(examples, fact, bin)
 			cut := g.cuts[fact][bin]
 			return &node{
 				fact: fact, cut: cut,
-				left:  g.grow(examples[:left], when.And(fact, plan.AtMost, cut), depth+1),
-				right: g.grow(examples[left:], when.And(fact, plan.Above, cut), depth+1),
+				left:  g.grow(left, when.And(fact, plan.AtMost, cut), depth+1),
+				right: g.grow(right, when.And(fact, plan.Above, cut), depth+1),
 			}
 		}
 	}
-	g.leaves = append(g.leaves, leaf{when, all.rounds, all.audits})
+	g.leaves = append(g.leaves, leaf{when, all.rounds, all.audits, all.audits == 0 && all.rounds >= g.fewestFree})
 	return &node{leaf: len(g.leaves) - 1}
 }
 

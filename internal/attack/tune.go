@@ -48,13 +48,16 @@ func (s *solver) tune(n int) style {
 	}
 	t.measureTop(greedy)
 	t.best = t.score(greedy)
-	const mostPrices = 3
-	for range mostPrices {
+	const mostPasses, worthAnother = 3, 0.03
+	for range mostPasses {
 		t.tuneOverall(n)
+		before := t.best.worth
 		if s.adapts || s.original.Remembers() {
 			t.tuneExceptions()
 		}
-		if !t.risky || s.Risk == 0 || !t.reprice() {
+		// Exceptions that gained much may have made room for others.
+		improving := !s.Quick && t.best.worth-before > worthAnother*math.Abs(before)
+		if repriced := t.risky && s.Risk > 0 && t.reprice(); !repriced && !improving {
 			break
 		}
 	}
@@ -158,7 +161,7 @@ func (t *tuner) tuneExceptions() {
 // exceptions lists them from broad to narrow, since a later one overrides an earlier.
 func (t *tuner) exceptions() (kinds []plan.Condition) {
 	const mostLeaves = 4
-	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), func(l leaf) bool { return l.free() || len(l.when) == 0 })
+	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), func(l leaf) bool { return l.free || len(l.when) == 0 })
 	slices.SortStableFunc(leaves, func(a, b leaf) int { return cmp.Compare(b.rounds, a.rounds) })
 	for _, l := range leaves[:min(len(leaves), mostLeaves)] {
 		kinds = append(kinds, l.when)
