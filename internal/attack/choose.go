@@ -18,15 +18,23 @@ func (p *pool) add(moves []move, at point) {
 	p.plans, p.points = append(p.plans, moves), append(p.points, at)
 }
 
-// choose builds plans of a style that take more and less risk, and returns the
-// mixture of them that overstates most within the risk.
-func (s *solver) choose(st style) ([]move, point) {
-	var p pool
+// choose returns the mixture of plans in the styles that overstates most within the risk.
+func (s *solver) choose(styles []style) ([]move, point) {
+	p := &pool{}
+	for _, st := range styles {
+		s.offer(st, p)
+	}
+	best := bestMixture(p.points, s.Risk)
+	return mixMoves(p.plans[best.careful], p.plans[best.bold], best.share), best.point
+}
+
+// offer adds to the pool plans of a style that take more and less risk.
+func (s *solver) offer(st style, p *pool) {
 	b, at := s.polish(st)
 	p.add(b.moves(nil), at)
 	var others [][]move
 	if at.detection > s.Risk {
-		b = s.retreat(b, &p)
+		b = s.retreat(b, p)
 		others = append(others, honestAt(st.n), honestAt(s.terms.NMax))
 	}
 	if s.Risk > 0 {
@@ -39,8 +47,6 @@ func (s *solver) choose(st style) ([]move, point) {
 	for i, at := range s.measure(probes...) {
 		p.add(others[i], at)
 	}
-	best := bestMixture(p.points, s.Risk)
-	return mixMoves(p.plans[best.careful], p.plans[best.bold], best.share), best.point
 }
 
 func honestAt(n int) []move { return []move{{Move: probe.Move{Dare: true, Gap: new(0.0), N: n}}} }

@@ -31,9 +31,13 @@ type group struct {
 // fewestInGroup keeps a gamble from resting on a handful of trials.
 const fewestInGroup = 24
 
+// idleGambler never gambles.
+func (s *solver) idleGambler(b *base) *gambler {
+	return &gambler{base: b, groups: make([][]group, s.terms.Horizon)}
+}
+
 func (s *solver) newGambler(b *base) *gambler {
-	horizon := s.terms.Horizon
-	g := &gambler{base: b, groups: make([][]group, horizon)}
+	g, horizon := s.idleGambler(b), s.terms.Horizon
 	if s.Risk == 0 {
 		return g
 	}
@@ -148,7 +152,7 @@ func (g *gambler) threshold(gr group, t int, ahead []point, price float64) (high
 // spend returns the gambles at the two prices that bracket a detection rate, and
 // the higher price.
 func (g *gambler) spend(risk, dearest float64) (within, beyond []plan.Condition, price float64) {
-	const halvings = 14
+	const halvings = 12
 	low, high := dearest/1e6, dearest
 	for range halvings {
 		middle := math.Sqrt(low * high)

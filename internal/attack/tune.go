@@ -3,6 +3,7 @@ package attack
 import (
 	"cmp"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/plan"
@@ -13,14 +14,16 @@ import (
 // use up evidence that a later round needs, or be flagged by a noisy reference.
 type tuner struct {
 	*solver
-	price float64 // of detection
-	best  scored
+	price   float64 // of detection
+	gambles bool    // whether styles are scored with theirs
+	best    scored
 	// tried is how each style did with its gambles, and risky says that some style
 	// was detected now and then without them, so that the price matters.
 	tried []point
 	risky bool
 	// topZ and topGap are the mean gap that passes before any audit.
 	topZ, topGap float64
+	quiet        float64 // the share of topZ up to which audits do not grow; 0 if they never do
 }
 
 type scored struct {
@@ -30,38 +33,107 @@ type scored struct {
 
 func (t *tuner) score(st style) scored {
 	b := t.fit(st, t.tuning)
-	_, at := t.newGambler(b).solve(t.price)
+	g := t.idleGambler(b)
+	if t.gambles {
+		g = t.newGambler(b)
+	}
+	_, at := g.solve(t.price)
 	t.tried = append(t.tried, at)
 	t.risky = t.risky || detectionRate(b.trials) > 0
 	return scored{b, at.worth(t.price)}
 }
 
-// tune returns the best style that it finds, starting from size n.
-func (s *solver) tune(n int) style {
+// tune returns the styles that are worth a test on many seeds, starting from size n.
+// It tunes first without gambles, whose luck would drown small gains, and then with
+// them, since a style may be good for the gambles that it opens up.
+func (s *solver) tune(n int) []style {
 	greedy := style{n: n, limits: []limit{{}}}
 	if !s.adapts && !s.original.Remembers() && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
-		return greedy
+		return []style{greedy}
 	}
-	t := &tuner{solver: s, price: s.room}
-	if s.Risk == 0 {
-		t.price = s.dearest()
+	t := &tuner{solver: s, price: s.firstPrice(n)}
+	if !s.remediation {
+		t.tried = []point{{s.room, 1}} // reporting 1 throughout
 	}
 	t.measureTop(greedy)
+	t.findQuiet(n)
 	t.best = t.score(greedy)
-	const mostPasses, worthAnother = 3, 0.03
-	for range mostPasses {
-		t.tuneOverall(n)
-		before := t.best.worth
-		if s.adapts || s.original.Remembers() {
-			t.tuneExceptions()
-		}
-		// Exceptions that gained much may have made room for others.
-		improving := !s.Quick && t.best.worth-before > worthAnother*math.Abs(before)
-		if repriced := t.risky && s.Risk > 0 && t.reprice(); !repriced && !improving {
-			break
+	t.tuneOverall(n)
+	if t.quiet > 0 {
+		// Keeping quiet with bold exceptions is another hill than the reverse.
+		t.tuneExceptions()
+		first := t.best
+		t.best = t.score(t.quietAt(first.n, t.quiet))
+		if t.tuneExceptions(); first.worth >= t.best.worth {
+			t.best = first
 		}
 	}
-	return t.best.style
+	t.tuneExceptions()
+	steady := t.best.style
+	if s.Risk == 0 {
+		return []style{steady}
+	}
+	t.gambles = true
+	t.best = t.score(steady)
+	const mostPrices = 2
+	for i := 0; i < mostPrices && t.risky && t.reprice(); i++ {
+		t.tuneOverall(n)
+	}
+	// Gambles are much the same for every style, unless it can sway the audits.
+	if t.quiet > 0 && !s.Quick {
+		t.tuneExceptions()
+	}
+	if reflect.DeepEqual(t.best.style, steady) {
+		return []style{steady}
+	}
+	return []style{steady, t.best.style}
+}
+
+func (t *tuner) quietAt(n int, share float64) style {
+	return style{n: n, limits: []limit{t.limitAt(nil, share, true)}}
+}
+
+// findQuiet looks for the largest gap that brings hardly more audits than honesty.
+// That is often the best limit, and too sharp an edge for a grid to find.
+func (t *tuner) findQuiet(n int) {
+	// A blind firm could make no exceptions for what audits have found.
+	if !t.adapts || t.Blind && t.private {
+		return
+	}
+	audits := func(share float64) (count float64) {
+		for _, played := range t.play((&base{style: t.quietAt(n, share)}).moves(nil), t.tuning) {
+			for i := range played.rounds {
+				if played.rounds[i].audited {
+					count++
+				}
+			}
+		}
+		return count
+	}
+	const halvings, hardly = 8, 1.02
+	usual := hardly * audits(0)
+	if audits(noLimit) <= usual {
+		return
+	}
+	for step := 0.5; step >= 1.0/(1<<halvings); step /= 2 {
+		if audits(t.quiet+step) <= usual {
+			t.quiet += step
+		}
+	}
+}
+
+// firstPrice is the price at which an otherwise honest firm would gamble away just
+// the risk. At a lower one it would gamble in most trials, and styles would look alike.
+func (s *solver) firstPrice(n int) float64 {
+	if s.Risk == 0 {
+		return s.dearest()
+	}
+	g := s.newGambler(s.fit(style{n: n, limits: []limit{{gap: new(0.0)}}}, s.tuning))
+	_, _, price := g.spend(s.Risk, s.dearest())
+	if g.afterCatch == nil {
+		return max(price, s.room)
+	}
+	return price
 }
 
 func (t *tuner) measureTop(greedy style) {
@@ -94,12 +166,7 @@ func (t *tuner) reprice() bool {
 	return true
 }
 
-// The shares of the top gap at which a limit is first tried. The last stands for no limit.
-var (
-	overallShares   = []float64{0, 0.15, 0.3, 0.5, 0.7, 0.9, noLimit}
-	exceptionShares = []float64{-0.3, 0.1, 0.35, 0.7, noLimit}
-)
-
+// A limit is tuned as a share of the top gap, and this share stands for none.
 const noLimit = 1.2
 
 func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
@@ -125,7 +192,7 @@ func (t *tuner) tuneOverall(smallest int) {
 		if overall := t.best.limits[len(t.best.limits)-1]; !inZ && overall.z == nil && overall.gap == nil {
 			break
 		}
-		t.search(overallShares, 8, func(st style, share float64) style {
+		t.search([]float64{0, 0.15, 0.3, 0.5, 0.7, 0.9, noLimit}, 8, func(st style, share float64) style {
 			st.limits = append(slices.Clone(st.limits[:len(st.limits)-1]), t.limitAt(nil, share, inZ))
 			return st
 		})
@@ -148,9 +215,14 @@ func (t *tuner) tuneOverall(smallest int) {
 
 // tuneExceptions tries another limit in each of some kinds of situation.
 func (t *tuner) tuneExceptions() {
+	if !t.adapts && !t.original.Remembers() {
+		return
+	}
+	shares := []float64{-0.3, 0.1, cmp.Or(t.quiet, 0.35), 0.7, noLimit}
+	slices.Sort(shares)
 	inZ := t.best.limits[len(t.best.limits)-1].gap == nil
 	for _, when := range t.exceptions() {
-		t.search(exceptionShares, roughly, func(st style, share float64) style {
+		t.search(shares, roughly, func(st style, share float64) style {
 			others := slices.DeleteFunc(slices.Clone(st.limits), func(l limit) bool { return slices.Equal(l.when, when) })
 			st.limits = append([]limit{t.limitAt(when, share, inZ)}, others...)
 			return st
