@@ -205,6 +205,20 @@ func TestUsersOwnPoliciesAndRules(t *testing.T) {
 	}
 }
 
+// A gap below one standard error brings no follow-up, so it is safe to repeat until
+// the first audit. Tuning from the highest report that passes does not lead there.
+func TestFindsTheQuietPlan(t *testing.T) {
+	game := moving(policy.Private(policy.Sequential{}))
+	s, err := newSolver(t.Context(), game, Options{Quick: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	byHand := s.measure(probe.Plan{Rule: rule.EProcess{}, Moves: []probe.Move{{If: "audits = 0", Z: new(0.9), N: 100}, {N: 100}}})[0]
+	if got := search(t, game, Options{}); byHand.detection > 0 || got < 0.99*byHand.value {
+		t.Errorf("got %v, and by hand %+v", got, byHand)
+	}
+}
+
 func TestMetricsTakeTheirRiskTogether(t *testing.T) {
 	game := still(12, 0.5, 100, policy.Periodic{Period: 3})
 	game.Env.Metrics, game.Unadjusted = make([]env.Metric, 3), true
