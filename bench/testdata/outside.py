@@ -13,7 +13,9 @@ CASES = [
 ]
 
 
-def case(horizon: int, m0: float, sigma: float, k: int, base: int, seed: int) -> dict[str, object]:
+def case(
+    horizon: int, m0: float, sigma: float, k: int, base: int, seed: int
+) -> dict[str, object]:
     rng, truth = np.random.default_rng(seed), [m0]
     for _ in range(horizon):
         truth.append(float(np.clip(truth[-1] + rng.normal(0, sigma), 0, 1)))
