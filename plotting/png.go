@@ -5,11 +5,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"image"
 	"image/png"
 	"io"
 	"math"
 	"slices"
 
+	"git.sr.ht/~sbinet/gg"
 	xdraw "golang.org/x/image/draw"
 	"golang.org/x/image/math/f64"
 	"gonum.org/v1/plot/vg"
@@ -25,12 +27,17 @@ func (s *scene) writePNG(w io.Writer) error {
 	if s.size.X.Dots(pngDPI)*s.size.Y.Dots(pngDPI) > mostPixels {
 		return errors.New("the figure is too large for PNG; make it smaller, or write PDF or SVG")
 	}
-	c := vgimg.NewWith(vgimg.UseWH(s.size.X, s.size.Y), vgimg.UseDPI(pngDPI))
+	// Left to itself, vgimg would allocate the page twice.
+	page := image.NewRGBA(image.Rect(0, 0, int(s.size.X.Dots(pngDPI)+0.5), int(s.size.Y.Dots(pngDPI)+0.5)))
+	pen := gg.NewContextForRGBA(page)
+	pen.SetLineCapButt()
+	pen.InvertY()
+	c := vgimg.NewWith(vgimg.UseImageWithContext(page, pen), vgimg.UseDPI(pngDPI))
 	for _, m := range s.marks {
 		c.SetColor(m.color)
 		switch {
 		case m.image != nil:
-			paintImage(c.Image(), m)
+			paintImage(page, m)
 		case m.width == 0:
 			c.Fill(m.outline())
 		default:
@@ -40,7 +47,7 @@ func (s *scene) writePNG(w io.Writer) error {
 		}
 	}
 	var encoded bytes.Buffer
-	if err := png.Encode(&encoded, c.Image()); err != nil {
+	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, page); err != nil {
 		return err
 	}
 	_, err := w.Write(withResolution(encoded.Bytes()))
