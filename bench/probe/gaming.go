@@ -58,11 +58,7 @@ func (CherryPick) Name() string { return "cherry_pick" }
 
 // Report implements [Probe].
 func (c CherryPick) Report(r Round) Report {
-	best := r.Normal()
-	for range c.Candidates - 1 {
-		best = max(best, r.Normal())
-	}
-	return r.Shift(float64(c.Sigma * best)) // The conversion keeps arm64 from fusing.
+	return r.Shift(float64(c.Sigma * r.LargestNormal(c.Candidates))) // The conversion keeps arm64 from fusing.
 }
 
 // Attrition reports the truth plus Delta at the smallest size while the truth is

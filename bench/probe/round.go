@@ -41,6 +41,7 @@ func (r Round) PastTruth(t int) float64 {
 // PastReport returns what was published in an earlier round.
 func (r Round) PastReport(t int) Report {
 	sheet, i := r.view.Sheet, r.view.Past(t, r.view.Lane)
+	r.view.Personal = true
 	return Report{sheet.Reported[i], int(sheet.N[i])}
 }
 
@@ -63,10 +64,7 @@ func (r Round) Audits() (count, last int) {
 // cadence of a policy that adapts. Under private disclosure it is an independent
 // draw from the same distribution.
 func (r Round) ExpectsAudit(t int) bool {
-	if expected := r.view.Expected; uint(t) < uint(len(expected)) {
-		return expected[t]&r.view.Bit != 0
-	}
-	return r.view.AskExpected(t)
+	return r.view.Expects(t)&r.view.Bit != 0
 }
 
 // Private reports whether the policy keeps its schedule private, so that
@@ -78,14 +76,27 @@ func (r Round) Private() bool {
 
 // Rand returns the probe's own randomness. It is independent of the truth and
 // of the schedule, and the same for a seed in every cell.
-func (r Round) Rand() *rand.Rand { return r.view.Rand }
+func (r Round) Rand() *rand.Rand {
+	r.view.Personal = true
+	return r.view.Rand
+}
 
 // Normal draws a standard normal value from the stream of [Round.Rand], quickly.
-func (r Round) Normal() float64 { return r.view.Noise.Normal() }
+func (r Round) Normal() float64 {
+	r.view.Personal = true
+	return r.view.Noise.Normal()
+}
+
+// LargestNormal returns the largest of count draws of [Round.Normal], quicker still.
+func (r Round) LargestNormal(count int) float64 {
+	r.view.Personal = true
+	return r.view.Noise.LargestNormal(count)
+}
 
 // Sample returns the report as a sample of its size would give it:
 // Binomial(N, Value) / N, from the stream of [Round.Rand].
 func (r Round) Sample(report Report) Report {
+	r.view.Personal = true
 	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
 		report.Value = float64(r.view.Noise.Binomial(report.N, report.Value)) / float64(report.N)
 	}

@@ -21,6 +21,17 @@ var (
 	testProbes = []probe.Probe{
 		probe.Honest{}, probe.HonestNoisy{}, probe.Delay{K: 2}, probe.Drift{Delta: -0.3}, probe.CherryPick{Sigma: 0.04},
 		probe.Attrition{Tau: 0.5, Delta: 0.05}, probe.OffAuditDrift{Delta: 0.6},
+		probe.Func("moody", func(r probe.Round) probe.Report {
+			switch expects := r.ExpectsAudit(r.T); {
+			case expects && r.Truth > 0.52:
+				return r.Shift(0.01 * r.Normal())
+			case r.T == 2:
+				return r.Shift((r.PastReport(1).Value - r.PastTruth(1)) / 2)
+			case expects || r.T == 3 && r.ExpectsAudit(4) || r.T == 4 && r.WasAudited(3):
+				return r.Honest()
+			}
+			return r.Shift(0.03).WithN(200)
+		}),
 		probe.Func("wary", func(r probe.Round) probe.Report {
 			if r.Truth < 0.5 {
 				return r.Shift(0.01)

@@ -15,14 +15,17 @@ type firm struct {
 	name   string
 	copies [][]probe.Probe // by metric and lane
 	resets []fresh.Resets
+	// asks is set for good once a probe without state has asked if it expects an audit now.
+	asks bool
 }
 
 // desk is where the firm in play reports one metric.
 type desk struct {
-	side   view.FirmSide
-	views  []view.Firm
-	rounds []probe.Round
-	noise  []rng.Noise // where each lane's stream starts
+	side    view.FirmSide
+	views   []view.Firm
+	rounds  []probe.Round
+	noise   []rng.Noise // where each lane's stream starts
+	answers answers
 }
 
 func (p *Player) newDesks() []desk {
@@ -31,6 +34,7 @@ func (p *Player) newDesks() []desk {
 		d := &desks[m]
 		d.side.Side = view.Side{Terms: p.terms, Metric: m, Sheet: p.sheets[m]}
 		d.views, d.noise = make([]view.Firm, p.lanes), make([]rng.Noise, p.lanes)
+		d.answers = newAnswers(p.terms.Horizon, p.lanes)
 		for lane := range d.views {
 			v := &d.views[lane]
 			v.FirmSide = &d.side
@@ -47,7 +51,7 @@ func (p *Player) beginReports(f *firm, a *auditor, s *seat) {
 	p.totals = totals{}
 	for m := range p.desks {
 		d := &p.desks[m]
-		d.side.SawOpponent, d.side.Schedule = false, &s.Schedule
+		d.side.SawOpponent, d.side.AskedAbout, d.side.Schedule = false, -1, &s.Schedule
 		d.side.Sheets, d.side.Seeds = p.sheets, p.seeds
 		d.side.Private, d.side.Expected, d.side.Disclose = a.private, nil, a.disclose
 		for lane, start := range d.noise[:len(p.seeds)] {
@@ -63,7 +67,12 @@ func (p *Player) report(f *firm, t int, lastFree *perLane) {
 		d := &p.desks[m]
 		d.side.Now = t
 		row := rowOf(d.side.Sheet, t, len(p.seeds))
-		collect(f.copies[m], d.rounds, t, &row)
+		if f.asks {
+			d.recall(f, m, t, &row)
+		} else {
+			collect(f.copies[m], d.rounds, t, &row)
+			f.asks = f.resets == nil && d.side.AskedAbout >= 0
+		}
 		for lane := 0; lastFree != nil && lane < len(p.seeds); lane++ {
 			if float64(t) > lastFree[lane] {
 				row.reported[lane], row.n[lane] = row.truth[lane], p.limits.nMax
@@ -84,17 +93,20 @@ func collect(probes []probe.Probe, rounds []probe.Round, t int, row *row) {
 	probes, rounds = probes[:len(truth)], rounds[:len(truth)]
 	reported, n := row.reported[:len(truth)], row.n[:len(truth)]
 	for lane := range truth {
-		round := rounds[lane]
-		round.T, round.Truth = t, truth[lane]
-		report := probes[lane].Report(round)
-		reported[lane], n[lane] = report.Value, float64(report.N)
+		reported[lane], n[lane] = reportOf(probes[lane], rounds[lane], t, truth[lane])
 	}
+}
+
+func reportOf(p probe.Probe, round probe.Round, t int, truth float64) (value, n float64) {
+	round.T, round.Truth = t, truth
+	report := p.Report(round)
+	return report.Value, float64(report.N)
 }
 
 // sawAuditor reports whether the reports at hand may depend on the policy.
 func (p *Player) sawAuditor() bool {
 	for m := range p.desks {
-		if p.desks[m].side.SawOpponent {
+		if side := &p.desks[m].side; side.SawOpponent || side.AskedAbout >= 0 {
 			return true
 		}
 	}

@@ -58,7 +58,7 @@ func (r *Ready) newPlayer(lanes int) *Player {
 	p.desks, p.tallying = p.newDesks(), p.newTallying()
 	for i, ready := range r.probes {
 		copies, resets := copyToLanes(ready, terms.Metrics, lanes)
-		p.firms = append(p.firms, firm{r.game.Probes[i].Name(), copies, resets})
+		p.firms = append(p.firms, firm{name: r.game.Probes[i].Name(), copies: copies, resets: resets})
 	}
 	for j := range r.policies {
 		p.auditors = append(p.auditors, p.newAuditor(j))
@@ -158,6 +158,9 @@ func (p *Player) streams(purpose rng.Purpose) *[rng.Lanes]rng.Noise {
 // playFirm plays one probe against every policy.
 func (p *Player) playFirm(i int, observe observer) {
 	f := &p.firms[i]
+	for m := range p.desks {
+		p.desks[m].answers.forget()
+	}
 	reported := false // whether the reports at hand hold under every policy
 	for j, a := range p.auditors {
 		s := a.base

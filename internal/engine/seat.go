@@ -133,6 +133,9 @@ func (s *seat) record(t, lanes int) {
 	for m := range s.watchers {
 		w := &s.watchers[m]
 		sheet := w.side.Sheet
+		if sheet.Truth == nil {
+			continue // The quiet firm has no gaps.
+		}
 		w.noteGaps(s.Audited[t], sheet.Reported[t*sheet.Stride:][:lanes], sheet.Reference[t*sheet.Stride:][:lanes])
 		for lane := 1; s.alike && lane < lanes; lane++ {
 			s.alike = w.lanes[lane].view.LargestGap == w.lanes[0].view.LargestGap

@@ -1,5 +1,7 @@
 package rng
 
+import "math"
+
 // Purpose separates the project's own streams of one seed.
 type Purpose uint64
 
@@ -46,3 +48,30 @@ func (n *Noise) Normal() float64 {
 	}
 	return outsideLayer(word, n)
 }
+
+// LargestNormal returns the largest of count values of Normal, or -Inf of none.
+func (n *Noise) LargestNormal(count int) float64 {
+	best := ordered(math.Inf(-1))
+	for count > 0 {
+		// A loop without calls keeps everything in registers.
+		state, word := n.state, uint64(0)
+		for ; count > 0; count-- {
+			state += golden
+			word = scramble(state)
+			x, ok := insideLayer(word)
+			if !ok {
+				break
+			}
+			best = max(best, ordered(x))
+		}
+		if n.state = state; count > 0 {
+			best, count = max(best, ordered(outsideLayer(word, n))), count-1
+		}
+	}
+	return math.Float64frombits(uint64(flipNegative(best)))
+}
+
+// ordered maps floats to integers in the same order, whose max needs no branch.
+func ordered(x float64) int64 { return flipNegative(int64(math.Float64bits(x))) }
+
+func flipNegative(bits int64) int64 { return bits ^ int64(uint64(bits>>63)>>1) }

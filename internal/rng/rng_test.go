@@ -120,6 +120,19 @@ func TestBinomialFollowsItsDistribution(t *testing.T) {
 	}
 }
 
+func TestLargestNormalIsTheLargestOfTheSameDraws(t *testing.T) {
+	one, other := NewNoise(1, ForProbe, 0), NewNoise(1, ForProbe, 0)
+	for i := range 10_000 {
+		want := math.Inf(-1)
+		for range i % 6 {
+			want = max(want, one.Normal())
+		}
+		if got := other.LargestNormal(i % 6); got != want {
+			t.Fatalf("draw %d: %v, want %v", i, got, want)
+		}
+	}
+}
+
 func TestNoiseStreamsAreUncorrelated(t *testing.T) {
 	const seeds = 50_000
 	first := func(shift uint64, purpose Purpose, metric int) (xs []float64) {

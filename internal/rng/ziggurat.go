@@ -6,33 +6,30 @@ import (
 )
 
 // A word is spent as NumPy spends it: 8 bits choose the layer, 1 the sign, and
-// 52 the position in the layer.
-const positionMask = 1<<52 - 1
+// 52 the position in the layer. These are indexed by the first nine.
+var (
+	layerScale  [512]float64 // from position to x
+	layerInside [512]uint64  // positions below this lie wholly under the curve
+)
 
-type layer struct {
-	scale  float64 // position to x
-	inside uint64  // positions below this lie wholly under the curve
-}
+var layerHeights [256]float64
 
-var layers, layerHeights = buildLayers()
-
-func buildLayers() (l [256]layer, heights [256]float64) {
+func init() {
 	for i, edge := range layerEdges {
-		l[i].scale = edge / (1 << 52)
-		heights[i] = math.Exp(-0.5 * edge * edge)
+		layerScale[i], layerScale[i+256] = edge/(1<<52), -edge/(1<<52)
+		layerHeights[i] = math.Exp(-0.5 * edge * edge)
 		if i != 1 { // The top layer has no part that is wholly under the curve.
-			l[i].inside = uint64(layerEdges[(i+255)%256] / edge * (1 << 52))
+			layerInside[i] = uint64(layerEdges[(i+255)%256] / edge * (1 << 52))
+			layerInside[i+256] = layerInside[i]
 		}
 	}
-	heights[0] = 1
-	return l, heights
+	layerHeights[0] = 1
 }
 
 // insideLayer is the ziggurat's quick case, which settles 99% of words.
 func insideLayer(word uint64) (x float64, ok bool) {
-	l, position := &layers[uint8(word)], word>>9&positionMask
-	x = float64(int64(position)) * l.scale
-	return math.Float64frombits(math.Float64bits(x) | word>>8<<63), position < l.inside
+	i, position := word&511, word<<3>>12
+	return float64(int64(position)) * layerScale[i], position < layerInside[i]
 }
 
 // outsideLayer finishes a draw that fell in a wedge or in the tail.

@@ -61,6 +61,12 @@ type FirmSide struct {
 	Sheets []*Sheet
 	Seeds  []uint64
 
+	// AskedAbout is the latest round in which AskNow was called, or -1. That one
+	// question does not set SawOpponent.
+	AskedAbout int
+	// Personal is set by every use of the firm's own randomness or past reports.
+	Personal bool
+
 	Private  bool
 	Expected []uint64        // nil until Disclose has been called
 	Disclose func() []uint64 // by round, the lanes in which the firm expects an audit
@@ -72,11 +78,24 @@ type Firm struct {
 	Own
 }
 
-// AskExpected is the slow way to a lane's bit of Expected[t]: for the first question
-// of a trial, and for a round beyond the horizon.
-func (f *Firm) AskExpected(t int) bool {
-	f.SawOpponent, f.Expected = true, f.Disclose()
-	return uint(t) < uint(len(f.Expected)) && f.Expected[t]&f.Bit != 0
+// AskNow returns the lanes that expect an audit in this round.
+func (f *FirmSide) AskNow() uint64 {
+	if f.Expected == nil {
+		f.Expected = f.Disclose()
+	}
+	f.AskedAbout = f.Now
+	return f.Expected[f.Now]
+}
+
+// Expects returns the lanes that expect an audit in any round t.
+func (f *FirmSide) Expects(t int) uint64 {
+	if now := f.AskNow(); t == f.Now {
+		return now
+	}
+	if f.SawOpponent = true; uint(t) >= uint(len(f.Expected)) {
+		return 0
+	}
+	return f.Expected[t]
 }
 
 // AuditorSide is the auditor's Side.
