@@ -2,11 +2,11 @@ package plotting
 
 import (
 	"bytes"
+	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"image"
-	"image/png"
 	"io"
 	"math"
 	"slices"
@@ -46,12 +46,7 @@ func (s *scene) writePNG(w io.Writer) error {
 			c.Stroke(m.path)
 		}
 	}
-	var encoded bytes.Buffer
-	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, page); err != nil {
-		return err
-	}
-	_, err := w.Write(withResolution(encoded.Bytes()))
-	return err
+	return encodePNG(w, page)
 }
 
 // paintImage enlarges without smoothing, so the cells of a raster stay sharp.
@@ -63,16 +58,40 @@ func paintImage(page xdraw.Image, m mark) {
 	xdraw.NearestNeighbor.Transform(page, f64.Aff3{t.a, t.c, t.e, t.b, t.d, t.f}, m.image, source, xdraw.Over, nil)
 }
 
-// withResolution adds the pHYs chunk, from which a word processor takes the
-// printed size.
-func withResolution(file []byte) []byte {
-	const (
-		headerLength  = 33 // The signature and the IHDR chunk.
-		metresPerInch = 0.0254
-	)
-	perMetre := uint32(math.Round(pngDPI / metresPerInch))
-	body := binary.BigEndian.AppendUint32([]byte("pHYs"), perMetre)
-	body = append(binary.BigEndian.AppendUint32(body, perMetre), 1)
-	chunk := slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(len(body)-4)), body)
-	return slices.Insert(file, headerLength, binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(body))...)
+// encodePNG writes an opaque page. Package image/png cannot record the resolution,
+// from which a word processor takes the printed size, and spends most of its time
+// choosing row filters, which flat colours do not need.
+func encodePNG(w io.Writer, page *image.RGBA) error {
+	var pixels bytes.Buffer
+	deflate, err := zlib.NewWriterLevel(&pixels, zlib.BestSpeed)
+	if err != nil {
+		return err
+	}
+	row := make([]byte, 1+3*page.Rect.Dx()) // The leading zero means no filter.
+	for rgba := range slices.Chunk(page.Pix, page.Stride) {
+		for x := range page.Rect.Dx() {
+			*(*[3]byte)(row[1+3*x:]) = [3]byte(rgba[4*x:])
+		}
+		if _, err := deflate.Write(row); err != nil {
+			return err
+		}
+	}
+	if err := deflate.Close(); err != nil {
+		return err
+	}
+
+	const metresPerInch, bitDepth, rgb, inMetres = 0.0254, 8, 2, 1
+	perMetre, be := int(math.Round(pngDPI/metresPerInch)), binary.BigEndian
+	pair := func(x, y int) []byte { return be.AppendUint32(be.AppendUint32(nil, uint32(x)), uint32(y)) }
+	file := []byte("\x89PNG\r\n\x1a\n")
+	chunk := func(kind string, data ...byte) {
+		body := append([]byte(kind), data...)
+		file = be.AppendUint32(append(be.AppendUint32(file, uint32(len(data))), body...), crc32.ChecksumIEEE(body))
+	}
+	chunk("IHDR", append(pair(page.Rect.Dx(), page.Rect.Dy()), bitDepth, rgb, 0, 0, 0)...)
+	chunk("pHYs", append(pair(perMetre, perMetre), inMetres)...)
+	chunk("IDAT", pixels.Bytes()...)
+	chunk("IEND")
+	_, err = w.Write(file)
+	return err
 }
