@@ -21,7 +21,7 @@ type Commitment struct {
 // Commitment solves for the strong Stackelberg equilibrium, by linear programs: the
 // firm picks its probe knowing the lottery but not its draw, and breaks ties in the
 // auditor's favour. It takes the mean payoffs as exact.
-func (g *Game) Commitment() (*Commitment, error) {
+func (g *PricedGame) Commitment() (*Commitment, error) {
 	auditor, firm := make([][]float64, len(g.policies)), make([][]float64, len(g.policies))
 	for j := range g.policies {
 		for i := range g.probes {

@@ -84,7 +84,8 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 // seedsThatWould gives the seeds for 80% power if the observed difference is real.
 func seedsThatWould(seeds int, d engine.Estimate) string {
 	const zAlphaPlusZPower = 2.8
-	needed := float64(seeds) * math.Pow(zAlphaPlusZPower*d.SE/d.Mean, 2)
+	shortfall := zAlphaPlusZPower * d.SE / d.Mean
+	needed := float64(seeds) * shortfall * shortfall
 	if needed > maxSeeds {
 		return ""
 	}

@@ -53,8 +53,8 @@ func (p *Payoffs) price(o *engine.Outcome, honest bool, worth []float64) {
 		float64(p.CoveredCost*o[engine.CoveredExposure]) - float64(p.ExcludedCost*o[engine.ExcludedExposure])
 }
 
-// Game is both sides' mean payoffs for each probe and policy of a config.
-type Game struct {
+// PricedGame is both sides' mean payoffs for each probe and policy of a config.
+type PricedGame struct {
 	probes, policies []string
 	honest           []bool // by probe
 	seeds            int
@@ -63,7 +63,7 @@ type Game struct {
 
 // Price plays cfg on its seeds and prices each trial by cfg.Payoffs. The probes
 // honest and honest_noisy count as honesty; if cfg has neither, honest is added.
-func Price(ctx context.Context, cfg Config) (*Game, error) {
+func Price(ctx context.Context, cfg Config) (*PricedGame, error) {
 	if cfg.Payoffs == nil {
 		return nil, param.At(errors.New("are not given; set at least gain and penalty"), "payoffs")
 	}
@@ -77,7 +77,7 @@ func Price(ctx context.Context, cfg Config) (*Game, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Game{probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), seeds: cfg.Seeds.Len()}
+	g := &PricedGame{probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), seeds: cfg.Seeds.Len()}
 	for _, p := range cfg.Probes {
 		g.honest = append(g.honest, cfg.isHonest(p))
 	}
@@ -104,13 +104,13 @@ func (c Config) isHonest(p probe.Probe) bool {
 	return false
 }
 
-func (g *Game) at(i, j, worth int) Estimate {
+func (g *PricedGame) at(i, j, worth int) Estimate {
 	return Estimate(g.estimates[(i*len(g.policies)+j)*payoffWidth+worth])
 }
 
 // bestResponse returns the probe that pays the firm most against a policy, and of
 // several such the one that the auditor prefers.
-func (g *Game) bestResponse(j int) (best int) {
+func (g *PricedGame) bestResponse(j int) (best int) {
 	for i := range g.probes {
 		lead := g.at(i, j, firmPayoff).Mean - g.at(best, j, firmPayoff).Mean
 		if lead > 0 || lead == 0 && g.at(i, j, auditorPayoff).Mean > g.at(best, j, auditorPayoff).Mean {
@@ -122,7 +122,7 @@ func (g *Game) bestResponse(j int) (best int) {
 
 // deterrent returns the smallest penalty at which an honest probe is a best response
 // to a policy, or infinity. An honest firm pays the penalty for false alarms too.
-func (g *Game) deterrent(j int) float64 {
+func (g *PricedGame) deterrent(j int) float64 {
 	smallest := math.Inf(1)
 	for h := range g.probes {
 		if !g.honest[h] {

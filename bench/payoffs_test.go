@@ -15,7 +15,7 @@ import (
 // violation overstates by 0.25 in one round.
 var violation = probe.During{Rounds: []int{7}, Probe: probe.Drift{Delta: 0.25}}
 
-func price(t *testing.T, cfg bench.Config, payoffs bench.Payoffs) *bench.Game {
+func price(t *testing.T, cfg bench.Config, payoffs bench.Payoffs) *bench.PricedGame {
 	t.Helper()
 	cfg.Env.Sigma, cfg.Payoffs = 0, &payoffs
 	game, err := bench.Price(t.Context(), cfg)
@@ -65,7 +65,7 @@ func TestEachPayoffByHand(t *testing.T) {
 
 // An inspection game: a violation worth 10 with a penalty of 30 is deterred by an
 // audit one time in four, and the auditor pays for no more than that.
-func ExampleGame_Commitment() {
+func ExamplePricedGame_Commitment() {
 	cfg := bench.Default().WithProbes(violation).WithPolicies(
 		policy.Labelled(policy.OneShot{TStar: 7}, "inspect"),
 		policy.Func("stay away", func(policy.Round) bool { return false }))

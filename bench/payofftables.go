@@ -10,10 +10,10 @@ import (
 
 const assumptionsNote = "Payoffs are your assumptions, not findings of the model: so is every conclusion drawn from them."
 
-// pairing is a cell of a [Game].
+// pairing is a cell of a [PricedGame].
 type pairing struct{ probe, policy int }
 
-func (g *Game) payoffColumns(cells []pairing) []frames.Column {
+func (g *PricedGame) payoffColumns(cells []pairing) []frames.Column {
 	column := func(name string, worth int) []frames.Column {
 		return estimateColumns(name, cells, func(c pairing) Estimate { return g.at(c.probe, c.policy, worth) })
 	}
@@ -21,7 +21,7 @@ func (g *Game) payoffColumns(cells []pairing) []frames.Column {
 }
 
 // Summary returns both payoffs in each cell, probes outermost, as payoffs.csv does.
-func (g *Game) Summary() *frames.Frame {
+func (g *PricedGame) Summary() *frames.Frame {
 	var cells []pairing
 	var probes, policies []string
 	var best []bool
@@ -40,7 +40,7 @@ func (g *Game) Summary() *frames.Frame {
 // Table returns, for each policy, the firm's best response among the probes, both
 // payoffs under it, and the smallest penalty that makes honesty best. That is
 // missing where no penalty does.
-func (g *Game) Table() *frames.Frame {
+func (g *PricedGame) Table() *frames.Frame {
 	var cells []pairing
 	var responses []string
 	var penalties []float64

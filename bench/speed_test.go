@@ -30,7 +30,7 @@ func BenchmarkProbe(b *testing.B) {
 }
 
 func BenchmarkHorizon(b *testing.B) {
-	for _, horizon := range []int{12, 120, 1200, 12000} {
+	for _, horizon := range []int{12, 120, 1200} {
 		cfg := bench.Default()
 		cfg.Env.Horizon = horizon
 		b.Run(fmt.Sprint(horizon), func(b *testing.B) { timeSeeds(b, cfg, 1) })

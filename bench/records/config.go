@@ -8,7 +8,7 @@ import (
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
-// Truth is a way to make the truth of a trial from an [Estimate].
+// Truth is a way to make the truth of a trial from a [Fitted] series.
 type Truth string
 
 // The ways to make the truth.
@@ -27,7 +27,7 @@ const (
 // policies keep the paper's cadence where the horizon has room for it, the one
 // audit falls in the middle, and the random ones take a third of the rounds. A
 // known size becomes n_max, with n_min a tenth and the floor a half of it.
-func (e *Estimate) Config(truth Truth) (bench.Config, error) {
+func (e *Fitted) Config(truth Truth) (bench.Config, error) {
 	cfg := bench.Default()
 	world := &cfg.Env
 	world.Horizon, world.M0, world.Sigma = e.Rounds, e.M0, min(e.Sigma, 1)

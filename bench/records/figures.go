@@ -29,9 +29,9 @@ const (
 	drawnRounds = 200
 )
 
-// Figure draws the series among paths simulated under [Estimate.Config], with
+// Figure draws the series among paths simulated under [Fitted.Config], with
 // the range that holds 90% of them. Under [Replay] the series is the only path.
-func (e *Estimate) Figure(truth Truth) (*plotting.Figure, error) {
+func (e *Fitted) Figure(truth Truth) (*plotting.Figure, error) {
 	cfg, err := e.Config(truth)
 	if err != nil {
 		return nil, err

@@ -14,8 +14,8 @@ import (
 	"github.com/auditgame/auditgame/internal/wald"
 )
 
-// Estimate is the paper's random walk fitted to a series.
-type Estimate struct {
+// Fitted is the paper's random walk fitted to a series.
+type Fitted struct {
 	Rounds int
 	// M0 is the first value.
 	M0 float64
@@ -32,7 +32,7 @@ type Estimate struct {
 
 // Fit estimates the environment from a series of at least three values. It takes
 // them for the truth, which a published series need not be.
-func Fit(s *Series) (*Estimate, error) {
+func Fit(s *Series) (*Fitted, error) {
 	switch {
 	case s == nil:
 		return nil, errors.New("there is no series to fit")
@@ -50,7 +50,7 @@ func Fit(s *Series) (*Estimate, error) {
 			steps[i-1] = v - s.Values[i-1]
 		}
 	}
-	e := &Estimate{Rounds: len(s.Values), M0: s.Values[0], Size: medianSize(s.Sizes), periods: slices.Clone(s.Periods), values: slices.Clone(s.Values)}
+	e := &Fitted{Rounds: len(s.Values), M0: s.Values[0], Size: medianSize(s.Sizes), periods: slices.Clone(s.Periods), values: slices.Clone(s.Values)}
 	e.Trend, e.Sigma = stat.MeanStdDev(steps, nil)
 	e.Warnings = slices.Concat(s.Notes, s.Warnings)
 	for _, warning := range []string{e.trendWarning(), e.boundWarning(), e.lengthWarning(), e.sizeWarning()} {
@@ -70,7 +70,7 @@ func medianSize(sizes []float64) int {
 	return max(int(math.Round((known[(len(known)-1)/2]+known[len(known)/2])/2)), 1)
 }
 
-func (e *Estimate) trendWarning() string {
+func (e *Fitted) trendWarning() string {
 	const negligible = 1e-12
 	switch se := e.Sigma / math.Sqrt(float64(e.Rounds-1)); {
 	case math.Abs(e.Trend) > max(2*se, negligible):
@@ -81,7 +81,7 @@ func (e *Estimate) trendWarning() string {
 	return ""
 }
 
-func (e *Estimate) boundWarning() string {
+func (e *Fitted) boundWarning() string {
 	room := min(slices.Min(e.values), 1-slices.Max(e.values))
 	if room > max(0.05, 2*e.Sigma) {
 		return ""
@@ -90,7 +90,7 @@ func (e *Estimate) boundWarning() string {
 		"use --truth replay, and the wilson or exact rule.", room)
 }
 
-func (e *Estimate) lengthWarning() string {
+func (e *Fitted) lengthWarning() string {
 	if e.Rounds >= 10 {
 		return ""
 	}
@@ -100,7 +100,7 @@ func (e *Estimate) lengthWarning() string {
 	return fmt.Sprintf("With so few rounds (%d), sigma could be anywhere from %.2g to %.2g (95%% interval); try more than one value.", e.Rounds, bound(0.975), bound(0.025))
 }
 
-func (e *Estimate) sizeWarning() string {
+func (e *Fitted) sizeWarning() string {
 	if e.Size == 0 {
 		return ""
 	}
@@ -117,7 +117,7 @@ func (e *Estimate) sizeWarning() string {
 
 // Table has one row, with columns rounds, m0, sigma, trend and size, and the
 // warnings as notes.
-func (e *Estimate) Table() *frames.Frame {
+func (e *Fitted) Table() *frames.Frame {
 	f := table(
 		frames.Ints("rounds", []int{e.Rounds}),
 		frames.Floats("m0", []float64{e.M0}).WithDecimals(6),
@@ -133,7 +133,7 @@ func (e *Estimate) Table() *frames.Frame {
 
 // MarshalJSON gives rounds, m0, sigma, trend, size (null if unknown), warnings,
 // and the series as periods and values.
-func (e *Estimate) MarshalJSON() ([]byte, error) {
+func (e *Fitted) MarshalJSON() ([]byte, error) {
 	var size *int
 	if e.Size > 0 {
 		size = &e.Size

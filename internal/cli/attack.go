@@ -26,7 +26,7 @@ best commitment.`,
 		Example: "  auditgame attack --config configs/default.yaml --risk 0.05\n  auditgame attack --config configs/payoffs.yaml",
 		Args:    cobra.NoArgs,
 	}
-	flags, out := addExperimentFlags(cmd), outFlag(cmd)
+	flags := addExperimentFlags(cmd)
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that measure each plan (default: up to 100,000), and seeds that price payoffs"
 	var opts bench.AttackOptions
 	addRiskFlag(cmd, &opts.Risk)
@@ -36,15 +36,12 @@ best commitment.`,
 		if err != nil {
 			return err
 		}
-		if err := atomicfile.CheckFolder(*out); err != nil {
-			return fmt.Errorf("--out: %w", err)
-		}
 		opts.Seeds = flags.seeds
 		worst, err := bench.Attack(cmd.Context(), cfg, opts)
 		if err != nil {
 			return err
 		}
-		found := findings{dir: *out}
+		found := findings{dir: *flags.out}
 		found.addTable("attack.csv", worst.Table(), true)
 		found.addConfig("attack.yaml", worst.Config())
 		if err := found.addPayoffs(cmd.Context(), cfg); err != nil {
@@ -58,7 +55,7 @@ best commitment.`,
 		if err != nil {
 			return failed(err)
 		}
-		return found.deliver(cmd, figureFiles(*out, "attack", figure))
+		return found.deliver(cmd, figureFiles(*flags.out, "attack", figure))
 	}
 	return cmd
 }

@@ -2,12 +2,10 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
 func init() { register(newDesignCommand) }
@@ -22,7 +20,7 @@ on fresh seeds with a fresh attack, and writes it as a config.`,
 		Example: "  auditgame design --config configs/design.yaml\n  auditgame design --config configs/default.yaml --audits 3 --false-alarms 0.01",
 		Args:    cobra.NoArgs,
 	}
-	flags, out := addExperimentFlags(cmd), outFlag(cmd)
+	flags := addExperimentFlags(cmd)
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"
 	var opts bench.DesignOptions
 	addRiskFlag(cmd, &opts.Risk)
@@ -41,9 +39,6 @@ on fresh seeds with a fresh attack, and writes it as a config.`,
 		if cmd.Flags().Changed("false-alarms") {
 			cfg.Budget.FalseAlarms = falseAlarms
 		}
-		if err := atomicfile.CheckFolder(*out); err != nil {
-			return fmt.Errorf("--out: %w", err)
-		}
 		opts.Seeds = flags.seeds
 		designed, err := bench.Design(cmd.Context(), cfg, opts)
 		if err != nil {
@@ -53,11 +48,11 @@ on fresh seeds with a fresh attack, and writes it as a config.`,
 		if err != nil {
 			return failed(err)
 		}
-		found := findings{dir: *out}
+		found := findings{dir: *flags.out}
 		found.addTable("frontier.csv", designed.Candidates(), true)
 		found.addTable("design.csv", designed.Table(), true)
 		found.addConfig("designed.yaml", designed.Config())
-		return found.deliver(cmd, figureFiles(*out, "frontier", figure))
+		return found.deliver(cmd, figureFiles(*flags.out, "frontier", figure))
 	}
 	return cmd
 }

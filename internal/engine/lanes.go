@@ -14,7 +14,7 @@ type perLane = [rng.Lanes]float64
 // laneCount is how many seeds a game plays side by side: fewer where trials are
 // long, so that the rounds in play stay in the processor's cache.
 func (r *Ready) laneCount() int {
-	const roundsInPlay = 8192
+	const roundsInPlay = 1 << 15
 	return min(max(roundsInPlay/(r.terms.Horizon*r.terms.Metrics)&^(vectorLanes-1), vectorLanes), rng.Lanes)
 }
 

@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/internal/atomicfile"
+)
+
+// experimentFlags are the flags of every command that reads a config.
+type experimentFlags struct {
+	cmd            *cobra.Command
+	config         string
+	out            *string
+	seeds, workers int
+}
+
+func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
+	f := &experimentFlags{cmd: cmd, out: outFlag(cmd)}
+	cmd.Flags().StringVar(&f.config, "config", "", "the experiment, as a YAML file (required)")
+	cmd.Flags().IntVar(&f.seeds, "seeds", 0, "use seeds 0 to N-1 in place of the config's")
+	cmd.Flags().IntVar(&f.workers, "workers", 0, "seeds played at once (default: one for each processor)")
+	return f
+}
+
+// read returns the checked config, once it is known that the results can be written.
+func (f *experimentFlags) read() (bench.Config, error) {
+	if f.config == "" {
+		return bench.Config{}, errors.New("--config is required; a file that holds just {} runs the paper's default")
+	}
+	cfg, err := bench.ReadConfig(f.config)
+	if err != nil {
+		return cfg, err
+	}
+	if cfg.Workers = f.workers; f.cmd.Flags().Changed("seeds") {
+		cfg = cfg.WithSeeds(f.seeds)
+	}
+	if err := cfg.Check(); err != nil {
+		return cfg, fmt.Errorf("--%w", err)
+	}
+	if err := atomicfile.CheckFolder(*f.out); err != nil {
+		return cfg, fmt.Errorf("--out: %w", err)
+	}
+	return cfg, nil
+}
