@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/attack"
+	"github.com/auditgame/auditgame/internal/engine"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -57,7 +58,10 @@ type WorstCases struct {
 // all that a probe may know, past audits included. Attack draws its own seeds, and
 // gives the same result at any number of workers.
 func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, error) {
-	cfg, _, err := cfg.prepare()
+	cfg, ready, err := cfg.prepare()
+	if err == nil {
+		err = ready.CheckRepeatable(engine.Seeds(cfg.Seeds))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -142,6 +146,7 @@ func estimateColumns[T any](name string, items []T, of func(T) Estimate) []frame
 func (w *WorstCases) Table() *frames.Frame {
 	var policies, methods []string
 	var seeds []int
+	var within []bool
 	notes := []string{"exact: within 0.25% of a proven upper bound. search: a lower bound on the worst case."}
 	if !w.opts.Blind {
 		notes = append(notes, "overstatement_blind is for a firm that does not react to past audits.")
@@ -151,7 +156,7 @@ func (w *WorstCases) Table() *frames.Frame {
 	}
 	for _, c := range w.Cases {
 		policies, methods, seeds = append(policies, c.Policy.Name()), append(methods, c.method()), append(seeds, c.Seeds.Len())
-		if !c.WithinRisk {
+		if within = append(within, c.WithinRisk); !c.WithinRisk {
 			notes = append(notes, fmt.Sprintf("No plan that was found stays within the risk under %s, honesty included; "+
 				"its row is the plan that is detected least.", c.Policy.Name()))
 		}
@@ -162,7 +167,7 @@ func (w *WorstCases) Table() *frames.Frame {
 		estimateColumns("detection_rate", w.Cases, func(c WorstCase) Estimate { return c.DetectionRate }),
 		[]frames.Column{frames.Strings("method", methods)},
 		estimateColumns("overstatement_blind", w.Cases, func(c WorstCase) Estimate { return c.Blind }),
-		[]frames.Column{frames.Ints("seeds", seeds)})...)
+		[]frames.Column{frames.Bools("within_risk", within), frames.Ints("seeds", seeds)})...)
 	title := fmt.Sprintf("Worst-case total overstatement at a detection risk of %v", w.opts.Risk)
 	if w.opts.Blind {
 		title += ", for a firm that does not react to past audits"

@@ -54,8 +54,14 @@ func (c Config) planPanels(worst WorstCase) ([]*plot.Plot, error) {
 		return nil, err
 	}
 	path.Title.Text = worst.Policy.Name()
+	if metric := trial.Rounds[0].Metric; metric != "" {
+		path.Title.Text += ": " + metric
+	}
 	means, _, rounds := trial.newPlot("Mean gap")
 	means.Title.Text = fmt.Sprintf("Total %.2f (%s)", worst.Overstatement.Mean, worst.method())
+	if !worst.WithinRisk {
+		means.Title.Text = fmt.Sprintf("Over the risk: %.1f%% flagged", 100*worst.DetectionRate.Mean)
+	}
 	return []*plot.Plot{path, means}, errors.Join(
 		plotting.HLine(means, "", plotting.Guide(), 0),
 		plotting.Line(means, "unflagged trials", plotting.Series(2).WithMarkers(), rounds, meanByRound(gaps, flagged, false)),

@@ -73,7 +73,7 @@ func TestBadConfigsNameThePlaceAndCause(t *testing.T) {
 		"env: {horizon: 12, T: 12}":         {`repeats "horizon"`},
 		"env: {n_min: 2000}":                {"above n_max"},
 		"env: {m0: }":                       {"env.m0", "no value"},
-		"env: {horizon: 4}":                 {"t_star", "beyond the horizon", "one_shot"},
+		"env: {horizon: 4}":                 {"t_star", "beyond the horizon", "one_shot", "list your own under policies"},
 		"env: {replay: [0.1, 2]}":           {"env.replay[1]"},
 		"env: {shocks: [{round: 12}]}":      {"shocks[0].round"},
 		"env: {correlation: 0.5}":           {"two or more metrics"},

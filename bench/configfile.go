@@ -1,6 +1,8 @@
 package bench
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"os"
 
@@ -47,9 +49,24 @@ func parseConfig(name string, data []byte) (Config, error) {
 		}
 	}
 	if err := c.Check(); err != nil {
-		return Config{}, doc.Locate(err)
+		return Config{}, doc.Locate(explainDefault(err, doc.Tree))
 	}
 	return c, nil
+}
+
+// explainDefault adds the remedy to a fault in an entry that the file does not list.
+func explainDefault(err error, tree any) error {
+	fault, placed := errors.AsType[*param.Error](err)
+	keys, _ := tree.(param.Map)
+	if !placed || len(fault.Path) < 2 {
+		return err
+	}
+	list := fmt.Sprint(fault.Path[0])
+	listed := keys.Get(list) != nil || list == "strategies" && keys.Get("probes") != nil
+	if listed || list != "strategies" && list != "policies" {
+		return err
+	}
+	return fmt.Errorf("%w; that is one of the paper's defaults, so list your own under %s", err, list)
 }
 
 // String returns c as YAML, with every default spelled out. A probe, policy or

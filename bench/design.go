@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/attack"
+	"github.com/auditgame/auditgame/internal/engine"
 	"github.com/auditgame/auditgame/internal/param"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -73,7 +74,10 @@ type Designed struct {
 // Its policies flag a report on fewer than Budget.HonestN cases, and may leave
 // understatement unflagged: neither costs anything by this measure.
 func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, error) {
-	cfg, _, err := cfg.prepare()
+	cfg, ready, err := cfg.prepare()
+	if err == nil {
+		err = ready.CheckRepeatable(engine.Seeds(cfg.Seeds))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -97,11 +97,18 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 	return summary
 }
 
-// Table returns the part of [Result.Summary] that fits a screen. It is what a
-// notebook shows for a result.
+// Table returns the main measures under short names, to fit a screen. It is what a
+// notebook shows for a result; for analysis use [Result.Summary].
 func (r *Result) Table() *frames.Frame {
-	table, _ := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits).Drop("seeds")
-	return table.WithTitle(fmt.Sprintf("Mean ± standard error over %d seeds", r.seeds))
+	// The columns named here are those of the summary, so neither verb can fail.
+	table, _ := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement).Drop("seeds")
+	table, _ = table.Rename(GamingGap.String(), "gap", TimeToDetection.String(), "time", DetectionRate.String(), "detected",
+		CoveredExposure.String(), "covered", ExcludedExposure.String(), "excluded")
+	title := fmt.Sprintf("Mean ± standard error over %d seeds", r.seeds)
+	if r.seeds == 1 {
+		title = "One seed"
+	}
+	return table.WithTitle(title).WithNotes("gap: in audited rounds. time: to detection. covered, excluded: the two exposures.")
 }
 
 // Trial returns one trial round by round. A result that was just run can replay

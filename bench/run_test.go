@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -148,12 +149,29 @@ func TestStateIsFreshForEachTrial(t *testing.T) {
 }
 
 func TestCapturedStateIsRefused(t *testing.T) {
-	bias := 0.0
-	_, err := bench.Run(t.Context(), bench.Default().WithProbes(probe.Func("leaky", func(r probe.Round) probe.Report {
-		bias += 1e-4
-		return r.Shift(bias)
-	})))
-	wantError(t, err, `"leaky"`, "captured variables")
+	bias, calls, shared := 0.0, 0, rand.New(rand.NewPCG(1, 2))
+	creeping := func(resetsAt int) bench.Config {
+		return bench.Default().WithProbes(probe.Func("leaky", func(r probe.Round) probe.Report {
+			if r.T == resetsAt {
+				bias = 0
+			}
+			bias += 1e-4
+			return r.Shift(bias)
+		}))
+	}
+	auditing := func(audit func() bool) bench.Config {
+		return bench.Default().WithPolicies(policy.Func("leaky", func(policy.Round) bool { return audit() }))
+	}
+	for _, cfg := range []bench.Config{
+		creeping(-1), creeping(0),
+		auditing(func() bool { calls++; return calls%5 == 0 }),
+		auditing(func() bool { return shared.Float64() < 0.25 }),
+	} {
+		_, err := bench.Run(t.Context(), cfg)
+		wantError(t, err, `"leaky"`, "captured variables")
+		_, err = bench.Trials(t.Context(), cfg)
+		wantError(t, err, `"leaky"`, "captured variables")
+	}
 }
 
 func TestAFunctionBehavesAsTheBuiltIn(t *testing.T) {

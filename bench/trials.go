@@ -26,6 +26,9 @@ func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, erro
 	if rows := cfg.Seeds.Len() * ready.Cells(); rows > maxTrialRows {
 		return nil, fmt.Errorf("%d trials are over the limit of %d for a table; use Run for their means", rows, maxTrialRows)
 	}
+	if err := ready.CheckRepeatable(engine.Seeds(cfg.Seeds)); err != nil {
+		return nil, err
+	}
 	queue := make([]uint64, cfg.Seeds.Len())
 	for i := range queue {
 		queue[i] = engine.Seeds(cfg.Seeds).At(i)

@@ -38,8 +38,6 @@ func render(item any) (cellpipe.Bundle, error) {
 		return renderFigure(plotting.NewFigure(item))
 	case interface{ Table() *frames.Frame }:
 		return render(item.Table())
-	case error:
-		return cellpipe.Bundle{plainText: "error: " + item.Error()}, nil
 	}
 	if df, ok := asGota(item); ok {
 		table, err := frames.FromGota(df)

@@ -15,20 +15,32 @@ import (
 //   - a *frames.Frame, a gota data frame, or anything with a method
 //     Table() *frames.Frame as a table, cut after 60 rows with a count;
 //   - a *plotting.Figure or a *plot.Plot as a picture;
-//   - an error as its message, and a nil one not at all, so that Show can take
-//     both results of a call;
-//   - anything else as fmt.Print would write it.
+//   - nil not at all, and anything else as fmt.Print would write it.
 //
-// Outside a notebook, Show prints text. What cannot be shown is reported on
-// standard error.
+// An error among the items is shown in place of them all, on standard error, and
+// fails the cell. So Show can take both results of a call. An item that cannot be
+// shown fails the cell too. Outside a notebook, Show prints text and always returns.
 func Show(items ...any) {
+	for _, item := range items {
+		if err, failed := item.(error); failed {
+			fail(err)
+			return
+		}
+	}
 	for _, item := range items {
 		if item == nil {
 			continue
 		}
 		if err := show(item); err != nil {
-			fmt.Fprintf(os.Stderr, "cannot show %T: %v\n", item, err)
+			fail(fmt.Errorf("cannot show %T: %w", item, err))
 		}
+	}
+}
+
+func fail(err error) {
+	fmt.Fprintln(os.Stderr, "error:", err)
+	if cellpipe.InCell() {
+		os.Exit(1) // A cell is a process of its own, and this is how it fails.
 	}
 }
 

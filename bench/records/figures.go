@@ -78,7 +78,7 @@ func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
 }
 
 // Figure draws the reports with the references and the reports that would have
-// passed, and below them each gap against its band. Of a history beyond 200
+// passed, and below them each gap against those that would. Of a history beyond 200
 // rounds it shows the most suspect round of each stretch.
 func (f *Findings) Figure() (*plotting.Figure, error) {
 	rounds := thinned(f.Rounds, mostSuspect)
@@ -93,20 +93,20 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 		})
 	}
 	reported, gap := func(r Finding) float64 { return r.Reported }, func(r Finding) float64 { return r.Gap }
+	middle := func(r Finding) float64 { return (r.PassHigh + r.PassLow) / 2 }
+	reach := values(func(r Finding) float64 { return (r.PassHigh - r.PassLow) / 2 })
 	reference, flag := plotting.Series(2), plotting.Series(1)
 	flag.Glyph, flag.Radius = draw.RingGlyph{}, 2*flag.Radius
 
 	top, xs := timePlot("Reports and references", "Share", periods, len(f.Rounds))
 	bottom, _ := timePlot(fmt.Sprintf("Gaps under the %s rule", f.Rule), "Report − reference", periods, len(f.Rounds))
 	errs := []error{
-		plotting.YErrorBars(top, reference, xs,
-			values(func(r Finding) float64 { return (r.PassHigh + r.PassLow) / 2 }),
-			values(func(r Finding) float64 { return (r.PassHigh - r.PassLow) / 2 })),
+		plotting.YErrorBars(top, reference, xs, values(middle), reach),
 		plotting.Line(top, "reported", seriesStyle(0, len(xs)), xs, values(reported)),
 		plotting.Points(top, "reference, with the reports that would pass", reference, xs, values(Finding.referenceOrNaN)),
 		plotting.HLine(bottom, "", plotting.Guide(), 0),
-		plotting.YErrorBars(bottom, reference, xs, make([]float64, len(xs)), values(func(r Finding) float64 { return r.Band })),
-		plotting.Points(bottom, "gap, against a bar for the band", plotting.Series(0), xs, values(gap)),
+		plotting.YErrorBars(bottom, reference, xs, values(func(r Finding) float64 { return middle(r) - r.Reference }), reach),
+		plotting.Points(bottom, "gap, against a bar for the gaps that would pass", plotting.Series(0), xs, values(gap)),
 	}
 	if f.count(flagged) > 0 {
 		errs = append(errs,

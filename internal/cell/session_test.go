@@ -55,6 +55,10 @@ func play(t *testing.T, s *cell.Session, steps ...step) {
 }
 
 var scripts = map[string][]step{
+	"an error passed to Show fails the cell": {
+		prints("%%\nnotebooks.Show(strconv.Atoi(\"7\"))", "7\n"),
+		fails("%%\nnotebooks.Show(strconv.Atoi(\"x\"))", "exit status 1"),
+	},
 	"redefinition": {
 		defines("func f() int { return 1 }\nvar a, b = 2, 3\nvar (\n\tc = f()\n\td = 5\n)"),
 		prints("func f() int { return 10 }\nvar a = \"new\"\nfunc d() {}\n%%\nfmt.Println(f(), a, b, c)", "10 new 3 10\n"),

@@ -24,7 +24,7 @@ total overstatement whose detection rate is at most --risk, and measures it on f
 If the config has payoffs, it also prices the config's probes and solves for the auditor's
 best commitment.`,
 		Example: "  auditgame attack --config configs/default.yaml --risk 0.05\n  auditgame attack --config configs/payoffs.yaml",
-		Args:    cobra.NoArgs,
+		Args:    noBareConfig,
 	}
 	flags := addExperimentFlags(cmd)
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that measure each plan (default: up to 100,000), and seeds that price payoffs"

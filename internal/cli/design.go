@@ -18,7 +18,7 @@ func newDesignCommand() *cobra.Command {
 smallest worst case within a mean number of audits and a false-alarm limit. It checks its choice
 on fresh seeds with a fresh attack, and writes it as a config.`,
 		Example: "  auditgame design --config configs/design.yaml\n  auditgame design --config configs/default.yaml --audits 3 --false-alarms 0.01",
-		Args:    cobra.NoArgs,
+		Args:    noBareConfig,
 	}
 	flags := addExperimentFlags(cmd)
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"

@@ -46,3 +46,10 @@ func (f *experimentFlags) read() (bench.Config, error) {
 	}
 	return cfg, nil
 }
+
+func noBareConfig(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return fmt.Errorf("%s takes no bare argument; write --config %s", cmd.Name(), args[0])
+	}
+	return nil
+}

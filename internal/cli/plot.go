@@ -67,12 +67,15 @@ func resultFigures(cmd *cobra.Command, res *bench.Result, dir string) ([]atomicf
 	if len(seeds) == 0 {
 		return files, nil
 	}
-	paths := &plotting.Figure{Title: fmt.Sprintf("Seed %d against %s", seeds[0], policies[0])}
+	paths := &plotting.Figure{}
 	low, high := 1.0, 0.0
 	for _, probe := range probes[:min(len(probes), mostPathPanels)] {
 		trial, err := res.Trial(probe, policies[0], seeds[0])
 		if err != nil {
 			return nil, err
+		}
+		if paths.Title = fmt.Sprintf("Seed %d against %s", seeds[0], policies[0]); trial.Rounds[0].Metric != "" {
+			paths.Title += ": " + trial.Rounds[0].Metric
 		}
 		trial.Rounds = trial.Rounds[:min(len(trial.Rounds), mostPathRounds)]
 		panel, err := trial.PathPlot()

@@ -16,7 +16,7 @@ func newRunCommand() *cobra.Command {
 		Use:     "run --config FILE",
 		Short:   "Run one experiment: summary.csv, sweep.json and figures",
 		Example: "  auditgame run --config configs/default.yaml --seeds 100000",
-		Args:    cobra.NoArgs,
+		Args:    noBareConfig,
 	}
 	flags := addExperimentFlags(cmd)
 	trajectories := cmd.Flags().Uint("trajectories", 30, "seeds whose rounds are saved in sweep.json")

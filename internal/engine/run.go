@@ -3,9 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -52,7 +50,7 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := r.checkRepeatable(seeds.At(0)); err != nil {
+	if err := r.CheckRepeatable(seeds); err != nil {
 		return nil, err
 	}
 	if opts.Derive == nil {
@@ -86,30 +84,6 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 		return nil, err
 	}
 	return run.total.estimates(), nil
-}
-
-// checkRepeatable catches a part that keeps state where it is not reset, or draws
-// from a global generator, before that can race or bias a result.
-func (r *Ready) checkRepeatable(seed uint64) error {
-	var plays [2][]float64
-	player := r.newPlayer(1)
-	for i := range plays {
-		err := player.Play([]uint64{seed}, func(_ uint64, outcomes []float64) bool {
-			plays[i] = slices.Clone(outcomes)
-			return true
-		})
-		if err != nil {
-			return err
-		}
-	}
-	for i := range plays[0] {
-		if cell, policies := i/Width, r.game.Policies; plays[0][i] != plays[1][i] {
-			return fmt.Errorf("probe %q against policy %q played seed %d differently the second time: "+
-				"keep state in a struct passed by pointer, not in captured variables, and take randomness from the round",
-				r.game.Probes[cell/len(policies)].Name(), policies[cell%len(policies)].Name(), seed)
-		}
-	}
-	return nil
 }
 
 type run struct {
