@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -10,7 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
 )
 
 const cleanConfig = `env:
@@ -133,6 +136,23 @@ func TestARegisteredProbeIsLikeABuiltIn(t *testing.T) {
 	_, err := bench.ParseConfig("strategies: [{name: ceiling, params: {level: 0}}]")
 	wantError(t, err, "above 0")
 	wantError(t, probe.Register("Drift", "", ceiling{}), "already registered")
+}
+
+var registeredAuditor = errors.Join(
+	policy.Register("opening", "audits round 0", policy.Func("opening", func(r policy.Round) bool { return r.T == 0 })),
+	rule.Register("strict", "flags any gap", rule.Func("strict", func(a rule.Audit) bool { return a.Gap() != 0 })))
+
+func TestRegisteredPoliciesAndRulesRunFromAConfig(t *testing.T) {
+	if registeredAuditor != nil {
+		t.Fatal(registeredAuditor)
+	}
+	cfg := need(bench.ParseConfig("strategies: [{name: drift, params: {delta: 0.001}}]\npolicies: [{name: opening, rule: strict}]"))
+	cfg = need(bench.ParseConfig(cfg.String()))
+	if got := need(need(bench.Run(t.Context(), cfg)).Estimate("drift", "opening", bench.TimeToDetection)); got.Mean != 0 {
+		t.Errorf("detected at %v, want round 0", got.Mean)
+	}
+	_, err := policy.Named("periodic", map[string]any{"perod": 2})
+	wantError(t, err, "policy periodic", `did you mean "period"`)
 }
 
 func TestWrittenConfigsReadBack(t *testing.T) {

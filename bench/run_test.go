@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -208,4 +209,28 @@ func TestSavedResultsOpenWhole(t *testing.T) {
 	// The function must not be taken for the built-in probe of the same name.
 	_, err = read.Config()
 	wantError(t, err, `"drift" was written in Go`)
+}
+
+func FuzzReadResult(f *testing.F) {
+	cfg := bench.Default().WithSeeds(2).WithProbes(probe.Drift{}).WithPolicies(policy.OneShot{})
+	cfg.Env.Horizon = 2
+	var saved bytes.Buffer
+	if err := need(bench.Run(f.Context(), cfg)).WriteJSON(&saved); err != nil {
+		f.Fatal(err)
+	}
+	f.Add(saved.Bytes())
+	f.Fuzz(func(t *testing.T, data []byte) {
+		path := filepath.Join(t.TempDir(), "sweep.json")
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		res, err := bench.ReadResult(path)
+		if err != nil {
+			wantError(t, err, path)
+			return
+		}
+		if got, want := res.Summary().Len(), len(res.Probes())*len(res.Policies()); got != want || jsonOf(t, res) == "" {
+			t.Errorf("%d rows, want %d", got, want)
+		}
+	})
 }
