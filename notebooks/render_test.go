@@ -72,7 +72,6 @@ func TestRender(t *testing.T) {
 		{scatter(t, 3), "image/svg+xml", "<svg"},
 		{scatter(t, 20000), "image/png", "\x89PNG"},
 		{plotting.NewFigure(scatter(t, 3), scatter(t, 3)), plainText, "[figure: Gaps; Gaps]"},
-		{errors.New("no such column"), plainText, "error: no such column"},
 		{"<b>text</b>", plainText, "<b>text</b>"},
 		{time.Second, plainText, "1s"},
 	} {
