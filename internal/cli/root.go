@@ -58,9 +58,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(stdout)
 	root.SetErr(stderr)
