@@ -72,8 +72,10 @@ func positionOf(t *token.Token) position {
 
 func parse(text string, guessed bool) (*node, error) {
 	tokens := lexer.Tokenize(text)
-	if err := checkGuess(tokens); guessed && err != nil {
-		return nil, err
+	if guessed {
+		if err := checkGuess(tokens); err != nil {
+			return nil, err
+		}
 	}
 	if err := checkShape(tokens); err != nil {
 		return nil, err
