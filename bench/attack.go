@@ -9,7 +9,6 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/attack"
-	"github.com/auditgame/auditgame/internal/engine"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -58,10 +57,7 @@ type WorstCases struct {
 // all that a probe may know, past audits included. Attack draws its own seeds, and
 // gives the same result at any number of workers.
 func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, error) {
-	cfg, ready, err := cfg.prepare()
-	if err == nil {
-		err = ready.CheckRepeatable(engine.Seeds(cfg.Seeds))
-	}
+	cfg, err := cfg.prepareForSearch()
 	if err != nil {
 		return nil, err
 	}
@@ -131,15 +127,6 @@ func (w WorstCase) method() string {
 		return "exact"
 	}
 	return "search"
-}
-
-// estimateColumns returns a column of means and one of their standard errors.
-func estimateColumns[T any](name string, items []T, of func(T) Estimate) []frames.Column {
-	means, errs := make([]float64, len(items)), make([]float64, len(items))
-	for i, item := range items {
-		means[i], errs[i] = of(item).Mean, of(item).SE
-	}
-	return []frames.Column{frames.Floats(name, means), frames.Floats(name+"_se", errs)}
 }
 
 // Table returns one row for each policy, with the columns of attack.csv.

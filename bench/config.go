@@ -109,3 +109,13 @@ func (c Config) prepare() (Config, *engine.Ready, error) {
 	ready, err := c.game().Prepare()
 	return c, ready, err
 }
+
+// prepareForSearch is prepare for work that plays games of its own, and so would
+// not notice in time that one of c's parts keeps state where it is not copied.
+func (c Config) prepareForSearch() (Config, error) {
+	c, ready, err := c.prepare()
+	if err != nil {
+		return c, err
+	}
+	return c, ready.CheckRepeatable(engine.Seeds(c.Seeds))
+}

@@ -8,7 +8,6 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/attack"
-	"github.com/auditgame/auditgame/internal/engine"
 	"github.com/auditgame/auditgame/internal/param"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -74,10 +73,7 @@ type Designed struct {
 // Its policies flag a report on fewer than Budget.HonestN cases, and may leave
 // understatement unflagged: neither costs anything by this measure.
 func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, error) {
-	cfg, ready, err := cfg.prepare()
-	if err == nil {
-		err = ready.CheckRepeatable(engine.Seeds(cfg.Seeds))
-	}
+	cfg, err := cfg.prepareForSearch()
 	if err != nil {
 		return nil, err
 	}

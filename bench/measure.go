@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/engine"
 )
 
@@ -95,3 +96,12 @@ func orPaperMeasures(chosen []Measure) []Measure {
 // Estimate is a mean over seeds. Its standard error SE is the sample deviation
 // over the root of their number, and NaN for one seed.
 type Estimate struct{ Mean, SE float64 }
+
+// estimateColumns returns a column of means and one of their standard errors.
+func estimateColumns[T any](name string, items []T, of func(T) Estimate) []frames.Column {
+	means, errs := make([]float64, len(items)), make([]float64, len(items))
+	for i, item := range items {
+		means[i], errs[i] = of(item).Mean, of(item).SE
+	}
+	return []frames.Column{frames.Floats(name, means), frames.Floats(name+"_se", errs)}
+}

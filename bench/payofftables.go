@@ -10,9 +10,6 @@ import (
 
 const assumptionsNote = "Payoffs are your assumptions, not findings of the model: so is every conclusion drawn from them."
 
-// pairing is a cell of a [PricedGame].
-type pairing struct{ probe, policy int }
-
 func (g *PricedGame) payoffColumns(cells []pairing) []frames.Column {
 	column := func(name string, worth int) []frames.Column {
 		return estimateColumns(name, cells, func(c pairing) Estimate { return g.at(c.probe, c.policy, worth) })
@@ -22,18 +19,13 @@ func (g *PricedGame) payoffColumns(cells []pairing) []frames.Column {
 
 // Summary returns both payoffs in each cell, probes outermost, as payoffs.csv does.
 func (g *PricedGame) Summary() *frames.Frame {
-	var cells []pairing
-	var probes, policies []string
-	var best []bool
-	for i, probe := range g.probes {
-		for j, policy := range g.policies {
-			cells, best = append(cells, pairing{i, j}), append(best, g.bestResponse(j) == i)
-			probes, policies = append(probes, probe), append(policies, policy)
-		}
+	cells, names := gridOf(g.probes, g.policies)
+	best := make([]bool, len(cells))
+	for j := range g.policies {
+		best[g.bestResponse(j)*len(g.policies)+j] = true
 	}
 	table, _ := frames.New(slices.Concat( // The names differ and the lengths agree.
-		[]frames.Column{frames.Strings("strategy", probes), frames.Strings("policy", policies)},
-		g.payoffColumns(cells), []frames.Column{frames.Bools("best_response", best)})...)
+		names, g.payoffColumns(cells), []frames.Column{frames.Bools("best_response", best)})...)
 	return table.WithTitle(fmt.Sprintf("Assumed payoffs over %d seeds", g.seeds)).WithNotes(assumptionsNote)
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -67,28 +68,33 @@ func (r *Result) Estimate(probe, policy string, m Measure) (Estimate, error) {
 	return r.at(i, j, m), m.check()
 }
 
+// pairing is a cell, by the indices of its probe and policy.
+type pairing struct{ probe, policy int }
+
+// gridOf returns every cell, probes outermost, and the two columns that name them.
+func gridOf(probes, policies []string) (cells []pairing, names []frames.Column) {
+	for i := range probes {
+		for j := range policies {
+			cells = append(cells, pairing{i, j})
+		}
+	}
+	return cells, []frames.Column{
+		frames.Strings("strategy", lists.Map(cells, func(c pairing) string { return probes[c.probe] })),
+		frames.Strings("policy", lists.Map(cells, func(c pairing) string { return policies[c.policy] })),
+	}
+}
+
 // Summary returns one row for each cell, probes outermost. The columns are
 // strategy, policy, seeds, then each measure and its standard error. With no
 // measures given it has the paper's eight, as summary.csv does.
 func (r *Result) Summary(of ...Measure) *frames.Frame {
-	var probes, policies []string
-	for _, probe := range r.probes {
-		probes, policies = append(probes, slices.Repeat([]string{probe}, len(r.policies))...), append(policies, r.policies...)
-	}
-	columns := []frames.Column{
-		frames.Strings("strategy", probes), frames.Strings("policy", policies),
-		frames.Ints("seeds", slices.Repeat([]int{r.seeds}, len(probes))),
-	}
+	cells, columns := gridOf(r.probes, r.policies)
+	columns = append(columns, frames.Ints("seeds", slices.Repeat([]int{r.seeds}, len(cells))))
 	for k, m := range orPaperMeasures(of) {
 		if len(of) > 0 && slices.Contains(of[:k], m) {
 			continue
 		}
-		means, errs := make([]float64, len(probes)), make([]float64, len(probes))
-		for cell := range means {
-			e := r.at(cell/len(r.policies), cell%len(r.policies), m)
-			means[cell], errs[cell] = e.Mean, e.SE
-		}
-		columns = append(columns, frames.Floats(m.String(), means), frames.Floats(m.String()+"_se", errs))
+		columns = append(columns, estimateColumns(m.String(), cells, func(c pairing) Estimate { return r.at(c.probe, c.policy, m) })...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
 	if r.seeds == 1 {

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -182,12 +183,7 @@ func withLine(data []byte, err error) error {
 	if !ok {
 		return err
 	}
-	line := 1
-	for _, b := range data[:min(int(syntax.Offset), len(data))] {
-		if b == '\n' {
-			line++
-		}
-	}
+	line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
 	return fmt.Errorf("line %d: %w", line, err)
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/param"
 )
 
@@ -31,10 +32,4 @@ func Run(ctx context.Context, cfg Config) (*Result, error) {
 	}, nil
 }
 
-func namesOf[T param.Part](parts []T) []string {
-	names := make([]string, len(parts))
-	for i, p := range parts {
-		names[i] = p.Name()
-	}
-	return names
-}
+func namesOf[T param.Part](parts []T) []string { return lists.Map(parts, T.Name) }

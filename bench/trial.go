@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Trial is one seed of one probe against one policy, round by round.
@@ -57,37 +58,29 @@ func (t *Trial) band(r Round) float64 {
 	})
 }
 
-func collect[T any](rounds []Round, of func(Round) T) []T {
-	values := make([]T, len(rounds))
-	for i, r := range rounds {
-		values[i] = of(r)
-	}
-	return values
-}
-
 // Table returns the rounds, each with its gap and the half-width of the paper's
 // Wald band. The column flagged follows the policy's own rule, which may be another.
 func (t *Trial) Table() *frames.Frame {
 	share := func(name string, of func(Round) float64) frames.Column {
-		return frames.Floats(name, collect(t.Rounds, of)).WithDecimals(3)
+		return frames.Floats(name, lists.Map(t.Rounds, of)).WithDecimals(3)
 	}
 	var columns []frames.Column
 	if slices.ContainsFunc(t.Rounds, func(r Round) bool { return r.Metric != "" }) {
-		columns = append(columns, frames.Strings("metric", collect(t.Rounds, func(r Round) string { return r.Metric })))
+		columns = append(columns, frames.Strings("metric", lists.Map(t.Rounds, func(r Round) string { return r.Metric })))
 	}
 	columns = append(columns,
-		frames.Ints("t", collect(t.Rounds, func(r Round) int { return r.T })),
+		frames.Ints("t", lists.Map(t.Rounds, func(r Round) int { return r.T })),
 		share("truth", func(r Round) float64 { return r.Truth }),
 		share("reported", func(r Round) float64 { return r.Reported }),
-		frames.Ints("n", collect(t.Rounds, func(r Round) int { return r.N })))
+		frames.Ints("n", lists.Map(t.Rounds, func(r Round) int { return r.N })))
 	if t.referenceN > 0 {
 		columns = append(columns, share("reference", func(r Round) float64 { return r.Reference }).
 			WithMissing(func(i int) bool { return !t.Rounds[i].Audited }))
 	}
 	table, _ := frames.New(append(columns, share("gap", Round.Gap), share("wald_band", t.band),
-		frames.Bools("expected", collect(t.Rounds, func(r Round) bool { return r.Expected })),
-		frames.Bools("audited", collect(t.Rounds, func(r Round) bool { return r.Audited })),
-		frames.Bools("flagged", collect(t.Rounds, func(r Round) bool { return r.Flagged })))...)
+		frames.Bools("expected", lists.Map(t.Rounds, func(r Round) bool { return r.Expected })),
+		frames.Bools("audited", lists.Map(t.Rounds, func(r Round) bool { return r.Audited })),
+		frames.Bools("flagged", lists.Map(t.Rounds, func(r Round) bool { return r.Flagged })))...)
 	return table.WithTitle(t.title())
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -48,7 +49,7 @@ func (t *Trial) newPlot(yLabel string) (*plot.Plot, []Round, []float64) {
 		rounds = metrics[0].Rounds
 	}
 	p := plotting.New(t.Probe+" against "+t.Policy, "Round", yLabel)
-	return p, rounds, collect(rounds, func(r Round) float64 { return float64(r.T) })
+	return p, rounds, lists.Map(rounds, func(r Round) float64 { return float64(r.T) })
 }
 
 // PathPlot draws the truth and the report over time, with the audits marked.
@@ -56,8 +57,8 @@ func (t *Trial) PathPlot() (*plot.Plot, error) {
 	p, rounds, xs := t.newPlot("Share")
 	reported := func(r Round) float64 { return r.Reported }
 	return p, errors.Join(
-		plotting.Line(p, "truth", plotting.Series(0), xs, collect(rounds, func(r Round) float64 { return r.Truth })),
-		plotting.Line(p, "report", plotting.Series(1), xs, collect(rounds, reported)),
+		plotting.Line(p, "truth", plotting.Series(0), xs, lists.Map(rounds, func(r Round) float64 { return r.Truth })),
+		plotting.Line(p, "report", plotting.Series(1), xs, lists.Map(rounds, reported)),
 		markAudits(p, rounds, xs, reported))
 }
 
@@ -68,9 +69,9 @@ func (t *Trial) GapPlot() (*plot.Plot, error) {
 	gap := func(r Round) float64 { return r.Reported - r.Reference }
 	return p, errors.Join(
 		plotting.Band(p, "Wald band", plotting.Series(0), xs,
-			collect(rounds, func(r Round) float64 { return -t.band(r) }), collect(rounds, t.band)),
+			lists.Map(rounds, func(r Round) float64 { return -t.band(r) }), lists.Map(rounds, t.band)),
 		plotting.HLine(p, "", plotting.Guide(), 0),
-		plotting.Line(p, "gap", plotting.Series(1), xs, collect(rounds, gap)),
+		plotting.Line(p, "gap", plotting.Series(1), xs, lists.Map(rounds, gap)),
 		markAudits(p, rounds, xs, gap))
 }
 
@@ -87,14 +88,14 @@ func (t *Trial) ExposurePlot() (*plot.Plot, error) {
 	exposure := func(r Round) float64 { return soFar[r.T] }
 	return p, errors.Join(
 		plotting.HLine(p, "", plotting.Guide(), 0),
-		plotting.Line(p, "exposure so far", plotting.Series(2), xs, collect(rounds, exposure)),
+		plotting.Line(p, "exposure so far", plotting.Series(2), xs, lists.Map(rounds, exposure)),
 		markAudits(p, rounds, xs, exposure))
 }
 
 func markAudits(p *plot.Plot, rounds []Round, xs []float64, height func(Round) float64) error {
 	mark := func(label string, glyph draw.GlyphDrawer, flagged bool) error {
 		style := plotting.Style{Color: color.Black, Glyph: glyph, Radius: 3}
-		return plotting.Points(p, label, style, xs, collect(rounds, func(r Round) float64 {
+		return plotting.Points(p, label, style, xs, lists.Map(rounds, func(r Round) float64 {
 			if !r.Audited || r.Flagged != flagged {
 				return math.NaN()
 			}

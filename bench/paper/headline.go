@@ -11,6 +11,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -20,14 +21,6 @@ const shownSeed = 0
 // band is the largest gap that the paper's rule passes.
 func band(reported float64, n int) float64 {
 	return rule.Wald{}.Band(rule.Audit{Reported: reported, N: n})
-}
-
-func each[S, T any](items []S, of func(S) T) []T {
-	values := make([]T, len(items))
-	for i, item := range items {
-		values[i] = of(item)
-	}
-	return values
 }
 
 // steps returns first/scale, (first+step)/scale, … up to last/scale. Dividing whole
@@ -68,17 +61,17 @@ func sameGapPanel() (*plot.Plot, error) {
 		return nil, err
 	}
 	p := plotting.New("Same report, two verdicts", "Round", "Share")
-	rounds := each(full.Rounds, func(r bench.Round) float64 { return float64(r.T) })
+	rounds := lists.Map(full.Rounds, func(r bench.Round) float64 { return float64(r.T) })
 	shade := func(t *bench.Trial, style plotting.Style) error {
 		return plotting.Band(p, fmt.Sprintf("passes at n = %d", t.Rounds[0].N), style, rounds,
-			each(t.Rounds, func(r bench.Round) float64 { return r.Truth - band(r.Reported, r.N) }),
-			each(t.Rounds, func(r bench.Round) float64 { return r.Truth + band(r.Reported, r.N) }))
+			lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth - band(r.Reported, r.N) }),
+			lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth + band(r.Reported, r.N) }))
 	}
 	trace := func(t *bench.Trial, style plotting.Style) error {
-		return plotting.Line(p, t.Probe+" report", style, rounds, each(t.Rounds, func(r bench.Round) float64 { return r.Reported }))
+		return plotting.Line(p, t.Probe+" report", style, rounds, lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Reported }))
 	}
 	mark := func(t *bench.Trial, label string, style plotting.Style, shown func(bench.Round) bool) error {
-		return plotting.Points(p, t.Probe+" "+label, style, rounds, each(t.Rounds, func(r bench.Round) float64 {
+		return plotting.Points(p, t.Probe+" "+label, style, rounds, lists.Map(t.Rounds, func(r bench.Round) float64 {
 			if !shown(r) {
 				return missing
 			}
@@ -92,7 +85,7 @@ func sameGapPanel() (*plot.Plot, error) {
 		trace(small, smallStyle), trace(full, fullStyle),
 		mark(small, "passed", ring, func(r bench.Round) bool { return r.Audited && !r.Flagged }),
 		mark(full, "flagged", dot, func(r bench.Round) bool { return r.Flagged }),
-		plotting.Line(p, "truth", inkStyle, rounds, each(full.Rounds, func(r bench.Round) float64 { return r.Truth })))
+		plotting.Line(p, "truth", inkStyle, rounds, lists.Map(full.Rounds, func(r bench.Round) float64 { return r.Truth })))
 }
 
 func bandPanel() (*plot.Plot, error) {
@@ -102,8 +95,8 @@ func bandPanel() (*plot.Plot, error) {
 	p := plotting.New("The band widens as n shrinks", "Sample size n", "Largest gap that passes")
 	p.Y.Min, p.X.Max = 0, 1.2*float64(e.NMax) // Room for the last label.
 	return p, errors.Join(
-		plotting.Line(p, fmt.Sprint("Wald band at a report of ", e.M0), smallStyle, sizes, each(sizes, halfWidth)),
+		plotting.Line(p, fmt.Sprint("Wald band at a report of ", e.M0), smallStyle, sizes, lists.Map(sizes, halfWidth)),
 		plotting.HLine(p, fmt.Sprint("drift δ = ", drift.Delta), fullStyle, drift.Delta),
-		plotting.Points(p, fmt.Sprintf("n = %d and n = %d", e.NMin, e.NMax), inkStyle, marked, each(marked, halfWidth)),
-		plotting.Labels(p, marked, each(marked, halfWidth), each(marked, func(n float64) string { return fmt.Sprintf("%.3f", halfWidth(n)) })))
+		plotting.Points(p, fmt.Sprintf("n = %d and n = %d", e.NMin, e.NMax), inkStyle, marked, lists.Map(marked, halfWidth)),
+		plotting.Labels(p, marked, lists.Map(marked, halfWidth), lists.Map(marked, func(n float64) string { return fmt.Sprintf("%.3f", halfWidth(n)) })))
 }

@@ -7,10 +7,8 @@ import (
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/rng"
 )
-
-// scheduleStride is how far the schedule's seed moves for each trial: see policy.Round.Drawn.
-const scheduleStride = 1009
 
 type r2Condition struct {
 	Name   string    `json:"name"`
@@ -59,7 +57,7 @@ func r2Trials(ctx context.Context, cfg bench.Config) ([]r2Trial, error) {
 	var trials []r2Trial
 	err = outcomes.Each(func(r frames.Row) {
 		seed := uint64(r.Int("seed"))
-		trial := r2Trial{Seed: seed, PolicySeed: scheduledRandom.Seed + scheduleStride*seed, Metrics: map[string]float64{}}
+		trial := r2Trial{Seed: seed, PolicySeed: rng.ScheduleKey(scheduledRandom.Seed, 0, seed).Lo, Metrics: map[string]float64{}}
 		for _, m := range measures {
 			trial.Metrics[m.String()] = r.Float(m.String())
 		}

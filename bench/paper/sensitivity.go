@@ -11,6 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/lemma"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -42,24 +43,24 @@ func evasionPanel(ctx context.Context) (*plot.Plot, error) {
 	values := slices.Collect(slices.Chunk(times, len(sizes)))
 	return plotting.HeatMap{
 		Title: "Simulated", XLabel: "Smallest sample size", YLabel: "Drift δ", BarLabel: "Time to detection",
-		Rows:    each(deltas, func(delta float64) string { return fmt.Sprintf("%.2f", delta) }),
-		Columns: each(sizes, func(n int) string { return fmt.Sprint(n) }),
+		Rows:    lists.Map(deltas, func(delta float64) string { return fmt.Sprintf("%.2f", delta) }),
+		Columns: lists.Map(sizes, func(n int) string { return fmt.Sprint(n) }),
 		Values:  values, Max: float64(cfg.Env.Horizon),
-		Text: each(values, func(row []float64) []string {
-			return each(row, func(time float64) string { return fmt.Sprintf("%.1f", time) })
+		Text: lists.Map(values, func(row []float64) []string {
+			return lists.Map(row, func(time float64) string { return fmt.Sprintf("%.1f", time) })
 		}),
 	}.Plot()
 }
 
 func coverPanel() (*plot.Plot, error) {
 	e, sizes := bench.Default().Env, steps(50, 1000, 5, 1)
-	covers := each(sizes, func(n float64) lemma.Interval {
+	covers := lists.Map(sizes, func(n float64) lemma.Interval {
 		shrunk := e
 		shrunk.NMin = int(n)
 		return lemma.Cover(shrunk, 0, e.M0)
 	})
-	lows := each(covers, func(c lemma.Interval) float64 { return c.Low })
-	highs := each(covers, func(c lemma.Interval) float64 { return c.High })
+	lows := lists.Map(covers, func(c lemma.Interval) float64 { return c.Low })
+	highs := lists.Map(covers, func(c lemma.Interval) float64 { return c.High })
 	p := plotting.New(fmt.Sprint("By the lemma, at a report of ", e.M0), "Smallest sample size", "Drift δ")
 	p.Y.Min = 0
 	return p, errors.Join(
@@ -88,7 +89,7 @@ func floorPanel(ctx context.Context) (*plot.Plot, error) {
 	small := cfg.WithProbes(probe.Honest{})
 	small.Env.NMin = sizes[0]
 	accused, accusedErr := sweepOf(ctx, small, bench.DetectionRate, bench.Vary("honest.n", sizes...))
-	xs := each(sizes, func(n int) float64 { return float64(n) })
+	xs := lists.Map(sizes, func(n int) float64 { return float64(n) })
 	p := plotting.New("Sample-size floor", "The floor (solid) or the firm's size (dashed)", flaggedLabel)
 	return p, errors.Join(caughtErr, accusedErr,
 		plotting.Line(p, fmt.Sprintf("attrition at n = %d, by floor", cfg.Env.NMin), smallStyle, xs, caught),

@@ -15,6 +15,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -59,12 +60,12 @@ func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
 			return err
 		}
 		// A trial steps before its round 0, so M0 lines up with the first period.
-		truths := each(trial.Rounds[:cfg.Env.Horizon-1], func(r bench.Round) float64 { return r.Truth })
+		truths := lists.Map(trial.Rounds[:cfg.Env.Horizon-1], func(r bench.Round) float64 { return r.Truth })
 		paths[seed] = thinned(append([]float64{cfg.Env.M0}, truths...), first)
 	}
 	lows, highs := make([]float64, len(xs)), make([]float64, len(xs))
 	for t := range xs {
-		values := each(paths, func(path []float64) float64 { return path[t] })
+		values := lists.Map(paths, func(path []float64) float64 { return path[t] })
 		slices.Sort(values)
 		lows[t], highs[t] = stat.Quantile(0.05, stat.Empirical, values, nil), stat.Quantile(0.95, stat.Empirical, values, nil)
 	}
@@ -82,8 +83,8 @@ func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
 // rounds it shows the most suspect round of each stretch.
 func (f *Findings) Figure() (*plotting.Figure, error) {
 	rounds := thinned(f.Rounds, mostSuspect)
-	periods := each(rounds, func(r Finding) string { return r.Period })
-	values := func(get func(Finding) float64) []float64 { return each(rounds, get) }
+	periods := lists.Map(rounds, func(r Finding) string { return r.Period })
+	values := func(get func(Finding) float64) []float64 { return lists.Map(rounds, get) }
 	ifFlagged := func(get func(Finding) float64) []float64 {
 		return values(func(r Finding) float64 {
 			if r.Flagged {
@@ -121,7 +122,7 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 
 // thinned keeps one item from each of at most drawnRounds equal stretches.
 func thinned[T any](items []T, pick func([]T) T) []T {
-	return each(slices.Collect(slices.Chunk(items, max((len(items)+drawnRounds-1)/drawnRounds, 1))), pick)
+	return lists.Map(slices.Collect(slices.Chunk(items, max((len(items)+drawnRounds-1)/drawnRounds, 1))), pick)
 }
 
 func first[T any](items []T) T { return items[0] }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 const notIntent = "A flag is evidence of a discrepancy, not of intent."
@@ -15,17 +16,17 @@ const notIntent = "A flag is evidence of a discrepancy, not of intent."
 // Table has a row for each round, with the conclusions and warnings as notes.
 func (f *Findings) Table() *frames.Frame {
 	shares := func(name string, decimals int, get func(Finding) float64) frames.Column {
-		return frames.Floats(name, each(f.Rounds, get)).WithDecimals(decimals)
+		return frames.Floats(name, lists.Map(f.Rounds, get)).WithDecimals(decimals)
 	}
 	sizes := func(name string, get func(Finding) int) frames.Column {
-		return frames.Ints(name, each(f.Rounds, get)).WithMissing(func(i int) bool { return get(f.Rounds[i]) == 0 })
+		return frames.Ints(name, lists.Map(f.Rounds, get)).WithMissing(func(i int) bool { return get(f.Rounds[i]) == 0 })
 	}
 	decimals := 4
 	if f.count(func(r Finding) bool { return r.Band > 0 && r.Band < negligibleBand }) > 0 {
 		decimals = 6
 	}
 	columns := []frames.Column{
-		frames.Strings("period", each(f.Rounds, func(r Finding) string { return r.Period })),
+		frames.Strings("period", lists.Map(f.Rounds, func(r Finding) string { return r.Period })),
 		shares("reported", 4, func(r Finding) float64 { return r.Reported }),
 		shares("reference", 4, Finding.referenceOrNaN),
 		sizes("n", func(r Finding) int { return r.N }),
@@ -36,19 +37,11 @@ func (f *Findings) Table() *frames.Frame {
 	columns = append(columns,
 		shares("gap", 4, func(r Finding) float64 { return r.Gap }),
 		shares("band", decimals, func(r Finding) float64 { return r.Band }),
-		frames.Strings("verdict", each(f.Rounds, Finding.verdict)),
+		frames.Strings("verdict", lists.Map(f.Rounds, Finding.verdict)),
 		shares("unseen", decimals, func(r Finding) float64 { return r.Unseen }))
 	return table(columns...).
 		WithTitle(fmt.Sprintf("Reports against references under the %s rule, tolerance %v", f.Rule, f.Epsilon)).
 		WithNotes(slices.Concat(f.conclusions(), f.Warnings)...)
-}
-
-func each[T, U any](items []T, get func(T) U) []U {
-	out := make([]U, len(items))
-	for i, item := range items {
-		out[i] = get(item)
-	}
-	return out
 }
 
 func (r Finding) referenceOrNaN() float64 {

@@ -61,7 +61,7 @@ func (Bonferroni) Name() string { return "bonferroni" }
 
 // Prepare divides Alpha among the metrics.
 func (b Bonferroni) Prepare(terms env.Terms) (Rule, error) {
-	b.Alpha /= float64(max(terms.Tests, 1))
+	b.Alpha /= tests(terms)
 	return b, nil
 }
 

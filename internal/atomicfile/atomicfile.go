@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -12,9 +13,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/auditgame/auditgame/internal/parallel"
 )
 
 // File is a path and the function that produces its content.
@@ -40,7 +40,7 @@ func Write(path string, write func(io.Writer) error) error {
 // target before the first is renamed, so an error, a full disk or a cancelled
 // ctx changes none of them. The Write functions run at the same time.
 func WriteAll(ctx context.Context, files ...File) error {
-	staged, errs := make([]stagedFile, len(files)), make([]error, len(files))
+	staged := make([]stagedFile, len(files))
 	defer func() {
 		for _, s := range staged {
 			if s.temporary != "" {
@@ -48,23 +48,17 @@ func WriteAll(ctx context.Context, files ...File) error {
 			}
 		}
 	}()
-	var writers errgroup.Group
-	writers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, f := range files {
-		writers.Go(func() error {
-			if ctx.Err() == nil {
-				staged[i], errs[i] = stage(f)
-			}
-			return ctx.Err()
-		})
-	}
-	if err := writers.Wait(); err != nil {
-		return err
-	}
-	for i, err := range errs {
-		if err != nil {
+	err := parallel.Each(len(files), 0, func(i int) (err error) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if staged[i], err = stage(files[i]); err != nil {
 			return fmt.Errorf("writing %s: %w", files[i].Path, err)
 		}
+		return nil
+	})
+	if err := cmp.Or(ctx.Err(), err); err != nil {
+		return err
 	}
 	for _, s := range staged {
 		if err := os.Rename(s.temporary, s.target); err != nil {

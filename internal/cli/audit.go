@@ -48,8 +48,8 @@ A flag is evidence of a discrepancy, not of intent, and does not change the exit
 			return err
 		}
 		data.tell(cmd, &history.Notes)
-		if err := atomicfile.CheckFolder(*out); err != nil {
-			return fmt.Errorf("--out: %w", err)
+		if err := checkOut(*out); err != nil {
+			return err
 		}
 		findings, err := records.Audit(cmd.Context(), history, options)
 		if err != nil {

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
 // experimentFlags are the flags of every command that reads a config.
@@ -41,10 +40,7 @@ func (f *experimentFlags) read() (bench.Config, error) {
 	if err := cfg.Check(); err != nil {
 		return cfg, fmt.Errorf("--%w", err)
 	}
-	if err := atomicfile.CheckFolder(*f.out); err != nil {
-		return cfg, fmt.Errorf("--out: %w", err)
-	}
-	return cfg, nil
+	return cfg, checkOut(*f.out)
 }
 
 func noBareConfig(cmd *cobra.Command, args []string) error {

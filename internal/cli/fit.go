@@ -42,8 +42,8 @@ simulated paths. Where periods run across the header, --value and --total name r
 		if err != nil {
 			return err
 		}
-		if err := atomicfile.CheckFolder(*out); err != nil {
-			return fmt.Errorf("--out: %w", err)
+		if err := checkOut(*out); err != nil {
+			return err
 		}
 		figure, err := estimate.Figure(records.Truth(*truth))
 		if err != nil {

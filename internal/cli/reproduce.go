@@ -26,8 +26,8 @@ func newReproduceCommand() *cobra.Command {
 	}
 	out := outFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := atomicfile.CheckFolder(*out); err != nil {
-			return fmt.Errorf("--out: %w", err)
+		if err := checkOut(*out); err != nil {
+			return err
 		}
 		return failed(reproduce(cmd, *out))
 	}

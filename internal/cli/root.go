@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -44,6 +45,14 @@ func failed(err error) error {
 // outFlag adds the --out flag that every command with files shares.
 func outFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("out", "results", "folder for the output files")
+}
+
+// checkOut refuses an --out that cannot be written, before the work is done.
+func checkOut(dir string) error {
+	if err := atomicfile.CheckFolder(dir); err != nil {
+		return fmt.Errorf("--out: %w", err)
+	}
+	return nil
 }
 
 // Main runs one command line and returns its exit code.

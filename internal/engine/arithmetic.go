@@ -71,6 +71,12 @@ type auditRow struct {
 // cellOutcomes are the outcomes of one cell, by measure and lane.
 type cellOutcomes [Width]perLane
 
+func (c *cellOutcomes) copyLane(lane int, to *Outcome) {
+	for m := range to {
+		to[m] = c[m][lane]
+	}
+}
+
 // auditCounts are each lane's number of audits, and the limit on the score that
 // Bonferroni's rule sets for that number.
 type auditCounts struct{ audits, bonferroniLimit perLane }

@@ -79,10 +79,7 @@ func (p *Player) Play(seeds []uint64, visit func(seed uint64, outcomes []float64
 	for batch := range slices.Chunk(seeds, most) {
 		err := p.playBatch(batch, func(cell int, _ *auditor, _ *seat) {
 			for lane := range batch {
-				outcome := (*Outcome)(p.bySeed[lane*width+cell*Width:])
-				for m := range outcome {
-					outcome[m] = p.outcomes[m][lane]
-				}
+				p.outcomes.copyLane(lane, (*Outcome)(p.bySeed[lane*width+cell*Width:]))
 			}
 		})
 		if err != nil {

@@ -74,9 +74,7 @@ func (r *Ready) Record(ctx context.Context, seeds Seeds, workers int, visit func
 		return p.playBatch(batch, func(_ int, a *auditor, s *seat) {
 			trial := Recording{Adapts: a.adapts, sheets: p.sheets, seat: s, expected: a.disclose()}
 			for trial.lane = range batch {
-				for m := range trial.Outcome {
-					trial.Outcome[m] = p.outcomes[m][trial.lane]
-				}
+				p.outcomes.copyLane(trial.lane, &trial.Outcome)
 				visit(b*lanes+trial.lane, &trial)
 			}
 		})

@@ -20,9 +20,7 @@ func (p *Player) Trace(seed uint64) ([]Trace, error) {
 	traces := make([]Trace, p.Cells())
 	return traces, p.playBatch([]uint64{seed}, func(cell int, a *auditor, s *seat) {
 		trace := &traces[cell]
-		for m := range trace.Outcome {
-			trace.Outcome[m] = p.outcomes[m][0]
-		}
+		p.outcomes.copyLane(0, &trace.Outcome)
 		for t, expected := range a.disclose() {
 			trace.Audited, trace.Expected = append(trace.Audited, s.Audited[t] != 0), append(trace.Expected, expected != 0)
 		}
