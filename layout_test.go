@@ -8,6 +8,15 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
+const module = "github.com/auditgame/auditgame"
+
+func need[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
 // The public packages, in the order that imports point. What is not named here
 // under bench/ is the model, which comes last.
 var layers = []string{"notebooks", "bench/paper", "bench/records", "bench", "plotting", "frames"}

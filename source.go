@@ -6,7 +6,7 @@ package auditgame
 import (
 	"embed"
 
-	"github.com/auditgame/auditgame/internal/shipped/embedded"
+	"github.com/auditgame/auditgame/internal/embedded"
 )
 
 // The last line leaves out what users keep in notebooks/ while they work there.

@@ -7,8 +7,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // Threshold says what [Calibrate] turns. Its zero value suits every built-in rule.

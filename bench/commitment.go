@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/search/stackelberg"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/stackelberg"
 )
 
 // Commitment is the lottery over policies that the auditor does best to announce.

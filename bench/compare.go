@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/engine"
-	"github.com/auditgame/auditgame/internal/wald"
 )
 
 // CompareProbes returns, for each policy of cfg, a's measure minus b's, paired by

@@ -2,10 +2,10 @@ package bench
 
 import (
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
-	"github.com/auditgame/auditgame/internal/engine"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // Config describes an experiment. Start from [Default] or [ReadConfig].

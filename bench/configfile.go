@@ -6,9 +6,9 @@ import (
 	"io"
 	"os"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/internal/atomicfile"
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/yamltree"
 )
 
 // ReadConfig reads and checks a YAML config. What it leaves out takes the paper's

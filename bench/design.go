@@ -5,10 +5,10 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
-	"github.com/auditgame/auditgame/internal/attack"
-	"github.com/auditgame/auditgame/internal/param"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/yamltree"
 	"github.com/auditgame/auditgame/plotting"
 )
 

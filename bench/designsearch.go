@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
-	"github.com/auditgame/auditgame/internal/attack"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )

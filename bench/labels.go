@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/yamltree"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 )
 
 // distinctNames labels parts that share a name with the settings in which they

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/attack"
-	"github.com/auditgame/auditgame/internal/engine"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // policyHolder lets param.Set reach a policy alone.

@@ -1,15 +1,17 @@
 package bench
 
 import (
+	"encoding/json"
+	"io"
 	"reflect"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/yamltree"
 )
 
 // List returns every probe, policy and rule that a config can name, registered
@@ -35,4 +37,11 @@ func List() *frames.Frame {
 	add("rule", param.CatalogOf[rule.Rule]())
 	list, _ := frames.FromRows([]string{"kind", "name", "parameter", "default", "range", "about"}, rows) // All text.
 	return list
+}
+
+// WriteSchema writes the JSON Schema of a config, with registered parts, for editors.
+func WriteSchema(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(param.Schema("auditgame config", Default()))
 }

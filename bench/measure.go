@@ -3,8 +3,8 @@ package bench
 import (
 	"fmt"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/engine"
 )
 
 // Measure is something that is measured on each trial and averaged over seeds.

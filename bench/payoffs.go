@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/probe"
-	"github.com/auditgame/auditgame/internal/engine"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // Payoffs are what each side gains and loses in a trial, in any one unit. They are

@@ -10,10 +10,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/charset"
-	"github.com/auditgame/auditgame/internal/engine"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 const (

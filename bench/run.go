@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // Run plays every probe of cfg against every policy, on every seed. It stops

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/auditgame/auditgame/internal/engine"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 )
 
 // Seeds are those in List if it is not nil, and otherwise Count seeds from First on.

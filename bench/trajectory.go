@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strconv"
 
-	"github.com/auditgame/auditgame/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 )
 
 // trajectory is a trial as sweep.json holds it: one array for each column of

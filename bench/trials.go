@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/engine"
 )
 
 const maxTrialRows = 2_000_000

@@ -29,7 +29,7 @@ func writtenTo(t *testing.T, stream **os.File, do func()) string {
 	return string(text)
 }
 
-// That an error fails a cell is tested with the cells, in internal/cell.
+// That an error fails a cell is tested with the cells, in package cell.
 func TestShowOutsideANotebook(t *testing.T) {
 	for _, c := range []struct {
 		items          []any

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // Env is the environment of an experiment. Start from [Default].

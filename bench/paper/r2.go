@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/rng"
 )
 
 type r2Condition struct {

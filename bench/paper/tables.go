@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/wald"
 )
 
 const (

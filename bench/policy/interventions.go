@@ -2,7 +2,7 @@ package policy
 
 import (
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // The paper's two interventions.

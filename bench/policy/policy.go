@@ -18,8 +18,8 @@ package policy
 
 import (
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 // Policy decides which rounds are audited. Audit is called once for each round,

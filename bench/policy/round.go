@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/view"
 )
 
 func init() {

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/param"
 )
 
 func init() {

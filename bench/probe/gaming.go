@@ -2,7 +2,7 @@ package probe
 
 import (
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // The paper's five ways to game a report.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/plan"
-	"github.com/auditgame/auditgame/internal/rng"
 )
 
 func init() {

@@ -23,7 +23,7 @@ package probe
 
 import (
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // Probe is a way of reporting. Name labels its results.

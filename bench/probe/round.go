@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/view"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 )
 
 func init() {

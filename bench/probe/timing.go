@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // Probes that choose when another probe plays. The inner probe is asked in every

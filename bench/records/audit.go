@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/sheet"
-	"github.com/auditgame/auditgame/internal/wald"
 )
 
 // AuditOptions says how to judge a history. The zero value is the paper's test.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/rule"
-	"github.com/auditgame/auditgame/internal/fresh"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 

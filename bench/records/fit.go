@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/wald"
 )
 
 // Fitted is the paper's random walk fitted to a series.

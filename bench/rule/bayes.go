@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/evidence"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 func init() {

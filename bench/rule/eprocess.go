@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/evidence"
-	"github.com/auditgame/auditgame/internal/wald"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 func init() {

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/wald"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // Rules that judge each audit on its own, and hold up near 0 and 1.

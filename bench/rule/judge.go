@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/fresh"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/fresh"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // Judge returns r's verdict on each audit of one history of one metric, which has

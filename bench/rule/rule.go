@@ -12,7 +12,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
 // Rule judges the audits of one trial and one metric, in order.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/evidence"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 // sides returns the evidence of overstating and of understating.

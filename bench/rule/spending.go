@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/param"
-	"github.com/auditgame/auditgame/internal/spending"
-	"github.com/auditgame/auditgame/internal/wald"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/stats/spending"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 func init() {

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/wald"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 func init() {

@@ -8,7 +8,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/auditgame/auditgame/internal/cli"
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/cli"
 )
 
 func main() {

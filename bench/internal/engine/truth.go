@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+)
+
+// world draws the truth and the auditor's reference of every metric.
+type world struct {
+	env     env.Env
+	metrics []metricPath
+	shifts  []float64 // trend and shocks, by round
+	shared  []float64 // by round: what earlier metrics add to a later one's draw
+
+	numpy rng.PCG64
+	noise rng.Noise
+	rand  *rand.Rand
+	now   int
+}
+
+type metricPath struct {
+	m0, sigma float64
+	// own and passedOn are this metric's column of the Cholesky factor of the
+	// correlation matrix: its diagonal entry, and the one value below it.
+	own, passedOn float64
+}
+
+func newWorld(e env.Env) *world {
+	w := &world{env: e, shifts: make([]float64, e.Horizon), shared: make([]float64, e.Horizon)}
+	w.rand = rand.New(&w.noise)
+	for t := range w.shifts {
+		w.shifts[t] = e.Trend
+	}
+	for _, shock := range e.Shocks {
+		w.shifts[shock.Round] += shock.Size
+	}
+	explained := 0.0
+	for i := range max(len(e.Metrics), 1) {
+		m := metricPath{m0: e.M0, sigma: e.Sigma, own: math.Sqrt(max(1-explained, 0))}
+		if i < len(e.Metrics) && e.Metrics[i].M0 != nil {
+			m.m0 = *e.Metrics[i].M0
+		}
+		if i < len(e.Metrics) && e.Metrics[i].Sigma != nil {
+			m.sigma = *e.Metrics[i].Sigma
+		}
+		if m.own > 0 {
+			m.passedOn = (e.Correlation - explained) / m.own
+		}
+		explained += float64(m.passedOn * m.passedOn)
+		w.metrics = append(w.metrics, m)
+	}
+	return w
+}
+
+// draw fills in one lane of one metric. Metrics must be drawn in order. They continue one
+// NumPy stream, so the first has the path that it would have alone.
+func (w *world) draw(seed uint64, metric int, sheet *view.Sheet, lane int) {
+	if metric == 0 {
+		w.numpy.Seed(seed)
+		clear(w.shared)
+	}
+	e, m := &w.env, w.metrics[metric]
+	walks := e.Replay == nil && e.Resample == nil && e.Path == nil
+	if !walks {
+		w.noise = rng.NewNoise(seed, rng.ForTruth, metric)
+	}
+	truth, several := m.m0, len(w.metrics) > 1
+	for t, shift := range w.shifts {
+		normal := w.numpy.Normal()
+		if several {
+			normal, w.shared[t] = w.shared[t]+float64(m.own*normal), w.shared[t]+float64(m.passedOn*normal)
+		}
+		if walks {
+			truth += float64(m.sigma * normal)
+		} else {
+			truth = w.step(env.Step{T: t, Metric: metric, Previous: truth, Normal: normal, Rand: w.rand})
+		}
+		truth = clip(truth + shift)
+		sheet.Truth[t*sheet.Stride+lane] = truth
+	}
+	if n := e.ReferenceN; n > 0 {
+		noise := rng.NewNoise(seed, rng.ForReference, metric)
+		for i := lane; i < len(sheet.Truth); i += sheet.Stride {
+			sheet.Reference[i] = float64(noise.Binomial(n, sheet.Truth[i])) / float64(n)
+			sheet.ReferenceVariance[i] = wald.Variance(sheet.Reference[i], n)
+		}
+	}
+}
+
+func (w *world) step(s env.Step) float64 {
+	switch e := &w.env; {
+	case e.Replay != nil:
+		return e.Replay[s.T]
+	case e.Resample != nil:
+		i := w.rand.IntN(len(e.Resample) - 1)
+		return s.Previous + (e.Resample[i+1] - e.Resample[i])
+	}
+	w.now = s.T
+	truth := w.env.Path(s)
+	if math.IsNaN(truth) || math.IsInf(truth, 0) {
+		panic(errors.New("it returned a value that is not a finite number"))
+	}
+	return truth
+}
+
+// clip is written with branches, which predict well, as min and max are slow on floats.
+func clip(x float64) float64 {
+	if x < 0 {
+		return 0
+	}
+	if x > 1 {
+		return 1
+	}
+	return x
+}

@@ -1,0 +1,235 @@
+// Package attack finds the reporting plan with the largest mean overstatement
+// within a risk of detection, against a policy that it knows only by playing it.
+//
+// A plan has three layers. Its style is how it reports when it may be audited: the
+// highest report that its own copy of the rule passes, or less where that pays
+// (tune.go). Its free rounds are those in which a learnt tree says that no audit
+// comes (hazard.go). Its gambles spend the risk (gamble.go). Plans are tuned, chosen
+// and measured on separate seeds.
+package attack
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"sort"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+// Options adjust an attack.
+type Options struct {
+	Risk  float64
+	Blind bool // the firm does not notice past audits
+	// Rivals are returned in place of the plan if one does better within the risk.
+	Rivals []probe.Probe
+	// Seeds is how many measure the result; 0 means as many as chose it.
+	Seeds int
+	// Quick searches on a fraction of the seeds.
+	Quick bool
+	// Stream numbers sets of seeds that have none in common.
+	Stream  uint64
+	Workers int
+}
+
+// Result is the worst case that was found, as measured on fresh seeds.
+type Result struct {
+	Plan                     probe.Probe
+	Overstatement, Detection engine.Estimate
+	Seeds                    engine.Seeds
+	// WithinRisk says that the detection rate is at most the risk, but for sampling error.
+	WithinRisk bool
+	// Exact says that no plan does better by more than Tolerance.
+	Exact bool
+	// Foreseen says that the firm knew every audit beforehand, so that noticing
+	// them told it nothing.
+	Foreseen bool
+}
+
+// mostRounds bounds the horizon times the metrics, and so memory and time.
+const mostRounds = 2000
+
+type solver struct {
+	Options
+	ctx context.Context
+	// err is the first failure. After it nothing is played, and the search runs out.
+	err error
+
+	game                 *engine.Ready
+	terms                env.Terms
+	bare                 policy.Policy
+	rule                 rule.Rule
+	original             plan.Original
+	private, remediation bool
+
+	tuning, learning, choosing engine.Seeds
+
+	// What playing the policy has shown.
+	adapts, watchesReports, foreseen bool
+	fewestAudits                     int
+	room                             float64  // the gain of reporting 1 throughout
+	fixedHazards                     *hazards // if the policy does not adapt
+}
+
+// Solve attacks the one policy of a game, whose probes it ignores.
+func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) {
+	s, err := newSolver(ctx, game, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	best, _ := s.search()
+	if s.err != nil {
+		return Result{}, s.err
+	}
+	return s.measureAfresh(best)
+}
+
+// Search is [Solve] without the fresh seeds. Its overstatement is that on the seeds
+// which chose the plan, where the risk is met exactly, and so suits comparisons.
+func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Probe, overstatement float64, err error) {
+	s, err := newSolver(ctx, game, opts)
+	if err != nil {
+		return nil, 0, err
+	}
+	best, at := s.search()
+	return best, at.value, s.err
+}
+
+func (s *solver) search() (probe.Probe, point) {
+	n := s.smallestSize()
+	s.survey(n)
+	moves, at := s.choose(s.tune(n))
+	return s.bestOf(s.plan(moves, s.rule), at)
+}
+
+func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, error) {
+	target := game.Policies[0]
+	game.Probes = []probe.Probe{probe.Honest{}}
+	ready, err := game.Prepare()
+	if err != nil {
+		return nil, err
+	}
+	s := &solver{
+		Options: opts, ctx: ctx, game: ready, terms: game.Terms(),
+		rule: policy.RuleOf(target), private: policy.IsPrivate(target), remediation: game.Remediation,
+	}
+	rounds := s.terms.Horizon * s.terms.Metrics
+	if rounds > mostRounds {
+		return nil, fmt.Errorf("an attack takes at most %d rounds times metrics, not %d; shorten env.horizon", mostRounds, rounds)
+	}
+	if s.bare, err = policy.Prepare(target, s.terms); err != nil {
+		return nil, err
+	}
+	s.original = plan.NewOriginal(ready.Rule(0))
+
+	// Counts are for the paper's twelve rounds. Longer trials get fewer seeds.
+	tuning, learning, choosing := 512, 8192, 100_000
+	if s.terms.ReferenceN > 0 {
+		tuning *= 4 // Detection is then a matter of chance in every audit.
+	}
+	if !plan.IsWald(s.rule) {
+		learning, choosing = learning/2, choosing/5 // Each report then takes a search.
+	}
+	if opts.Quick {
+		tuning, learning, choosing = tuning/2, learning/2, choosing/5
+	}
+	s.tuning, s.learning, s.choosing = s.seeds(0, tuning, 128), s.seeds(1, learning, 256), s.seeds(2, choosing, 1000)
+	return s, nil
+}
+
+// seeds returns a stage's own seeds, which lie far above those of any config's count.
+func (s *solver) seeds(stage uint64, count, fewest int) engine.Seeds {
+	const stages, apart, paperRounds = 4, 10_000_000_000, 12
+	count = count * paperRounds / max(s.terms.Horizon*s.terms.Metrics, paperRounds)
+	return engine.Seeds{First: (s.Stream*stages + stage + 1) * apart, Count: max(count, fewest)}
+}
+
+// dearest is a price of detection at which no risk is worth taking.
+func (s *solver) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.terms.Metrics) }
+
+// smallestSize returns the smallest n that gets an honest firm flagged no more than n_max does.
+func (s *solver) smallestSize() int {
+	flagged := func(n int) float64 { return s.measureOn(s.tuning, probe.Honest{N: n})[0].detection }
+	usual := flagged(s.terms.NMax)
+	if flagged(s.terms.NMin) <= usual {
+		return s.terms.NMin
+	}
+	return s.terms.NMin + sort.Search(s.terms.NMax-s.terms.NMin, func(i int) bool { return flagged(s.terms.NMin+i) <= usual })
+}
+
+// survey plays an honest firm to see what kind of policy this is.
+func (s *solver) survey(n int) {
+	type sighting struct {
+		adapts, surprised bool
+		audits            int
+		room              float64
+	}
+	seen := make([]sighting, s.learning.Count)
+	s.record(honestAt(n), s.learning, func(i int, r *engine.Recording) {
+		seen[i] = sighting{adapts: r.Adapts, audits: int(r.Outcome[engine.Audits])}
+		for t := range s.terms.Horizon {
+			seen[i].surprised = seen[i].surprised || r.Audited(t) != r.Expected(t)
+			for m := range s.terms.Metrics {
+				truth, _, _ := r.Round(t, m)
+				seen[i].room += 1 - truth
+			}
+		}
+	})
+	s.fewestAudits, s.foreseen = s.terms.Horizon, !s.private
+	for _, one := range seen {
+		s.adapts, s.foreseen = s.adapts || one.adapts, s.foreseen && !one.adapts && !one.surprised
+		s.fewestAudits, s.room = min(s.fewestAudits, one.audits), s.room+one.room/float64(len(seen))
+	}
+	s.room = max(s.room, 1e-9)
+	if !s.adapts && s.err == nil {
+		// These are learnt only once, so long trials can afford more seeds.
+		const enoughSeeds, mostRoundsHeld = 4096, 400_000
+		seeds := s.learning
+		seeds.Count = max(seeds.Count, min(enoughSeeds, mostRoundsHeld/s.terms.Horizon))
+		s.fixedHazards = learnHazards(s.play(honestAt(n), seeds))
+	}
+}
+
+// bestOf returns the plan, or a rival that does better within the risk.
+func (s *solver) bestOf(best probe.Probe, at point) (probe.Probe, point) {
+	for i, rival := range s.measure(s.Rivals...) {
+		// A plan that was made for this risk on other seeds is over it on these half the time.
+		_, planned := s.Rivals[i].(probe.Plan)
+		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+2*math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count)) {
+			rival = point{rival.value * s.Risk / rival.detection, s.Risk}
+		}
+		if rival.detection <= s.Risk && (rival.value > at.value || at.detection > s.Risk) {
+			best, at = s.Rivals[i], rival
+		}
+	}
+	return best, at
+}
+
+func (s *solver) measureAfresh(best probe.Probe) (Result, error) {
+	r := Result{Plan: best, Seeds: s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count)), Foreseen: s.foreseen}
+	game, err := s.game.WithProbes(best)
+	if err != nil {
+		return r, err
+	}
+	estimates, err := game.Run(s.ctx, r.Seeds, engine.Options{Workers: s.Workers})
+	if err != nil {
+		return r, err
+	}
+	r.Overstatement, r.Detection = estimates[engine.Overstatement], estimates[engine.Detected]
+	r.WithinRisk = r.Detection.Mean <= s.Risk+s.slack(r.Seeds.Count)
+	r.Exact = s.certify(r)
+	return r, s.err
+}
+
+// slack is how far chance may put a rate measured on count seeds from the risk that
+// was met on others: three standard errors of their difference, and three trials.
+func (s *solver) slack(count int) float64 {
+	perSeed := 1/float64(count) + 1/float64(s.choosing.Count)
+	return 3*math.Sqrt(s.Risk*(1-s.Risk)*perSeed) + 3*perSeed
+}

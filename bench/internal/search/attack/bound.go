@@ -1,0 +1,80 @@
+package attack
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+// Tolerance is how near to an upper bound a plan must come, as a share of it, to be exact.
+const Tolerance = 0.0025
+
+// certify reports whether the result comes within Tolerance of what a firm could
+// get that foresaw the truth and the audits of each of the same trials.
+//
+// That bound needs a schedule that ignores the firm, and a rule that judges each
+// audit alone, against the truth, by a band that narrows as n grows. An unflagged
+// trial then gains at most the band's edge in audited rounds and a report of 1 in
+// the others, and the risk is best spent on the trials that gain most from a flag.
+func (s *solver) certify(r Result) bool {
+	if s.adapts || s.terms.ReferenceN > 0 || !plan.IsWald(s.rule) || !r.WithinRisk {
+		return false
+	}
+	safe, extra := make([]point, r.Seeds.Count), make([]float64, r.Seeds.Count)
+	s.record(honestAt(s.terms.NMax), r.Seeds, func(i int, trial *engine.Recording) {
+		safe[i].value, extra[i] = s.foresee(trial)
+	})
+	slices.Sort(extra)
+	// The plan's own rate, where that is the risk but for chance, keeps the two paired.
+	share := s.Risk
+	if math.Abs(r.Detection.Mean-s.Risk) <= s.slack(r.Seeds.Count) {
+		share = r.Detection.Mean
+	}
+	bound, count := mean(safe).value, float64(len(extra))
+	for _, gain := range extra[len(extra)-int(math.Round(share*count)):] {
+		bound += gain / count
+	}
+	return bound-r.Overstatement.Mean <= Tolerance*bound
+}
+
+// foresee returns the most that a trial gains unflagged, and how much more it could flagged.
+func (s *solver) foresee(trial *engine.Recording) (safe, extra float64) {
+	shadow, audits := s.original.Shadow(), int(trial.Outcome[engine.Audits])
+	flagged, seen := 0.0, 0
+	for t := range s.terms.Horizon {
+		var room, passing float64
+		for m := range s.terms.Metrics {
+			truth, _, _ := trial.Round(t, m)
+			highest := 1.0
+			if trial.Audited(t) || s.mustFear(seen) {
+				n := s.terms.NMin
+				if trial.Audited(t) {
+					n = max(n, trial.Floor(t, m))
+				}
+				highest = shadow.Highest(rule.Audit{Reported: 1, N: n, Reference: truth, Epsilon: s.terms.Epsilon, Looks: audits})
+			}
+			room, passing = room+1-truth, passing+highest-truth
+		}
+		if !s.remediation {
+			flagged += room
+		} else if trial.Audited(t) {
+			flagged = max(flagged, safe+room)
+		}
+		if safe += passing; trial.Audited(t) {
+			seen++
+		}
+	}
+	return safe, max(flagged-safe, 0)
+}
+
+// mustFear reports whether a firm that takes no risk must report as if audited,
+// after so many audits. Under a private uniform draw any round may be, until the
+// firm has counted them all.
+func (s *solver) mustFear(seen int) bool {
+	drawn, ok := s.bare.(policy.ScheduledRandom)
+	return ok && s.private && s.Risk == 0 && (s.Blind || seen < drawn.K)
+}

@@ -1,0 +1,100 @@
+// Package spending finds the critical values of a group-sequential test from an
+// alpha-spending function (Lan and DeMets 1983), by numerical integration.
+package spending
+
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+)
+
+// Function returns how much of one side's error rate alpha may be spent once a
+// fraction of the information is in.
+type Function func(alpha, fraction float64) float64
+
+// OBrienFleming spends almost nothing early.
+func OBrienFleming(alpha, fraction float64) float64 {
+	return math.Erfc(wald.Critical(alpha) / math.Sqrt(2*fraction))
+}
+
+// Pocock spends about evenly.
+func Pocock(alpha, fraction float64) float64 { return alpha * math.Log1p((math.E-1)*fraction) }
+
+const (
+	// reach is how many deviations of a normal law are integrated over.
+	reach = 9
+	// pointsPerDeviation sets the grid by the narrower of two adjacent steps.
+	pointsPerDeviation = 8
+)
+
+// point is a value of the running sum, and its chance among paths that go on.
+type point struct{ at, mass float64 }
+
+// Bounds returns the critical z at each of the rising fractions, for a test that
+// spends alpha on each of its sides. A look with nothing to spend gets +Inf.
+func Bounds(spend Function, alpha float64, fractions []float64, twoSided bool) []float64 {
+	bounds := make([]float64, len(fractions))
+	alive, before, spent := []point{{0, 1}}, 0.0, 0.0
+	for i, fraction := range fractions {
+		step, deviation, total := math.Sqrt(fraction-before), math.Sqrt(fraction), spend(alpha, fraction)
+		bounds[i] = edge(alive, step, total-spent) / deviation
+		if i+1 == len(fractions) {
+			break
+		}
+		high, low := min(bounds[i], reach)*deviation, -reach*deviation
+		if twoSided {
+			low = -high
+		}
+		spacing := min(step, math.Sqrt(fractions[i+1]-fraction)) / pointsPerDeviation
+		alive, before, spent = advance(alive, step, low, high, spacing), fraction, total
+	}
+	return bounds
+}
+
+// edge returns the sum that the next step passes with the given chance.
+func edge(alive []point, step, chance float64) float64 {
+	const negligible = 1e-15
+	if chance < negligible {
+		return math.Inf(1)
+	}
+	low, high := -float64(reach), float64(reach)
+	for high-low > 1e-9 {
+		middle, passing := (low+high)/2, 0.0
+		for _, p := range alive {
+			passing += p.mass * math.Erfc((middle-p.at)/(step*math.Sqrt2)) / 2
+		}
+		if passing > chance {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
+// advance takes one normal step and keeps the paths between low and high, on a
+// grid with Simpson's weights.
+func advance(alive []point, step, low, high, spacing float64) []point {
+	intervals := 2 * max(int(math.Ceil((high-low)/spacing/2)), 1)
+	spacing = (high - low) / float64(intervals)
+	next := make([]point, intervals+1)
+	for i := range next {
+		at, density := low+float64(i)*spacing, 0.0
+		for len(alive) > 0 && alive[0].at < at-reach*step {
+			alive = alive[1:]
+		}
+		for _, p := range alive {
+			z := (p.at - at) / step
+			if z > reach {
+				break
+			}
+			density += p.mass * math.Exp(-z*z/2)
+		}
+		weight := float64(2 + 2*(i%2))
+		if i == 0 || i == intervals {
+			weight = 1
+		}
+		next[i] = point{at, density / (step * math.Sqrt(2*math.Pi)) * weight * spacing / 3}
+	}
+	return next
+}

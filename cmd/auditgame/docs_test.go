@@ -1,0 +1,101 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
+)
+
+const firstCell = `%noautoget
+var ctx = context.Background()
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}`
+
+var (
+	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
+	link      = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
+)
+
+// The tests of the workbench run lab and export. design takes a minute at its
+// defaults, so its own tests run it on a smaller game.
+var commandsRunElsewhere = []string{"lab", "export", "design"}
+
+// TestDocs runs each page's Go blocks as the cells of one notebook, reads its YAML
+// blocks as configs, runs its auditgame commands, and follows its links.
+func TestDocs(t *testing.T) {
+	root := need(os.Getwd())
+	for _, page := range append(need(filepath.Glob("docs/*.md")), "README.md") {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			text := strings.ReplaceAll(string(need(os.ReadFile(page))), "\r\n", "\n")
+			checkLinks(t, filepath.Dir(page), codeBlock.ReplaceAllString(text, ""))
+			t.Chdir(t.TempDir())
+			for _, folder := range []string{"configs", "notebooks/data"} {
+				if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, folder))); err != nil {
+					t.Fatal(err)
+				}
+			}
+			runBlocks(t, codeBlock.FindAllStringSubmatch(text, -1))
+		})
+	}
+}
+
+func checkLinks(t *testing.T, dir, text string) {
+	for _, match := range link.FindAllStringSubmatch(text, -1) {
+		if _, err := os.Stat(filepath.Join(dir, match[1])); err != nil {
+			t.Errorf("broken link: %v", err)
+		}
+	}
+}
+
+func runBlocks(t *testing.T, blocks [][]string) {
+	session := need(cell.NewSession(need(os.Getwd())))
+	defer session.Close()
+	preamble := firstCell + "\n"
+	for _, block := range blocks {
+		switch language, code := block[1], block[2]; language {
+		case "go":
+			err := session.Run(t.Context(), 1, preamble+code, func(o cell.Output) {
+				if o.Stream == "stderr" {
+					t.Errorf("%s\nwrites to standard error: %s", code, o.Text)
+				}
+			})
+			if preamble = ""; err != nil {
+				t.Errorf("%s\n%v", code, err)
+			}
+		case "yaml":
+			if _, err := bench.ParseConfig(code); err != nil {
+				t.Errorf("%s\n%v", code, err)
+			}
+		case "sh":
+			runCommands(t, code)
+		}
+	}
+}
+
+var shellWord = regexp.MustCompile(`(?:"[^"]*"|'[^']*'|[^\s"'])+`)
+
+func runCommands(t *testing.T, script string) {
+	for line := range strings.Lines(strings.ReplaceAll(script, "\\\n", " ")) {
+		line, _, _ = strings.Cut(line, " #")
+		line, ours := strings.CutPrefix(strings.TrimPrefix(line, "go run ./cmd/"), "auditgame ")
+		args := shellWord.FindAllString(line, -1)
+		if !ours || slices.Contains(commandsRunElsewhere, args[0]) {
+			continue
+		}
+		for i := range args {
+			args[i] = strings.NewReplacer(`"`, "", `'`, "").Replace(args[i])
+		}
+		command(t, args...)
+	}
+}

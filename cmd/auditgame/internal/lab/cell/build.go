@@ -1,0 +1,92 @@
+package cell
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
+)
+
+const (
+	sourceName = "main.go"
+	binaryName = "cell.exe" // Windows needs the suffix and the others do not mind it.
+	// noSymbols shortens linking. Panics still name their lines.
+	noSymbols = "-ldflags=-s -w"
+)
+
+type buildSettings struct {
+	flags     []string // Set by %goflags.
+	noAutoGet bool
+}
+
+// build compiles the definitions and main, and returns the binary's path.
+func (s *Session) build(ctx context.Context, d definitions, main string, emit func(Output)) (string, error) {
+	w := s.workspace
+	packages, err := w.packages(ctx, s.environ())
+	if err != nil {
+		return "", err
+	}
+	p, err := assemble(d, main, packages)
+	if err != nil {
+		return "", err
+	}
+	if err := os.WriteFile(filepath.Join(w.dir, sourceName), []byte(p.source), 0o666); err != nil {
+		return "", err
+	}
+	err = s.compile(ctx, p)
+	if missing := missingPackages(err); len(missing) > 0 && !s.settings.noAutoGet {
+		emit(Output{Stream: "stderr", Text: "go get " + strings.Join(missing, " ") + "\n"})
+		w.forget()
+		if _, err = w.tool(ctx, s.environ(), "go", append([]string{"get"}, missing...)...); err == nil {
+			err = s.compile(ctx, p)
+		}
+	}
+	return filepath.Join(w.dir, binaryName), err
+}
+
+func (s *Session) compile(ctx context.Context, p program) error {
+	usual := len(s.settings.flags) == 0 || slices.Equal(s.settings.flags, []string{noSymbols})
+	if usual && s.workspace.buildDirectly(ctx, s.environ(), p.imports) == nil {
+		return nil
+	}
+	args := slices.Concat([]string{"build", "-buildvcs=false", noSymbols}, s.settings.flags, []string{"-o", binaryName})
+	_, err := s.workspace.tool(ctx, s.environ(), "go", args...)
+	return err
+}
+
+var missingPattern = regexp.MustCompile(`no required module provides package ([^\s;:]+)`)
+
+// missingPackages lists what a failed build lacked and a registry may have. The
+// library is not published, so a misspelt package of ours is never asked for.
+func missingPackages(err error) []string {
+	if err == nil {
+		return nil
+	}
+	var missing []string
+	for _, match := range missingPattern.FindAllStringSubmatch(err.Error(), -1) {
+		if !strings.HasPrefix(match[1], shipped.Module) {
+			missing = append(missing, match[1])
+		}
+	}
+	return missing
+}
+
+// Warm compiles every package of the library that a cell can import.
+func (s *Session) Warm(ctx context.Context) error {
+	packages, err := s.workspace.packages(ctx, s.environ())
+	if err != nil {
+		return err
+	}
+	args := []string{"build"}
+	for _, p := range packages.packages {
+		if strings.HasPrefix(p.ImportPath, shipped.Module+"/") {
+			args = append(args, p.ImportPath)
+		}
+	}
+	_, err = s.workspace.tool(ctx, s.environ(), "go", args...)
+	return err
+}
