@@ -34,6 +34,11 @@ type Env struct {
 	// ReferenceN makes the auditor's reference Binomial(ReferenceN, truth) / ReferenceN.
 	ReferenceN int `param:"reference_n" range:"[0,1e12]" omit:"zero" doc:"size of the auditor's own sample; 0 means it sees the truth"`
 
+	// An honest report of size n has the variance
+	// DesignEffect * truth * (1 - truth) / n + ExtraSD². A DesignEffect of 0 stands for 1.
+	DesignEffect float64 `param:"design_effect" range:"[0,1e6]" omit:"zero" doc:"multiplies the sampling variance of an honest report; default 1"`
+	ExtraSD      float64 `param:"extra_sd" range:"[0,1]" omit:"zero" doc:"standard deviation of the honest error that no sample size removes"`
+
 	// Metrics is nil for the paper's single metric. One schedule audits them all.
 	Metrics     []Metric `param:"metrics" doc:"several metrics: a count, or a list of {name, m0, sigma}"`
 	Correlation float64  `param:"correlation" range:"[-1,1]" omit:"zero" doc:"correlation between the steps of any two metrics"`

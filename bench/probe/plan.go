@@ -169,5 +169,6 @@ func (p *planner) audit(r Round, t int, truth float64, report Report) rule.Audit
 	return rule.Audit{
 		T: t, Reported: report.Value, N: report.N, Reference: truth, ReferenceN: terms.ReferenceN,
 		Epsilon: terms.Epsilon, Look: look, Looks: max(p.looks, look+1),
+		DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD,
 	}
 }

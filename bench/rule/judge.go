@@ -17,6 +17,7 @@ func Judge(r Rule, horizon int, audits []Audit) (flags []bool, err error) {
 			return nil, fmt.Errorf("audit %d: %w", i, err)
 		}
 		terms.NMax, terms.ReferenceN, terms.Epsilon = max(terms.NMax, a.N), a.ReferenceN, a.Epsilon
+		terms.DesignEffect, terms.ExtraSD = a.DesignEffect, a.ExtraSD
 	}
 	if horizon < 1 {
 		return nil, fmt.Errorf("the horizon must be at least 1, not %d", horizon)

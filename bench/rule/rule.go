@@ -39,6 +39,9 @@ type Audit struct {
 	// learns it only at the end, so of the built-in rules only Bonferroni reads it.
 	// It is 0 in the audits that a policy sees.
 	Looks int
+
+	// DesignEffect and ExtraSD give the error of an honest report, as in [env.Env].
+	DesignEffect, ExtraSD float64
 }
 
 // Gap returns the report minus the reference.

@@ -38,6 +38,7 @@ type Game struct {
 func (g Game) Terms() env.Terms {
 	e := g.Env
 	terms := env.Terms{
+		DesignEffect: g.Env.DesignEffect, ExtraSD: g.Env.ExtraSD,
 		Horizon: e.Horizon, NMin: e.NMin, NMax: e.NMax, ReferenceN: e.ReferenceN,
 		Epsilon: g.Epsilon, Metrics: max(len(e.Metrics), 1), Tests: 1,
 	}

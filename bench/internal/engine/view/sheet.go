@@ -36,6 +36,7 @@ func (s *Sheet) Audit(terms *env.Terms, t, lane, look int) rule.Audit {
 	return rule.Audit{
 		T: t, Look: look, Reported: s.Reported[i], N: int(s.N[i]),
 		Reference: s.Reference[i], ReferenceN: terms.ReferenceN, Epsilon: terms.Epsilon,
+		DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD,
 	}
 }
 
