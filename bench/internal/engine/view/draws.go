@@ -11,6 +11,8 @@ import (
 type Draws struct {
 	Horizon int
 	Offset  uint64 // added to the policy's seed
+	// Secret, if set, draws lane 0's k rounds in place of CPython's sample.
+	Secret func(k int, base uint64) []int
 
 	seeds    []uint64
 	latest   sample
@@ -48,6 +50,13 @@ func (d *Draws) find(k int, base uint64) {
 	}
 	if k < 0 || k > d.Horizon {
 		panic(fmt.Errorf("it asked for %d of %d rounds", k, d.Horizon))
+	}
+	if d.Secret != nil {
+		d.latest = sample{k, base, make([]uint64, d.Horizon)}
+		for _, t := range d.Secret(k, base) {
+			d.latest.chosen[t] = 1
+		}
+		return
 	}
 	if d.twisters == nil {
 		d.twisters, d.samples = new(rng.Twisters), make([]sample, 0, mostSamples)

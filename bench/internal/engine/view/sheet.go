@@ -15,6 +15,8 @@ type Sheet struct {
 	Gap         []float64 // Reported - Truth
 	Exposure    []float64 // N * |Gap|
 	Score       []float64 // see wald.Score
+
+	ReferenceN []int // nil but in a real record, whose audits differ in size
 }
 
 // NewSheet returns an empty sheet. Reference is Truth unless it is sampled.
@@ -33,9 +35,13 @@ func NewSheet(terms env.Terms, lanes int) *Sheet {
 // Audit is what an audit of a lane's round t finds.
 func (s *Sheet) Audit(terms *env.Terms, t, lane, look int) rule.Audit {
 	i := t*s.Stride + lane
+	referenceN := terms.ReferenceN
+	if s.ReferenceN != nil {
+		referenceN = s.ReferenceN[i]
+	}
 	return rule.Audit{
 		T: t, Look: look, Reported: s.Reported[i], N: int(s.N[i]),
-		Reference: s.Reference[i], ReferenceN: terms.ReferenceN, Epsilon: terms.Epsilon,
+		Reference: s.Reference[i], ReferenceN: referenceN, Epsilon: terms.Epsilon,
 		DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD,
 	}
 }

@@ -1,0 +1,82 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/fresh"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/policy"
+)
+
+// Observed is one round of a real record.
+type Observed struct {
+	Reported, Reference float64
+	N, ReferenceN       int
+	Audited             bool
+}
+
+// Chance is all the randomness of a policy that plays over a real record.
+type Chance interface {
+	// Source is what Round.Rand draws from in round t.
+	Source(t int) rand.Source
+	// Sample returns the k of the horizon's rounds for which Round.Drawn is true.
+	Sample(k, horizon int, seed uint64) []int
+}
+
+// Advise plays a prepared policy over one metric's record, with the audits as they
+// really were. It returns whether the policy asks for an audit in each round of
+// the record and in the one that follows, which must lie within the horizon.
+func Advise(ready policy.Policy, terms env.Terms, record []Observed, chance Chance) (asked []bool, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			asked, err = nil, fmt.Errorf("policy %q failed in round %d: %v", ready.Name(), len(asked), cause)
+		}
+	}()
+	auditor := newRealAuditor(terms, len(record)+1, chance)
+	playing := fresh.Copy(ready, new(fresh.Resets))
+	round := view.PolicyRound(auditor).(policy.Round)
+	for t := range len(record) + 1 {
+		auditor.Now, round.T = t, t
+		auditor.Rand = rand.New(chance.Source(t))
+		wanted := playing.Audit(round)
+		if t < len(record) {
+			floor, hasFloor := playing.(interface{ SizeFloor(policy.Round) int })
+			if hasFloor && record[t].Audited {
+				floor.SizeFloor(round) // As in a trial, since the call may change the policy's state.
+			}
+			reveal(auditor, t, record[t])
+		}
+		asked = append(asked, wanted)
+	}
+	return asked, nil
+}
+
+// newRealAuditor returns a view of one lane, in which nothing has happened yet.
+func newRealAuditor(terms env.Terms, rounds int, chance Chance) *view.Auditor {
+	schedule := view.NewSchedule(rounds, 1)
+	sheet := &view.Sheet{
+		Stride:   1,
+		Reported: make([]float64, rounds), N: make([]float64, rounds),
+		Reference: make([]float64, rounds), ReferenceN: make([]int, rounds),
+	}
+	draws := &view.Draws{Horizon: terms.Horizon}
+	draws.Secret = func(k int, seed uint64) []int { return chance.Sample(k, terms.Horizon, seed) }
+	auditor := &view.Auditor{AuditorSide: &view.AuditorSide{Draws: draws}}
+	auditor.Side = view.Side{Terms: terms, Sheet: sheet, Schedule: &schedule}
+	auditor.Init(0)
+	return auditor
+}
+
+func reveal(auditor *view.Auditor, t int, seen Observed) {
+	sheet := auditor.Sheet
+	sheet.Reported[t], sheet.N[t] = seen.Reported, float64(seen.N)
+	if !seen.Audited {
+		return
+	}
+	sheet.Reference[t], sheet.ReferenceN[t] = seen.Reference, seen.ReferenceN
+	auditor.Schedule.Add(t, auditor.Bit)
+	auditor.LargestGap = max(auditor.LargestGap, math.Abs(seen.Reported-seen.Reference))
+}
