@@ -31,6 +31,19 @@ func Bytes(path string, data []byte) File {
 	}}
 }
 
+// Copy is a File at path with the content of source.
+func Copy(source, path string) File {
+	return File{path, func(w io.Writer) error {
+		file, err := os.Open(source)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		_, err = io.Copy(w, file)
+		return err
+	}}
+}
+
 // Write replaces one file, creating its folder if needed.
 func Write(path string, write func(io.Writer) error) error {
 	return WriteAll(context.Background(), File{path, write})
@@ -40,6 +53,12 @@ func Write(path string, write func(io.Writer) error) error {
 // target before the first is renamed, so an error, a full disk or a cancelled
 // ctx changes none of them. The Write functions run at the same time.
 func WriteAll(ctx context.Context, files ...File) error {
+	return WriteAllAfter(ctx, func() error { return nil }, files...)
+}
+
+// WriteAllAfter is WriteAll with a last step, which runs once every file is written in
+// full. If it fails, none is replaced.
+func WriteAllAfter(ctx context.Context, last func() error, files ...File) error {
 	staged := make([]stagedFile, len(files))
 	defer func() {
 		for _, s := range staged {
@@ -58,6 +77,9 @@ func WriteAll(ctx context.Context, files ...File) error {
 		return nil
 	})
 	if err := cmp.Or(ctx.Err(), err); err != nil {
+		return err
+	}
+	if err := last(); err != nil {
 		return err
 	}
 	for _, s := range staged {

@@ -102,8 +102,8 @@ func (f *findings) addPayoffs(ctx context.Context, cfg bench.Config) error {
 }
 
 func (f *findings) deliver(cmd *cobra.Command, figures []atomicfile.File) error {
-	if err := atomicfile.WriteAll(cmd.Context(), append(figures, f.files...)...); err != nil {
-		return failed(err)
+	if err := writeResults(cmd, append(figures, f.files...)); err != nil {
+		return err
 	}
 	var names []string
 	for _, file := range f.files {

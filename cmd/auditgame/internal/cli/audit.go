@@ -60,7 +60,7 @@ A flag is evidence of a discrepancy, not of intent, and does not change the exit
 			return failed(err)
 		}
 		table := atomicfile.File{Path: filepath.Join(*out, "audit.csv"), Write: findings.Table().WriteCSV}
-		if err := data.write(cmd, append(figureFiles(*out, "audit", figure), table)); err != nil {
+		if err := writeResults(cmd, append(figureFiles(*out, "audit", figure), table)); err != nil {
 			return err
 		}
 		cmd.PrintErrln("wrote audit.csv and figures/audit.* to", *out)

@@ -3,7 +3,6 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,7 +15,6 @@ import (
 	"github.com/auditgame/auditgame/bench/records"
 	_ "github.com/auditgame/auditgame/bench/records/xlsx" // The command always reads workbooks.
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/charset"
 )
 
@@ -74,15 +72,4 @@ func (d *dataFlags) print(cmd *cobra.Command, result interface{ Table() *frames.
 	out := json.NewEncoder(cmd.OutOrStdout())
 	out.SetIndent("", "  ")
 	return failed(out.Encode(result))
-}
-
-// write saves the results, unless one would replace the file that they came from.
-func (d *dataFlags) write(cmd *cobra.Command, files []atomicfile.File) error {
-	input, _ := os.Stat(d.Path)
-	for _, f := range files {
-		if output, err := os.Stat(f.Path); err == nil && os.SameFile(input, output) {
-			return fmt.Errorf("writing %s would replace the input; choose another --out", f.Path)
-		}
-	}
-	return failed(atomicfile.WriteAll(cmd.Context(), files...))
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,9 @@ func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
 	return f
 }
 
+// configWritten lets a command refuse to replace its own config before the work, not after.
+var configWritten = map[string]string{"attack": "attack.yaml", "design": "designed.yaml"}
+
 // read returns the checked config, once it is known that the results can be written.
 func (f *experimentFlags) read() (bench.Config, error) {
 	if f.config == "" {
@@ -39,6 +43,11 @@ func (f *experimentFlags) read() (bench.Config, error) {
 	}
 	if err := cfg.Check(); err != nil {
 		return cfg, fmt.Errorf("--%w", err)
+	}
+	if name, writesOne := configWritten[f.cmd.Name()]; writesOne {
+		if err := resultsFolder(f.cmd).CheckInputs(filepath.Join(*f.out, name)); err != nil {
+			return cfg, err
+		}
 	}
 	return cfg, checkOut(*f.out)
 }

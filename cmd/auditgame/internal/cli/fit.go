@@ -50,7 +50,7 @@ simulated paths. Where periods run across the header, --value and --total name r
 			return failed(err)
 		}
 		config := atomicfile.File{Path: filepath.Join(*out, "fit.yaml"), Write: cfg.WriteYAML}
-		if err := data.write(cmd, append(figureFiles(*out, "fit", figure), config)); err != nil {
+		if err := writeResults(cmd, append(figureFiles(*out, "fit", figure), config)); err != nil {
 			return err
 		}
 		cmd.PrintErrf("wrote fit.yaml and figures/fit.* to %s; next: auditgame run --config %s\n", *out, config.Path)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -25,12 +24,15 @@ func newPlotCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if err := checkOut(*out); err != nil {
+			return err
+		}
 		files, err := resultFigures(cmd, res, *out)
 		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		if err := atomicfile.WriteAll(cmd.Context(), files...); err != nil {
-			return failed(err)
+		if err := writeResults(cmd, files); err != nil {
+			return err
 		}
 		for _, f := range files {
 			fmt.Fprintln(cmd.OutOrStdout(), f.Path)
@@ -38,12 +40,6 @@ func newPlotCommand() *cobra.Command {
 		return nil
 	}
 	return cmd
-}
-
-// figureFiles returns dir/figures/id in each format.
-func figureFiles(dir, id string, f *plotting.Figure) []atomicfile.File {
-	base := filepath.Join(dir, "figures", id)
-	return []atomicfile.File{{Path: base + ".png", Write: f.WritePNG}, {Path: base + ".pdf", Write: f.WritePDF}, {Path: base + ".svg", Write: f.WriteSVG}}
 }
 
 // Beyond these, a figure could not be read.

@@ -38,16 +38,20 @@ func (t *terminalBar) Clear() {
 	t.bar = nil
 }
 
+// logLines writes a line at most every few seconds, and only when it has news.
 type logLines struct {
-	w    io.Writer
-	last time.Time
+	w        io.Writer
+	lastLine string
+	lastTime time.Time
 }
 
 func (l *logLines) Update(label string, done, total int64) {
-	if time.Since(l.last) >= 5*time.Second {
-		l.last = time.Now()
-		fmt.Fprintf(l.w, "%s: %.0f%%\n", label, 100*float64(done)/float64(max(total, 1)))
+	line := fmt.Sprintf("%s: %d%%\n", label, int(100*float64(done)/float64(max(total, 1))))
+	if line == l.lastLine || time.Since(l.lastTime) < 5*time.Second {
+		return
 	}
+	l.lastLine, l.lastTime = line, time.Now()
+	fmt.Fprint(l.w, line)
 }
 
 func (*logLines) Clear() {}

@@ -43,7 +43,7 @@ func reproduce(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.WriteAll(cmd.Context(), reproductionFiles(r, dir)...); err != nil {
+	if err := writeResults(cmd, reproductionFiles(r, dir)); err != nil {
 		return err
 	}
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s\n%s\n", reproduction.ForPeople(r.Headline()), tally); err != nil {

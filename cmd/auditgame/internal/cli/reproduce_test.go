@@ -20,7 +20,7 @@ func reproduceInto(t *testing.T, dir string) (code int, stdout, stderr string, f
 	code = Main(t.Context(), []string{"reproduce", "--out", dir}, &out, &errs)
 	files = map[string]string{}
 	err := fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
+		if err != nil || entry.IsDir() || strings.HasPrefix(path, ".auditgame") {
 			return err
 		}
 		content, err := os.ReadFile(filepath.Join(dir, path))

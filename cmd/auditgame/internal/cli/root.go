@@ -5,13 +5,11 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
-	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -42,19 +40,6 @@ func failed(err error) error {
 	return failure{err}
 }
 
-// outFlag adds the --out flag that every command with files shares.
-func outFlag(cmd *cobra.Command) *string {
-	return cmd.Flags().String("out", "results", "folder for the output files")
-}
-
-// checkOut refuses an --out that cannot be written, before the work is done.
-func checkOut(dir string) error {
-	if err := atomicfile.CheckFolder(dir); err != nil {
-		return fmt.Errorf("--out: %w", err)
-	}
-	return nil
-}
-
 // Main runs one command line and returns its exit code.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
@@ -69,18 +54,18 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, args...))
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(plainText{stdout})
+	root.SetErr(plainText{stderr})
 
 	err := root.ExecuteContext(progress.WithDisplay(ctx, newProgressBar(stderr)))
 	if err == nil {
 		return 0
 	}
 	if ctx.Err() != nil {
-		fmt.Fprintln(stderr, "auditgame: interrupted")
+		root.PrintErrln("auditgame: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "auditgame:", err)
+	root.PrintErrln("auditgame:", err)
 	if errors.As(err, &failure{}) {
 		return exitFailed
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
@@ -34,15 +35,18 @@ func newRunCommand() *cobra.Command {
 		if kept := len(res.TrajectorySeeds()); kept < wanted {
 			cmd.PrintErrf("sweep.json has room for the trajectories of %d seeds, not %d\n", kept, wanted)
 		}
-		files, err := resultFigures(cmd, res, *flags.out)
+		figures, err := resultFigures(cmd, res, *flags.out)
 		if err != nil {
 			return failed(err)
 		}
-		files = append(files,
-			atomicfile.File{Path: filepath.Join(*flags.out, "summary.csv"), Write: res.Summary().WriteCSV},
-			atomicfile.File{Path: filepath.Join(*flags.out, "sweep.json"), Write: res.WriteJSON})
-		if err := atomicfile.WriteAll(cmd.Context(), files...); err != nil {
-			return failed(err)
+		data := []atomicfile.File{
+			{Path: filepath.Join(*flags.out, "summary.csv"), Write: res.Summary().WriteCSV},
+			{Path: filepath.Join(*flags.out, "sweep.json"), Write: res.WriteJSON},
+		}
+		// plot draws the same figures, so either command replaces the other's.
+		err = writeSets(cmd, results.Set{Owner: "run", Files: data}, results.Set{Owner: "plot", Files: figures})
+		if err != nil {
+			return err
 		}
 		cmd.PrintErrln("wrote summary.csv, sweep.json and figures to", *flags.out)
 		return failed(res.Table().WriteText(cmd.OutOrStdout()))
