@@ -1,0 +1,160 @@
+// Package pooling weighs a firm's audits together, and many firms against each
+// other. A gap is the firm's own constant gap plus honest error, which is
+// independent from one audit to the next. docs/methods/panels.md has the method.
+package pooling
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Audit is a report, which may be above 1, and its reference. N is at least 1. A
+// ReferenceN of 0 stands for an exact reference.
+type Audit struct {
+	Reported, Reference float64
+	N, ReferenceN       int
+}
+
+func (a Audit) gap() float64 { return a.Reported - a.Reference }
+
+// Model is what is assumed of an honest report.
+type Model struct {
+	DesignEffect float64 // above 0
+	Epsilon      float64 // a gap up to this is tolerated
+	ExtraSD      float64
+	// Doubt is the standard error of ExtraSD², or 0 if that is known.
+	Doubt float64
+}
+
+// caseVariance is share * (1 - share), kept half a case away from 0.
+func caseVariance(share, cases float64) float64 {
+	half := min(0.5/cases, 0.5)
+	share = min(max(share, half), 1-half)
+	return share * (1 - share)
+}
+
+// level estimates the truth if the firm is honest. It weighs report and reference
+// by their precision, and so is uncorrelated with the gap: a level taken from
+// either alone would give more weight to gaps of one sign.
+func (m Model) level(a Audit) float64 {
+	if a.ReferenceN == 0 {
+		return a.Reference
+	}
+	report, n, referenceN := min(a.Reported, 1), float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
+	perCase := caseVariance((n*report+referenceN*a.Reference)/(n+referenceN), n+referenceN)
+	ofReport, ofReference := perCase/n+m.ExtraSD*m.ExtraSD, perCase/referenceN
+	return (report*ofReference + a.Reference*ofReport) / (ofReport + ofReference)
+}
+
+// cumulants returns the variance and the third cumulant of a gap, if report and
+// reference are samples from these two shares.
+func (m Model) cumulants(a Audit, report, reference float64) (variance, third float64) {
+	n, referenceN := float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
+	sampling := caseVariance(report, n+referenceN) / n
+	variance, third = sampling+m.ExtraSD*m.ExtraSD, sampling*(1-2*report)/n
+	if a.ReferenceN > 0 {
+		sampling = caseVariance(reference, n+referenceN) / referenceN
+		variance, third = variance+sampling, third-sampling*(1-2*reference)/referenceN
+	}
+	return variance, third
+}
+
+// honest returns the cumulants of an honest gap. Of the tolerated shares it takes
+// the one that varies most.
+func (m Model) honest(a Audit) (variance, third float64) {
+	level := m.level(a)
+	return m.cumulants(a, max(level, min(level+m.Epsilon, 0.5)), level)
+}
+
+// sums are over one firm's audits, each weighted by the inverse of its variance.
+type sums struct {
+	weights, squaredWeights float64
+	mean                    float64
+	squares                 float64 // of the gaps around mean
+}
+
+func (m Model) sum(audits []Audit) (s sums) {
+	for _, a := range audits {
+		variance, _ := m.honest(a)
+		weight, step := 1/variance, a.gap()-s.mean
+		before := s.weights
+		s.weights += weight
+		s.squaredWeights += weight * weight
+		s.mean += step * weight / s.weights
+		s.squares += step * step * weight * before / s.weights
+	}
+	return s
+}
+
+// Gap is what its audits show of one firm's own gap.
+type Gap struct {
+	Mean      float64
+	SE        float64 // of Mean, if the firm is honest
+	Low, High float64 // the 95% interval
+	// P is the chance of so large a Mean if the firm overstates by Epsilon at most,
+	// and PUnder of so small a one if it understates by that at most.
+	P, PUnder float64
+}
+
+// Pool estimates a firm's gap from one audit or more.
+func (m Model) Pool(audits []Audit) Gap {
+	s := m.sum(audits)
+	const fewestDegrees = 2
+	if m.degrees(s) < fewestDegrees {
+		// The panel cannot tell the extra deviation from 0 at this firm's precision.
+		m.ExtraSD = max(m.ExtraSD, math.Sqrt(m.Doubt))
+		s = m.sum(audits)
+	}
+	var ownVariance, third float64
+	for _, a := range audits {
+		honestVariance, honestThird := m.honest(a)
+		variance, _ := m.cumulants(a, a.Reported, a.Reference)
+		share := 1 / honestVariance / s.weights
+		ownVariance += share * share * variance
+		third += share * share * share * honestThird
+	}
+	se := math.Sqrt(1 / s.weights)
+	skew := third / (se * se * se)
+	law := studentsT(m.degrees(s))
+	// A firm that reports several times a rare rate also varies more than an honest one.
+	reach := law.Quantile(0.975) * max(se, math.Sqrt(ownVariance))
+	return Gap{
+		Mean: s.mean, SE: se, Low: s.mean - reach, High: s.mean + reach,
+		P:      law.Survival(unskewed((s.mean-m.Epsilon)/se, skew)),
+		PUnder: law.Survival(unskewed((-s.mean-m.Epsilon)/se, -skew)),
+	}
+}
+
+// degrees are Satterthwaite's degrees of freedom for the variance of a firm's mean.
+func (m Model) degrees(s sums) float64 {
+	relativeDoubt := m.Doubt * s.squaredWeights / s.weights
+	return 2 / (relativeDoubt * relativeDoubt)
+}
+
+type distribution interface {
+	Quantile(p float64) float64
+	Survival(x float64) float64
+}
+
+func studentsT(degrees float64) distribution {
+	const asGoodAsNormal = 1e5
+	if degrees > asGoodAsNormal {
+		return normal{distuv.UnitNormal}
+	}
+	return distuv.StudentsT{Sigma: 1, Nu: degrees}
+}
+
+// normal keeps the digits of a far tail, which distuv's Survival rounds to 0.
+type normal struct{ distuv.Normal }
+
+func (n normal) Survival(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
+
+// unskewed lowers a score for the long tail of a rare count, by Wilson and
+// Hilferty's cube root. It never raises one.
+func unskewed(score, skew float64) float64 {
+	if skew < 1e-6 || score <= 0 {
+		return score
+	}
+	return min(score, 6/skew*(math.Cbrt(1+skew*score/2)-1)+skew/6)
+}

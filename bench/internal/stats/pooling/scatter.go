@@ -1,0 +1,102 @@
+package pooling
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Scatter is how far gaps lie from their own firm's mean.
+type Scatter struct {
+	// Squares is Cochran's Q, whose mean under the model is Degrees.
+	Squares float64
+	// Degrees counts the audits after each firm's first.
+	Degrees int
+}
+
+// Scatter measures it over firms that each have an audit or more.
+func (m Model) Scatter(firms ...[]Audit) (s Scatter) {
+	for _, audits := range firms {
+		s.Squares += m.sum(audits).squares
+		s.Degrees += len(audits) - 1
+	}
+	return s
+}
+
+// Ratio is the standard deviation of the gaps over that which the model allows.
+func (s Scatter) Ratio() float64 { return math.Sqrt(s.Squares / float64(s.Degrees)) }
+
+// Excessive reports whether the variance is over 1.5 times what the model allows,
+// and chance would make it so large in less than 1% of cases.
+func (s Scatter) Excessive() bool {
+	degrees := float64(s.Degrees)
+	return s.Degrees > 0 && s.Squares > 1.5*degrees && distuv.ChiSquared{K: degrees}.Survival(s.Squares) < 0.01
+}
+
+// FitWithin returns m with the extra deviation at which the gaps scatter around
+// each firm's own mean as much as they should (Paule and Mandel 1982). A constant
+// gap, however large, adds nothing to it. Some firm must have two audits.
+func (m Model) FitWithin(firms ...[]Audit) Model {
+	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
+		m.ExtraSD = deviation
+		scatter := m.Scatter(firms...)
+		return scatter.Squares <= float64(scatter.Degrees)
+	})
+	var slope, degrees float64 // of Squares, against ExtraSD²
+	for _, audits := range firms {
+		s := m.sum(audits)
+		slope += s.weights - s.squaredWeights/s.weights
+		degrees += float64(len(audits) - 1)
+	}
+	m.Doubt = math.Sqrt(2*degrees) / slope
+	return m
+}
+
+// MedianEfficiency is the share of a sample's information on its deviation that
+// the median of the absolute values keeps.
+const MedianEfficiency = 0.3675
+
+// FitAcross returns m with the extra deviation at which half of the firms' mean
+// gaps lie as near to 0 as half of honest firms' would. It serves where firms have
+// one audit each, and is too high by as much as the firms have gaps of their own.
+func (m Model) FitAcross(firms ...[]Audit) Model {
+	scores, variances := make([]float64, len(firms)), make([]float64, len(firms))
+	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
+		m.ExtraSD = deviation
+		for i, audits := range firms {
+			s := m.sum(audits)
+			scores[i] = math.Abs(s.mean) * math.Sqrt(s.weights)
+		}
+		return median(scores) <= distuv.UnitNormal.Quantile(0.75)
+	})
+	for i, audits := range firms {
+		s := m.sum(audits)
+		variances[i] = s.weights / s.squaredWeights
+	}
+	m.Doubt = median(variances) * math.Sqrt(2/(MedianEfficiency*float64(len(firms))))
+	return m
+}
+
+// median sorts values, and takes the upper of two middle ones.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// smallestDeviation returns, to six digits, the least value that is enough.
+func smallestDeviation(enough func(float64) bool) float64 {
+	if enough(0) {
+		return 0
+	}
+	low, high := 1e-15, 1e15
+	for high > low*(1+1e-7) {
+		middle := math.Sqrt(low * high)
+		if enough(middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return high
+}
