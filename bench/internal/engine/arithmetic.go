@@ -27,7 +27,7 @@ func rowOf(s *view.Sheet, t, lanes int) row {
 	}
 }
 
-type limits struct{ nMin, nMax, epsilon float64 }
+type limits struct{ nMin, nMax, epsilon, designEffect, extraVariance float64 }
 
 // totals are the sums over a trial's reports that no policy affects.
 type totals struct{ overstatement, excluded, shrinkage perLane }
@@ -51,7 +51,7 @@ func settleFrom(lane int, r *row, l *limits, sum *totals) int {
 		reported = clip(reported)
 		gap := reported - r.truth[lane]
 		r.reported[lane], r.gap[lane], r.exposure[lane] = reported, gap, n*math.Abs(gap)
-		r.score[lane] = wald.Score(reported, n, r.reference[lane], r.referenceVariance[lane], l.epsilon)
+		r.score[lane] = wald.Score(reported, n/l.designEffect, r.reference[lane], r.referenceVariance[lane]+l.extraVariance, l.epsilon)
 		sum.overstatement[lane] += gap
 		sum.excluded[lane] += float64((l.nMax - n) * math.Abs(gap))
 		sum.shrinkage[lane] += l.nMax - n

@@ -33,6 +33,7 @@ TEXT ·settleVector(SB), NOSPLIT, $0-32
 	CONSTANT($0x4010000000000000, X9, Y9)   // 4
 	CONSTANT($0x01a56e1fc2f8f359, X8, Y8)   // 1e-300
 	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD limits_designEffect(SI), Y6
 
 	MOVQ r+0(FP), SI
 	MOVQ sum+16(FP), DI
@@ -77,6 +78,10 @@ next:
 	ADD_TO(totals_shrinkage, Y5)
 
 	// wald.Score
+	VDIVPD  Y6, Y1, Y1
+	MOVQ    l+8(FP), DX
+	VBROADCASTSD limits_extraVariance(DX), Y4
+	VADDPD  (R10)(AX*8), Y4, Y4
 	VSUBPD  (R9)(AX*8), Y0, Y2
 	VANDPD  Y11, Y2, Y2
 	VSUBPD  Y13, Y2, Y2
@@ -86,7 +91,7 @@ next:
 	VMULPD  Y1, Y2, Y2
 	VSUBPD  Y0, Y12, Y3
 	VMULPD  Y0, Y3, Y3
-	VMULPD  (R10)(AX*8), Y1, Y4
+	VMULPD  Y4, Y1, Y4
 	VADDPD  Y4, Y3, Y3
 	VMULPD  Y9, Y3, Y3
 	VADDPD  Y8, Y3, Y3

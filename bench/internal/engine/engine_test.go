@@ -59,11 +59,14 @@ var (
 )
 
 func drawGame(t *rapid.T) Game {
-	g := Game{Env: env.Default(), Probes: testProbes, Policies: testPolicies, Unadjusted: true}
+	g := Game{Env: env.Default(), Probes: testProbes, Policies: testPolicies}
 	g.Env.Horizon = rapid.IntRange(3, 30).Draw(t, "horizon")
 	g.Env.M0 = rapid.SampledFrom([]float64{0, 0.3, 0.5, 0.99}).Draw(t, "m0")
 	g.Env.ReferenceN = rapid.SampledFrom([]int{0, 300}).Draw(t, "reference_n")
 	g.Env.Metrics = make([]env.Metric, rapid.IntRange(1, 2).Draw(t, "metrics"))
+	g.Env.DesignEffect = rapid.SampledFrom([]float64{0, 2.7}).Draw(t, "design_effect")
+	g.Env.ExtraSD = rapid.SampledFrom([]float64{0, 0.013}).Draw(t, "extra_sd")
+	g.Unadjusted = rapid.Bool().Draw(t, "unadjusted")
 	g.Epsilon = rapid.SampledFrom([]float64{0, 0.011}).Draw(t, "epsilon")
 	g.Remediation = rapid.Bool().Draw(t, "remediation")
 	return g
@@ -105,6 +108,11 @@ func TestATrialIsTheSameAloneAsInAGridOfManySeeds(t *testing.T) {
 // measure works out a trial's outcome from its rounds, by the paper's formulas.
 func measure(g Game, trace Trace, floor int) (out Outcome) {
 	horizon := float64(g.Env.Horizon)
+	tests := float64(len(trace.Metrics))
+	if g.Unadjusted {
+		tests = 1
+	}
+	waldZ := distuv.UnitNormal.Quantile(1 - distuv.UnitNormal.Survival(1.96)/tests)
 	out[TimeToDetection], out[TimeToDetectionBonferroni] = horizon, horizon
 	for _, audited := range trace.Audited {
 		out[Audits] += float64(count(audited))
@@ -120,11 +128,11 @@ func measure(g Game, trace Trace, floor int) (out Outcome) {
 				continue
 			}
 			out[GamingGap] += gap / out[Audits] / float64(len(trace.Metrics))
-			variance := report * (1 - report) / n
+			variance := max(g.Env.DesignEffect, 1)*report*(1-report)/n + g.Env.ExtraSD*g.Env.ExtraSD
 			if g.Env.ReferenceN > 0 {
 				variance += m.Reference[t] * (1 - m.Reference[t]) / float64(g.Env.ReferenceN)
 			}
-			for variant, z := range []float64{1.96, distuv.UnitNormal.Quantile(1 - 0.025/out[Audits])} {
+			for variant, z := range []float64{waldZ, distuv.UnitNormal.Quantile(1 - 0.025/out[Audits]/tests)} {
 				if math.Abs(report-m.Reference[t]) > g.Epsilon+z*math.Sqrt(variance) || m.N[t] < floor {
 					out[Flags+variant]++
 					out[Detected+variant] = 1

@@ -48,7 +48,7 @@ func (r *Ready) newPlayer(lanes int) *Player {
 	terms := r.terms
 	p := &Player{Ready: *r, lanes: lanes, world: newWorld(r.game.Env)}
 	p.draws.Horizon, p.guesses.Horizon, p.guesses.Offset = terms.Horizon, terms.Horizon, guessOffset
-	p.limits = limits{float64(terms.NMin), float64(terms.NMax), terms.Epsilon}
+	p.limits = limits{float64(terms.NMin), float64(terms.NMax), terms.Epsilon, max(terms.DesignEffect, 1), terms.ExtraSD * terms.ExtraSD}
 	for _, metric := range p.world.metrics {
 		level := slices.Repeat([]float64{metric.m0}, terms.Horizon*lanes)
 		full := slices.Repeat([]float64{p.limits.nMax}, len(level))
