@@ -21,7 +21,7 @@ func (r *Result) Heatmap(of ...Measure) *plotting.Figure {
 	figure := plotting.NewFigure()
 	for _, m := range of {
 		panel, err := r.heatmap(m)
-		if err != nil { // Only an empty result or an invented measure gets here.
+		if err != nil { // The result is empty, or lacks the measure.
 			panel = plotting.New(err.Error(), "", "")
 		}
 		figure.Panels = append(figure.Panels, panel)
@@ -30,7 +30,7 @@ func (r *Result) Heatmap(of ...Measure) *plotting.Figure {
 }
 
 func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
-	if err := m.check(); err != nil {
+	if err := r.check(m); err != nil {
 		return nil, err
 	}
 	h := plotting.HeatMap{Title: measures[m].title, Rows: r.probes, Columns: r.policies}

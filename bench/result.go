@@ -18,6 +18,7 @@ type Result struct {
 	probes, policies []string
 	seeds            int
 	estimates        []engine.Estimate // by cell, then measure
+	lacks            []Measure         // those that are newer than the file it was read from
 	resolved         json.RawMessage   // the config, as saved
 
 	// A result that was just run replays trials on demand; one that was read from a
@@ -52,8 +53,16 @@ func (r *Result) find(probe, policy string) (i, j int, err error) {
 	return i, j, nil
 }
 
+// check returns an error unless r has the measure.
+func (r *Result) check(m Measure) error {
+	if slices.Contains(r.lacks, m) {
+		return fmt.Errorf("this result was saved without the measure %v; run its config again to get it", m)
+	}
+	return m.check()
+}
+
 func (r *Result) at(i, j int, m Measure) Estimate {
-	if m.check() != nil {
+	if r.check(m) != nil {
 		return Estimate{math.NaN(), math.NaN()}
 	}
 	return Estimate(r.estimates[(i*len(r.policies)+j)*engine.Width+int(m)])
@@ -65,7 +74,7 @@ func (r *Result) Estimate(probe, policy string, m Measure) (Estimate, error) {
 	if err != nil {
 		return Estimate{}, err
 	}
-	return r.at(i, j, m), m.check()
+	return r.at(i, j, m), r.check(m)
 }
 
 // pairing is a cell, by the indices of its probe and policy.
@@ -86,35 +95,47 @@ func gridOf(probes, policies []string) (cells []pairing, names []frames.Column) 
 
 // Summary returns one row for each cell, probes outermost. The columns are
 // strategy, policy, seeds, then each measure and its standard error. With no
-// measures given it has the paper's eight, as summary.csv does.
+// measures given it has the paper's eight, as summary.csv does. A measure that the
+// result lacks has missing values, and a note says why.
 func (r *Result) Summary(of ...Measure) *frames.Frame {
 	cells, columns := gridOf(r.probes, r.policies)
 	columns = append(columns, frames.Ints("seeds", slices.Repeat([]int{r.seeds}, len(cells))))
-	for k, m := range orPaperMeasures(of) {
-		if len(of) > 0 && slices.Contains(of[:k], m) {
+	var notes []string
+	if r.seeds == 1 {
+		notes = append(notes, "One seed gives no standard error; the paper uses 30.")
+	}
+	of = orPaperMeasures(of)
+	for k, m := range of {
+		if slices.Contains(of[:k], m) {
 			continue
 		}
-		columns = append(columns, estimateColumns(m.String(), cells, func(c pairing) Estimate { return r.at(c.probe, c.policy, m) })...)
+		if err := r.check(m); err != nil {
+			notes = append(notes, fmt.Sprintf("No values: %v.", err))
+		}
+		estimate := func(c pairing) Estimate { return r.at(c.probe, c.policy, m) }
+		columns = append(columns, estimateColumns(m.String(), cells, estimate)...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
-	if r.seeds == 1 {
-		return summary.WithNotes("One seed gives no standard error; the paper uses 30.")
-	}
-	return summary
+	return summary.WithNotes(notes...)
 }
 
 // Table returns the main measures under short names, to fit a screen. It is what a
 // notebook shows for a result; for analysis use [Result.Summary].
 func (r *Result) Table() *frames.Frame {
+	table := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement)
 	// The columns named here are those of the summary, so neither verb can fail.
-	table, _ := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement).Drop("seeds")
-	table, _ = table.Rename(GamingGap.String(), "gap", TimeToDetection.String(), "time", DetectionRate.String(), "detected",
+	table, _ = table.Drop("seeds")
+	table, _ = table.Rename(
+		GamingGap.String(), "gap", TimeToDetection.String(), "time", DetectionRate.String(), "detected",
 		CoveredExposure.String(), "covered", ExcludedExposure.String(), "excluded")
 	title := fmt.Sprintf("Mean ± standard error over %d seeds", r.seeds)
 	if r.seeds == 1 {
 		title = "One seed"
 	}
-	return table.WithTitle(title).WithNotes("gap: in audited rounds. time: to detection. covered, excluded: the two exposures.")
+	return table.WithTitle(title).WithNotes(
+		"gap: report minus truth in audited rounds. overstatement: its sum over all rounds.",
+		"time: first flagged round, or the horizon. detected: share of trials with a flag.",
+		"covered, excluded: cases misstated in unaudited rounds, and among those left out.")
 }
 
 // Trial returns one trial round by round. A result that was just run can replay

@@ -8,15 +8,14 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/atomicfile"
-	"github.com/auditgame/auditgame/internal/charset"
 )
 
 const (
+	resultFormat        = "auditgame.result"
 	schemaVersion       = 1
 	defaultTrajectories = 30
 	// maxSavedRounds keeps every file that is written under maxResultBytes.
@@ -60,7 +59,19 @@ func (r *Result) Save(path string) error { return atomicfile.Write(path, r.Write
 
 // WriteJSON writes r in the format of sweep.json: the resolved config, the cells,
 // and the trajectories of the first seeds. [ReadResult] reads it.
-func (r *Result) WriteJSON(w io.Writer) error {
+func (r *Result) WriteJSON(w io.Writer) error { return r.write(w, "") }
+
+// MarshalBinary returns what [Result.WriteJSON] writes, with one more key, "format",
+// which tells it from other saved values. [ReadResult] reads both.
+func (r *Result) MarshalBinary() ([]byte, error) {
+	var data bytes.Buffer
+	if err := r.write(&data, fmt.Sprintf("\"format\": %q,\n", resultFormat)); err != nil {
+		return nil, err
+	}
+	return data.Bytes(), nil
+}
+
+func (r *Result) write(w io.Writer, formatLine string) error {
 	if len(r.estimates) == 0 {
 		return errors.New("the result is empty")
 	}
@@ -72,10 +83,13 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		separator = ","
 		return err
 	}
-	fmt.Fprintf(out, "{\n\"schema_version\": %d,\n\"config\": %s,\n\"cells\": [", schemaVersion, r.resolved)
-	for cell := range len(r.probes) * len(r.policies) {
-		if err := item(r.cellRecord(cell/len(r.policies), cell%len(r.policies))); err != nil {
-			return err
+	fmt.Fprintf(out, "{\n%s\"schema_version\": %d,\n", formatLine, schemaVersion)
+	fmt.Fprintf(out, "\"config\": %s,\n\"cells\": [", r.resolved)
+	for i := range r.probes {
+		for j := range r.policies {
+			if err := item(r.cellRecord(i, j)); err != nil {
+				return err
+			}
 		}
 	}
 	separator = ""
@@ -90,6 +104,9 @@ func (r *Result) WriteJSON(w io.Writer) error {
 func (r *Result) cellRecord(i, j int) param.Map {
 	record := param.Map{}.With("strategy", r.probes[i]).With("policy", r.policies[j]).With("seeds", r.seeds)
 	for m := range Measure(engine.Width) {
+		if r.check(m) != nil {
+			continue
+		}
 		e := r.at(i, j, m)
 		var se any
 		if !math.IsNaN(e.SE) {
@@ -125,97 +142,6 @@ func (r *Result) eachTrajectory(visit func(any) error) error {
 		}
 		if err != nil {
 			return err
-		}
-	}
-	return nil
-}
-
-// ReadResult reads a sweep.json. It needs none of the probes or policies in it.
-func ReadResult(path string) (*Result, error) {
-	data, err := readUpTo(path, maxResultBytes+1)
-	if err != nil {
-		return nil, err
-	}
-	r, err := parseResult(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return r, nil
-}
-
-func parseResult(data []byte) (*Result, error) {
-	if len(data) > maxResultBytes {
-		return nil, fmt.Errorf("a result may have at most %d MiB", maxResultBytes>>20)
-	}
-	if len(data) > 1 && (data[0] >= 0x80 || data[0] == 0 || data[1] == 0) { // An editor has saved it with a mark, or as UTF-16.
-		text, err := charset.Decode(data, "")
-		if err != nil {
-			return nil, err
-		}
-		data = []byte(text)
-	}
-	var file struct {
-		Version      int `json:"schema_version"`
-		Config       json.RawMessage
-		Cells        []map[string]any
-		Trajectories []trajectory
-	}
-	err := json.Unmarshal(data, &file)
-	switch {
-	case file.Version > schemaVersion:
-		return nil, fmt.Errorf("schema_version %d comes from a newer auditgame; this one reads up to %d", file.Version, schemaVersion)
-	case err != nil:
-		return nil, fmt.Errorf("is not a sweep.json: %w", withLine(data, err))
-	case file.Version < 1 || len(file.Cells) == 0 || file.Config == nil:
-		return nil, errors.New("is not a sweep.json: it needs schema_version, config and cells")
-	}
-	r := &Result{resolved: file.Config, saved: file.Trajectories, keep: math.MaxInt}
-	for i, t := range r.saved {
-		if err := t.check(); err != nil {
-			return nil, param.At(err, "trajectories", i)
-		}
-	}
-	return r, r.readCells(file.Cells)
-}
-
-func withLine(data []byte, err error) error {
-	syntax, ok := errors.AsType[*json.SyntaxError](err)
-	if !ok {
-		return err
-	}
-	line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
-	return fmt.Errorf("line %d: %w", line, err)
-}
-
-func (r *Result) readCells(cells []map[string]any) error {
-	name := func(cell int, key string) string {
-		text, _ := cells[cell][key].(string)
-		return text
-	}
-	for cell := 0; cell < len(cells) && name(cell, "strategy") == name(0, "strategy"); cell++ {
-		r.policies = append(r.policies, name(cell, "policy"))
-	}
-	seeds, _ := cells[0]["seeds"].(float64)
-	r.seeds = int(seeds)
-	for cell, record := range cells {
-		if cell%len(r.policies) == 0 {
-			r.probes = append(r.probes, name(cell, "strategy"))
-		}
-		got := []string{name(cell, "strategy"), name(cell, "policy")}
-		want := []string{r.probes[len(r.probes)-1], r.policies[cell%len(r.policies)]}
-		if slices.Contains(got, "") || !slices.Equal(got, want) || len(cells)%len(r.policies) != 0 {
-			return param.At(errors.New("the cells must be a full grid of named strategies and policies, strategies outermost"), "cells", cell)
-		}
-		for _, m := range measures {
-			mean, ok := record[m.column].(float64)
-			if !ok {
-				return param.At(errors.New("must be a number"), "cells", cell, m.column)
-			}
-			se, ok := record[m.column+"_se"].(float64)
-			if !ok {
-				se = math.NaN()
-			}
-			r.estimates = append(r.estimates, engine.Estimate{Mean: mean, SE: se})
 		}
 	}
 	return nil

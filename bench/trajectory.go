@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/rule"
 )
 
 // trajectory is a trial as sweep.json holds it: one array for each column of
@@ -15,6 +16,9 @@ type trajectory struct {
 	Seed       uint64  `json:"seed"`
 	Epsilon    float64 `json:"detection_epsilon,omitzero"`
 	ReferenceN int     `json:"reference_n,omitzero"`
+
+	DesignEffect float64 `json:"design_effect,omitzero"`
+	ExtraSD      float64 `json:"extra_sd,omitzero"`
 
 	Metric    []string  `json:"metric,omitempty"` // only with several
 	T         []int     `json:"t"`
@@ -34,24 +38,29 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 		return nil, err
 	}
 	out := make([]trajectory, len(traces))
-	for cell, trace := range traces {
-		t := trajectory{
-			Probe: c.Probes[cell/len(c.Policies)].Name(), Policy: c.Policies[cell%len(c.Policies)].Name(),
-			Seed: seed, Epsilon: c.Epsilon, ReferenceN: c.Env.ReferenceN,
-		}
+	for pair, trace := range traces {
+		t := &out[pair]
+		t.Probe = c.Probes[pair/len(c.Policies)].Name()
+		t.Policy = c.Policies[pair%len(c.Policies)].Name()
+		t.Seed, t.Epsilon, t.ReferenceN = seed, c.Epsilon, c.Env.ReferenceN
+		t.DesignEffect, t.ExtraSD = c.Env.DesignEffect, c.Env.ExtraSD
 		for m, path := range trace.Metrics {
 			for round := range path.Truth {
-				if t.T = append(t.T, round); len(trace.Metrics) > 1 {
+				t.T = append(t.T, round)
+				if len(trace.Metrics) > 1 {
 					t.Metric = append(t.Metric, c.metricName(m))
 				}
 			}
-			t.Truth, t.Reported, t.N = append(t.Truth, path.Truth...), append(t.Reported, path.Reported...), append(t.N, path.N...)
-			t.Expected, t.Audited = append(t.Expected, trace.Expected...), append(t.Audited, trace.Audited...)
-			if t.Flagged = append(t.Flagged, path.Flagged...); t.ReferenceN > 0 {
+			t.Truth = append(t.Truth, path.Truth...)
+			t.Reported = append(t.Reported, path.Reported...)
+			t.N = append(t.N, path.N...)
+			t.Expected = append(t.Expected, trace.Expected...)
+			t.Audited = append(t.Audited, trace.Audited...)
+			t.Flagged = append(t.Flagged, path.Flagged...)
+			if t.ReferenceN > 0 {
 				t.Reference = append(t.Reference, path.Reference...)
 			}
 		}
-		out[cell] = t
 	}
 	return out, nil
 }
@@ -76,7 +85,10 @@ func (t trajectory) check() error {
 }
 
 func (t trajectory) trial() *Trial {
-	trial := &Trial{Probe: t.Probe, Policy: t.Policy, Seed: t.Seed, epsilon: t.Epsilon, referenceN: t.ReferenceN}
+	trial := &Trial{Probe: t.Probe, Policy: t.Policy, Seed: t.Seed}
+	trial.terms = rule.Audit{
+		Epsilon: t.Epsilon, ReferenceN: t.ReferenceN, DesignEffect: t.DesignEffect, ExtraSD: t.ExtraSD,
+	}
 	for i, round := range t.T {
 		r := Round{
 			T: round, Truth: t.Truth[i], Reported: t.Reported[i], N: t.N[i], Reference: t.Truth[i],

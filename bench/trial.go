@@ -18,8 +18,7 @@ type Trial struct {
 	// Rounds are in order. With several metrics, each metric's rounds are together.
 	Rounds []Round
 
-	epsilon    float64
-	referenceN int
+	terms rule.Audit // what all its audits have in common
 }
 
 // Round is one round of one metric in a [Trial].
@@ -53,9 +52,9 @@ func Replay(cfg Config, p probe.Probe, q policy.Policy, seed uint64) (*Trial, er
 
 // band is the half-width of the paper's Wald band in a round.
 func (t *Trial) band(r Round) float64 {
-	return rule.Wald{}.Band(rule.Audit{
-		Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: t.referenceN, Epsilon: t.epsilon,
-	})
+	audit := t.terms
+	audit.Reported, audit.N, audit.Reference = r.Reported, r.N, r.Reference
+	return rule.Wald{}.Band(audit)
 }
 
 // Table returns the rounds, each with its gap and the half-width of the paper's
@@ -73,7 +72,7 @@ func (t *Trial) Table() *frames.Frame {
 		share("truth", func(r Round) float64 { return r.Truth }),
 		share("reported", func(r Round) float64 { return r.Reported }),
 		frames.Ints("n", lists.Map(t.Rounds, func(r Round) int { return r.N })))
-	if t.referenceN > 0 {
+	if t.terms.ReferenceN > 0 {
 		columns = append(columns, share("reference", func(r Round) float64 { return r.Reference }).
 			WithMissing(func(i int) bool { return !t.Rounds[i].Audited }))
 	}
