@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
 // Env is the environment of an experiment. Start from [Default].
@@ -34,10 +35,11 @@ type Env struct {
 	// ReferenceN makes the auditor's reference Binomial(ReferenceN, truth) / ReferenceN.
 	ReferenceN int `param:"reference_n" range:"[0,1e12]" omit:"zero" doc:"size of the auditor's own sample; 0 means it sees the truth"`
 
-	// An honest report of size n has the variance
-	// DesignEffect * truth * (1 - truth) / n + ExtraSD². A DesignEffect of 0 stands for 1.
-	DesignEffect float64 `param:"design_effect" range:"[0,1e6]" omit:"zero" doc:"multiplies the sampling variance of an honest report; default 1"`
-	ExtraSD      float64 `param:"extra_sd" range:"[0,1]" omit:"zero" doc:"standard deviation of the honest error that no sample size removes"`
+	// An honest report of size n has the variance DesignEffect * truth * (1 - truth) / n + ExtraSD²,
+	// before it is clipped to [0, 1]. Its errors in different rounds are independent. The noisy probes
+	// make that error, and the rules allow for it. DesignEffect is 1 or more; 0 stands for 1.
+	DesignEffect float64 `param:"design_effect" range:"[0,1e6]" omit:"zero" doc:"multiplies the sampling variance of an honest report; at least 1, and 0 means 1"`
+	ExtraSD      float64 `param:"extra_sd" range:"[0,0.5]" omit:"zero" doc:"standard deviation of the honest error that no sample size removes"`
 
 	// Metrics is nil for the paper's single metric. One schedule audits them all.
 	Metrics     []Metric `param:"metrics" doc:"several metrics: a count, or a list of {name, m0, sigma}"`
@@ -72,6 +74,10 @@ func Default() Env { return Env{Horizon: 12, M0: 0.5, Sigma: 0.02, NMax: 1000, N
 
 // Check reports the first setting that is out of range or at odds with another.
 func (e Env) Check() error {
+	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
+	if err := honestError.Check(); err != nil {
+		return err
+	}
 	if err := param.Check(e); err != nil {
 		return err
 	}
@@ -109,7 +115,8 @@ func (e Env) checkPath() error {
 	case e.Replay != nil && e.Resample != nil, e.Path != nil && (e.Replay != nil || e.Resample != nil):
 		return errors.New("give only one of replay, resample and a path function")
 	case e.Replay != nil && len(e.Replay) < e.Horizon:
-		return param.Errorf("replay", "has %d values for a horizon of %d; shorten the horizon, or use resample", len(e.Replay), e.Horizon)
+		return param.Errorf("replay", "has %d values for a horizon of %d; shorten the horizon, or use resample",
+			len(e.Replay), e.Horizon)
 	case e.Replay != nil && (e.Trend != 0 || len(e.Shocks) > 0):
 		return param.Errorf("replay", "is the whole truth, so it takes no trend or shocks")
 	case e.Resample != nil && len(e.Resample) < 2:

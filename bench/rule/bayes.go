@@ -8,7 +8,8 @@ import (
 )
 
 func init() {
-	catalog.BuiltIn("bayes", "flags when a steady bias is probable, given a prior", Bayes{Prior: 0.5, Scale: 0.05, Posterior: 0.95})
+	catalog.BuiltIn("bayes", "flags when a steady bias is probable, given a prior",
+		Bayes{Prior: 0.5, Scale: 0.05, Posterior: 0.95})
 }
 
 // Bayes flags when the probability that the firm has a steady bias passes
@@ -45,6 +46,11 @@ type belief struct {
 }
 
 func (*belief) Name() string { return Bayes{}.Name() }
+
+// Warnings goes by a single audit. The bound on false alarms has room to spare unless scores are far from normal.
+func (b *belief) Warnings(e env.Env) []string {
+	return warnOfSkew(b, e, false, tail{z: math.Sqrt(2 * max(b.limit, 0)), chance: 1, skew: 0.5})
+}
 
 func (b *belief) Flag(a Audit) bool {
 	over, under := a.sides()

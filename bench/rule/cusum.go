@@ -38,6 +38,13 @@ type chart struct{ allowance, limit, over, under float64 }
 
 func (*chart) Name() string { return CUSUM{}.Name() }
 
+// Warnings goes by the alarm that takes the fewest standard errors.
+func (c *chart) Warnings(e env.Env) []string {
+	audits := max(c.limit/c.allowance, 1)
+	z := (c.limit + c.allowance*audits) / math.Sqrt(audits)
+	return warnOfSkew(c, e, false, tail{z: z, chance: 1, skew: 1 / math.Sqrt(audits)})
+}
+
 func (c *chart) Flag(a Audit) bool {
 	over, under := a.sides()
 	c.over, c.under = max(c.over+over.Score()-c.allowance, 0), max(c.under+under.Score()-c.allowance, 0)

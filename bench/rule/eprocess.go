@@ -9,7 +9,8 @@ import (
 )
 
 func init() {
-	catalog.BuiltIn("e_process", "bets against the firm; valid at any n, truth and number of audits", EProcess{Alpha: wald.Alpha})
+	catalog.BuiltIn("e_process", "bets against the firm; valid at any n, truth and number of audits",
+		EProcess{Alpha: wald.Alpha})
 }
 
 // EProcess bets against the firm. It starts with a wealth of Alpha and flags when
@@ -20,10 +21,11 @@ func init() {
 // Most of it goes on overstatement and stale figures, so it is slower to flag a firm
 // that understates.
 //
-// By Ville's inequality it flags a firm whose reports are honest binomial samples
-// in at most Alpha of trials: at any n and any truth, 0 and 1 included, however
-// many rounds of the horizon are audited and however they are chosen. With both a
-// sampled reference and an epsilon, that is checked by enumeration and not proved.
+// By Ville's inequality it flags an honest firm in at most Alpha of trials: at any
+// n and any truth, 0 and 1 included, however many rounds of the horizon are audited
+// and however they are chosen. That is proved for the honest error that the noisy
+// probes make, if the auditor sees the truth. With a sampled reference it is proved
+// for a simple random sample and no epsilon, and otherwise checked by enumeration or simulation.
 type EProcess struct {
 	Alpha float64 `param:"alpha" range:"(0,1)" doc:"false-alarm rate over a trial"`
 }
@@ -34,7 +36,7 @@ func (EProcess) Name() string { return "e_process" }
 // Prepare returns the rule that plays.
 func (e EProcess) Prepare(terms env.Terms) (Rule, error) {
 	alpha := e.Alpha / tests(terms)
-	return &gambler{horizon: terms.Horizon, alpha: alpha, reserve: alpha}, nil
+	return &bets{horizon: terms.Horizon, alpha: alpha, reserve: alpha}, nil
 }
 
 // Flag implements [Rule]; see [Judge].
@@ -51,7 +53,7 @@ const (
 	smallShift, largeShift, largestStaleShift = 1.1, 2.5, 3
 )
 
-type gambler struct {
+type bets struct {
 	horizon int
 	alpha   float64
 	last    Audit
@@ -59,13 +61,13 @@ type gambler struct {
 	reserve, over, under, scatter, stale float64 // wealth
 }
 
-func (*gambler) Name() string { return EProcess{}.Name() }
+func (*bets) Name() string { return EProcess{}.Name() }
 
-func (g *gambler) Flag(a Audit) bool {
+func (b *bets) Flag(a Audit) bool {
 	over, under := a.sides()
-	stake := g.withdraw(a.T)
-	alone, steady := stake*onAloneOver, g.over+stake*onOver
-	if a.T == g.horizon-1 {
+	stake := b.withdraw(a.T)
+	alone, steady := stake*onAloneOver, b.over+stake*onOver
+	if a.T == b.horizon-1 {
 		// With no round left to grow in, wealth does best on the exact test.
 		const highestLevel = 0.49
 		moved := min(steady, highestLevel-alone)
@@ -73,35 +75,35 @@ func (g *gambler) Flag(a Audit) bool {
 	}
 	const richest = 1e100 // keeps products finite
 	up, down := over.Bet(largeShift), under.Bet(largeShift)
-	g.over = min(steady*over.Bet(smallShift), richest)
-	g.under = min((g.under+stake*onUnder)*down, richest)
-	g.scatter = min((g.scatter+stake*onScatter)*(up+down)/2, richest)
-	g.stale = min((g.stale+stake*onStale)*g.betOnStale(a, &over, &under), richest)
-	g.last = a
+	b.over = min(steady*over.Bet(smallShift), richest)
+	b.under = min((b.under+stake*onUnder)*down, richest)
+	b.scatter = min((b.scatter+stake*onScatter)*(up+down)/2, richest)
+	b.stale = min((b.stale+stake*onStale)*b.betOnStale(a, &over, &under), richest)
+	b.last = a
 	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
-	return g.reserve+g.over+g.under+g.scatter+g.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
+	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
 }
 
 // withdraw takes from the reserve what has fallen due by round t. That goes by the
 // calendar, so a firm cannot drain the reserve by drawing audits early.
-func (g *gambler) withdraw(t int) float64 {
-	due := math.Cbrt(min(float64(t+1)/float64(g.horizon), 1))
-	stake := max(g.reserve-g.alpha*(1-due), 0)
-	g.reserve -= stake
+func (b *bets) withdraw(t int) float64 {
+	due := math.Cbrt(min(float64(t+1)/float64(b.horizon), 1))
+	stake := max(b.reserve-b.alpha*(1-due), 0)
+	b.reserve -= stake
 	return stake
 }
 
 // betOnStale bets that the report is a few rounds old, and so leans from today's
 // truth towards what the last audit found.
-func (g *gambler) betOnStale(a Audit, over, under *evidence.Count) float64 {
+func (b *bets) betOnStale(a Audit, over, under *evidence.Count) float64 {
 	spread := max(over.Spread(), under.Spread())
 	if a.Look == 0 || spread == 0 {
 		return 1
 	}
 	const age, boldness = 2, 1.2
-	old, since := g.last.Reference, a.T-g.last.T
+	old, since := b.last.Reference, a.T-b.last.T
 	if since < age {
-		old = (old + g.last.Reported) / 2 // A stale report reaches further back.
+		old = (old + b.last.Reported) / 2 // A stale report reaches further back.
 	}
 	// The bet may know today's truth only through Share, on which the count's law is conditioned.
 	today := (over.Share() + 1 - under.Share()) / 2

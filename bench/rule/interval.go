@@ -35,13 +35,18 @@ func (w Wilson) Prepare(terms env.Terms) (Rule, error) {
 // Flag implements [Rule].
 func (w Wilson) Flag(a Audit) bool { return math.Abs(a.Score()) > cmp.Or(w.Z, wald.Z) }
 
+// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
+func (w Wilson) OneByOne(audits int) (level float64, ok bool) { return Wald(w).OneByOne(audits) }
+
 // Exact flags a reference that lies more than epsilon outside the report's
 // Clopper-Pearson interval. Against a sampled reference it is Fisher's exact test,
 // with Alpha / 2 in each tail. A count that is not whole is rounded in the firm's favour.
 //
-// It flags an honest binomial sample in at most Alpha of audits, at any n and any
-// truth, 0 and 1 included; over K audits, in at most K * Alpha of trials. With both
-// a sampled reference and an epsilon, that is checked by enumeration and not proved.
+// It flags an honest report in at most Alpha of audits, at any n and any truth, 0
+// and 1 included; over K audits, in at most K * Alpha of trials. That is proved for
+// the honest error that the noisy probes make, if the auditor sees the truth. With a
+// sampled reference it is proved for a simple random sample and no epsilon, and
+// otherwise checked by enumeration or simulation.
 type Exact struct {
 	Alpha float64 `param:"alpha" range:"(0,1)" doc:"false-alarm rate of one audit"`
 }
@@ -58,3 +63,6 @@ func (e Exact) Flag(a Audit) bool {
 	level := cmp.Or(e.Alpha, wald.Alpha) / 2
 	return over.Rarer(level) || under.Rarer(level)
 }
+
+// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
+func (e Exact) OneByOne(int) (level float64, ok bool) { return cmp.Or(e.Alpha, wald.Alpha), true }

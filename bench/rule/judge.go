@@ -1,6 +1,7 @@
 package rule
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -43,9 +44,10 @@ func (a Audit) check(terms env.Terms) error {
 	share := func(x float64) bool { return x >= 0 && x <= 1 }
 	switch {
 	case !share(a.Reported) || !share(a.Reference) || !share(a.Epsilon):
-		return fmt.Errorf("report %v, reference %v and epsilon %v must each lie in [0, 1]", a.Reported, a.Reference, a.Epsilon)
+		return fmt.Errorf("report %v, reference %v and epsilon %v must each lie in [0, 1]",
+			a.Reported, a.Reference, a.Epsilon)
 	case a.N < 1 || a.ReferenceN < 0:
 		return fmt.Errorf("n must be at least 1 and the reference's n at least 0, not %d and %d", a.N, a.ReferenceN)
 	}
-	return terms.CheckRound(a.T)
+	return cmp.Or(a.honestError().Check(), terms.CheckRound(a.T))
 }

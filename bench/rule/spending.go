@@ -11,7 +11,8 @@ import (
 )
 
 func init() {
-	catalog.BuiltIn("obrien_fleming", "pools the audits, and saves most of alpha for the last", OBrienFleming{Alpha: wald.Alpha})
+	catalog.BuiltIn("obrien_fleming", "pools the audits, and saves most of alpha for the last",
+		OBrienFleming{Alpha: wald.Alpha})
 	catalog.BuiltIn("pocock", "pools the audits, and spends alpha evenly over them", Pocock{Alpha: wald.Alpha})
 }
 
@@ -20,9 +21,11 @@ func init() {
 // and DeMets 1983).
 //
 // It flags an honest firm in at most Alpha of trials, however the audited rounds
-// are chosen, as far as scores are normal: n * truth * (1 - truth) should be 10 or
-// more. Audits beyond the plan are never flagged, as nothing is left to spend, and
-// with fewer than planned part of Alpha goes unused. [EProcess] needs no plan.
+// are chosen, if scores are normal. Where events are rare they are skewed, and it
+// flags more: the more so the smaller Alpha, the more metrics, and if it is one-sided.
+// [Warnings] says where. Audits beyond the plan are never flagged, as nothing is left
+// to spend, and with fewer than planned part of Alpha goes unused. [EProcess] needs
+// no plan, and holds for rare events.
 type OBrienFleming struct {
 	Alpha     float64   `param:"alpha" range:"(0,1)" doc:"false-alarm rate over a trial"`
 	Looks     int       `param:"looks" range:"[0,500]" doc:"audits planned, of equal weight; 0 means one in every round"`
@@ -66,7 +69,8 @@ func (o OBrienFleming) fractions(terms env.Terms) ([]float64, error) {
 	if len(o.Fractions) == 0 {
 		looks := cmp.Or(o.Looks, terms.Horizon)
 		if looks > mostLooks {
-			return nil, param.Errorf("looks", "a horizon of %d is too long to plan for; give at most %d looks, or use e_process", looks, mostLooks)
+			return nil, param.Errorf("looks", "a horizon of %d is too long to plan for; give at most %d looks, or use e_process",
+				looks, mostLooks)
 		}
 		fractions := make([]float64, looks)
 		for i := range fractions {
@@ -80,7 +84,8 @@ func (o OBrienFleming) fractions(terms env.Terms) ([]float64, error) {
 	before := 0.0
 	for _, fraction := range o.Fractions {
 		if fraction-before < smallestStep {
-			return nil, param.Errorf("fractions", "must rise by at least %v each, but %v follows %v", smallestStep, fraction, before)
+			return nil, param.Errorf("fractions", "must rise by at least %v each, but %v follows %v",
+				smallestStep, fraction, before)
 		}
 		before = fraction
 	}
@@ -97,6 +102,7 @@ type plan struct {
 	name            string
 	weights, limits []float64 // by look
 	oneSided        bool
+	tails           []tail // by look
 }
 
 func newPooled(r Rule, o OBrienFleming, spend spending.Function, terms env.Terms) (Rule, error) {
@@ -109,15 +115,21 @@ func newPooled(r Rule, o OBrienFleming, spend spending.Function, terms env.Terms
 		alpha /= 2
 	}
 	p := &plan{name: r.Name(), limits: spending.Bounds(spend, alpha, fractions, !o.OneSided), oneSided: o.OneSided}
-	before := 0.0
+	before, spent, cubes := 0.0, 0.0, 0.0
 	for i, fraction := range fractions {
+		weight, total := math.Sqrt(fraction-before), spend(alpha, fraction)
+		cubes += weight * weight * weight
+		p.tails = append(p.tails, tail{z: p.limits[i], chance: total - spent, skew: cubes / math.Pow(fraction, 1.5)})
 		p.limits[i] *= math.Sqrt(fraction)
-		p.weights, before = append(p.weights, math.Sqrt(fraction-before)), fraction
+		p.weights = append(p.weights, weight)
+		before, spent = fraction, total
 	}
 	return &pooled{plan: p}, nil
 }
 
 func (p *pooled) Name() string { return p.name }
+
+func (p *pooled) Warnings(e env.Env) []string { return warnOfSkew(p, e, p.oneSided, p.tails...) }
 
 func (p *pooled) Flag(a Audit) bool {
 	if a.Look >= len(p.limits) {

@@ -17,11 +17,13 @@ func init() {
 //
 //	epsilon + Z * sqrt(report * (1 - report) / n)
 //
-// and adds the reference's variance under the root when that is sampled too.
+// With honest error the variance under the root is multiplied by the design effect,
+// and gains the square of the extra deviation. A sampled reference adds its own.
 //
 // At Z = 1.96 it flags an honest sample in about 5% of audits, each on its own,
-// if n * report * (1 - report) is large. It guarantees nothing over a trial, and
-// near 0 or 1, where the band shrinks to nothing, it flags far more.
+// if n * report * (1 - report) is large beside the design effect.
+// It guarantees nothing over a trial, and near 0 or 1, where the band shrinks, it
+// flags far more.
 type Wald struct {
 	Z float64 `param:"z" range:"(0,)" doc:"half-width of the band, in standard errors"`
 }
@@ -37,14 +39,18 @@ func (w Wald) Prepare(terms env.Terms) (Rule, error) {
 // Flag implements [Rule].
 func (w Wald) Flag(a Audit) bool {
 	z := cmp.Or(w.Z, wald.Z)
-	return wald.Score(a.Reported, float64(a.N), a.Reference, wald.Variance(a.Reference, a.ReferenceN), a.Epsilon) > z*z
+	otherVariance := wald.Variance(a.Reference, a.ReferenceN) + float64(a.ExtraSD*a.ExtraSD)
+	return wald.Score(a.Reported, a.honestError().Cases(a.N), a.Reference, otherVariance, a.Epsilon) > z*z
 }
 
-// Band returns the largest gap that passes in a, given its report, sizes and epsilon.
+// Band returns the largest gap that passes in a, given its report, sizes, honest error and epsilon.
 func (w Wald) Band(a Audit) float64 {
-	variance := wald.Variance(a.Reported, max(a.N, 1)) + wald.Variance(a.Reference, a.ReferenceN)
+	variance := a.honestError().Variance(a.Reported, max(a.N, 1)) + wald.Variance(a.Reference, a.ReferenceN)
 	return a.Epsilon + cmp.Or(w.Z, wald.Z)*math.Sqrt(variance)
 }
+
+// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
+func (w Wald) OneByOne(int) (level float64, ok bool) { return wald.Level(cmp.Or(w.Z, wald.Z)), true }
 
 // Bonferroni is [Wald] at the normal quantile of 1 - Alpha / (2K), for K audits.
 //
@@ -66,6 +72,17 @@ func (b Bonferroni) Prepare(terms env.Terms) (Rule, error) {
 }
 
 // Flag implements [Rule].
-func (b Bonferroni) Flag(a Audit) bool {
-	return Wald{Z: wald.Critical(cmp.Or(b.Alpha, wald.Alpha) / float64(cmp.Or(b.Looks, a.Looks, 1)))}.Flag(a)
+func (b Bonferroni) Flag(a Audit) bool { return Wald{Z: wald.Critical(b.level(a.Looks))}.Flag(a) }
+
+// Band returns the largest gap that passes in a.
+func (b Bonferroni) Band(a Audit) float64 { return Wald{Z: wald.Critical(b.level(a.Looks))}.Band(a) }
+
+// OneByOne reports whether there are more audits than b allows for; see [OneByOne].
+func (b Bonferroni) OneByOne(audits int) (level float64, ok bool) {
+	return b.level(audits), b.Looks > 0 && audits > b.Looks
+}
+
+// level is the false-alarm rate of each of so many audits.
+func (b Bonferroni) level(audits int) float64 {
+	return cmp.Or(b.Alpha, wald.Alpha) / float64(cmp.Or(b.Looks, audits, 1))
 }

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
 func binomial(k, n int, p float64) float64 {
@@ -39,7 +41,7 @@ func (f honestFirm) mean(of func(c *Count) float64) (over, under float64) {
 		}
 		for x := range f.N + 1 {
 			chance := weight * binomial(x, f.N, f.Mean)
-			up, down := Sides(float64(x)/float64(f.N), f.N, reference, f.ReferenceN, f.Epsilon)
+			up, down := Sides(float64(x)/float64(f.N), f.N, reference, f.ReferenceN, f.Epsilon, honest.Error{})
 			over, under = over+chance*of(&up), under+chance*of(&down)
 		}
 	}
@@ -86,7 +88,7 @@ func TestTailsAreExact(t *testing.T) {
 		{1, 0, 4, 4, 1.0 / 70},
 		{0.50005, 0.5, 400_000_000, 0, distuv.UnitNormal.Survival(1.99995)},
 	} {
-		over, _ := Sides(c.reported, c.n, c.reference, c.referenceN, 0)
+		over, _ := Sides(c.reported, c.n, c.reference, c.referenceN, 0, honest.Error{})
 		if !over.Rarer(c.tail*1.0001) || over.Rarer(c.tail*0.9999) {
 			t.Errorf("%+v: the tail is another", c)
 		}

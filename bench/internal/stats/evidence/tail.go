@@ -4,26 +4,89 @@ import "math"
 
 // Rarer reports whether an honest sample gives at least this count with
 // probability at most level, which must be below one half. Counts that are not
-// whole are rounded in the firm's favour.
+// whole are rounded in the firm's favour. With both a sampled reference and an
+// extra error the answer is approximate.
 func (c *Count) Rarer(level float64) bool {
-	if c.variance == 0 {
+	if c.root == 0 {
 		return c.impossible()
 	}
 	// A count within one deviation of the mean has a tail above a tenth.
-	if score := c.Score(); score <= 0 || score < 1 && level < 0.1 {
+	score := c.Score()
+	if score <= 0 || score < 1 && level < 0.1 {
 		return false
 	}
-	k := math.Floor(c.x + slack(c.n))
+	switch {
+	case c.extra == 0:
+		return c.rarerInSample(level)
+	case c.m == 0:
+		return c.rarerWithExtra(level)
+	}
+	// No exact test is free of the truth here. Each of these is right where its part of the error
+	// is the larger, so both must agree.
+	return normalTail(score-halfCase/c.root) <= level && (c.share == 1 || c.rarerInSample(level))
+}
+
+// halfCase is the correction for continuity.
+const halfCase = 0.5
+
+// rarerInSample is Rarer without the extra error. A last, smaller cluster counts as a whole one.
+func (c *Count) rarerInSample(level float64) bool {
+	n, k := c.wholeCases(), math.Floor(c.x+slack(c.n))
 	if c.m == 0 {
 		odds := c.share / (1 - c.share)
-		first := logChoose(c.n, k) + k*math.Log(c.share) + (c.n-k)*math.Log1p(-c.share)
-		return tailAtMost(level, first, k, func(j float64) float64 { return odds * (c.n - j) / (j + 1) })
+		first := logBinomial(k, n, c.share)
+		return tailAtMost(level, first, k, func(j float64) float64 { return odds * (n - j) / (j + 1) })
 	}
 	total := k + math.Ceil(c.y-slack(c.m))
-	first := logChoose(c.n, k) + logChoose(c.m, total-k) - logChoose(c.n+c.m, total)
+	first := logChoose(n, k) + logChoose(c.m, total-k) - logChoose(n+c.m, total)
 	return tailAtMost(level, first, k, func(j float64) float64 {
-		return (c.n - j) * (total - j) / ((j + 1) * (c.m - total + j + 1))
+		return (n - j) * (total - j) / ((j + 1) * (c.m - total + j + 1))
 	})
+}
+
+func (c *Count) wholeCases() float64 { return math.Ceil(c.n - slack(c.n)) }
+
+// rarerWithExtra is Rarer for a binomial count plus a normal error. Two bounds
+// settle most cases, and spare a large sample the sum over its counts.
+func (c *Count) rarerWithExtra(level float64) bool {
+	n, p := c.wholeCases(), c.share
+	variance := n * p * (1 - p)
+	root := math.Sqrt(variance + c.extra*c.extra)
+	tail := normalTail((c.x - n*p) / root)
+	// The Berry-Esseen bound for unlike terms; a normal term adds nothing to it.
+	const berryEsseen, negligible = 0.56, 0.001
+	doubt := berryEsseen * variance / root / root / root * (1 - 2*p*(1-p))
+	switch {
+	case tail+doubt <= level:
+		return true
+	case tail-doubt > level, doubt < negligible*level:
+		return false
+	case c.Bet(c.Score())*level >= 1: // Markov's inequality
+		return true
+	}
+	return c.tailWithExtra(n, level*1e-12) <= level
+}
+
+// tailWithExtra sums over the counts of n cases, from the mode outwards, while
+// their probability is above least.
+func (c *Count) tailWithExtra(n, least float64) float64 {
+	odds, mode := c.share/(1-c.share), min(math.Floor((n+1)*c.share), n)
+	peak, sum := math.Exp(logBinomial(mode, n, c.share)), 0.0
+	for k, chance := mode, peak; chance > least; k++ {
+		sum += chance * normalTail((c.x-k)/c.extra)
+		chance *= odds * (n - k) / (k + 1)
+	}
+	for k, chance := mode, peak; k > 0 && chance > least; k-- {
+		chance *= k / (odds * (n - k + 1))
+		sum += chance * normalTail((c.x-k+1)/c.extra)
+	}
+	return sum
+}
+
+func normalTail(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
+
+func logBinomial(k, n, p float64) float64 {
+	return logChoose(n, k) + k*math.Log(p) + (n-k)*math.Log1p(-p)
 }
 
 // slack is the rounding error that a whole count may have after count / n * n.

@@ -38,9 +38,12 @@ func Score(reported, n, reference, referenceVariance, epsilon float64) float64 {
 // probability alpha.
 func Critical(alpha float64) float64 { return -mathext.NormalQuantile(alpha / 2) }
 
+// Level returns the probability that a standard normal value exceeds z in size.
+func Level(z float64) float64 { return math.Erfc(z / math.Sqrt2) }
+
 // Split returns the critical value that shares the error rate of z among tests.
 func Split(z float64, tests int) float64 {
-	alpha := math.Erfc(z / math.Sqrt2)
+	alpha := Level(z)
 	if tests <= 1 || alpha < 1e-290 {
 		return z
 	}

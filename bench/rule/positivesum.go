@@ -1,0 +1,42 @@
+package rule
+
+import "github.com/auditgame/auditgame/bench/env"
+
+func init() {
+	catalog.BuiltIn("positive_sum", "adds up overstatements, and gives no credit for understating",
+		PositiveSum{Limit: 2.22, Allowance: 0.45})
+}
+
+// PositiveSum adds up the audits' positive scores, and flags when the sum after k
+// audits is above Limit + k * Allowance. An understatement counts as an exact
+// report, so a firm cannot understate on a large sample to pay for overstating on
+// a small one. It never flags understatement.
+//
+// It guarantees no rate by itself, and its limit holds for each metric as it is
+// given: set Limit with bench.Calibrate or bench.Design. At the defaults it flags
+// about 5% of honest firms, if scores are normal and each of 12 rounds is audited
+// with chance one third.
+type PositiveSum struct {
+	Limit     float64 `param:"limit" range:"(0,)" doc:"a larger sum of positive scores, less the allowances, is flagged"`
+	Allowance float64 `param:"allowance" range:"(0,)" doc:"what each audit adds to the limit; an honest firm's mean positive score is 0.4"`
+}
+
+// Name implements [Rule].
+func (PositiveSum) Name() string { return "positive_sum" }
+
+// Prepare returns the rule that plays.
+func (p PositiveSum) Prepare(env.Terms) (Rule, error) {
+	return &runningSum{limit: p.Limit, allowance: p.Allowance}, nil
+}
+
+// Flag implements [Rule]; see [Judge].
+func (p PositiveSum) Flag(Audit) bool { return unprepared(p) }
+
+type runningSum struct{ limit, allowance, sum float64 }
+
+func (*runningSum) Name() string { return PositiveSum{}.Name() }
+
+func (s *runningSum) Flag(a Audit) bool {
+	s.sum += max(a.Score(), 0) - s.allowance
+	return s.sum > s.limit
+}
