@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
 func init() {
@@ -94,11 +95,13 @@ func (r Round) LargestNormal(count int) float64 {
 }
 
 // Sample returns the report as a sample of its size would give it:
-// Binomial(N, Value) / N, from the stream of [Round.Rand].
+// Binomial(N, Value) / N, or with the environment's design effect and extra
+// deviation if it has them. It draws from the stream of [Round.Rand].
 func (r Round) Sample(report Report) Report {
 	r.view.Personal = true
 	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
-		report.Value = float64(r.view.Noise.Binomial(report.N, report.Value)) / float64(report.N)
+		honestError := honest.Error{DesignEffect: r.view.Terms.DesignEffect, ExtraSD: r.view.Terms.ExtraSD}
+		report.Value = honestError.Draw(&r.view.Noise, report.N, report.Value)
 	}
 	return report
 }
