@@ -1,0 +1,142 @@
+package policy
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+// Describe says when p audits, what the firm is told and when it is flagged, in
+// sentences fit for a memo. Rounds count from 0.
+//
+// A policy of your own says when it audits with a method Describe() string; without
+// one, it is named with its settings. The disclosure and the rule are added for it.
+func Describe(p Policy) string {
+	if param.Missing(configure(p).Policy) {
+		return "No policy is given."
+	}
+	disclosure := "Tell the firm beforehand which rounds get a routine audit."
+	if IsPrivate(p) {
+		disclosure = "Do not tell the firm beforehand which rounds are audited."
+	}
+	return strings.Join([]string{describeAudits(p), disclosure, rule.Describe(RuleOf(p))}, " ")
+}
+
+// describeAudits leaves out the disclosure and the rule.
+func describeAudits(p Policy) string {
+	bare := configure(p).Policy
+	if param.Missing(bare) {
+		return "No policy is given."
+	}
+	complete := catalog.Complete(bare)
+	if own, has := complete.(interface{ Describe() string }); has {
+		return own.Describe()
+	}
+	return fmt.Sprintf("Audit by the policy %s.", prose.Part(complete))
+}
+
+func describeFloor(floor int) string {
+	if floor == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" Flag an audited report that rests on fewer than %s.", prose.Count(floor, "case"))
+}
+
+// Describe says when o audits; see [Describe].
+func (o OneShot) Describe() string {
+	return fmt.Sprintf("Audit round %d only, counting from 0.", o.TStar)
+}
+
+// Describe says when p audits; see [Describe].
+func (p Periodic) Describe() string {
+	if p.Period == 1 {
+		return "Audit every round."
+	}
+	first := p.Period - 1
+	if p.Phase != nil {
+		first = *p.Phase
+	}
+	return fmt.Sprintf("Audit one round in every %d: rounds %d, %d and so on, counting from 0.",
+		p.Period, first, first+p.Period)
+}
+
+// Describe says when s audits; see [Describe].
+func (s ScheduledRandom) Describe() string {
+	return fmt.Sprintf("Audit %s, drawn at random at the start.", prose.Count(s.K, "round"))
+}
+
+// Describe says when m audits; see [Describe].
+func (m MinSampleFloor) Describe() string {
+	return Periodic{m.Period, m.Phase}.Describe() + describeFloor(m.NFloor)
+}
+
+// Describe says when s audits; see [Describe].
+func (s SuspicionEscalation) Describe() string {
+	return fmt.Sprintf("Audit rounds %d, %d and so on, counting from 0. Once an audit finds a gap of more than %v "+
+		"either way, audit every round.", s.BasePeriod, 2*s.BasePeriod, s.Threshold)
+}
+
+// Describe says when s audits; see [Describe].
+func (s Stratified) Describe() string {
+	if s.K == 1 {
+		return "Audit 1 round, drawn at random."
+	}
+	return fmt.Sprintf("Cut the rounds into %d equal stretches, and audit one round of each, drawn at random.", s.K)
+}
+
+// Describe says when p audits; see [Describe].
+func (p Responsive) Describe() string {
+	routine := SpotCheck{Rate: p.Rate}.Describe()
+	if p.Alert == p.Rate {
+		return routine
+	}
+	return fmt.Sprintf("%s While the latest audit shows a gap of more than %v standard errors either way, "+
+		"make that chance %v.", routine, p.Trigger, p.Alert)
+}
+
+// Describe says when s audits; see [Describe].
+func (s SpotCheck) Describe() string {
+	var audits string
+	switch count := len(s.Opening); count {
+	case 0:
+		audits = fmt.Sprintf("Audit each round with chance %v.", s.Rate)
+	case 1:
+		audits = fmt.Sprintf("Audit the first round with chance %v, and each later one with chance %v.",
+			s.Opening[0], s.Rate)
+	default:
+		audits = fmt.Sprintf("Audit the first %d rounds with chances %s, and each later one with chance %v.",
+			count, prose.List(s.Opening), s.Rate)
+	}
+	return audits + " Make a new draw for each round." + describeFloor(s.NFloor)
+}
+
+// Describe says when s audits; see [Describe].
+func (s Sequential) Describe() string {
+	budget := "a third of the rounds"
+	if s.Audits > 0 {
+		budget = fmt.Sprint(s.Audits)
+	}
+	text := fmt.Sprintf("Audit rounds at random, with a chance that grows with the wait since the last audit "+
+		"(at an urgency of %v). After an overstatement of more than %v standard errors, or a larger "+
+		"understatement, audit every round until the findings are clean again. Set the pace so that an honest "+
+		"firm's audits come to %s on average.", s.Urgency, s.Trigger, budget)
+	if s.NRecord > 0 {
+		text += fmt.Sprintf(" Flag a report that rests on fewer than %s%s", prose.Count(s.NRecord, "case"), auditNext)
+	}
+	return text
+}
+
+const auditNext = "; if its round was not audited, audit the next and flag it then."
+
+// Describe says when s audits; see [Describe].
+func (s SampleWatch) Describe() string {
+	largest := "the firm's largest report so far"
+	if s.NRecord > 0 {
+		largest += fmt.Sprintf(" (or of %d, if that is more)", s.NRecord)
+	}
+	return fmt.Sprintf("%s Flag a report that rests on less than %s of the cases of %s%s",
+		describeAudits(s.routine()), prose.Percent(s.Share), largest, auditNext)
+}
