@@ -35,6 +35,10 @@ func describeAudits(p Policy) string {
 	if own, has := complete.(interface{ Describe() string }); has {
 		return own.Describe()
 	}
+	// A user's type that embeds a built-in one has its methods, but may act otherwise.
+	if builtIn, has := complete.(interface{ describe() string }); has && prose.SamePackage(complete, function{}) {
+		return builtIn.describe()
+	}
 	return fmt.Sprintf("Audit by the policy %s.", prose.Part(complete))
 }
 
@@ -45,13 +49,11 @@ func describeFloor(floor int) string {
 	return fmt.Sprintf(" Flag an audited report that rests on fewer than %s.", prose.Count(floor, "case"))
 }
 
-// Describe says when o audits; see [Describe].
-func (o OneShot) Describe() string {
+func (o OneShot) describe() string {
 	return fmt.Sprintf("Audit round %d only, counting from 0.", o.TStar)
 }
 
-// Describe says when p audits; see [Describe].
-func (p Periodic) Describe() string {
+func (p Periodic) describe() string {
 	if p.Period == 1 {
 		return "Audit every round."
 	}
@@ -63,33 +65,28 @@ func (p Periodic) Describe() string {
 		p.Period, first, first+p.Period)
 }
 
-// Describe says when s audits; see [Describe].
-func (s ScheduledRandom) Describe() string {
+func (s ScheduledRandom) describe() string {
 	return fmt.Sprintf("Audit %s, drawn at random at the start.", prose.Count(s.K, "round"))
 }
 
-// Describe says when m audits; see [Describe].
-func (m MinSampleFloor) Describe() string {
-	return Periodic{m.Period, m.Phase}.Describe() + describeFloor(m.NFloor)
+func (m MinSampleFloor) describe() string {
+	return Periodic{m.Period, m.Phase}.describe() + describeFloor(m.NFloor)
 }
 
-// Describe says when s audits; see [Describe].
-func (s SuspicionEscalation) Describe() string {
+func (s SuspicionEscalation) describe() string {
 	return fmt.Sprintf("Audit rounds %d, %d and so on, counting from 0. Once an audit finds a gap of more than %v "+
 		"either way, audit every round.", s.BasePeriod, 2*s.BasePeriod, s.Threshold)
 }
 
-// Describe says when s audits; see [Describe].
-func (s Stratified) Describe() string {
+func (s Stratified) describe() string {
 	if s.K == 1 {
 		return "Audit 1 round, drawn at random."
 	}
 	return fmt.Sprintf("Cut the rounds into %d equal stretches, and audit one round of each, drawn at random.", s.K)
 }
 
-// Describe says when p audits; see [Describe].
-func (p Responsive) Describe() string {
-	routine := SpotCheck{Rate: p.Rate}.Describe()
+func (p Responsive) describe() string {
+	routine := SpotCheck{Rate: p.Rate}.describe()
 	if p.Alert == p.Rate {
 		return routine
 	}
@@ -97,8 +94,7 @@ func (p Responsive) Describe() string {
 		"make that chance %v.", routine, p.Trigger, p.Alert)
 }
 
-// Describe says when s audits; see [Describe].
-func (s SpotCheck) Describe() string {
+func (s SpotCheck) describe() string {
 	var audits string
 	switch count := len(s.Opening); count {
 	case 0:
@@ -113,14 +109,13 @@ func (s SpotCheck) Describe() string {
 	return audits + " Make a new draw for each round." + describeFloor(s.NFloor)
 }
 
-// Describe says when s audits; see [Describe].
-func (s Sequential) Describe() string {
+func (s Sequential) describe() string {
 	budget := "a third of the rounds"
 	if s.Audits > 0 {
 		budget = fmt.Sprint(s.Audits)
 	}
 	text := fmt.Sprintf("Audit rounds at random, with a chance that grows with the wait since the last audit "+
-		"(at an urgency of %v). After an overstatement of more than %v standard errors, or a larger "+
+		"(at an urgency of %v). After an overstatement with a score above %v, in standard errors, or a larger "+
 		"understatement, audit every round until the findings are clean again. Set the pace so that an honest "+
 		"firm's audits come to %s on average.", s.Urgency, s.Trigger, budget)
 	if s.NRecord > 0 {
@@ -131,8 +126,7 @@ func (s Sequential) Describe() string {
 
 const auditNext = "; if its round was not audited, audit the next and flag it then."
 
-// Describe says when s audits; see [Describe].
-func (s SampleWatch) Describe() string {
+func (s SampleWatch) describe() string {
 	largest := "the firm's largest report so far"
 	if s.NRecord > 0 {
 		largest += fmt.Sprintf(" (or of %d, if that is more)", s.NRecord)

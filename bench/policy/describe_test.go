@@ -47,6 +47,8 @@ type everyOther struct {
 func (everyOther) Name() string                { return "every_other" }
 func (e everyOther) Audit(r policy.Round) bool { return r.T >= e.From && r.T%2 == 0 }
 
+type embedding struct{ policy.Periodic }
+
 type worded struct{ everyOther }
 
 func (worded) Describe() string { return "Audit the even rounds." }
@@ -65,6 +67,7 @@ func TestSentencesFollowSettingsAndWrappers(t *testing.T) {
 		`Flag by the rule "never".`:            policy.WithRule(policy.OneShot{}, never),
 		`"every_other", with the settings {fr`: everyOther{From: 2},
 		"Audit the even rounds. Flag a report": policy.SampleWatch{Policy: policy.Labelled(worded{}, "mine")},
+		`Audit by the policy "periodic".`:      embedding{},
 		"No policy is given.":                  policy.Private(nil),
 	} {
 		if got := policy.Describe(p); !strings.Contains(got, want) {

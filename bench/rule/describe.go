@@ -17,25 +17,26 @@ func Describe(r Rule) string {
 	if own, has := complete.(interface{ Describe() string }); has {
 		return own.Describe()
 	}
+	// A user's type that embeds a built-in one has its methods, but may act otherwise.
+	if builtIn, has := complete.(interface{ describe() string }); has && prose.SamePackage(complete, function{}) {
+		return builtIn.describe()
+	}
 	return fmt.Sprintf("Flag by the rule %s.", prose.Part(complete))
 }
 
 const scoreIs = "An audit's score is the report less the audited value, beyond any tolerance, in standard errors."
 
-// Describe implements [Describe].
-func (w Wald) Describe() string {
+func (w Wald) describe() string {
 	return fmt.Sprintf("Flag a report that differs from the audited value by more than %v standard errors, "+
 		"beyond any tolerance. Work the standard error out from the reported value.", w.Z)
 }
 
-// Describe implements [Describe].
-func (w Wilson) Describe() string {
+func (w Wilson) describe() string {
 	return fmt.Sprintf("Flag a report that differs from the audited value by more than %v standard errors, "+
 		"beyond any tolerance. Work the standard error out from the audited value (Wilson's test).", w.Z)
 }
 
-// Describe implements [Describe].
-func (b Bonferroni) Describe() string {
+func (b Bonferroni) describe() string {
 	audits := "all the audits that take place"
 	if b.Looks > 0 {
 		audits = prose.Count(b.Looks, "audit")
@@ -45,19 +46,16 @@ func (b Bonferroni) Describe() string {
 		prose.Percent(b.Alpha), audits)
 }
 
-// Describe implements [Describe].
-func (e Exact) Describe() string {
+func (e Exact) describe() string {
 	return fmt.Sprintf("Flag a report so far above, or so far below, the audited value that an honest one "+
 		"would be that far with a chance of at most %s (an exact test).", prose.Percent(e.Alpha/2))
 }
 
-// Describe implements [Describe].
-func (o OBrienFleming) Describe() string {
+func (o OBrienFleming) describe() string {
 	return o.describePooled("Keep most of that rate for the last audits (O'Brien-Fleming spending).")
 }
 
-// Describe implements [Describe].
-func (p Pocock) Describe() string {
+func (p Pocock) describe() string {
 	return OBrienFleming(p).describePooled("Spread that rate about evenly over the audits (Pocock spending).")
 }
 
@@ -74,35 +72,31 @@ func (o OBrienFleming) describePooled(spending string) string {
 			prose.Count(len(o.Fractions), "audit"), prose.List(o.Fractions))
 	}
 	text := fmt.Sprintf("Pool the gaps of all audits so far, and flag when the total is %s for a false-alarm rate "+
-		"of %s over %s. %s", side, prose.Percent(o.Alpha), plan, spending)
+		"of %s. Plan for %s. %s", side, prose.Percent(o.Alpha), plan, spending)
 	if o.Looks > 0 || len(o.Fractions) > 0 {
 		text += " Flag no audit beyond those."
 	}
 	return text
 }
 
-// Describe implements [Describe].
-func (c CUSUM) Describe() string {
+func (c CUSUM) describe() string {
 	return fmt.Sprintf("Keep a running sum of the audits' scores, less %v for each audit and never below 0, "+
 		"and a like sum for understatement. Flag when either passes %v, and start both again (CUSUM). %s",
 		c.K, c.H, scoreIs)
 }
 
-// Describe implements [Describe].
-func (p PositiveSum) Describe() string {
+func (p PositiveSum) describe() string {
 	return fmt.Sprintf("Flag when the positive scores of all audits so far add up to more than %v, plus %v for "+
 		"each audit. %s Understating earns no credit, and is not flagged.", p.Limit, p.Allowance, scoreIs)
 }
 
-// Describe implements [Describe].
-func (b Bayes) Describe() string {
+func (b Bayes) describe() string {
 	return fmt.Sprintf("Flag when the audits so far put the probability of a steady bias above %s. Start from a "+
 		"probability of %s, and from a bias with a standard deviation of %v.",
 		prose.Percent(b.Posterior), prose.Percent(b.Prior), b.Scale)
 }
 
-// Describe implements [Describe].
-func (e EProcess) Describe() string {
+func (e EProcess) describe() string {
 	return fmt.Sprintf("Weigh the evidence of all audits so far for overstated, stale, understated or erratic reports "+
 		"(an e-process). Flag when it is so strong that at most %s of honest firms ever reach it.",
 		prose.Percent(e.Alpha))

@@ -35,9 +35,6 @@ func (w Wilson) Prepare(terms env.Terms) (Rule, error) {
 // Flag implements [Rule].
 func (w Wilson) Flag(a Audit) bool { return math.Abs(a.Score()) > cmp.Or(w.Z, wald.Z) }
 
-// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
-func (w Wilson) OneByOne(audits int) (level float64, ok bool) { return Wald(w).OneByOne(audits) }
-
 // Exact flags a reference that lies more than epsilon outside the report's
 // Clopper-Pearson interval. Against a sampled reference it is Fisher's exact test,
 // with Alpha / 2 in each tail. A count that is not whole is rounded in the firm's favour.
@@ -63,6 +60,3 @@ func (e Exact) Flag(a Audit) bool {
 	level := cmp.Or(e.Alpha, wald.Alpha) / 2
 	return over.Rarer(level) || under.Rarer(level)
 }
-
-// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
-func (e Exact) OneByOne(int) (level float64, ok bool) { return cmp.Or(e.Alpha, wald.Alpha), true }

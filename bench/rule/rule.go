@@ -24,7 +24,6 @@ import (
 // These methods are optional too. Each answers the function of the same name:
 //
 //	Describe() string
-//	Band(Audit) float64
 //	OneByOne(audits int) (level float64, ok bool)
 //	Warnings(env.Env) []string
 type Rule interface {
@@ -69,29 +68,6 @@ type function struct {
 
 func (f function) Name() string      { return f.name }
 func (f function) Flag(a Audit) bool { return f.flag(a) }
-
-// OneByOne holds of a function, since it keeps no state.
-func (function) OneByOne(int) (level float64, ok bool) { return math.NaN(), true }
-
-// OneByOne reports whether r tests each of so many audits alone, with no allowance
-// for their number, so that its false alarms pile up. If so, level is the
-// false-alarm rate of one audit, or NaN if that is not known.
-func OneByOne(r Rule, audits int) (level float64, ok bool) {
-	own, has := r.(interface{ OneByOne(int) (float64, bool) })
-	if !has || param.Missing(r) {
-		return math.NaN(), false
-	}
-	return own.OneByOne(audits)
-}
-
-// Band returns the largest gap that r passes in a, if r has a formula for it.
-func Band(r Rule, a Audit) (band float64, ok bool) {
-	own, has := r.(interface{ Band(Audit) float64 })
-	if !has || param.Missing(r) {
-		return math.NaN(), false
-	}
-	return own.Band(a), true
-}
 
 var catalog = param.NewCatalog[Rule]("rule", nil)
 

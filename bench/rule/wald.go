@@ -49,9 +49,6 @@ func (w Wald) Band(a Audit) float64 {
 	return a.Epsilon + cmp.Or(w.Z, wald.Z)*math.Sqrt(variance)
 }
 
-// OneByOne returns the false-alarm rate of one audit; see [OneByOne].
-func (w Wald) OneByOne(int) (level float64, ok bool) { return wald.Level(cmp.Or(w.Z, wald.Z)), true }
-
 // Bonferroni is [Wald] at the normal quantile of 1 - Alpha / (2K), for K audits.
 //
 // It flags an honest firm in at most about Alpha of trials, if Wald's
@@ -73,14 +70,6 @@ func (b Bonferroni) Prepare(terms env.Terms) (Rule, error) {
 
 // Flag implements [Rule].
 func (b Bonferroni) Flag(a Audit) bool { return Wald{Z: wald.Critical(b.level(a.Looks))}.Flag(a) }
-
-// Band returns the largest gap that passes in a.
-func (b Bonferroni) Band(a Audit) float64 { return Wald{Z: wald.Critical(b.level(a.Looks))}.Band(a) }
-
-// OneByOne reports whether there are more audits than b allows for; see [OneByOne].
-func (b Bonferroni) OneByOne(audits int) (level float64, ok bool) {
-	return b.level(audits), b.Looks > 0 && audits > b.Looks
-}
 
 // level is the false-alarm rate of each of so many audits.
 func (b Bonferroni) level(audits int) float64 {
