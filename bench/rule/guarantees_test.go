@@ -2,6 +2,7 @@ package rule_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/auditgame/auditgame/bench"
@@ -24,10 +25,18 @@ var settings = []struct {
 	{"several metrics", true, func(c *bench.Config) { c.Env.Metrics, c.Env.Correlation = make([]env.Metric, 3), 0.5 }},
 	{"bias of epsilon", true, tolerateBias},
 	{"bias of epsilon, noisy reference", true, func(c *bench.Config) { tolerateBias(c); c.Env.ReferenceN = 500 }},
+	{"clusters", true, func(c *bench.Config) { c.Env.DesignEffect = 4 }},
+	{"extra error", true, func(c *bench.Config) { c.Env.ExtraSD = 0.05 }},
+	{"extra error at 0", true, func(c *bench.Config) { c.Env.ExtraSD, c.Env.M0, c.Env.Sigma = 0.05, 0, 0 }},
+	{"both errors, noisy reference", true, func(c *bench.Config) { addError(c); c.Env.ReferenceN = 200 }},
+	{"both errors, near 1", false, func(c *bench.Config) { addError(c); c.Env.M0, c.Env.NMax = 0.98, 100 }},
+	{"both errors, ten cases", false, func(c *bench.Config) { addError(c); c.Env.NMin, c.Env.NMax = 10, 10 }},
 	{"near 0", false, func(c *bench.Config) { c.Env.M0, c.Env.Sigma, c.Env.NMax = 0.002, 0.002, 100 }},
 	{"near 1, noisy reference", false, func(c *bench.Config) { c.Env.M0, c.Env.ReferenceN = 1, 50 }},
 	{"five cases", false, func(c *bench.Config) { c.Env.NMin, c.Env.NMax = 5, 5 }},
 }
+
+func addError(c *bench.Config) { c.Env.DesignEffect, c.Env.ExtraSD = 3.3, 0.02 }
 
 func tolerateBias(c *bench.Config) {
 	c.Epsilon, c.Probes = 0.03, []probe.Probe{probe.Noisy{Probe: probe.Drift{Delta: 0.03}}}
@@ -58,6 +67,8 @@ func TestRulesKeepTheirGuarantees(t *testing.T) {
 		rate   float64
 		exact  bool
 	}{
+		{policy.OneShot{}, rule.Wald{}, 0.055, false},
+		{policy.Periodic{}, rule.Bonferroni{}, 0.055, false},
 		{policy.OneShot{}, rule.Wilson{}, 0.05, false},
 		{policy.OneShot{}, rule.Exact{}, 0.05, true},
 		{always, rule.OBrienFleming{}, 0.05, false},
@@ -81,7 +92,7 @@ func TestRulesKeepTheirGuarantees(t *testing.T) {
 
 func TestSpendingRulesSpendAllOfAlpha(t *testing.T) {
 	for _, r := range []rule.Rule{rule.OBrienFleming{Looks: 4}, rule.Pocock{Looks: 4}} {
-		for _, s := range settings[:3] {
+		for _, s := range slices.Concat(settings[:3], settings[5:7]) {
 			if got := falseAlarms(t, policy.WithRule(policy.Periodic{}, r), s.change); math.Abs(got-0.05) > slack(0.05) {
 				t.Errorf("%s, %s: false alarms %v", r.Name(), s.name, got)
 			}

@@ -175,7 +175,7 @@ func TestUnderstatingBanksNoCredit(t *testing.T) {
 		audits := append(slices.Repeat([]rule.Audit{scoring(past)}, 8), slices.Repeat([]rule.Audit{scoring(3)}, 4)...)
 		return slices.Index(verdicts(t, r, audits...), true)
 	}
-	for _, r := range []rule.Rule{rule.EProcess{}, rule.CUSUM{}} {
+	for _, r := range []rule.Rule{rule.EProcess{}, rule.CUSUM{}, rule.PositiveSum{}} {
 		if exact, under := firstFlag(r, 0), firstFlag(r, -0.9); exact < 8 || under != exact {
 			t.Errorf("%s first flags audit %d after exact reports, and %d after low ones", r.Name(), exact, under)
 		}

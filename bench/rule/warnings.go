@@ -6,18 +6,21 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // Warnings says where r, which [Prepare] returned, may not keep its promise in e.
 // Each warning has its remedy.
 func Warnings(r Rule, e env.Env) []string {
-	own, has := r.(interface{ Warnings(env.Env) []string })
-	if !has || param.Missing(r) {
-		return nil
+	switch r := byValue(r).(type) {
+	case interface{ Warnings(env.Env) []string }:
+		return r.Warnings(e)
+	case Bonferroni:
+		// A deviation that is estimated from the report doubles the skew.
+		return warnOfSkew(r, e, false, tail{z: wald.Critical(r.level(e.Horizon)), chance: 1, skew: 2})
 	}
-	return own.Warnings(e)
+	return nil
 }
 
 // tail is one way to a false alarm: a pooled score passes z.
