@@ -126,3 +126,26 @@ func TestWhichRulesTestOneByOne(t *testing.T) {
 		t.Errorf("a function: level %v, %v", level, ok)
 	}
 }
+
+func TestTheScoreAgainstASampledReferenceAllowsForHonestError(t *testing.T) {
+	// The variance is 2 * 0.25 / 1250 + 0.25 / 625 + 0.0008, which is 0.04².
+	a := rule.Audit{Reported: 0.54, Reference: 0.46, N: 1250, ReferenceN: 625, DesignEffect: 2, ExtraSD: math.Sqrt(0.0008)}
+	if math.Abs(a.Score()-2) > 0.005 {
+		t.Errorf("score %v", a.Score())
+	}
+}
+
+func TestTheEProcessFlagsStaleReportsSoonerThanOthersAsFarOff(t *testing.T) {
+	firstFlag := func(trend float64) int {
+		audits := make([]rule.Audit, 12)
+		for i := range audits {
+			truth := 0.5 + trend*float64(i)
+			audits[i] = rule.Audit{Reported: truth - 0.01, Reference: truth, N: 10_000}
+		}
+		return slices.Index(append(verdicts(t, rule.EProcess{}, audits...), true), true)
+	}
+	// On a rising truth these reports are two rounds old.
+	if stale, low := firstFlag(0.005), firstFlag(-0.005); stale >= low {
+		t.Errorf("stale reports are first flagged at audit %d, and others at %d", stale, low)
+	}
+}
