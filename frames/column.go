@@ -31,6 +31,12 @@ type Column struct {
 
 	fixed    bool // Whether decimals applies.
 	decimals int
+
+	meta Meta
+	// unpaired marks a column X_se that is known not to be the error of an X.
+	unpaired bool
+	// formerErrors holds the standard errors of the values that these replaced.
+	formerErrors *Column
 }
 
 type integer interface {
@@ -113,8 +119,19 @@ func (c Column) WithDecimals(n int) Column {
 	return c
 }
 
+// named renames the column. One of its aliases changes places with its name; any
+// other name makes it another thing, which keeps only the bounds.
 func (c Column) named(name string) Column {
-	c.name = name
+	if name == c.name {
+		return c
+	}
+	if i := slices.Index(c.meta.Aliases, name); i >= 0 {
+		c.meta = c.Meta()
+		c.meta.Aliases[i] = c.name
+	} else {
+		c.meta = c.meta.bounds()
+	}
+	c.name, c.unpaired = name, false
 	return c
 }
 
@@ -127,6 +144,9 @@ func (c Column) take(rows []int) Column {
 		values[i] = c.Value(row)
 	}
 	c.values = values
+	if c.formerErrors != nil {
+		c.formerErrors = new(c.formerErrors.take(rows))
+	}
 	return c
 }
 
@@ -135,7 +155,39 @@ func (c Column) readableAs(kind Kind) error {
 	if c.kind == kind || c.kind == Int && kind == Float {
 		return nil
 	}
-	return fmt.Errorf("column %q holds %s values, not %s", c.name, c.kind, kind)
+	err := fmt.Errorf("column %q holds %s values, not %s", c.name, c.kind, kind)
+	if c.kind != String || kind == Bool {
+		return err
+	}
+	if row, found := c.strayValue(); found {
+		return fmt.Errorf("%w: %.60q in row %d is not a number", err, c.values[row], row)
+	}
+	return err
+}
+
+// strayValue finds the value that keeps a column of numbers as text.
+func (c Column) strayValue() (row int, found bool) {
+	var numbers, words, odd []int
+	for i, v := range c.values {
+		text := strings.TrimSpace(exactText(v))
+		_, isNumber := parseNumber(text)
+		switch {
+		case slices.Contains([]string{"", "NA", "N/A", "NAN", "NULL"}, strings.ToUpper(text)):
+		case isNumber:
+			numbers = append(numbers, i)
+		case strings.ContainsAny(text, "0123456789") && strings.Trim(text, "0123456789.,+-−% \u00a0") == "":
+			odd = append(odd, i) // A number in some countries.
+		default:
+			words = append(words, i)
+		}
+	}
+	switch {
+	case len(words) > 0 && len(numbers)+len(odd) > 0:
+		return words[0], true
+	case len(odd) > 0:
+		return odd[0], true
+	}
+	return 0, false
 }
 
 // asFloat reads a number, giving NaN for a missing one.

@@ -3,6 +3,7 @@ package frames
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -36,12 +37,40 @@ func (f *Frame) Pivot(rows, columns, values string) (*Frame, error) {
 			}
 			source[gridRow[row]] = row
 		}
-		grid = append(grid, cells.take(source).named(name))
-		if i, ok := f.index[values+seSuffix]; ok {
-			grid = append(grid, f.columns[i].take(source).named(name+seSuffix))
+		grid = append(grid, cells.take(source).unlabelled().named(name))
+		if errs, ok := f.StdErrOf(values); ok {
+			grid = append(grid, errs.take(source).named(name+seSuffix))
 		}
 	}
 	return f.with(grid)
+}
+
+// unpivot is [Chain.Unpivot].
+func (f *Frame) unpivot(names, values string, columns []string) (*Frame, error) {
+	if len(columns) == 0 {
+		return nil, errors.New("name the columns to stack, after the two new names")
+	}
+	rest, err := f.Drop(f.withErrorNames(columns)...)
+	if err != nil {
+		return nil, err
+	}
+	anyErrors := len(f.withErrorNames(columns)) > len(columns)
+	parts := make([]*Frame, len(columns))
+	for i, name := range columns {
+		c, _ := f.Column(name) // Drop has found it.
+		added := []Column{Strings(names, slices.Repeat([]string{name}, f.Len())), c.unlabelled().named(values)}
+		errs, paired := f.StdErrOf(name)
+		if !paired {
+			errs = Floats("", slices.Repeat([]float64{math.NaN()}, f.Len()))
+		}
+		if anyErrors {
+			added = append(added, errs.named(values+seSuffix))
+		}
+		if parts[i], err = f.with(append(rest.Columns(), added...)); err != nil {
+			return nil, err
+		}
+	}
+	return Concat(parts...)
 }
 
 // Join pairs each row with every row of right that has the same values in the
@@ -77,9 +106,12 @@ func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, err
 		}
 	}
 	columns := takeRows(f.columns, leftRows)
-	for _, c := range right.columns {
-		if !slices.Contains(on, c.name) {
-			columns = append(columns, c.take(rightRows).named(joinedName(f, right, c.name)))
+	keyPositions, _ := right.positions(on) // joinKeys has found them.
+	for i, c := range right.columns {
+		if !slices.Contains(keyPositions, i) {
+			joined := c.take(rightRows).named(joinedName(f, right, c.name))
+			joined.unpaired = c.unpaired
+			columns = append(columns, joined)
 		}
 	}
 	return f.WithNotes(right.notes...).with(columns)
@@ -97,7 +129,8 @@ func joinKeys(left, right *Frame, on []string) (leftKeys, rightKeys []Column, er
 	}
 	for i, l := range leftKeys {
 		if _, ok := commonKind(l.kind, rightKeys[i].kind); !ok {
-			return nil, nil, fmt.Errorf("key %q holds %s values on the left and %s on the right", l.name, l.kind, rightKeys[i].kind)
+			return nil, nil, fmt.Errorf("key %q holds %s values on the left and %s on the right",
+				l.name, l.kind, rightKeys[i].kind)
 		}
 	}
 	return leftKeys, rightKeys, nil
@@ -134,6 +167,9 @@ func Concat(parts ...*Frame) (*Frame, error) {
 		if _, err := first.lookup(part.Names()); err != nil {
 			return nil, fmt.Errorf("frame %d has a column that the first lacks: %w", i+1, err)
 		}
+		if len(part.columns) != len(first.columns) {
+			return nil, fmt.Errorf("frame %d has the columns %q, but the first has %q", i+1, part.Names(), first.Names())
+		}
 		first = first.WithNotes(part.notes...)
 	}
 	columns := first.Columns()
@@ -148,9 +184,10 @@ func Concat(parts ...*Frame) (*Frame, error) {
 // stack replaces the values with those of the same column of every part.
 func (c *Column) stack(parts []*Frame) error {
 	var kind Kind
-	c.values = nil
+	c.values, c.formerErrors = nil, nil
 	for i, part := range parts {
-		next := part.columns[part.index[c.name]]
+		next, _ := part.Column(c.name) // Concat has found it.
+		c.meta, c.unpaired = c.meta.covering(next.meta), c.unpaired || next.unpaired
 		c.values = append(c.values, next.values...)
 		if !slices.ContainsFunc(next.values, func(v any) bool { return v != nil }) {
 			continue // With no values, any kind fits.

@@ -3,6 +3,9 @@ package frames
 import (
 	"strings"
 	"unicode"
+
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 const (
@@ -41,21 +44,17 @@ func (f *Frame) display() []displayColumn {
 	return shown
 }
 
-func (c Column) isErrorOf(mean Column) bool {
-	return c.name == mean.name+seSuffix && c.numeric() && mean.numeric()
-}
-
 func plainCells(c Column) []displayCell {
-	decimals := sharedDecimals(c.values)
+	decimals := rounding.Decimals(lists.Map(c.values, asFloat)...)
 	cells := make([]displayCell, c.Len())
 	for i, v := range c.values {
 		switch {
 		case v == nil:
 			cells[i].text = missingMark
 		case c.fixed && c.numeric():
-			cells[i].text = fixedText(asFloat(v), c.decimals)
+			cells[i].text = rounding.Fixed(asFloat(v), c.decimals)
 		case c.kind == Float:
-			cells[i].text = plainText(asFloat(v), decimals)
+			cells[i].text = rounding.Plain(asFloat(v), decimals)
 		default:
 			cells[i].text = printable(exactText(v))
 		}
@@ -72,9 +71,9 @@ func estimateCells(means, errs Column) []displayCell {
 			continue
 		}
 		mean, se := asFloat(v), asFloat(errs.values[i])
-		meanText, seText := estimateText(mean, se)
+		meanText, seText := rounding.Estimate(mean, se)
 		if means.fixed {
-			meanText, seText = fixedText(mean, means.decimals), fixedText(se, means.decimals)
+			meanText, seText = rounding.Fixed(mean, means.decimals), rounding.Fixed(se, means.decimals)
 		}
 		cells[i].text = meanText
 		if errs.values[i] != nil {

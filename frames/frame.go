@@ -2,7 +2,8 @@
 //
 // A [Frame] has named columns of strings, integers, floats or booleans, and any
 // value may be missing. Each verb returns a new frame or an error; none changes
-// its receiver, so frames are safe to share between goroutines.
+// its receiver, so frames are safe to share between goroutines. [Frame.Chain]
+// strings verbs together, with one error at the end.
 //
 // CSV and JSON keep every digit. Text, HTML, Markdown and LaTeX are for people:
 // they round, show the frame's title and notes, and show a column X followed by
@@ -13,12 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/auditgame/auditgame/internal/suggest"
 )
-
-// seSuffix names the column that holds another's standard error.
-const seSuffix = "_se"
 
 // Frame is an immutable table. The zero Frame has no columns and no rows.
 type Frame struct {
@@ -88,12 +84,13 @@ func (f *Frame) Names() []string {
 func (f *Frame) Columns() []Column { return slices.Clone(f.columns) }
 
 // Column returns the named column, or an error that offers the nearest name.
+// Asked for by an alias, here or in a verb, a column comes back under that name.
 func (f *Frame) Column(name string) (Column, error) {
-	i, ok := f.index[name]
-	if !ok {
-		return Column{}, suggest.Unknown("column", name, f.Names())
+	i, err := f.position(name)
+	if err != nil {
+		return Column{}, err
 	}
-	return f.columns[i], nil
+	return f.columns[i].named(name), nil
 }
 
 func (f *Frame) has(name string) bool {
@@ -142,12 +139,13 @@ func (f *Frame) WithNotes(notes ...string) *Frame {
 // WithDecimals returns a copy that shows the named columns, or every float
 // column if none is named, with n decimals. See [Column.WithDecimals].
 func (f *Frame) WithDecimals(n int, names ...string) (*Frame, error) {
-	if _, err := f.lookup(names); err != nil {
+	chosen, err := f.positions(names)
+	if err != nil {
 		return nil, err
 	}
 	columns := f.Columns()
 	for i, c := range columns {
-		if slices.Contains(names, c.name) || len(names) == 0 && c.kind == Float {
+		if slices.Contains(chosen, i) || len(names) == 0 && c.kind == Float {
 			columns[i] = c.WithDecimals(n)
 		}
 	}

@@ -2,6 +2,7 @@ package frames
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -71,5 +72,17 @@ func FromGota[K ~string, S gotaSeries[K], D gotaFrame[S]](df D) (*Frame, error) 
 		}
 		columns = append(columns, c.WithMissing(func(row int) bool { return missing[row] }))
 	}
+	if isGotaDescription(columns) {
+		for i := range columns {
+			columns[i].unpaired = true // The median of X_se is not the error of the median of X.
+		}
+	}
 	return New(columns...)
+}
+
+// isGotaDescription recognises what gota's Describe returns, or some of its rows.
+func isGotaDescription(columns []Column) bool {
+	statistics := []any{"mean", "median", "std", "stddev", "min", "25%", "50%", "75%", "max"}
+	i := slices.IndexFunc(columns, hasName("column"))
+	return i >= 0 && !slices.ContainsFunc(columns[i].values, func(v any) bool { return !slices.Contains(statistics, v) })
 }

@@ -79,7 +79,7 @@ func (g Groups) Summarise(summaries ...Summary) (*Frame, error) {
 		}
 		c, err := s.compute(g.frame, groups)
 		if err != nil {
-			return nil, fmt.Errorf("computing %s: %w", s.name, err)
+			return nil, fmt.Errorf("computing %s: %w", printable(s.name), err)
 		}
 		columns = append(columns, c.named(s.name))
 	}
@@ -89,8 +89,10 @@ func (g Groups) Summarise(summaries ...Summary) (*Frame, error) {
 // Summary reduces each group to one value. Summaries of a column skip its
 // missing values, are missing where none is left, and count true as 1.
 type Summary struct {
-	name    string
-	compute func(f *Frame, groups [][]int) (Column, error)
+	name string
+	// column and suffix are what a summary of one column was made with.
+	column, suffix string
+	compute        func(f *Frame, groups [][]int) (Column, error)
 }
 
 // As gives the summary's column another name.
@@ -101,7 +103,7 @@ func (s Summary) As(name string) Summary {
 
 // Count is the number of rows, named "count".
 func Count() Summary {
-	return Summary{"count", func(_ *Frame, groups [][]int) (Column, error) {
+	return Summary{name: "count", compute: func(_ *Frame, groups [][]int) (Column, error) {
 		return columnOf("", Int, groups, func(rows []int) any { return int64(len(rows)) }), nil
 	}}
 }
@@ -109,7 +111,8 @@ func Count() Summary {
 // Reduce applies any function to the values of a numeric or bool column. The
 // result is named column_suffix.
 func Reduce(column, suffix string, reduce func(values []float64) float64) Summary {
-	return Summary{column + "_" + suffix, func(f *Frame, groups [][]int) (Column, error) {
+	s := Summary{name: column + "_" + suffix, column: column, suffix: suffix}
+	s.compute = func(f *Frame, groups [][]int) (Column, error) {
 		c, err := f.Column(column)
 		if err != nil {
 			return c, err
@@ -123,7 +126,19 @@ func Reduce(column, suffix string, reduce func(values []float64) float64) Summar
 			}
 			return nil
 		}), nil
-	}}
+	}
+	return s
+}
+
+// bounded marks a summary that stays within the bounds of its column.
+func (s Summary) bounded() Summary {
+	compute := s.compute
+	s.compute = func(f *Frame, groups [][]int) (Column, error) {
+		c, err := compute(f, groups)
+		source, _ := f.Column(s.column) // compute reports an unknown one.
+		return c.WithMeta(source.meta.bounds()), err
+	}
+	return s
 }
 
 func (c Column) present(rows []int) []float64 {
@@ -146,7 +161,7 @@ func (c Column) present(rows []int) []float64 {
 func Sum(column string) Summary { return Reduce(column, "sum", sum) }
 
 // Mean is the arithmetic mean, named column_mean.
-func Mean(column string) Summary { return Reduce(column, "mean", mean) }
+func Mean(column string) Summary { return Reduce(column, "mean", mean).bounded() }
 
 // StdDev is the sample standard deviation (divisor n−1), named column_sd.
 func StdDev(column string) Summary { return Reduce(column, "sd", stdDev) }
@@ -160,17 +175,17 @@ func StdErr(column string) Summary {
 }
 
 // Min is the smallest value, named column_min.
-func Min(column string) Summary { return Reduce(column, "min", slices.Min[[]float64]) }
+func Min(column string) Summary { return Reduce(column, "min", slices.Min[[]float64]).bounded() }
 
 // Max is the largest value, named column_max.
-func Max(column string) Summary { return Reduce(column, "max", slices.Max[[]float64]) }
+func Max(column string) Summary { return Reduce(column, "max", slices.Max[[]float64]).bounded() }
 
 // Median is the middle value or the mean of the middle two, named column_median.
 func Median(column string) Summary {
 	return Reduce(column, "median", func(x []float64) float64 {
 		slices.Sort(x)
 		return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
-	})
+	}).bounded()
 }
 
 func sum(x []float64) (total float64) {

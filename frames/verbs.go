@@ -25,15 +25,18 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.with(columns)
+	return f.withOnly(columns)
 }
 
 // Drop returns all but the named columns.
 func (f *Frame) Drop(names ...string) (*Frame, error) {
-	if _, err := f.lookup(names); err != nil {
+	dropped, err := f.positions(names)
+	if err != nil {
 		return nil, err
 	}
-	return f.with(slices.DeleteFunc(f.Columns(), func(c Column) bool { return slices.Contains(names, c.name) }))
+	return f.withOnly(slices.DeleteFunc(f.Columns(), func(c Column) bool {
+		return slices.Contains(dropped, f.index[c.name])
+	}))
 }
 
 // Rename takes pairs of an old and a new name. A renamed column's standard
@@ -42,17 +45,16 @@ func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
 	if len(oldNew)%2 != 0 {
 		return nil, fmt.Errorf("no new name follows %q", oldNew[len(oldNew)-1])
 	}
-	columns := f.Columns()
+	columns, renamed := f.Columns(), map[int]bool{}
 	for pair := range slices.Chunk(oldNew, 2) {
-		if i, ok := f.index[pair[0]+seSuffix]; ok {
-			columns[i].name = pair[1] + seSuffix
-		}
-	}
-	for pair := range slices.Chunk(oldNew, 2) {
-		if _, err := f.Column(pair[0]); err != nil {
+		i, err := f.position(pair[0])
+		if err != nil {
 			return nil, err
 		}
-		columns[f.index[pair[0]]].name = pair[1]
+		columns[i], renamed[i] = f.columns[i].named(pair[1]), true
+		if j, ok := f.index[f.columns[i].name+seSuffix]; ok && !renamed[j] {
+			columns[j].name = pair[1] + seSuffix
+		}
 	}
 	return f.with(columns)
 }
@@ -96,9 +98,13 @@ func (f *Frame) Where(name string, values ...any) (*Frame, error) {
 
 // Derive computes a column from each row, and adds it or replaces the one of
 // that name. The results are read as by [FromRows].
+//
+// Replacing X drops X_se, which no longer describes it. To rescale both, derive X
+// and then X_se: that one step can still read the former X_se.
 func (f *Frame) Derive(name string, compute func(Row) any) (*Frame, error) {
 	values := make([]any, f.Len())
-	if err := f.Each(func(r Row) { values[r.index] = compute(r) }); err != nil {
+	err := f.withFormerErrors(name).Each(func(r Row) { values[r.index] = compute(r) })
+	if err != nil {
 		return nil, err
 	}
 	c, err := inferColumn(name, values)
@@ -109,18 +115,25 @@ func (f *Frame) Derive(name string, compute func(Row) any) (*Frame, error) {
 }
 
 // WithColumns adds columns at the end; one whose name is taken replaces the
-// column of that name.
+// column of that name. Replacing X drops X_se, unless that is given too.
 func (f *Frame) WithColumns(added ...Column) (*Frame, error) {
-	columns := f.Columns()
+	columns, stale := f.Columns(), map[string]bool{}
 	for _, c := range added {
-		if i, ok := f.index[c.name]; ok {
-			columns[i] = c
-		} else {
-			columns = append(columns, c)
+		i, taken := f.index[c.name]
+		if !taken {
+			columns = withAdded(columns, c)
+			continue
 		}
+		errs, paired := f.StdErrOf(c.name)
+		if paired && !slices.ContainsFunc(added, hasName(errs.name)) && !slices.Equal(c.values, f.columns[i].values) {
+			c.formerErrors, stale[errs.name] = &errs, true
+		}
+		columns[slices.IndexFunc(columns, hasName(c.name))] = c
 	}
-	return f.with(columns)
+	return f.with(slices.DeleteFunc(columns, func(c Column) bool { return stale[c.name] }))
 }
+
+func hasName(name string) func(Column) bool { return func(c Column) bool { return c.name == name } }
 
 // Sort orders the rows by the named columns, ascending, or descending for a
 // name written with a leading "-". Ties keep their order, and missing values

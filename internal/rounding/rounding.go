@@ -1,4 +1,6 @@
-package frames
+// Package rounding spells numbers for people: no digit that is noise, and none
+// lost that matters.
+package rounding
 
 import (
 	"math"
@@ -9,8 +11,9 @@ import (
 const (
 	significantDigits = 4
 	// Past these, plain decimals are harder to read than an exponent.
-	mostDecimals = 9
-	largestPlain = 1e15
+	mostDecimals  = 9
+	smallestPlain = 1e-7
+	largestPlain  = 1e15
 )
 
 // leadingDigit returns the first digit of a finite x and its power of ten,
@@ -21,10 +24,10 @@ func leadingDigit(x float64, digits int) (digit, power int) {
 	return int(mantissa[0] - '0'), power
 }
 
-// fixedText rounds to a number of decimals; -1 rounds to tens, and so on.
-func fixedText(x float64, decimals int) string {
+// Fixed rounds to a number of decimals; -1 rounds to tens, and so on.
+func Fixed(x float64, decimals int) string {
 	if math.IsInf(x, 0) {
-		return exactText(x)
+		return strings.TrimPrefix(strconv.FormatFloat(x, 'f', 0, 64), "+")
 	}
 	if decimals < 0 {
 		unit := math.Pow10(-decimals)
@@ -37,45 +40,50 @@ func fixedText(x float64, decimals int) string {
 	return text
 }
 
-// neededDecimals is the number of decimals in x at four significant digits,
+// neededDecimals is the number of decimals in x at so many significant digits,
 // less trailing zeros.
-func neededDecimals(x float64) int {
-	_, power := leadingDigit(x, significantDigits)
-	_, fraction, _ := strings.Cut(fixedText(x, max(significantDigits-1-power, 0)), ".")
+func neededDecimals(x float64, digits int) int {
+	_, power := leadingDigit(x, digits)
+	_, fraction, _ := strings.Cut(Fixed(x, max(digits-1-power, 0)), ".")
 	return len(strings.TrimRight(fraction, "0"))
 }
 
-// sharedDecimals chooses the decimals of a whole column, so that its points
+// Decimals chooses the decimals of a whole column, so that its points
 // line up: what its values need, but no more than four unless all are small.
-func sharedDecimals(values []any) int {
+func Decimals(values ...float64) int {
 	needed, largest := 0, 0.0
 	for _, v := range values {
-		if x := math.Abs(asFloat(v)); x >= 1e-6 && x < largestPlain {
-			needed, largest = max(needed, neededDecimals(x)), max(largest, x)
+		if x := math.Abs(v); x >= smallestPlain && x < largestPlain {
+			needed, largest = max(needed, neededDecimals(x, significantDigits)), max(largest, x)
 		}
 	}
 	_, power := leadingDigit(largest, significantDigits)
 	return min(needed, max(significantDigits, significantDigits-1-power))
 }
 
-// plainText rounds to decimals, unless that would show as zero a value that is
-// not, or spell out a huge one.
-func plainText(x float64, decimals int) string {
-	if size := math.Abs(x); size != 0 && size < 0.5*math.Pow10(-decimals) || size >= largestPlain && !math.IsInf(x, 0) {
+// Plain rounds to decimals, but leaves a small value two significant digits, and
+// gives a huge or tiny one an exponent.
+func Plain(x float64, decimals int) string {
+	size := math.Abs(x)
+	switch {
+	case size == 0 || math.IsInf(x, 0) || math.IsNaN(x):
+	case size >= largestPlain || size < smallestPlain:
 		return strconv.FormatFloat(x, 'g', 3, 64)
+	case size < math.Pow10(1-decimals):
+		decimals = max(decimals, neededDecimals(x, 2))
 	}
-	return fixedText(x, decimals)
+	return Fixed(x, decimals)
 }
 
-// estimateText rounds a standard error to one significant digit, or two if the
+// Estimate rounds a standard error to one significant digit, or two if the
 // first is 1 or 2, and the mean to the same place.
-func estimateText(mean, se float64) (meanText, seText string) {
+func Estimate(mean, se float64) (meanText, seText string) {
 	// A standard error this small is what arithmetic leaves of an exact zero.
 	if math.Abs(se) <= 1e-12*math.Abs(mean) && !math.IsInf(mean, 0) {
 		se = 0
 	}
 	if se == 0 || math.IsNaN(se) || math.IsInf(se, 0) {
-		return plainText(mean, sharedDecimals([]any{mean})), exactText(boxFloat(se))
+		return Plain(mean, Decimals(mean)), Fixed(se, 0)
 	}
 	digit, power := leadingDigit(se, 2)
 	decimals := -power
@@ -83,14 +91,15 @@ func estimateText(mean, se float64) (meanText, seText string) {
 		decimals++
 	}
 	if math.IsInf(mean, 0) {
-		return exactText(mean), plainText(se, decimals)
+		return Fixed(mean, 0), Plain(se, decimals)
 	}
 	if decimals > mostDecimals || math.Max(math.Abs(mean), se) >= largestPlain {
 		_, meanPower := leadingDigit(mean, 17)
 		if mean == 0 {
 			meanPower = power
 		}
-		return strconv.FormatFloat(mean, 'e', max(meanPower+decimals, 0), 64), strconv.FormatFloat(se, 'e', power+decimals, 64)
+		meanText = strconv.FormatFloat(mean, 'e', max(meanPower+decimals, 0), 64)
+		return meanText, strconv.FormatFloat(se, 'e', power+decimals, 64)
 	}
-	return fixedText(mean, decimals), fixedText(se, decimals)
+	return Fixed(mean, decimals), Fixed(se, decimals)
 }
