@@ -163,22 +163,27 @@ func (r roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	if constant(low, high) || math.IsInf(span, 0) || math.IsNaN(span) {
 		return nil
 	}
-	least := max(span/mostSteps, r.leastStep)
-	power := int(math.Floor(math.Log10(least)))
-	step := math.Pow10(power)
-	switch needed := least / step; {
-	case needed > 5:
-		step, power = 10*step, power+1
-	case needed > 2:
-		step *= 5
-	case needed > 1:
-		step *= 2
-	}
+	step, power := roundStep(max(span/mostSteps, r.leastStep))
 	slack, largest := 1e-10*span, max(math.Abs(low), math.Abs(high))
 	for k := math.Ceil((low - slack) / step); k*step <= high+slack; k++ {
 		ticks = append(ticks, plot.Tick{Value: k * step, Label: tickText(k*step, power, largest)})
 	}
 	return ticks
+}
+
+// roundStep returns the first of 1, 2 or 5 times 10^power that reaches least.
+func roundStep(least float64) (step float64, power int) {
+	power = int(math.Floor(math.Log10(least)))
+	step = math.Pow10(power)
+	switch needed := least / step; {
+	case needed > 5:
+		return 10 * step, power + 1
+	case needed > 2:
+		return 5 * step, power
+	case needed > 1:
+		return 2 * step, power
+	}
+	return step, power
 }
 
 // logTicks labels powers of ten, and 2 and 5 times them on a short range.

@@ -60,20 +60,20 @@ func (b colorBar) ticks() (ticks []plot.Tick, width vg.Length) {
 
 // caption is wrapped before the bar's height is known, to the least that a
 // figure gives it by default.
-func (b colorBar) caption() paragraph {
-	return wrap(themeText(smallSize), b.label, shortestDefaultData)
+func (b colorBar) caption(p *plot.Plot) paragraph {
+	return wrap(textOf(p), b.label, shortestDefaultData)
 }
 
 // GlyphBoxes reserves the room for the bar, and for tick labels at its ends.
-func (b colorBar) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+func (b colorBar) GlyphBoxes(p *plot.Plot) []plot.GlyphBox {
 	_, width := b.ticks()
 	return []plot.GlyphBox{
-		{X: 1, Y: 0.5, Rectangle: vg.Rectangle{Max: vg.Point{X: width + b.caption().heightWith(axisLabelGap)}}},
+		{X: 1, Y: 0.5, Rectangle: vg.Rectangle{Max: vg.Point{X: width + b.caption(p).heightWith(axisLabelGap)}}},
 		{X: 1, Y: 1, Rectangle: vg.Rectangle{Max: vg.Point{Y: smallSize / 2}}},
 	}
 }
 
-func (b colorBar) Plot(c draw.Canvas, _ *plot.Plot) {
+func (b colorBar) Plot(c draw.Canvas, p *plot.Plot) {
 	left, right := c.Max.X+barGap, c.Max.X+barGap+barWidth
 	for step := range barSteps {
 		// Each step runs on under the next, so that no seam shows.
@@ -88,5 +88,5 @@ func (b colorBar) Plot(c draw.Canvas, _ *plot.Plot) {
 		label := wrap(themeText(smallSize), t.Label, width)
 		label.draw(c, vg.Point{X: right + 2*barTick, Y: y + label.size().Y/2}, draw.XLeft)
 	}
-	b.caption().drawUpright(c, vg.Point{X: c.Max.X + width + axisLabelGap, Y: c.Center().Y})
+	b.caption(p).drawUpright(c, vg.Point{X: c.Max.X + width + axisLabelGap, Y: c.Center().Y})
 }

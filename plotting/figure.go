@@ -22,7 +22,8 @@ const largestSide = 200 * vg.Inch
 //
 // Each legend goes under its panel; if the panels' legends are all the same,
 // one goes under the figure. Text is drawn as outlines, so no reader needs the
-// font, and a character that the font lacks is drawn as an empty box.
+// font. A character that the font lacks is drawn as an empty box, with a warning
+// on standard error; see Font.
 type Figure struct {
 	// Panels are laid out row by row. Restyle them freely before writing.
 	Panels []*plot.Plot
@@ -39,6 +40,9 @@ type Figure struct {
 	// LegendsInside leaves each legend where its plot's Legend fields put it,
 	// inside the data area.
 	LegendsInside bool
+	// Font is the path of a .ttf, .otf or .ttc file for the characters that the
+	// built-in font lacks. By default it is the environment's AUDITGAME_FONT.
+	Font string
 }
 
 // NewFigure returns a figure of the given panels, with the default layout.
@@ -79,6 +83,7 @@ func (f *Figure) write(w io.Writer, encode func(*scene, io.Writer) error) (err e
 	if err != nil {
 		return fmt.Errorf("drawing the figure: %w", err)
 	}
+	s.warnOfMissingCharacters()
 	return encode(s, w)
 }
 

@@ -15,6 +15,7 @@ import (
 type textRun struct {
 	content string
 	glyphs  []placedGlyph
+	missing []rune // The characters that the font lacks.
 }
 
 type glyphKey struct {
@@ -47,6 +48,9 @@ func shape(face font.Face, content string) (*textRun, error) {
 		segments, loadErr := f.LoadGlyph(&buffer, index, em, nil)
 		if err := errors.Join(indexErr, advanceErr, loadErr); err != nil {
 			return nil, fmt.Errorf("font %s, character %q: %w", face.Name(), r, err)
+		}
+		if index == 0 {
+			run.missing = append(run.missing, r)
 		}
 		if len(segments) > 0 {
 			run.glyphs = append(run.glyphs, placedGlyph{glyphKey{f, index}, vg.Length(x), glyphOutline(segments)})

@@ -144,7 +144,7 @@ var missingGrey = color.Gray{Y: 0xe0}
 func (h heatCells) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	size := vg.Point{X: x(1) - x(0), Y: y(0) - y(1)}
-	style := themeText(smallSize)
+	style := textOf(p)
 	for _, content := range h.texts {
 		if content != "" {
 			style.Font.Size *= min(1, (size.X-3)/style.Width(content), (size.Y-1)/style.Height(content))

@@ -49,7 +49,7 @@ func (l pointLabels) Plot(c draw.Canvas, p *plot.Plot) {
 		anchors[i] = vg.Point{X: x(point.X), Y: y(point.Y)}
 		taken[i] = vg.Rectangle{Min: vg.Point{X: -3, Y: -3}, Max: vg.Point{X: 3, Y: 3}}.Add(anchors[i])
 	}
-	style := themeText(smallSize)
+	style := textOf(p)
 	for i, at := range anchors {
 		if !c.Contains(at) || l.texts[i] == "" {
 			continue

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -36,13 +37,19 @@ type layout struct {
 }
 
 func (f *Figure) layOut() (*layout, error) {
-	panels, err := f.panels()
+	spare, err := f.spareFont()
+	if err != nil {
+		return nil, err
+	}
+	panels, err := f.panels(spare)
 	if err != nil {
 		return nil, err
 	}
 	columns, width := f.grid()
 	inner := width - 2*pageMargin
-	l := &layout{panels: panels, title: wrap(bold(themeText(titleSize+1)), f.Title, inner), size: vg.Point{X: width}}
+	titleStyle := bold(themeText(titleSize + 1))
+	titleStyle.Handler = withSpareFont(titleStyle.Handler, spare)
+	l := &layout{panels: panels, title: wrap(titleStyle, f.Title, inner), size: vg.Point{X: width}}
 	if shared, ok := sharedLegend(panels); ok {
 		l.shared = shared.fit(inner)
 		for _, p := range panels {
@@ -77,7 +84,7 @@ func (f *Figure) layOut() (*layout, error) {
 }
 
 // panels prepares a copy of each plot.
-func (f *Figure) panels() ([]*panel, error) {
+func (f *Figure) panels(spare *sfnt.Font) ([]*panel, error) {
 	panels := make([]*panel, len(f.Panels))
 	for i, p := range f.Panels {
 		tag := ""
@@ -85,7 +92,7 @@ func (f *Figure) panels() ([]*panel, error) {
 			tag = "(" + letters(i) + ")"
 		}
 		var err error
-		if panels[i], err = newPanel(p, tag, f.LegendsInside); err != nil {
+		if panels[i], err = newPanel(p, tag, f.LegendsInside, spare); err != nil {
 			return nil, fmt.Errorf("panel %d: %w", i+1, err)
 		}
 	}

@@ -75,25 +75,6 @@ func Band(p *plot.Plot, label string, style Style, xs, lows, highs []float64) er
 	return nil
 }
 
-// Bars draws bars from zero to heights[i], centred on xs[i], each of the given
-// width in the units of the x axis.
-func Bars(p *plot.Plot, label string, style Style, xs, heights []float64, width float64) error {
-	runs, err := completeRuns(p, label, xs, heights)
-	if err != nil {
-		return err
-	}
-	if !(width > 0) || math.IsInf(width, 0) {
-		return fmt.Errorf("%s: the width of bars must be a positive number, not %v", seriesName(label), width)
-	}
-	for _, i := range slices.Concat(runs...) {
-		left, right := xs[i]-width/2, xs[i]+width/2
-		outline := plotter.XYs{{X: left}, {X: left, Y: heights[i]}, {X: right, Y: heights[i]}, {X: right}}
-		p.Add(&plotter.Polygon{XYs: []plotter.XYs{outline}, Color: style.Color})
-	}
-	addKey(p, label, &plotter.Polygon{Color: style.Color})
-	return nil
-}
-
 // YErrorBars draws vertical bars from ys[i]−errs[i] to ys[i]+errs[i].
 func YErrorBars(p *plot.Plot, style Style, xs, ys, errs []float64) error {
 	points, spans, err := errorBars(p, xs, ys, errs)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -42,7 +43,7 @@ type panel struct {
 	outer                 margins // Taken by everything but the legend.
 }
 
-func newPanel(p *plot.Plot, tag string, legendInside bool) (*panel, error) {
+func newPanel(p *plot.Plot, tag string, legendInside bool, spare *sfnt.Font) (*panel, error) {
 	if p == nil {
 		return nil, errNoPlot
 	}
@@ -50,14 +51,16 @@ func newPanel(p *plot.Plot, tag string, legendInside bool) (*panel, error) {
 		return nil, errors.New("a plot must come from plotting.New or plot.New")
 	}
 	pn := &panel{source: *p, tag: tag}
+	useSpareFont(&pn.source, spare)
 	if err := settle(&pn.source.X); err != nil {
 		return nil, fmt.Errorf("x axis: %w", err)
 	}
 	if err := settle(&pn.source.Y); err != nil {
 		return nil, fmt.Errorf("y axis: %w", err)
 	}
+	restOnZero(&pn.source, p)
 	if !legendInside {
-		pn.legend, pn.source.Legend = legendOf(p.Legend), plot.NewLegend()
+		pn.legend, pn.source.Legend = legendOf(pn.source.Legend), plot.NewLegend()
 	}
 	return pn, nil
 }
@@ -79,7 +82,8 @@ func (p *panel) fit(data vg.Point, cellWidth vg.Length) {
 	p.xLabel = wrap(b.X.Label.TextStyle, b.X.Label.Text, data.X)
 	p.yLabel = wrap(b.Y.Label.TextStyle, b.Y.Label.Text, data.Y)
 	b.Title.Text, b.X.Label.Text, b.Y.Label.Text = "", "", ""
-	b.X.Tick.Label.Handler, b.Y.Tick.Label.Handler = tickLetterer{b.X.Tick.Label.Handler}, tickLetterer{b.Y.Tick.Label.Handler}
+	b.X.Tick.Label.Handler = tickLetterer{b.X.Tick.Label.Handler}
+	b.Y.Tick.Label.Handler = tickLetterer{b.Y.Tick.Label.Handler}
 	overhang := fitXTicks(&b.X, data.X)
 	fitYTicks(&b.Y, data.Y, nameShare*cellWidth)
 

@@ -1,5 +1,6 @@
 // Package plotting makes camera-ready figures with gonum/plot.
 //
+// A [Chart] draws the columns of a table in one call. For anything else,
 // [New] returns an ordinary *plot.Plot in a colour-blind-safe theme. Helpers
 // such as [Line] and [Band] add to it, and so can any gonum plotter. A [Figure]
 // aligns such plots as panels, moves their legends clear of the data, and writes
