@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // ReadConfig reads and checks a YAML config. What it leaves out takes the paper's
@@ -84,4 +85,7 @@ func (c Config) WriteYAML(w io.Writer) error {
 
 // Save writes c as YAML. It creates the folder if needed, and a failure leaves an
 // earlier file whole.
-func (c Config) Save(path string) error { return atomicfile.Write(path, c.WriteYAML) }
+func (c Config) Save(path string) (err error) {
+	defer incell.ReportUnsaved(&err)
+	return atomicfile.Write(path, c.WriteYAML)
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 const (
@@ -55,7 +56,10 @@ func (r *Result) TrajectorySeeds() (seeds []uint64) {
 
 // Save writes r as [Result.WriteJSON] does. It creates the folder if needed, and a
 // failure leaves an earlier file whole.
-func (r *Result) Save(path string) error { return atomicfile.Write(path, r.WriteJSON) }
+func (r *Result) Save(path string) (err error) {
+	defer incell.ReportUnsaved(&err)
+	return atomicfile.Write(path, r.WriteJSON)
+}
 
 // WriteJSON writes r in the format of sweep.json: the resolved config, the cells,
 // and the trajectories of the first seeds. [ReadResult] reads it.

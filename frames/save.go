@@ -7,12 +7,14 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // Save writes the frame in the format that the path's extension names: .csv,
 // .json, .txt, .html, .md or .tex. It creates the folder if needed, and a
 // failure leaves an earlier file whole.
-func (f *Frame) Save(path string) error {
+func (f *Frame) Save(path string) (err error) {
+	defer incell.ReportUnsaved(&err)
 	write, ok := map[string]func(io.Writer) error{
 		".csv":  f.WriteCSV,
 		".json": f.WriteJSON,

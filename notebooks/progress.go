@@ -5,11 +5,12 @@ import (
 	"html"
 
 	"github.com/auditgame/auditgame/internal/cellpipe"
+	"github.com/auditgame/auditgame/internal/incell"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
 func init() {
-	if cellpipe.InCell() {
+	if incell.Running() {
 		progress.Fallback = func() progress.Display { return progressBar(cellpipe.NewDisplayID()) }
 	}
 }

@@ -3,9 +3,7 @@ package notebooks
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"reflect"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -26,8 +24,8 @@ const (
 
 // render returns an item in each format that suits it, always with plain text.
 func render(item any) (cellpipe.Bundle, error) {
-	if v := reflect.ValueOf(item); v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, errors.New("it is nil")
+	if isNil(item) {
+		return nil, errNil
 	}
 	switch item := item.(type) {
 	case *frames.Frame:

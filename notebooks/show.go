@@ -1,6 +1,6 @@
-// Package notebooks puts tables, figures and text in the output of a notebook
-// cell, under GoNB and under the built-in kernel. Importing it also gives long
-// runs a progress bar in the cell.
+// Package notebooks is what a notebook cell needs, under GoNB and under the
+// built-in kernel: it shows tables and figures, stops a cell on an error, and
+// keeps results for later cells. Importing it also gives long runs a progress bar.
 package notebooks
 
 import (
@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"github.com/auditgame/auditgame/internal/cellpipe"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // Show displays each item in turn:
@@ -17,8 +18,8 @@ import (
 //   - a *plotting.Figure or a *plot.Plot as a picture;
 //   - nil not at all, and anything else as fmt.Print would write it.
 //
-// An error among the items is shown in place of them all, on standard error, and
-// fails the cell. So Show can take both results of a call. An item that cannot be
+// An error among the items is shown in place of them all, with the cell's line,
+// and fails the cell. So Show can take both results of a call. An item that cannot be
 // shown fails the cell too. Outside a notebook, Show prints text and always returns.
 func Show(items ...any) {
 	for _, item := range items {
@@ -38,10 +39,10 @@ func Show(items ...any) {
 }
 
 func fail(err error) {
-	fmt.Fprintln(os.Stderr, "error:", err)
-	if cellpipe.InCell() {
-		os.Exit(1) // A cell is a process of its own, and this is how it fails.
+	if incell.Running() {
+		incell.Fail(err)
 	}
+	fmt.Fprintln(os.Stderr, "error:", err)
 }
 
 func show(item any) error {
@@ -49,7 +50,7 @@ func show(item any) error {
 	if err != nil {
 		return err
 	}
-	if cellpipe.InCell() {
+	if incell.Running() {
 		return cellpipe.Send(data, "")
 	}
 	_, err = fmt.Println(data[plainText])

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // largestSide is the most that a PDF page may measure.
@@ -61,7 +62,8 @@ func (f *Figure) WritePNG(w io.Writer) error { return f.write(w, (*scene).writeP
 // Save writes the figure in the format that the path's extension names: .pdf,
 // .svg or .png. It creates the folder if needed, and a failure leaves an earlier
 // file whole.
-func (f *Figure) Save(path string) error {
+func (f *Figure) Save(path string) (err error) {
+	defer incell.ReportUnsaved(&err)
 	write, ok := map[string]func(io.Writer) error{
 		".pdf": f.WritePDF,
 		".svg": f.WriteSVG,

@@ -12,16 +12,6 @@ import (
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
 )
 
-const firstCell = `%noautoget
-var ctx = context.Background()
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}`
-
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
 	link      = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
@@ -31,12 +21,13 @@ var (
 // defaults, so its own tests run it on a smaller game.
 var commandsRunElsewhere = []string{"lab", "export", "design"}
 
-// TestDocs runs each page's Go blocks as the cells of one notebook, reads its YAML
+// TestDocs runs each Go block of each page alone in an empty notebook, reads its YAML
 // blocks as configs, runs its auditgame commands, and follows its links.
 func TestDocs(t *testing.T) {
 	root := need(os.Getwd())
-	for _, page := range append(need(filepath.Glob("docs/*.md")), "README.md") {
-		t.Run(filepath.Base(page), func(t *testing.T) {
+	pages := slices.Concat(need(filepath.Glob("docs/*.md")), need(filepath.Glob("docs/methods/*.md")))
+	for _, page := range append(pages, "README.md") {
+		t.Run(strings.TrimPrefix(filepath.ToSlash(page), "docs/"), func(t *testing.T) {
 			text := strings.ReplaceAll(string(need(os.ReadFile(page))), "\r\n", "\n")
 			checkLinks(t, filepath.Dir(page), codeBlock.ReplaceAllString(text, ""))
 			t.Chdir(t.TempDir())
@@ -61,18 +52,10 @@ func checkLinks(t *testing.T, dir, text string) {
 func runBlocks(t *testing.T, blocks [][]string) {
 	session := need(cell.NewSession(need(os.Getwd())))
 	defer session.Close()
-	preamble := firstCell + "\n"
 	for _, block := range blocks {
 		switch language, code := block[1], block[2]; language {
 		case "go":
-			err := session.Run(t.Context(), 1, preamble+code, func(o cell.Output) {
-				if o.Stream == "stderr" {
-					t.Errorf("%s\nwrites to standard error: %s", code, o.Text)
-				}
-			})
-			if preamble = ""; err != nil {
-				t.Errorf("%s\n%v", code, err)
-			}
+			runAlone(t, session, code)
 		case "yaml":
 			if _, err := bench.ParseConfig(code); err != nil {
 				t.Errorf("%s\n%v", code, err)
@@ -80,6 +63,21 @@ func runBlocks(t *testing.T, blocks [][]string) {
 		case "sh":
 			runCommands(t, code)
 		}
+	}
+}
+
+func runAlone(t *testing.T, session *cell.Session, code string) {
+	if err := session.Restart(); err != nil {
+		t.Fatal(err)
+	}
+	need(session.Text(t.Context(), "%noautoget")) // No example may need the network.
+	err := session.Run(t.Context(), 1, code, func(o cell.Output) {
+		if o.Stream == "stderr" {
+			t.Errorf("%s\nwrites to standard error: %s", code, o.Text)
+		}
+	})
+	if err != nil {
+		t.Errorf("%s\n%v", code, err)
 	}
 }
 

@@ -8,9 +8,6 @@ import (
 	"sync"
 )
 
-// InCell reports whether a kernel is running this process.
-func InCell() bool { return os.Getenv(EnvOut) != "" }
-
 // Send shows data in the cell's output, and returns once the kernel has it. An
 // output with the displayID of an earlier one replaces that one.
 func Send(data Bundle, displayID string) error {

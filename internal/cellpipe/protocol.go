@@ -5,11 +5,13 @@ package cellpipe
 import (
 	"encoding/gob"
 	"sync"
+
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // The environment variables that name the two pipes.
 const (
-	EnvOut  = "GONB_PIPE"
+	EnvOut  = incell.EnvPipe
 	EnvBack = "GONB_PIPE_BACK"
 )
 

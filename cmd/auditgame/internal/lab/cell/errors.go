@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // Error says why a cell failed.
@@ -57,4 +59,10 @@ func exitError(err error, stderr string) *Error {
 		return &Error{Name: "Panic", Message: stderr[at[2]:at[3]], trace: stderr[at[1]:]}
 	}
 	return &Error{Name: "Exit", Message: err.Error()}
+}
+
+// reportedError describes a cell that stopped itself, as notebooks.Must does.
+func reportedError(report string) *Error {
+	message, places, _ := strings.Cut(report, incell.PlacePrefix)
+	return &Error{Name: "Error", Message: message, trace: places}
 }

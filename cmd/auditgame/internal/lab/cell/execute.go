@@ -3,9 +3,12 @@ package cell
 import (
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 
 	"github.com/auditgame/auditgame/internal/cellpipe"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // execute runs a cell's binary and relays its streams and rich outputs.
@@ -39,9 +42,12 @@ func (s *Session) execute(ctx context.Context, binary string, emit func(Output))
 		served <- err
 	}()
 
+	failurePath := filepath.Join(s.workspace.dir, "failure.txt")
+	defer os.Remove(failurePath)
 	cmd := exec.CommandContext(running, binary)
 	cmd.Dir = s.dir
-	cmd.Env = append(s.environ(), cellpipe.EnvOut+"="+pipes.outPath, cellpipe.EnvBack+"="+pipes.backPath)
+	cmd.Env = append(s.environ(), cellpipe.EnvOut+"="+pipes.outPath, cellpipe.EnvBack+"="+pipes.backPath,
+		incell.EnvFailure+"="+failurePath)
 	err = streams.run(cmd)
 	pipes.hangUp()
 	serveErr := <-served
@@ -49,8 +55,11 @@ func (s *Session) execute(ctx context.Context, binary string, emit func(Output))
 	if serveErr != nil {
 		return fmt.Errorf("the built-in kernel cannot read this cell's output (widgets need GoNB): %w", serveErr)
 	}
-	if err != nil {
-		return exitError(err, string(streams.stderr.tail))
+	if err == nil {
+		return nil
 	}
-	return nil
+	if report, err := os.ReadFile(failurePath); err == nil {
+		return reportedError(string(report))
+	}
+	return exitError(err, string(streams.stderr.tail))
 }

@@ -9,8 +9,11 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
+
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // Output is a piece of a stream or, when Stream is empty, a rich output.
@@ -36,6 +39,10 @@ type Session struct {
 // NewSession starts a session whose cells run in the folder dir and can import
 // the library. The caller must call Close.
 func NewSession(dir string) (*Session, error) {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, err
+	}
 	w, err := newWorkspace()
 	if err != nil {
 		return nil, err
@@ -45,6 +52,16 @@ func NewSession(dir string) (*Session, error) {
 
 // Close removes the session's files.
 func (s *Session) Close() error { return os.RemoveAll(s.workspace.dir) }
+
+// Restart forgets what the cells have declared, set and kept. It is much quicker
+// than a new session.
+func (s *Session) Restart() error {
+	if len(s.env) > 0 {
+		s.workspace.forget()
+	}
+	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}}
+	return os.RemoveAll(filepath.Join(s.workspace.dir, incell.KeptFolder))
+}
 
 // Run runs a cell, which errors call cell[number], and passes its outputs to
 // emit as they come, one at a time. A cell that fails or is cancelled returns
@@ -109,4 +126,7 @@ func (s *Session) Text(ctx context.Context, code string) (string, error) {
 	return text.String(), err
 }
 
-func (s *Session) environ() []string { return append(os.Environ(), s.env...) }
+func (s *Session) environ() []string {
+	env := append(os.Environ(), "GONB_DIR="+s.dir, incell.EnvScratch+"="+s.workspace.dir)
+	return append(env, s.env...)
+}

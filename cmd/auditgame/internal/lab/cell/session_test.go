@@ -57,7 +57,14 @@ func play(t *testing.T, s *cell.Session, steps ...step) {
 var scripts = map[string][]step{
 	"an error passed to Show fails the cell": {
 		prints("%%\nnotebooks.Show(strconv.Atoi(\"7\"))", "7\n"),
-		fails("%%\nnotebooks.Show(strconv.Atoi(\"x\"))", "exit status 1"),
+		fails("%%\nnotebooks.Show(strconv.Atoi(\"x\"))", "invalid syntax", "cell[2]:2 | notebooks.Show("),
+		defines("func read(s string) int {\n\treturn notebooks.Must(strconv.Atoi(s))\n}"),
+		fails("%%\nread(\"7\")\nread(\"y\")", "Error: strconv.Atoi: parsing \"y\"", "cell[3]:2 |", "cell[4]:3 |"),
+	},
+	"a kept value lasts from cell to cell": {
+		defines("%%\nnotebooks.Keep(\"a/b\", []int{1})\nnotebooks.Keep(\"a/b\", []int{2, 3})"),
+		prints("%%\nfmt.Print(notebooks.Kept[[]int](\"a/b\"))", "[2 3]"),
+		fails("%%\nnotebooks.Kept[[]int](\"A/b\")", `nothing is kept as "A/b"`, `["a/b"]`, "cell[3]:2"),
 	},
 	"redefinition": {
 		defines("func f() int { return 1 }\nvar a, b = 2, 3\nvar (\n\tc = f()\n\td = 5\n)"),
