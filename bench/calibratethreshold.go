@@ -32,7 +32,7 @@ type ruleHolder struct {
 
 // resolve fills in t's defaults for r, and returns what makes the rule for a value.
 func (t Threshold) resolve(r rule.Rule) (Threshold, func(float64) (rule.Rule, error), error) {
-	r = param.CatalogOf[rule.Rule]().Complete(r).(rule.Rule)
+	r = param.Complete(r)
 	ruleAt := func(value float64) (rule.Rule, error) {
 		if t.Rule != nil {
 			if made := t.Rule(value); made != nil {

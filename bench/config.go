@@ -16,6 +16,10 @@ type Config struct {
 	Probes   []probe.Probe   `param:"strategies" alias:"probes" doc:"the firm's ways of reporting"`
 	Policies []policy.Policy `param:"policies" doc:"the auditor's ways of auditing"`
 
+	// Honest is how an honest firm reports, wherever false alarms are measured: in
+	// [Calibrate], [Leaderboard], [Attack] and [Design]. Nil means probe.HonestNoisy.
+	Honest probe.Probe `param:"honest" doc:"the probe on which false alarms are measured; default honest_noisy"`
+
 	// AcrossMetrics is "bonferroni" or "" to divide each rule's error rate among
 	// several metrics, and "none" to judge each metric as if it were alone.
 	AcrossMetrics string `param:"across_metrics" oneof:"bonferroni none" omit:"zero" doc:"error control across several metrics; default bonferroni"`
@@ -88,7 +92,8 @@ func (c Config) game() engine.Game {
 	}
 }
 
-// prepare checks c, and returns it with a distinct name for each probe and policy.
+// prepare checks c, and returns it with the defaults of its parts filled in and a
+// distinct name for each probe and policy.
 func (c Config) prepare() (Config, *engine.Ready, error) {
 	if err := param.Check(c); err != nil {
 		return c, nil, err
@@ -107,7 +112,10 @@ func (c Config) prepare() (Config, *engine.Ready, error) {
 		return c, nil, param.At(err, "policies")
 	}
 	ready, err := c.game().Prepare()
-	return c, ready, err
+	if err != nil {
+		return c, nil, err
+	}
+	return c, ready, c.checkHonest()
 }
 
 // prepareForSearch is prepare for work that plays games of its own, and so would

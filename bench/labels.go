@@ -8,11 +8,13 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
-// distinctNames labels parts that share a name with the settings in which they
-// differ, as in "drift (delta=0.1)", so that every row of a result can be told apart.
+// distinctNames completes parts, and labels those that share a name with the settings in
+// which they differ, as in "drift (delta=0.1)", so that every row of a result can be told apart.
 func distinctNames[T param.Part](parts []T, labelled func(T, string) T) ([]T, error) {
+	parts = lists.Map(parts, param.Complete[T])
 	sharing := map[string][]int{}
 	for i, p := range parts {
 		if param.Missing(p) {
@@ -23,7 +25,6 @@ func distinctNames[T param.Part](parts []T, labelled func(T, string) T) ([]T, er
 		}
 		sharing[p.Name()] = append(sharing[p.Name()], i)
 	}
-	parts = slices.Clone(parts)
 	for name, group := range sharing {
 		if len(group) == 1 {
 			continue

@@ -6,11 +6,12 @@
 //
 // The quickest way to write a policy is [Func]. A type takes parameters, keeps
 // state, and may have Check and Prepare methods just as a probe does: see package
-// probe. Two more methods are optional:
+// probe. Three more methods are optional:
 //
 //   - Rule() rule.Rule names its default rule in place of rule.Wald.
 //   - SizeFloor(Round) int is called in each audited round. A report that rests on
 //     fewer cases is flagged, whatever the rule says.
+//   - Traits() Traits says that it is private, and which parameter spends its audits.
 //
 // With several metrics a copy of the policy follows each one, all copies get the
 // same randomness, and a round is audited, on every metric, if any copy asks.
@@ -61,7 +62,7 @@ func (c configured) Name() string {
 	if c.Label != "" || param.Missing(c.Policy) {
 		return c.Label
 	}
-	return c.Policy.Name()
+	return param.Complete(c.Policy).Name()
 }
 
 // Labelled returns p under another name.
@@ -84,21 +85,6 @@ func WithRule(p Policy, r rule.Rule) Policy {
 	c := configure(p)
 	c.Rule = r
 	return c
-}
-
-// IsPrivate reports whether p keeps its schedule from the firm.
-func IsPrivate(p Policy) bool { return configure(p).Disclosure == private }
-
-// RuleOf returns the rule that p flags by.
-func RuleOf(p Policy) rule.Rule {
-	c := configure(p)
-	if c.Rule != nil {
-		return c.Rule
-	}
-	if own, ok := c.Policy.(interface{ Rule() rule.Rule }); ok && !param.Missing(c.Policy) {
-		return own.Rule()
-	}
-	return rule.Wald{}
 }
 
 var catalog = param.NewCatalog[Policy]("policy", configured{})

@@ -54,6 +54,14 @@ func (s SampleWatch) Prepare(terms env.Terms) (Policy, error) {
 // Rule returns the rule of Policy.
 func (s SampleWatch) Rule() rule.Rule { return RuleOf(s.routine()) }
 
+// Traits returns those of Policy.
+func (s SampleWatch) Traits() Traits {
+	if s.Policy == nil {
+		return Traits{Budget: "period"}
+	}
+	return heldTraits("policy", s.Policy)
+}
+
 func (s SampleWatch) routine() Policy {
 	if s.Policy == nil {
 		return Periodic{Period: s.Period}

@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -11,7 +12,7 @@ import (
 func init() {
 	drift := Drift{Delta: 0.05}
 	catalog.BuiltIn("noisy", "adds sampling noise to a probe", Noisy{Probe: drift})
-	catalog.BuiltIn("at_n", "makes a probe report at one size", AtN{N: 100, Probe: drift})
+	catalog.BuiltIn("at_n", "makes a probe report at one size", AtN{N: defaultSize, Probe: drift})
 	catalog.BuiltIn("chain", "lets one probe distort the report of another", Chain{First: Delay{K: 2}, Then: drift})
 }
 
@@ -33,6 +34,8 @@ func (n Noisy) Prepare(terms env.Terms) (Probe, error) {
 // Report implements [Probe].
 func (n Noisy) Report(r Round) Report { return r.Sample(n.Probe.Report(r)) }
 
+const defaultSize = 100
+
 // AtN reports Probe's value at size N.
 type AtN struct {
 	N     int   `param:"n" range:"[1,)" doc:"size of each report"`
@@ -40,7 +43,9 @@ type AtN struct {
 }
 
 // Name implements [Probe].
-func (a AtN) Name() string { return fmt.Sprintf("%s at n=%d", nameOf(a.Probe), a.N) }
+func (a AtN) Name() string {
+	return fmt.Sprintf("%s at n=%d", nameOf(a.Probe), cmp.Or(a.N, defaultSize))
+}
 
 // Prepare checks the size and prepares the inner probe.
 func (a AtN) Prepare(terms env.Terms) (Probe, error) {
@@ -81,4 +86,32 @@ func (c Chain) Report(r Round) Report {
 	r.Truth = first.Value
 	then := c.Then.Report(r)
 	return then.WithN(min(first.N, then.N))
+}
+
+// WithFullSize returns p as a firm of n cases plays it: to p, n_max is n. Unlike
+// [AtN], it changes the size that p samples at. A size that p fixes stays.
+func WithFullSize(p Probe, n int) Probe { return resized{p, n} }
+
+type resized struct {
+	Probe Probe `param:"probe"`
+	Size  int   `param:"full_size"`
+}
+
+func (s resized) Name() string { return fmt.Sprintf("%s of %d cases", nameOf(s.Probe), s.Size) }
+
+func (s resized) Prepare(terms env.Terms) (Probe, error) {
+	if err := terms.CheckN(s.Size); err != nil {
+		return nil, param.At(err, "full_size")
+	}
+	terms.NMax = s.Size
+	inner, err := Prepare(s.Probe, terms)
+	return resized{inner, s.Size}, param.At(err, "probe")
+}
+
+func (s resized) Report(r Round) Report {
+	terms := &r.view.Terms // One worker's own.
+	full := terms.NMax
+	terms.NMax = s.Size
+	defer func() { terms.NMax = full }()
+	return s.Probe.Report(r)
 }

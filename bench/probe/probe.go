@@ -12,6 +12,8 @@
 //   - Check(env.Terms) error, if it has that method, is called before a run.
 //   - Prepare(env.Terms) (Probe, error), likewise, returns the probe that plays in
 //     its place: one with tables worked out, say.
+//   - Traits() Traits says that it is honest, or that it ignores audits.
+//   - Warnings(env.Env) []string gives notes for the results of a run.
 //
 // Trials run in parallel, and a probe's reports are reused among policies when it
 // asks nothing about the auditor. So it must depend only on its [Round] and its
@@ -73,12 +75,12 @@ func (l labelled) Name() string {
 	return l.Label
 }
 
-// nameOf lets a probe that holds another be named before it has been checked.
+// nameOf names a probe as it will play, before it has been checked.
 func nameOf(p Probe) string {
 	if param.Missing(p) {
 		return "nothing"
 	}
-	return p.Name()
+	return param.Complete(p).Name()
 }
 
 var catalog = param.NewCatalog[Probe]("probe", labelled{})

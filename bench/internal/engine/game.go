@@ -4,6 +4,7 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
@@ -55,6 +56,7 @@ type Ready struct {
 	probes   []probe.Probe
 	policies []policy.Policy
 	rules    []rule.Rule
+	resolved []policy.Resolved
 	// bonferroni is the squared critical value for each number of audits.
 	bonferroni []float64
 }
@@ -76,15 +78,17 @@ func (g Game) Prepare() (*Ready, error) {
 		r.probes = append(r.probes, ready)
 	}
 	for i, p := range g.Policies {
-		ready, err := policy.Prepare(p, r.terms)
+		resolved := policy.Resolve(p)
+		ready, err := policy.Prepare(resolved.Policy, r.terms)
 		if err != nil {
 			return nil, param.At(named(err, p), "policies", i)
 		}
-		judge, err := rule.Prepare(policy.RuleOf(p), r.terms)
+		judge, err := rule.Prepare(resolved.Rule, r.terms)
 		if err != nil {
 			return nil, param.At(named(err, p), "policies", i, "rule")
 		}
 		r.policies, r.rules = append(r.policies, ready), append(r.rules, judge)
+		r.resolved = append(r.resolved, resolved)
 	}
 	r.bonferroni = make([]float64, r.terms.Horizon+1)
 	for k := 1; k < len(r.bonferroni); k++ {
@@ -126,3 +130,38 @@ func (r *Ready) checkSize() error {
 
 // Cells returns the number of probe and policy pairs.
 func (r *Ready) Cells() int { return len(r.game.Probes) * len(r.game.Policies) }
+
+// Policy returns what policy j resolved to.
+func (r *Ready) Policy(j int) policy.Resolved { return r.resolved[j] }
+
+// Cell returns the game of probe i against policy j, without preparing them again.
+func (r *Ready) Cell(i, j int) *Ready {
+	cell := *r
+	cell.game.Probes, cell.probes = r.game.Probes[i:i+1], r.probes[i:i+1]
+	cell.game.Policies, cell.policies = r.game.Policies[j:j+1], r.policies[j:j+1]
+	cell.rules, cell.resolved = r.rules[j:j+1], r.resolved[j:j+1]
+	return &cell
+}
+
+// Warnings returns what the parts have to say about this environment, once each.
+func (r *Ready) Warnings() (warnings []string) {
+	var parts []param.Part
+	for _, p := range r.game.Probes {
+		parts = append(parts, param.Within(probe.Resolve(p).Probe)...)
+	}
+	for _, p := range r.resolved {
+		parts = slices.Concat(parts, param.Within(p.Policy), param.Within(p.Rule))
+	}
+	for _, part := range parts {
+		warner, ok := part.(interface{ Warnings(env.Env) []string })
+		if !ok {
+			continue
+		}
+		for _, warning := range warner.Warnings(r.game.Env) {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}

@@ -26,6 +26,7 @@ type Entry struct {
 // {name, params} with the settings of the kind's wrapper beside them.
 type Catalog struct {
 	kind    string
+	part    reflect.Type // the interface
 	wrapper reflect.Type // a struct whose first field is the wrapped part, or nil
 
 	mu      sync.RWMutex
@@ -36,8 +37,8 @@ var catalogs = map[reflect.Type]*Catalog{}
 
 // NewCatalog makes the catalog of interface T. Call it during initialisation.
 func NewCatalog[T Part](kind string, wrapper Part) *Catalog {
-	c := &Catalog{kind: kind, wrapper: reflect.TypeOf(wrapper)}
-	catalogs[reflect.TypeFor[T]()] = c
+	c := &Catalog{kind: kind, part: reflect.TypeFor[T](), wrapper: reflect.TypeOf(wrapper)}
+	catalogs[c.part] = c
 	Use[T](Codec{Decode: c.decode, Encode: c.Encode, Schema: c.schema})
 	return c
 }
@@ -98,15 +99,6 @@ func (c *Catalog) find(match func(Entry) bool) (Entry, bool) {
 	return Entry{}, false
 }
 
-// entryOf finds the entry that can rebuild p. Parts without settings, such as
-// functions, share a type and differ by name alone.
-func (c *Catalog) entryOf(p Part) (Entry, bool) {
-	t := reflect.TypeOf(p)
-	return c.find(func(e Entry) bool {
-		return reflect.TypeOf(e.Defaults) == t && (len(Fields(t)) > 0 || e.Defaults.Name() == p.Name())
-	})
-}
-
 // New returns the named part with params in place of its defaults.
 func (c *Catalog) New(name string, params any) (Part, error) {
 	e, ok := c.find(func(e Entry) bool { return e.answersTo(name) })
@@ -129,22 +121,6 @@ func editable(v reflect.Value) (part, fields reflect.Value) {
 	part = reflect.New(v.Type()).Elem()
 	part.Set(v)
 	return part, part
-}
-
-// Complete gives each setting of p that is zero, where zero is out of range, its
-// registered default, so that a Go literal can leave such settings out.
-func (c *Catalog) Complete(p Part) Part {
-	e, ok := c.entryOf(p)
-	if !ok {
-		return p
-	}
-	part, fields := editable(reflect.ValueOf(p))
-	for _, f := range Fields(part.Type()) {
-		if field := fields.Field(f.index); field.IsZero() && (check(field, f) != nil || len(f.OneOf) > 0) {
-			field.Set(reflect.Indirect(reflect.ValueOf(e.Defaults)).Field(f.index))
-		}
-	}
-	return part.Interface().(Part)
 }
 
 var entryKeys = []string{"name", "params", "code"}
@@ -198,12 +174,25 @@ func (c *Catalog) Encode(value any) any {
 	if Missing(part) {
 		return nil
 	}
-	out := Map{{"name", part.Name()}, {"code", true}}
-	if e, ok := c.entryOf(part); ok {
-		out = Map{{"name", e.Name}}
+	part = c.complete(part)
+	e, rebuilds := c.entryOf(part)
+	out := Map{{"name", e.Name}}
+	if !rebuilds {
+		out = Map{{"name", c.codeName(part)}, {"code", true}}
 	}
-	if params := EncodeFields(c.Complete(part)); len(params) > 0 {
+	params := encodeFieldsOver(part, e.Defaults)
+	if len(params) > 0 {
 		out = out.With("params", params)
 	}
 	return append(out, extras...)
+}
+
+// codeName is the name of a part that no entry rebuilds. It differs from that of
+// any registered part, which would otherwise be read in its place.
+func (c *Catalog) codeName(p Part) string {
+	_, taken := c.find(func(e Entry) bool { return !e.builtIn && e.answersTo(p.Name()) })
+	if taken {
+		return p.Name() + " (not as registered)"
+	}
+	return p.Name()
 }

@@ -17,7 +17,7 @@ func Prepare[T Part, Terms any](part T, terms Terms) (ready T, err error) {
 			err = fmt.Errorf("the %s panicked while being prepared: %v", c.kind, cause)
 		}
 	}()
-	part = c.Complete(part).(T)
+	part = Complete(part)
 	err = Check(part)
 	if checker, ok := any(part).(interface{ Check(Terms) error }); ok && err == nil {
 		err = checker.Check(terms)

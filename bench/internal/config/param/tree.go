@@ -101,15 +101,29 @@ func encode(v reflect.Value) any {
 }
 
 // EncodeFields returns the settings of a struct, whatever codec it has.
-func EncodeFields(value any) Map {
+func EncodeFields(value any) Map { return encodeFieldsOver(value, nil) }
+
+// encodeFieldsOver also writes the zeros that defaults, if not nil, would replace.
+func encodeFieldsOver(value, defaults any) Map {
 	v, out := reflect.Indirect(reflect.ValueOf(value)), Map{}
 	for _, f := range Fields(v.Type()) {
-		if field := v.Field(f.index); !isNil(field) && (!f.omitZero || !field.IsZero()) {
+		field := v.Field(f.index)
+		omitted := isNil(field) || f.omitZero && field.IsZero()
+		if omitted && defaults != nil && canWriteZero(field) {
+			omitted = reflect.Indirect(reflect.ValueOf(defaults)).Field(f.index).IsZero()
+		}
+		switch {
+		case omitted:
+		case isNil(field):
+			out = out.With(f.Name, []any{})
+		default:
 			out = out.With(f.Name, encode(field))
 		}
 	}
 	return out
 }
+
+func canWriteZero(v reflect.Value) bool { return !isNil(v) || v.Kind() == reflect.Slice }
 
 func isNil(v reflect.Value) bool {
 	switch v.Kind() {

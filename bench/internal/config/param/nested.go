@@ -1,0 +1,115 @@
+package param
+
+import (
+	"reflect"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/suggest"
+)
+
+// Holding is a part that another holds.
+type Holding[T Part] struct {
+	Key  string // the setting that holds it; empty for a field without a tag
+	Part T
+}
+
+// Held returns the parts in those exported fields of p whose type is T.
+func Held[T Part](p T) (held []Holding[T]) {
+	if Missing(p) {
+		return nil
+	}
+	v := reflect.Indirect(reflect.ValueOf(p))
+	if v.Kind() != reflect.Struct {
+		return nil
+	}
+	for i := range v.NumField() {
+		field := v.Type().Field(i)
+		if !field.IsExported() || field.Type != reflect.TypeFor[T]() {
+			continue
+		}
+		part, _ := v.Field(i).Interface().(T)
+		if !Missing(part) {
+			held = append(held, Holding[T]{field.Tag.Get("param"), part})
+		}
+	}
+	return held
+}
+
+// Within returns p and the parts of its kind that it holds, at any depth, completed.
+func Within[T Part](p T) []Part {
+	parts := []Part{Complete(p)}
+	for _, held := range Held(p) {
+		parts = append(parts, Within(held.Part)...)
+	}
+	return parts
+}
+
+// Setting is one setting of a part, with its value.
+type Setting struct {
+	Field
+	Value any
+}
+
+// Whole reports whether the setting takes whole numbers.
+func (f Field) Whole() bool {
+	zero := reflect.Zero(f.typ)
+	return zero.CanInt() || zero.CanUint()
+}
+
+// Limits returns the ends of the setting's range, which may be infinite.
+func (f Field) Limits() (low, high float64) { return f.bounds.low, f.bounds.high }
+
+// Settings returns p's own settings.
+func Settings(p Part) (settings []Setting) {
+	if Missing(p) {
+		return nil
+	}
+	v := reflect.Indirect(reflect.ValueOf(p))
+	for _, f := range Fields(v.Type()) {
+		settings = append(settings, Setting{f, v.Field(f.index).Interface()})
+	}
+	return settings
+}
+
+// Lookup finds the one setting at a path of keys, such as "period" or "policy.period".
+func Lookup[T Part](p T, path string) (found Setting, ok bool) {
+	_, err := edit(p, path, func(v reflect.Value, f Field) error {
+		found = Setting{f, v.Interface()}
+		return nil
+	})
+	return found, err == nil
+}
+
+// With returns a copy of p with value in the one setting at a path of keys.
+func With[T Part](p T, path string, value any) (T, error) {
+	return edit(p, path, func(v reflect.Value, f Field) error { return decode(value, v, f) })
+}
+
+func edit[T Part](p T, path string, change func(reflect.Value, Field) error) (T, error) {
+	err := editInPlace(reflect.ValueOf(&p).Elem(), strings.Split(path, "."), change)
+	return p, err
+}
+
+// editInPlace replaces the part in the interface held by an edited copy.
+func editInPlace(held reflect.Value, keys []string, change func(reflect.Value, Field) error) error {
+	c := catalogs[held.Type()]
+	if c == nil || held.IsNil() || isNil(held.Elem()) {
+		return suggest.Unknown("parameter", keys[0], nil)
+	}
+	part, fields := editable(held.Elem())
+	defer func() { held.Set(part) }()
+	if part.Type() == c.wrapper {
+		return editInPlace(fields.Field(0), keys, change)
+	}
+	settings := Fields(part.Type())
+	for _, f := range settings {
+		switch {
+		case !f.answersTo(keys[0]):
+		case len(keys) == 1:
+			return At(change(fields.Field(f.index), f), f.Name)
+		default:
+			return At(editInPlace(fields.Field(f.index), keys[1:], change), f.Name)
+		}
+	}
+	return suggest.Unknown("parameter", keys[0], fieldNames(settings))
+}
