@@ -1,6 +1,8 @@
 package bench
 
 import (
+	"slices"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -85,6 +87,12 @@ func (c Config) Check() error {
 	return err
 }
 
+// clone returns a config that no change to c's lists or parts can reach.
+func (c Config) clone() Config {
+	c.Seeds.List = slices.Clone(c.Seeds.List)
+	return param.Clone(c)
+}
+
 func (c Config) game() engine.Game {
 	return engine.Game{
 		Env: c.Env, Epsilon: c.Epsilon, Probes: c.Probes, Policies: c.Policies,
@@ -92,9 +100,10 @@ func (c Config) game() engine.Game {
 	}
 }
 
-// prepare checks c, and returns it with the defaults of its parts filled in and a
-// distinct name for each probe and policy.
+// prepare checks c, and returns a copy with the defaults of its parts filled in and
+// a distinct name for each probe and policy.
 func (c Config) prepare() (Config, *engine.Ready, error) {
+	c = c.clone()
 	if err := param.Check(c); err != nil {
 		return c, nil, err
 	}

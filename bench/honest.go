@@ -3,7 +3,6 @@ package bench
 import (
 	"context"
 
-	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -31,24 +30,9 @@ func (c Config) checkHonest() error {
 	return param.At(err, "honest")
 }
 
-// twiceTheError reports with twice the error of an honest probe. It works on any
-// probe, and leaves the rule assuming what the config says.
-type twiceTheError struct {
-	Probe probe.Probe `param:"probe"`
-}
-
-func (t twiceTheError) Name() string { return "twice the error of " + probe.Resolve(t.Probe).Name }
-
-func (t twiceTheError) Prepare(terms env.Terms) (probe.Probe, error) {
-	inner, err := probe.Prepare(t.Probe, terms)
-	return twiceTheError{inner}, param.At(err, "probe")
-}
-
-func (t twiceTheError) Report(r probe.Round) probe.Report {
-	report := t.Probe.Report(r)
-	report.Value += report.Value - r.Truth
-	return report
-}
+// twiceTheError returns an honest probe that errs twice as much, while the rule
+// still assumes what the config says.
+func twiceTheError(honest probe.Probe) probe.Probe { return probe.ScaledError{Times: 2, Probe: honest} }
 
 // twiceErrorColumn names, in every table that recommends a policy, its false alarms
 // on [twiceTheError], and twiceErrorNote explains it.
@@ -61,7 +45,7 @@ const (
 type honestOutcome struct{ audits, falseAlarms Estimate }
 
 // honestly measures p on c's seeds against one probe, such as c.honestProbe(n) or
-// twiceTheError{c.honestProbe(n)}.
+// twiceTheError(c.honestProbe(n)).
 func (c Config) honestly(ctx context.Context, honest probe.Probe, p policy.Policy) (honestOutcome, error) {
 	res, err := Run(ctx, c.WithProbes(honest).WithPolicies(p))
 	if err != nil {

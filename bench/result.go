@@ -20,10 +20,12 @@ type Result struct {
 	estimates        []engine.Estimate // by cell, then measure
 	lacks            []Measure         // those that are newer than the file it was read from
 	resolved         json.RawMessage   // the config, as saved
+	warnings         []string
 
 	// A result that was just run replays trials on demand; one that was read from a
 	// file has only those that were saved.
 	live  *Config
+	game  *engine.Ready
 	saved []trajectory
 	keep  int
 }
@@ -38,7 +40,7 @@ func (r *Result) Policies() []string { return slices.Clone(r.policies) }
 // needs the probes, policies and rules written in Go to be registered.
 func (r *Result) Config() (Config, error) {
 	if r.live != nil {
-		return *r.live, nil
+		return r.live.clone(), nil
 	}
 	return parseConfig("the saved config", r.resolved)
 }
@@ -116,7 +118,7 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 		columns = append(columns, estimateColumns(m.String(), cells, estimate)...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
-	return summary.WithNotes(notes...)
+	return summary.WithNotes(r.warnings...).WithNotes(notes...)
 }
 
 // Table returns the main measures under short names, to fit a screen. It is what a
@@ -146,7 +148,12 @@ func (r *Result) Trial(probe, policy string, seed uint64) (*Trial, error) {
 		return nil, err
 	}
 	if r.live != nil {
-		return Replay(*r.live, r.live.Probes[i], r.live.Policies[j], seed)
+		cell := r.live.WithProbes(r.live.Probes[i]).WithPolicies(r.live.Policies[j])
+		trajectories, err := cell.trace(r.game.Cell(i, j).NewPlayer(), seed)
+		if err != nil {
+			return nil, err
+		}
+		return trajectories[0].trial(), nil
 	}
 	for _, t := range r.saved {
 		if t.Seed == seed && t.Probe == probe && t.Policy == policy {

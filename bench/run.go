@@ -18,17 +18,22 @@ func Run(ctx context.Context, cfg Config) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	estimates, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{Workers: cfg.Workers})
+	return cfg.run(ctx, ready)
+}
+
+// run plays a config and its game, as prepare returned them.
+func (c Config) run(ctx context.Context, ready *engine.Ready) (*Result, error) {
+	estimates, err := ready.Run(ctx, engine.Seeds(c.Seeds), engine.Options{Workers: c.Workers})
 	if err != nil {
 		return nil, err
 	}
-	resolved, err := json.Marshal(param.EncodeFields(cfg))
+	resolved, err := json.Marshal(param.EncodeFields(c))
 	if err != nil {
 		return nil, fmt.Errorf("recording the config: %w", err)
 	}
 	return &Result{
-		probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), seeds: cfg.Seeds.Len(),
-		estimates: estimates, resolved: resolved, live: &cfg, keep: defaultTrajectories,
+		probes: namesOf(c.Probes), policies: namesOf(c.Policies), seeds: c.Seeds.Len(), warnings: ready.Warnings(),
+		estimates: estimates, resolved: resolved, live: &c, game: ready, keep: defaultTrajectories,
 	}, nil
 }
 

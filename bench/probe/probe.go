@@ -13,7 +13,6 @@
 //   - Prepare(env.Terms) (Probe, error), likewise, returns the probe that plays in
 //     its place: one with tables worked out, say.
 //   - Traits() Traits says that it is honest, or that it ignores audits.
-//   - Warnings(env.Env) []string gives notes for the results of a run.
 //
 // Trials run in parallel, and a probe's reports are reused among policies when it
 // asks nothing about the auditor. So it must depend only on its [Round] and its

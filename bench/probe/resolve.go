@@ -45,7 +45,7 @@ func traitsOf(p Probe) Traits {
 		return Traits{IgnoresAudits: p.Blind}
 	case When: // Its condition may ask about audits.
 		return Traits{Honest: sharedTraits(p).Honest}
-	case During, Switch, OnMetrics, Rotating, Noisy, AtN, Chain, resized:
+	case During, Switch, OnMetrics, Rotating, Noisy, AtN, Chain, ScaledError, resized:
 		return sharedTraits(p)
 	}
 	return Traits{}

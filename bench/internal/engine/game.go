@@ -143,21 +143,10 @@ func (r *Ready) Cell(i, j int) *Ready {
 	return &cell
 }
 
-// Warnings returns what the parts have to say about this environment, once each.
+// Warnings returns what the rules have to say about this environment, once each.
 func (r *Ready) Warnings() (warnings []string) {
-	var parts []param.Part
-	for _, p := range r.game.Probes {
-		parts = append(parts, param.Within(probe.Resolve(p).Probe)...)
-	}
-	for _, p := range r.resolved {
-		parts = slices.Concat(parts, param.Within(p.Policy), param.Within(p.Rule))
-	}
-	for _, part := range parts {
-		warner, ok := part.(interface{ Warnings(env.Env) []string })
-		if !ok {
-			continue
-		}
-		for _, warning := range warner.Warnings(r.game.Env) {
+	for _, judge := range r.rules {
+		for _, warning := range rule.Warnings(judge, r.game.Env) {
 			if !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}

@@ -35,15 +35,6 @@ func Held[T Part](p T) (held []Holding[T]) {
 	return held
 }
 
-// Within returns p and the parts of its kind that it holds, at any depth, completed.
-func Within[T Part](p T) []Part {
-	parts := []Part{Complete(p)}
-	for _, held := range Held(p) {
-		parts = append(parts, Within(held.Part)...)
-	}
-	return parts
-}
-
 // Setting is one setting of a part, with its value.
 type Setting struct {
 	Field
