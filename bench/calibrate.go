@@ -6,11 +6,28 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/progress"
 )
+
+// Threshold says what [Calibrate] turns. Its zero value suits every built-in rule.
+// False alarms must rise or fall steadily from Low to High.
+type Threshold struct {
+	// Parameter is one of the rule's. By default it is the one named threshold, z,
+	// h, posterior or alpha, or else the only one.
+	Parameter string
+	// Low and High bound the search. If both are zero, it runs from near 0 to 1000,
+	// or to near 1 for a parameter that cannot be so large.
+	Low, High float64
+	// Rule, if set, makes the rule for a value, in place of the policy's own. It
+	// suits a rule.Func, which has no parameters.
+	Rule func(value float64) rule.Rule
+}
 
 // Calibration is a threshold that gives a false-alarm rate.
 type Calibration struct {
@@ -40,28 +57,29 @@ func Calibrate(ctx context.Context, cfg Config, p policy.Policy, threshold Thres
 	if err := cfg.Check(); err != nil {
 		return nil, err
 	}
-	threshold, ruleAt, err := threshold.resolve(policy.RuleOf(p))
+	turned, ruleAt, err := calibration.Threshold(threshold).Resolve(policy.RuleOf(p))
 	if err != nil {
 		return nil, fmt.Errorf("calibrating %s: %w", p.Name(), err)
 	}
-	ctx, task := progress.Start(ctx, "calibrating", searchSteps+2)
+	ctx, task := progress.Start(ctx, "calibrating", calibration.MostSteps+2)
 	defer task.Finish()
 	policyAt := func(value float64) (policy.Policy, error) {
 		r, err := ruleAt(value)
 		return policy.WithRule(p, r), err
 	}
-	value, tuned, err := approach(threshold.Low, threshold.High, target, func(value float64) (Estimate, error) {
+	value, tuned, err := calibration.Approach(turned.Low, turned.High, target, func(value float64) (engine.Estimate, error) {
 		defer task.Add(1)
 		candidate, err := policyAt(value)
 		if err != nil {
-			return Estimate{}, err
+			return engine.Estimate{}, err
 		}
-		return honestly(ctx, cfg, candidate, DetectionRate)
+		falseAlarms, err := honestly(ctx, cfg, candidate, DetectionRate)
+		return engine.Estimate(falseAlarms), err
 	})
 	if err != nil {
-		return nil, fmt.Errorf("calibrating %s of %s for false alarms of %v: %w", threshold.Parameter, p.Name(), target, err)
+		return nil, fmt.Errorf("calibrating %s of %s for false alarms of %v: %w", turned.Parameter, p.Name(), target, err)
 	}
-	c := &Calibration{Parameter: threshold.Parameter, Value: value, Target: target, Tuned: tuned, seeds: cfg.Seeds.Len()}
+	c := &Calibration{Parameter: turned.Parameter, Value: value, Target: target, Tuned: Estimate(tuned), seeds: cfg.Seeds.Len()}
 	if c.Policy, err = policyAt(value); err != nil {
 		return nil, err
 	}
@@ -98,47 +116,6 @@ func honestly(ctx context.Context, cfg Config, p policy.Policy, m Measure) (Esti
 		return Estimate{}, err
 	}
 	return res.at(0, 0, m), nil
-}
-
-const searchSteps = 30
-
-// approach bisects between two values for the one whose measure is nearest to
-// target without passing it. The measure may rise or fall from one to the other.
-func approach(within, beyond, target float64, measure func(float64) (Estimate, error)) (float64, Estimate, error) {
-	best, err := measure(within)
-	if err != nil {
-		return 0, best, err
-	}
-	other, err := measure(beyond)
-	if err != nil {
-		return 0, best, err
-	}
-	if other.Mean < best.Mean {
-		within, beyond, best, other = beyond, within, other, best
-	}
-	switch {
-	case best.Mean > target:
-		return 0, best, fmt.Errorf("the lowest that it reaches is %.3g, at %v", best.Mean, within)
-	case other.Mean <= target:
-		return beyond, other, nil
-	}
-	// Going closer than a fraction of the standard error would only fit noise.
-	for step := 0; step < searchSteps && target-best.Mean > best.SE/8; step++ {
-		middle := (within + beyond) / 2
-		if within > 0 && beyond > 0 {
-			middle = math.Sqrt(within * beyond)
-		}
-		at, err := measure(middle)
-		if err != nil {
-			return 0, best, err
-		}
-		if at.Mean > target {
-			beyond = middle
-		} else {
-			within, best = middle, at
-		}
-	}
-	return within, best, nil
 }
 
 // Table returns the threshold and both rates, with a note if the target was missed.

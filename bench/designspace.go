@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -92,7 +94,7 @@ func (d *designer) build(ctx context.Context, r recipe, seeds Seeds, low, high f
 	if err != nil {
 		return nil, 0, err
 	}
-	_, ruleAt, err := Threshold{Low: low, High: high}.resolve(r.judge.rule)
+	_, ruleAt, err := calibration.Threshold{Low: low, High: high}.Resolve(r.judge.rule)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -100,13 +102,13 @@ func (d *designer) build(ctx context.Context, r recipe, seeds Seeds, low, high f
 		judge, err := ruleAt(roundedDown(value))
 		return d.dress(r, audits, judge), err
 	}
-	value, _, err := approach(low, high, d.limits.falseAlarms, func(value float64) (Estimate, error) {
+	value, _, err := calibration.Approach(low, high, d.limits.falseAlarms, func(value float64) (engine.Estimate, error) {
 		p, err := policyAt(value)
 		if err != nil {
-			return Estimate{}, err
+			return engine.Estimate{}, err
 		}
 		_, falseAlarms, err := d.honest(ctx, p, seeds)
-		return atMost(falseAlarms), err
+		return engine.Estimate(atMost(falseAlarms)), err
 	})
 	if err != nil {
 		return nil, 0, err

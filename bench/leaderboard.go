@@ -10,6 +10,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
+	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
@@ -83,20 +84,23 @@ func Leaderboard(ctx context.Context, cfg Config, audits, falseAlarms float64) (
 // level brings p to the leaderboard's terms, on cfg's seeds.
 func (s *Standings) level(ctx context.Context, cfg Config, p policy.Policy) (policy.Policy, error) {
 	name := p.Name()
-	p, err := spend(ctx, cfg, p, s.audits)
+	p, err := calibration.Spend(p, s.audits, cfg.game().Terms(), func(p policy.Policy) (engine.Estimate, error) {
+		audits, err := honestly(ctx, cfg, p, Audits)
+		return engine.Estimate(audits), err
+	})
 	if err != nil {
 		return nil, fmt.Errorf("bringing %s to %v audits: %w", name, s.audits, err)
 	}
-	if thresholdOf(policy.RuleOf(p)) == "" {
+	if calibration.ThresholdOf(policy.RuleOf(p)) == "" {
 		s.notes = append(s.notes, name+": its rule has no plain threshold, and was left as it is.")
 		return p, nil
 	}
-	calibration, err := Calibrate(ctx, cfg, p, Threshold{}, s.falseAlarms)
+	calibrated, err := Calibrate(ctx, cfg, p, Threshold{}, s.falseAlarms)
 	if err != nil {
 		return nil, err
 	}
-	s.notes = append(s.notes, calibration.misses()...)
-	return calibration.Policy, nil
+	s.notes = append(s.notes, calibrated.misses()...)
+	return calibrated.Policy, nil
 }
 
 func (s *Standings) measure(ctx context.Context, p policy.Policy) (Standing, error) {

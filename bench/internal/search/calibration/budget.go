@@ -1,10 +1,11 @@
-package bench
+package calibration
 
 import (
-	"context"
 	"math"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
 )
@@ -24,10 +25,10 @@ func withSetting(p policy.Policy, parameter string, value any) (policy.Policy, b
 	return policy.WithRule(held.Policy, policy.RuleOf(p)), true
 }
 
-// spend returns p auditing an honest firm as often as the budget allows. It turns
+// Spend returns p auditing an honest firm as often as the budget allows. It turns
 // the parameter named audits, k, rate, period or base_period. A policy with none of
 // them, or that cannot keep the budget, comes back as it was.
-func spend(ctx context.Context, cfg Config, p policy.Policy, budget float64) (policy.Policy, error) {
+func Spend(p policy.Policy, budget float64, terms env.Terms, audits func(policy.Policy) (engine.Estimate, error)) (policy.Policy, error) {
 	if spending, ok := withSetting(p, "audits", budget); ok {
 		return spending, nil
 	}
@@ -35,21 +36,21 @@ func spend(ctx context.Context, cfg Config, p policy.Policy, budget float64) (po
 		return spending, nil
 	}
 	if _, ok := withSetting(p, "rate", 0.5); ok {
-		rate, _, err := approach(1e-6, 1, budget, func(rate float64) (Estimate, error) {
+		rate, _, err := Approach(1e-6, 1, budget, func(rate float64) (engine.Estimate, error) {
 			candidate, _ := withSetting(p, "rate", rate)
-			return honestly(ctx, cfg, candidate, Audits)
+			return audits(candidate)
 		})
 		spending, _ := withSetting(p, "rate", rate)
 		return spending, err
 	}
-	horizon := cfg.Env.Horizon
+	horizon := terms.Horizon
 	for _, parameter := range []string{"period", "base_period"} {
 		for period := int(math.Ceil(float64(horizon) / (budget + 1))); period <= horizon; period += 1 + period/16 {
 			candidate, ok := withSetting(p, parameter, period)
-			if !ok || cfg.WithPolicies(candidate).Check() != nil {
+			if _, err := policy.Prepare(candidate, terms); !ok || err != nil {
 				continue
 			}
-			if audits, err := honestly(ctx, cfg, candidate, Audits); err != nil || audits.Mean <= budget {
+			if audits, err := audits(candidate); err != nil || audits.Mean <= budget {
 				return candidate, err
 			}
 		}

@@ -1,4 +1,4 @@
-package bench
+package calibration
 
 import (
 	"cmp"
@@ -11,18 +11,11 @@ import (
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// Threshold says what [Calibrate] turns. Its zero value suits every built-in rule.
-// False alarms must rise or fall steadily from Low to High.
+// Threshold is the setting of a rule that is turned, as bench.Threshold describes it.
 type Threshold struct {
-	// Parameter is one of the rule's. By default it is the one named threshold, z,
-	// h, posterior or alpha, or else the only one.
 	Parameter string
-	// Low and High bound the search. If both are zero, it runs from near 0 to 1000,
-	// or to near 1 for a parameter that cannot be so large.
 	Low, High float64
-	// Rule, if set, makes the rule for a value, in place of the policy's own. It
-	// suits a rule.Func, which has no parameters.
-	Rule func(value float64) rule.Rule
+	Rule      func(value float64) rule.Rule
 }
 
 // ruleHolder lets param.Set reach a rule alone.
@@ -30,8 +23,8 @@ type ruleHolder struct {
 	Rule rule.Rule `param:"rule"`
 }
 
-// resolve fills in t's defaults for r, and returns what makes the rule for a value.
-func (t Threshold) resolve(r rule.Rule) (Threshold, func(float64) (rule.Rule, error), error) {
+// Resolve fills in t's defaults for r, and returns what makes the rule for a value.
+func (t Threshold) Resolve(r rule.Rule) (Threshold, func(float64) (rule.Rule, error), error) {
 	r = param.Complete(r)
 	ruleAt := func(value float64) (rule.Rule, error) {
 		if t.Rule != nil {
@@ -46,7 +39,7 @@ func (t Threshold) resolve(r rule.Rule) (Threshold, func(float64) (rule.Rule, er
 	if t.Rule != nil {
 		t.Parameter = cmp.Or(t.Parameter, "threshold")
 	}
-	if t.Parameter = cmp.Or(t.Parameter, thresholdOf(r)); t.Parameter == "" {
+	if t.Parameter = cmp.Or(t.Parameter, ThresholdOf(r)); t.Parameter == "" {
 		return t, nil, fmt.Errorf("rule %q has no plain threshold; set Threshold.Parameter, or Threshold.Rule", r.Name())
 	}
 	if t.Low == 0 && t.High == 0 {
@@ -62,8 +55,8 @@ func (t Threshold) resolve(r rule.Rule) (Threshold, func(float64) (rule.Rule, er
 	return t, ruleAt, nil
 }
 
-// thresholdOf returns the parameter that sets r's false alarms, or "".
-func thresholdOf(r rule.Rule) string {
+// ThresholdOf returns the parameter that sets r's false alarms, or "".
+func ThresholdOf(r rule.Rule) string {
 	fields := param.Fields(reflect.TypeOf(r))
 	for _, name := range []string{"threshold", "z", "h", "posterior", "alpha"} {
 		if slices.ContainsFunc(fields, func(f param.Field) bool { return f.Name == name }) {
