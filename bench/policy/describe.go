@@ -31,7 +31,7 @@ func describeAudits(p Policy) string {
 	if param.Missing(bare) {
 		return "No policy is given."
 	}
-	complete := catalog.Complete(bare)
+	complete := param.Complete(bare)
 	if own, has := complete.(interface{ Describe() string }); has {
 		return own.Describe()
 	}

@@ -13,7 +13,7 @@ func Describe(r Rule) string {
 	if param.Missing(r) {
 		return "No rule is given."
 	}
-	complete := catalog.Complete(r)
+	complete := param.Complete(r)
 	if own, has := complete.(interface{ Describe() string }); has {
 		return own.Describe()
 	}
