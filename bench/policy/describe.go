@@ -95,18 +95,25 @@ func (p Responsive) describe() string {
 }
 
 func (s SpotCheck) describe() string {
-	var audits string
-	switch count := len(s.Opening); count {
-	case 0:
-		audits = fmt.Sprintf("Audit each round with chance %v.", s.Rate)
-	case 1:
-		audits = fmt.Sprintf("Audit the first round with chance %v, and each later one with chance %v.",
-			s.Opening[0], s.Rate)
-	default:
-		audits = fmt.Sprintf("Audit the first %d rounds with chances %s, and each later one with chance %v.",
-			count, prose.List(s.Opening), s.Rate)
+	var exceptions []string
+	if len(s.Opening) > 0 {
+		exceptions = append(exceptions, describeChances("first", s.Opening))
+	}
+	if len(s.Closing) > 0 {
+		exceptions = append(exceptions, describeChances("last", s.Closing))
+	}
+	audits := fmt.Sprintf("Audit each round with chance %v.", s.Rate)
+	if len(exceptions) > 0 {
+		audits = fmt.Sprintf("Audit %s, and each other round with chance %v.", strings.Join(exceptions, ", "), s.Rate)
 	}
 	return audits + " Make a new draw for each round." + describeFloor(s.NFloor)
+}
+
+func describeChances(end string, chances []float64) string {
+	if len(chances) == 1 {
+		return fmt.Sprintf("the %s round with chance %v", end, chances[0])
+	}
+	return fmt.Sprintf("the %s %d rounds with chances %s", end, len(chances), prose.List(chances))
 }
 
 func (s Sequential) describe() string {

@@ -11,10 +11,10 @@ import (
 )
 
 func ExampleDescribe() {
-	spot := policy.SpotCheck{Rate: 0.25, Opening: []float64{0.8, 0.5}, NFloor: 500}
+	spot := policy.SpotCheck{Rate: 0.25, Opening: []float64{0.8}, Closing: []float64{0.2, 0.1}, NFloor: 500}
 	fmt.Println(strings.ReplaceAll(policy.Describe(policy.Private(spot)), ". ", ".\n"))
 	// Output:
-	// Audit the first 2 rounds with chances 0.8 and 0.5, and each later one with chance 0.25.
+	// Audit the first round with chance 0.8, the last 2 rounds with chances 0.2 and 0.1, and each other round with chance 0.25.
 	// Make a new draw for each round.
 	// Flag an audited report that rests on fewer than 500 cases.
 	// Do not tell the firm beforehand which rounds are audited.

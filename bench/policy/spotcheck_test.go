@@ -24,8 +24,8 @@ func spotCheck(t *testing.T, p policy.SpotCheck, firm probe.Probe, measure bench
 }
 
 func TestSpotCheckAuditsEachRoundWithItsChance(t *testing.T) {
-	p := policy.SpotCheck{Rate: 0.2, Opening: []float64{1, 0, 0.6}}
-	for round, want := range []float64{1, 0, 0.6, 0.2} {
+	p := policy.SpotCheck{Rate: 0.2, Opening: []float64{1, 0, 0.6}, Closing: []float64{0.5, 0}}
+	for round, want := range map[int]float64{0: 1, 1: 0, 2: 0.6, 3: 0.2, 9: 0.2, 10: 0.5, 11: 0} {
 		once := probe.Func("once", func(r probe.Round) probe.Report {
 			if r.T == round {
 				return r.Shift(0.3)
@@ -62,6 +62,7 @@ func TestSpotCheckRefusesWhatCannotBePlayed(t *testing.T) {
 	for want, p := range map[string]policy.SpotCheck{
 		"n_floor: 1001 is above": {NFloor: 1001},
 		"opening: 13 is beyond":  {Opening: make([]float64, 13)},
+		"it takes 13 rounds":     {Opening: make([]float64, 7), Closing: make([]float64, 6)},
 		"opening[0]":             {Opening: []float64{1.5}},
 	} {
 		if err := bench.Default().WithPolicies(p).Check(); err == nil || !strings.Contains(err.Error(), want) {

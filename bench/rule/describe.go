@@ -86,6 +86,11 @@ func (c CUSUM) describe() string {
 }
 
 func (p PositiveSum) describe() string {
+	if p.Credit > 0 {
+		return fmt.Sprintf("Flag when the scores of all audits so far add up to more than %v, plus %v for each audit. "+
+			"%s A score below -%[4]v counts as -%[4]v, and understating is not flagged.",
+			p.Limit, p.Allowance, scoreIs, p.Credit)
+	}
 	return fmt.Sprintf("Flag when the positive scores of all audits so far add up to more than %v, plus %v for "+
 		"each audit. %s Understating earns no credit, and is not flagged.", p.Limit, p.Allowance, scoreIs)
 }

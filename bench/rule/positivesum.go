@@ -12,6 +12,9 @@ func init() {
 // report, so a firm cannot understate on a large sample to pay for overstating on
 // a small one. It never flags understatement.
 //
+// Where a floor leaves the firm no choice of size, a little Credit does no harm: it
+// lets an honest firm's low reports offset its high ones, so Limit can be lower.
+//
 // It guarantees no rate by itself, and its limit holds for each metric as it is
 // given: set Limit with bench.Calibrate or bench.Design. At the defaults it flags
 // about 5% of honest firms, if scores are normal and each of 12 rounds is audited
@@ -19,6 +22,7 @@ func init() {
 type PositiveSum struct {
 	Limit     float64 `param:"limit" range:"(0,)" doc:"a larger sum of positive scores, less the allowances, is flagged"`
 	Allowance float64 `param:"allowance" range:"(0,)" doc:"what each audit adds to the limit; an honest firm's mean positive score is 0.4"`
+	Credit    float64 `param:"credit" range:"[0,)" omit:"zero" doc:"the most that one understatement takes off the sum; keep it 0 if firms choose their size"`
 }
 
 // Name implements [Rule].
@@ -26,17 +30,18 @@ func (PositiveSum) Name() string { return "positive_sum" }
 
 // Prepare returns the rule that plays.
 func (p PositiveSum) Prepare(env.Terms) (Rule, error) {
-	return &runningSum{limit: p.Limit, allowance: p.Allowance}, nil
+	return &runningSum{limit: p.Limit, allowance: p.Allowance, credit: p.Credit}, nil
 }
 
 // Flag implements [Rule]; see [Judge].
 func (p PositiveSum) Flag(Audit) bool { return unprepared(p) }
 
-type runningSum struct{ limit, allowance, sum float64 }
+type runningSum struct{ limit, allowance, credit, sum float64 }
 
 func (*runningSum) Name() string { return PositiveSum{}.Name() }
 
 func (s *runningSum) Flag(a Audit) bool {
-	s.sum += max(a.Score(), 0) - s.allowance
+	over, _ := a.sides()
+	s.sum += max(over.Score(), -s.credit) - s.allowance
 	return s.sum > s.limit
 }

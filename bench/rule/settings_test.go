@@ -20,6 +20,7 @@ func scores(zs ...float64) (audits []rule.Audit) {
 func TestVerdictsOnKnownScores(t *testing.T) {
 	const no, yes = false, true
 	sum := rule.PositiveSum{Limit: 2, Allowance: 0.5}
+	lenient := rule.PositiveSum{Limit: 2, Allowance: 0.5, Credit: 1}
 	for name, c := range map[string]struct {
 		rule   rule.Rule
 		scores []float64
@@ -33,6 +34,7 @@ func TestVerdictsOnKnownScores(t *testing.T) {
 		"cusum starts again":         {rule.CUSUM{}, []float64{4.6, 1, 3.9}, []bool{yes, no, no}},
 		"cusum, understating":        {rule.CUSUM{}, []float64{-2.4, -2.5, -0.7}, []bool{no, no, yes}},
 		"positive sum, at the edge":  {sum, []float64{2.49, 0.5, 0.52}, []bool{no, no, yes}},
+		"positive sum, some credit":  {lenient, []float64{-9, 3.99, 0.52}, []bool{no, no, yes}},
 		"positive sum, no credit":    {sum, []float64{-9, 2.99, 0.52}, []bool{no, no, yes}},
 	} {
 		if got := verdicts(t, c.rule, scores(c.scores...)...); !slices.Equal(got, c.want) {
