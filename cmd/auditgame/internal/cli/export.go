@@ -26,9 +26,11 @@ func newExportCommand() *cobra.Command {
 save under results/, and an index. The notebooks themselves are not changed.
 
 A NOTEBOOK is a file, or the name of a shipped notebook. By default all shipped
-ones run, except the one that needs gota.`,
+ones run, except the one that needs gota. The cell tags remove-cell, remove-input
+and remove-output leave a cell, its code or its output off the page.`,
 	}
 	out, choice := outFlag(cmd), kernelFlag(cmd)
+	noCode := cmd.Flags().Bool("no-code", false, "leave out the code, for readers who want only the text and the results")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		kernel, err := workbench.ChooseKernel(*choice)
 		if err != nil {
@@ -43,8 +45,8 @@ ones run, except the one that needs gota.`,
 		if err != nil {
 			return err
 		}
-		if err := os.MkdirAll(*out, 0o777); err != nil {
-			return fmt.Errorf("--out: %w", err)
+		if err := checkOut(*out); err != nil {
+			return err
 		}
 		kernel.PlainErrors = true
 		bench, err := workbench.Open(cmd.Context(), kernel, cmd.ErrOrStderr())
@@ -52,7 +54,10 @@ ones run, except the one that needs gota.`,
 			return failed(err)
 		}
 		defer bench.Close()
-		return failed(bench.Export(cmd.Context(), notebooks, *out, cmd.OutOrStdout()))
+		export := workbench.Export{
+			Notebooks: notebooks, Shipped: scratch, Out: resultsFolder(cmd), Footer: madeWith(), NoCode: *noCode,
+		}
+		return failed(bench.Export(cmd.Context(), export, cmd.OutOrStdout()))
 	}
 	return cmd
 }

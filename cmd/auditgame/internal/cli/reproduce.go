@@ -39,6 +39,7 @@ func reproduce(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	r.Footer = madeWith()
 	tally, err := r.Tally()
 	if err != nil {
 		return err

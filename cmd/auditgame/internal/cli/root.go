@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -72,10 +73,15 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return exitBadInput
 }
 
-// version is what Go recorded at build time: a tag or a commit, where it knew one.
+// version is the tag or commit that Go recorded at build time, where it knew one, and
+// the fingerprint of the library's source, which go run has too.
 func version() string {
+	recorded := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+		recorded = info.Main.Version
 	}
-	return "(devel)"
+	return recorded + ", source " + shipped.Fingerprint()
 }
+
+// madeWith ends every page.
+func madeWith() string { return "Made with auditgame " + version() + "." }

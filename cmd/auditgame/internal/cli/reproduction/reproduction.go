@@ -28,6 +28,7 @@ type Reproduction struct {
 	Claims      []Item[paper.Claim]
 	Experiments []Item[[]byte] // as JSON
 	Check       *frames.Frame  // from paper.Check
+	Footer      string         // ends the page
 }
 
 type recipe[T any] struct {

@@ -49,18 +49,28 @@ func Library() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	sum := sha256.New()
-	for _, f := range files {
-		fmt.Fprintf(sum, "%s %d\n", f.Name, len(f.Data))
-		sum.Write(f.Data)
-	}
-	dir := filepath.Join(cache, "library", fmt.Sprintf("%.8x", sum.Sum(nil)))
+	dir := filepath.Join(cache, "library", fingerprint(files))
 	if !isWhole(dir, files) {
 		if err := unpack(dir, files); err != nil {
 			return "", fmt.Errorf("unpacking the library: %w; set AUDITGAME_CACHE to a folder you can write to", err)
 		}
 	}
 	return filepath.EvalSymlinks(dir) // Go's build cache goes by the path.
+}
+
+// Fingerprint names the library's source, which tells builds apart that have no version.
+func Fingerprint() string {
+	files, _ := collect(".", isLibrarySource) // Embedded files can always be read.
+	return fingerprint(files)
+}
+
+func fingerprint(files []File) string {
+	sum := sha256.New()
+	for _, f := range files {
+		fmt.Fprintf(sum, "%s %d\n", f.Name, len(f.Data))
+		sum.Write(f.Data)
+	}
+	return fmt.Sprintf("%.8x", sum.Sum(nil))
 }
 
 func isLibrarySource(name string) bool {

@@ -1,33 +1,41 @@
 package workbench
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
-// savedFolder is where notebooks save files, relative to themselves.
-const savedFolder = "results"
+// Export says which notebooks become pages, and how.
+type Export struct {
+	Notebooks []string
+	Shipped   string // the scratch folder that holds the shipped ones among them
+	Out       results.Folder
+	Footer    string // ends each page
+	NoCode    bool
+}
 
-// page is a notebook that has run, as export.py reports it.
+// page is an entry of the index.
 type page struct {
+	name, title string
+	saved       []string // where the files that its notebook saved are, under Out
+}
+
+// report is what the Python side makes of one notebook.
+type report struct {
 	Title   string `json:"title"`
 	HTML    string `json:"html"`
-	Failure string `json:"failure"` // Names the cell; empty if all ran.
-
-	Name  string   `json:"-"`
-	Saved []string `json:"-"` // What it wrote under savedFolder.
+	Failure string `json:"failure"` // names the cell; empty if all ran
 }
 
 // PageName returns the name of a notebook's exported page.
@@ -35,81 +43,98 @@ func PageName(notebook string) string {
 	return strings.TrimSuffix(filepath.Base(notebook), filepath.Ext(notebook)) + ".html"
 }
 
-// Export runs each notebook in its own folder, and writes to out its page, the
-// files that it saved, and an index. It prints each page's path to stdout. A
-// notebook that fails leaves its earlier page, and the others still run.
-func (w *Workbench) Export(ctx context.Context, notebooks []string, out string, stdout io.Writer) error {
-	var pages []page
+// Export runs each notebook in its own folder, writes its page and the files that it
+// saved, and adds it to the index. It prints each page's path to stdout. A notebook
+// that fails leaves its earlier page, and the others still run.
+func (w *Workbench) Export(ctx context.Context, e Export, stdout io.Writer) error {
 	var failures []error
-	for _, notebook := range notebooks {
+	index := ""
+	for _, notebook := range e.Notebooks {
 		fmt.Fprintln(w.log, "Running", filepath.Base(notebook))
-		p, err := w.exportOne(ctx, notebook, out)
+		p, err := w.exportOne(ctx, e, notebook)
+		if err == nil {
+			fmt.Fprintln(stdout, filepath.Join(e.Out.Dir, p.name))
+			index, err = addToIndex(ctx, e.Out, p)
+		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", filepath.Base(notebook), err))
-			continue
 		}
-		pages = append(pages, p)
-		fmt.Fprintln(stdout, filepath.Join(out, p.Name))
 	}
-	if len(pages) > 0 {
-		path := indexPath(out)
-		err := atomicfile.Write(path, func(file io.Writer) error { return writeIndex(file, pages) })
-		if failures = append(failures, err); err == nil {
-			fmt.Fprintln(stdout, path)
-		}
+	if index != "" {
+		fmt.Fprintln(stdout, index)
 	}
 	return errors.Join(failures...)
 }
 
-func (w *Workbench) exportOne(ctx context.Context, notebook, out string) (page, error) {
-	p := page{Name: PageName(notebook)}
-	saved := filepath.Join(filepath.Dir(notebook), savedFolder)
-	before := modificationTimes(saved)
-
-	report := filepath.Join(w.dir, "page.json")
-	if output, err := w.jupyter(ctx, w.script("export.py"), notebook, report).CombinedOutput(); err != nil {
-		return p, fmt.Errorf("nbconvert failed: %w\n%s", err, output)
-	}
-	data, err := os.ReadFile(report)
+func (w *Workbench) exportOne(ctx context.Context, e Export, notebook string) (page, error) {
+	p := page{name: PageName(notebook)}
+	owner := e.ownerOf(notebook)
+	taken := e.takenNames(owner, p.name)
+	watch, err := watchSaves(filepath.Join(filepath.Dir(notebook), savedFolder), e.Out, taken)
 	if err != nil {
 		return p, err
 	}
-	if err := json.Unmarshal(data, &p); err != nil {
+	made, runErr := w.runNotebook(ctx, e, notebook)
+	saved, err := watch.collect()
+	if err := errors.Join(runErr, err); err != nil {
 		return p, err
 	}
-	if p.Failure != "" {
-		return p, errors.New(p.Failure)
-	}
 
-	files := []atomicfile.File{atomicfile.Bytes(filepath.Join(out, p.Name), []byte(p.HTML))}
-	after := modificationTimes(saved)
-	for _, name := range slices.Sorted(maps.Keys(after)) {
-		if after[name].Equal(before[name]) {
-			continue
+	var files []atomicfile.File
+	places := map[string]string{}
+	for _, file := range saved {
+		place := file.name
+		if taken.has(place) {
+			place = strings.TrimSuffix(p.name, ".html") + ".files/" + file.name
+			fmt.Fprintf(w.log, "%s is taken, so this notebook's is at %s\n", file.name, place)
 		}
-		data, err := os.ReadFile(filepath.Join(saved, name))
-		if err != nil {
-			return p, err
-		}
-		p.Saved = append(p.Saved, name)
-		files = append(files, atomicfile.Bytes(filepath.Join(out, name), data))
+		places[file.name] = place
+		p.saved = append(p.saved, place)
+		files = append(files, atomicfile.Bytes(filepath.Join(e.Out.Dir, place), file.data))
 	}
-	return p, atomicfile.WriteAll(ctx, files...)
+	p.title = made.Title
+	files = append(files, atomicfile.Bytes(filepath.Join(e.Out.Dir, p.name), []byte(relink(made.HTML, places))))
+	return p, e.Out.Write(ctx, results.Set{Owner: owner, Files: files})
 }
 
-// modificationTimes lists the files under dir, which need not exist.
-func modificationTimes(dir string) map[string]time.Time {
-	times := map[string]time.Time{}
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			if info, err := entry.Info(); err == nil {
-				times[name] = info.ModTime()
-			}
+// ownerOf tells apart notebooks of one name in different folders, so that one firm's
+// page is never taken for an earlier version of another's.
+func (e Export) ownerOf(notebook string) string {
+	identity := "shipped " + filepath.Base(notebook)
+	if filepath.Dir(notebook) != e.Shipped {
+		out, _ := filepath.Abs(e.Out.Dir) // These fail only without a working folder.
+		identity, _ = filepath.Abs(notebook)
+		if relative, err := filepath.Rel(out, identity); err == nil {
+			identity = filepath.ToSlash(relative)
 		}
-		return nil
-	})
-	return times
+	}
+	return fmt.Sprintf("export-%.8x", sha256.Sum256([]byte(identity)))
+}
+
+func (w *Workbench) runNotebook(ctx context.Context, e Export, notebook string) (report, error) {
+	var made report
+	path := filepath.Join(w.dir, "page.json")
+	job, err := json.Marshal(map[string]any{"notebook": notebook, "report": path, "footer": e.Footer, "no_code": e.NoCode})
+	if err != nil {
+		return made, err
+	}
+	python := w.jupyter(ctx, w.script("export"))
+	python.Stdin = bytes.NewReader(job)
+	if output, err := python.CombinedOutput(); err != nil {
+		return made, fmt.Errorf("making the page failed: %w\n%s", err, output)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return made, err
+	}
+	if err := json.Unmarshal(data, &made); err != nil {
+		return made, err
+	}
+	if made.Failure != "" {
+		return made, errors.New(made.Failure)
+	}
+	return made, nil
 }

@@ -3,6 +3,8 @@
 package workbench
 
 import (
+	"fmt"
+	"io"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -10,6 +12,8 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 )
 
 const prose = `# Drift & *delay*
@@ -64,15 +68,44 @@ func TestExport(t *testing.T) {
 }
 
 func TestExportKeepsAnotherIndex(t *testing.T) {
-	out := t.TempDir()
-	index := filepath.Join(out, "index.html")
-	var ours strings.Builder
-	check(t, writeIndex(&ours, nil))
-	for content, want := range map[string]string{ours.String(): "index.html", "<h1>The paper</h1>": "notebooks.html"} {
-		check(t, os.WriteFile(index, []byte(content), 0o666))
-		if got := filepath.Base(indexPath(out)); got != want {
-			t.Errorf("the index goes to %s, want %s", got, want)
+	out := results.Folder{Dir: t.TempDir(), Log: io.Discard}
+	for _, name := range []string{"index.html", "a.html", "b & c.html"} {
+		check(t, os.WriteFile(filepath.Join(out.Dir, name), []byte("<h1>Mine</h1>"), 0o666))
+	}
+	for _, name := range []string{"b & c.html", "a.html", "b & c.html"} {
+		path, err := addToIndex(t.Context(), out, page{name: name, title: "<" + name})
+		if check(t, err); filepath.Base(path) != "notebooks.html" || read(t, out.Dir, "index.html") != "<h1>Mine</h1>" {
+			t.Errorf("the index went to %s", path)
 		}
+	}
+	if pages := readIndex(out.Dir); len(pages) != 2 || pages[0].title != "<b & c.html" || pages[1].name != "a.html" {
+		t.Errorf("the index has %+v", pages)
+	}
+}
+
+// The notebooks' results folder is the export's own here, as it is by default.
+func TestExportedNotebooksKeepTheirOwnFiles(t *testing.T) {
+	needJupyter(t)
+	t.Parallel()
+	dir := newFolder(t)
+	out := filepath.Join(dir, "results")
+	for _, firm := range []string{"a", "b"} {
+		save := fmt.Sprintf("!mkdir -p results; echo %[1]s > results/table.csv; echo saved > results/%[1]s.html", firm)
+		writeNotebook(t, filepath.Join(dir, firm+".ipynb"), "# Firm "+firm+"\n[data](results/table.csv)", save)
+	}
+	expect(t, command(t, dir, "export", "a.ipynb", "--kernel", "builtin"), 0)
+	expect(t, command(t, dir, "export", "b.ipynb", "a.ipynb", "--kernel", "builtin"), 0, "b.files/table.csv")
+
+	for name, want := range map[string]string{"table.csv": "a\n", "b.files/table.csv": "b\n", "a.files/a.html": "saved\n"} {
+		if got := read(t, out, name); got != want {
+			t.Errorf("%s holds %q, want %q", name, got, want)
+		}
+	}
+	contains(t, read(t, out, "a.html"), "Firm a", `href="table.csv"`)
+	contains(t, read(t, out, "b.html"), "Firm b", `href="b.files/table.csv"`)
+	contains(t, read(t, out, "index.html"), `href="a.html"`, `href="b.html"`, `href="b.files/b.html"`)
+	if _, err := os.Stat(filepath.Join(out, "kept-1")); err == nil {
+		t.Error("a file of the export's own was taken for the user's")
 	}
 }
 

@@ -22,7 +22,7 @@ import (
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 )
 
-//go:embed python/*.py python/*.j2 python/*.css python/labconfig
+//go:embed python/*.py python/export/*.py python/*.css python/labconfig
 var scripts embed.FS
 
 //go:embed python/requirements.txt
