@@ -90,9 +90,9 @@ def rich_output(data: dict[str, str], pictures: Pictures) -> str:
             return fragment(markdown(data[mime]), pictures)
     if "image/svg+xml" in data:
         return picture(data_address("image/svg+xml", data["image/svg+xml"].encode()))
-    for mime in data:
+    for mime, content in data.items():
         if mime.startswith("image/"):
-            return picture(f"data:{mime};base64,{data[mime]}")
+            return picture(f"data:{mime};base64,{content}")
     unshown = f"[a page cannot show this output: {', '.join(data)}]"
     return preformatted(data.get("text/plain", unshown), "text")
 
