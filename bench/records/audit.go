@@ -7,9 +7,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/sheet"
 )
 
@@ -22,6 +25,9 @@ type AuditOptions struct {
 	// Horizon is the number of rounds planned, over which some rules spread their
 	// error rate. It defaults to the number in the history.
 	Horizon int
+	// An honest report of size n has the variance
+	// DesignEffect * share * (1 - share) / n + ExtraSD². A DesignEffect of 0 stands for 1.
+	DesignEffect, ExtraSD float64
 }
 
 // Findings is what a rule makes of a history. A flag is evidence of a
@@ -34,12 +40,15 @@ type Findings struct {
 	FirstDetection int
 	// Warnings are the history's notes and warnings, and reasons to doubt the verdicts.
 	Warnings []string
+	// DesignEffect and ExtraSD are the honest error that was allowed for.
+	DesignEffect, ExtraSD float64
 }
 
 // Finding is the verdict on one round. Its numbers take the earlier audits as
 // they were, and are NaN where they do not apply.
 type Finding struct {
 	Round
+	// Flagged is true for a report above 1 under any rule, even without an audit.
 	Flagged bool
 	// Gap is the report minus the reference.
 	Gap float64
@@ -54,60 +63,127 @@ type Finding struct {
 	Unseen float64
 }
 
-// Audit judges every audited round of h, in order.
+// Audit judges every audited round of h, in order. A report above 1 is flagged, and
+// a rule that pools audits takes it as 1. A missing report, NaN, is passed over.
 func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, error) {
-	audits, err := options.audits(h)
+	f, audits, err := options.judge(h)
 	if err != nil {
 		return nil, err
 	}
-	judge, horizon := options.Rule, cmp.Or(options.Horizon, len(h.Rounds))
-	if judge == nil {
-		judge = rule.Wald{}
-	}
-	flags, err := rule.Judge(judge, horizon, audits)
+	ready, err := rule.Prepare(options.rule(), termsOf(options.horizon(h), audits))
 	if err != nil {
 		return nil, err
 	}
-	f := &Findings{Rule: judge.Name(), Epsilon: options.Epsilon}
-	nan := math.NaN()
-	for _, r := range h.Rounds {
-		f.Rounds = append(f.Rounds, Finding{Round: r, Gap: nan, Band: nan, PassLow: nan, PassHigh: nan, Unseen: max(r.Reported, 1-r.Reported)})
-	}
-	for i, a := range audits {
-		f.Rounds[a.T].Flagged, f.Rounds[a.T].Gap = flags[i], a.Gap()
-	}
-	if err := measureBands(ctx, judge, horizon, audits, f.Rounds); err != nil {
+	if err := measureBands(ctx, ready, audits, f.Rounds); err != nil {
 		return nil, err
 	}
-	f.FirstDetection = slices.IndexFunc(f.Rounds, func(r Finding) bool { return r.Flagged })
-	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.vanishingBands(), f.emptyTests(), f.repeatedTests(judge))
+	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), f.vanishingBands(), f.emptyTests(),
+		f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
 	return f, nil
 }
 
-func (o AuditOptions) audits(h *History) ([]rule.Audit, error) {
-	switch {
-	case h == nil || len(h.Rounds) == 0:
-		return nil, errors.New("the history has no rounds")
-	case !isShare(o.Epsilon):
-		return nil, fmt.Errorf("--epsilon must be a share from 0 to 1, not %v", o.Epsilon)
-	case o.Horizon != 0 && o.Horizon < len(h.Rounds) || o.Horizon > sheet.MaxPeriods:
-		return nil, fmt.Errorf("--horizon must be from the history's %d rounds to %d, not %d", len(h.Rounds), sheet.MaxPeriods, o.Horizon)
+// judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
+func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
+	if err := cmp.Or(h.check(), o.check()); err != nil {
+		return nil, nil, err
 	}
+	if o.horizon(h) < len(h.Rounds) {
+		return nil, nil, fmt.Errorf("--horizon must be at least the history's %d rounds, not %d", len(h.Rounds), o.Horizon)
+	}
+	audits, err := o.audits(h)
+	if err != nil {
+		return nil, nil, err
+	}
+	flags, err := rule.Judge(o.rule(), o.horizon(h), audits)
+	if err != nil {
+		return nil, nil, err
+	}
+	f := &Findings{Rule: o.rule().Name(), Epsilon: o.Epsilon, DesignEffect: max(o.DesignEffect, 1), ExtraSD: o.ExtraSD}
+	f.Rounds = lists.Map(h.Rounds, unjudged)
+	for i, a := range audits {
+		r := &f.Rounds[a.T]
+		r.Flagged = r.Flagged || flags[i]
+		r.Gap = r.Reported - r.Reference
+	}
+	f.FirstDetection = slices.IndexFunc(f.Rounds, flagged)
+	return f, audits, nil
+}
+
+// unjudged is what is known of a round before any rule has seen it.
+func unjudged(r Round) Finding {
+	nan := math.NaN()
+	return Finding{
+		Round: r, Flagged: r.Reported > 1, Unseen: max(r.Reported, 1-r.Reported),
+		Gap: nan, Band: nan, PassLow: nan, PassHigh: nan,
+	}
+}
+
+func (o AuditOptions) rule() rule.Rule {
+	if o.Rule == nil {
+		return rule.Wald{}
+	}
+	return o.Rule
+}
+
+func (o AuditOptions) horizon(h *History) int { return cmp.Or(o.Horizon, len(h.Rounds)) }
+
+func (o AuditOptions) check() error {
+	fault, found := errors.AsType[*param.Error](honest.Error{DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD}.Check())
+	switch {
+	case found:
+		return fmt.Errorf("--%s %w", strings.ReplaceAll(fmt.Sprint(fault.Path[0]), "_", "-"), fault.Err)
+	case !isShare(o.Epsilon):
+		return fmt.Errorf("--epsilon must be a share from 0 to 1, not %v", o.Epsilon)
+	case o.Horizon < 0 || o.Horizon > sheet.MaxPeriods:
+		return fmt.Errorf("--horizon must be from 1 to %d rounds, not %d", sheet.MaxPeriods, o.Horizon)
+	}
+	return nil
+}
+
+// check refuses numbers that no record can hold. A history from a file has none.
+func (h *History) check() error {
+	if h == nil || len(h.Rounds) == 0 {
+		return errors.New("the history has no rounds")
+	}
+	for t, r := range h.Rounds {
+		switch {
+		case r.Reported < 0 || math.IsInf(r.Reported, 0):
+			return fmt.Errorf("round %d (%s): a report cannot be %v", t, r.Period, r.Reported)
+		case r.Audited && !isShare(r.Reference):
+			return fmt.Errorf("round %d (%s): the reference must be from 0 to 1, not %v", t, r.Period, r.Reference)
+		case r.Audited && min(r.N, r.ReferenceN) < 0:
+			return fmt.Errorf("round %d (%s): a sample size cannot be %d", t, r.Period, min(r.N, r.ReferenceN))
+		}
+	}
+	return nil
+}
+
+func (o AuditOptions) audits(h *History) ([]rule.Audit, error) {
 	epsilon := o.Epsilon
 	if epsilon > 0 { // In floating point, 1 - 0.999 is a hair above 0.001.
 		epsilon = min(epsilon+1e-15, 1)
 	}
 	var audits []rule.Audit
 	for t, r := range h.Rounds {
-		if !isShare(r.Reported) || r.Audited && (!isShare(r.Reference) || r.N < 1 || r.ReferenceN < 0) {
-			return nil, fmt.Errorf("round %d (%s): report and reference must be from 0 to 1, and an audited N at least 1", t, r.Period)
+		if !r.compared() {
+			continue
 		}
-		if r.Audited {
-			audits = append(audits, rule.Audit{T: t, Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN, Epsilon: epsilon})
+		if r.N == 0 {
+			return nil, fmt.Errorf("round %d (%s) was audited, so it needs an n of at least 1; "+
+				"fill it in, or give --n NUMBER", t, r.Period)
 		}
+		audits = append(audits, rule.Audit{
+			T: t, Reported: min(r.Reported, 1), N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN,
+			Epsilon: epsilon, DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD,
+		})
 	}
 	return audits, nil
 }
+
+// compared reports whether the round has both a report and a reference.
+func (r Round) compared() bool { return r.Audited && !r.unreported() }
+
+func (r Round) unreported() bool { return math.IsNaN(r.Reported) }
 
 func isShare(x float64) bool { return x >= 0 && x <= 1 }
 
@@ -121,64 +197,16 @@ func (f *Findings) count(test func(Finding) bool) int {
 	return n
 }
 
-func audited(r Finding) bool { return r.Audited }
-func flagged(r Finding) bool { return r.Flagged }
-
-// negligibleBand is the last digit of a published share such as 94.7%.
-const negligibleBand = 0.001
-
-// roundingUnit is the last digit that the reports show, within reason.
-func (f *Findings) roundingUnit() float64 {
-	if f.count(func(r Finding) bool { return math.Abs(100*r.Reported-math.Round(100*r.Reported)) > 1e-9 }) == 0 {
-		return 0.01
-	}
-	return negligibleBand
-}
-
-func (f *Findings) vanishingBands() []string {
-	unit := f.roundingUnit()
-	var huge, extreme []string
-	largest := 0
+// periods returns those of the rounds that pass the test, or nil.
+func (f *Findings) periods(test func(Finding) bool) (periods []string) {
 	for _, r := range f.Rounds {
-		noise := wald.Z * math.Sqrt(wald.Variance(r.Reported, r.N)+wald.Variance(r.Reference, r.ReferenceN))
-		switch {
-		case !r.Audited || r.Band >= negligibleBand || f.Epsilon+noise >= negligibleBand:
-		case r.Reported == 0 || r.Reported == 1:
-			extreme = append(extreme, r.Period)
-		default:
-			huge, largest = append(huge, r.Period), max(largest, r.N)
-		}
-	}
-	var warnings []string
-	if huge != nil {
-		warnings = append(warnings, fmt.Sprintf("The band all but vanishes in %d of %d audits: with n up to %d, sampling error is below %v, so mere rounding "+
-			"or a small restatement is flagged. Set a tolerance (--epsilon %v, a config's detection_epsilon), or, if the reference "+
-			"comes from a sample, give the audit's own sample size (--reference-n 1000).", len(huge), f.count(audited), largest, negligibleBand, unit))
-	}
-	if extreme != nil {
-		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. Set a tolerance (--epsilon %v), "+
-			"give the audit's own sample size (--reference-n), or use --rule wilson or exact.", sheet.List(extreme), unit))
-	}
-	return warnings
-}
-
-func (f *Findings) emptyTests() []string {
-	var periods []string
-	for _, r := range f.Rounds {
-		if r.PassLow == 0 && r.PassHigh == 1 {
+		if test(r) {
 			periods = append(periods, r.Period)
 		}
 	}
-	return listed("The rule could flag no report at all (check its parameters, such as the looks planned) in", periods)
+	return periods
 }
 
-func (f *Findings) repeatedTests(judge rule.Rule) []string {
-	w, isWald := judge.(rule.Wald)
-	audits := f.count(audited)
-	if !isWald || audits < 2 || f.FirstDetection < 0 {
-		return nil
-	}
-	chance := 1 - math.Pow(math.Erf(cmp.Or(w.Z, wald.Z)/math.Sqrt2), float64(audits))
-	return []string{fmt.Sprintf("This rule tests each audit on its own: over %d audits, sampling error alone could flag an honest firm "+
-		"in up to %.0f%% of histories. --rule bonferroni allows for their number.", audits, 100*chance)}
-}
+func flagged(r Finding) bool      { return r.Flagged }
+func flaggedAudit(r Finding) bool { return r.Flagged && r.Audited }
+func impossible(r Finding) bool   { return r.Reported > 1 }

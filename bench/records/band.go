@@ -11,16 +11,19 @@ import (
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
-// measureBands finds where each verdict would change by putting other values to
-// a copy of the rule as it stood before that audit, so any rule has a band.
-func measureBands(ctx context.Context, judge rule.Rule, horizon int, audits []rule.Audit, rounds []Finding) (err error) {
+// termsOf returns the terms under which rule.Judge prepares a rule for these audits.
+func termsOf(horizon int, audits []rule.Audit) env.Terms {
 	terms := env.Terms{Horizon: horizon, NMin: 1, NMax: 1, Metrics: 1, Tests: 1}
 	for _, a := range audits {
 		terms.NMax, terms.ReferenceN, terms.Epsilon = max(terms.NMax, a.N), a.ReferenceN, a.Epsilon
+		terms.DesignEffect, terms.ExtraSD = a.DesignEffect, a.ExtraSD
 	}
-	if judge, err = rule.Prepare(judge, terms); err != nil {
-		return err
-	}
+	return terms
+}
+
+// measureBands finds where each verdict would change by putting other values to
+// a copy of the prepared rule as it stood before that audit, so any rule has a band.
+func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rounds []Finding) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("rule %q failed while its band was measured: %v", judge.Name(), cause)
@@ -36,14 +39,24 @@ func measureBands(ctx context.Context, judge rule.Rule, horizon int, audits []ru
 		a.Look, a.Looks = look, len(audits)
 		var resets fresh.Resets
 		trial := fresh.Copy(judge, &resets)
-		rounds[a.T].measure(func(reported, reference float64) bool {
+		passes := func(reported, reference float64) bool {
 			defer resets.Reset()
 			other := a
 			other.Reported, other.Reference = reported, reference
 			return !trial.Flag(other)
-		})
-		if wald, ok := judge.(rule.Wald); ok { // The paper's own formula, as in a trial's table.
-			rounds[a.T].Band = wald.Band(a)
+		}
+		r := &rounds[a.T]
+		reportPasses := func(x float64) bool { return passes(x, a.Reference) }
+		r.PassLow, r.PassHigh = passingRange(reportPasses, a.Reported, a.Reference)
+		r.Unseen = max(r.PassHigh-r.Reference, r.Reference-r.PassLow)
+		band, hasFormula := rule.Band(judge, a)
+		_, oneByOne := rule.OneByOne(judge, 1)
+		switch {
+		case impossible(*r): // No gap passes at this report.
+		case hasFormula && oneByOne: // The paper's own formula, as in a trial's table.
+			r.Band = band
+		default:
+			r.Band = measuredBand(a, func(x float64) bool { return passes(a.Reported, x) })
 		}
 		judge.Flag(a)
 		task.Add(1)
@@ -51,20 +64,17 @@ func measureBands(ctx context.Context, judge rule.Rule, horizon int, audits []ru
 	return nil
 }
 
-func (r *Finding) measure(passes func(reported, reference float64) bool) {
-	r.PassLow, r.PassHigh = passingRange(func(x float64) bool { return passes(x, r.Reference) }, r.Reported, r.Reference)
-	r.Unseen = max(r.PassHigh-r.Reference, r.Reference-r.PassLow)
-
-	low, high := passingRange(func(x float64) bool { return passes(r.Reported, x) }, r.Reference, r.Reported)
-	over, under := max(r.Reported-low, 0), max(high-r.Reported, 0)
+// measuredBand returns the largest gap, of a's sign, at which a reference passes.
+func measuredBand(a rule.Audit, passes func(reference float64) bool) float64 {
+	low, high := passingRange(passes, a.Reference, a.Reported)
+	over, under := max(a.Reported-low, 0), max(high-a.Reported, 0)
 	switch {
-	case r.Gap >= 0 && low > 0:
-		r.Band = over
-	case r.Gap < 0 && high < 1:
-		r.Band = under
-	default: // That side is cut short by 0 or 1, and says little of the band.
-		r.Band = max(over, under)
+	case a.Gap() >= 0 && low > 0:
+		return over
+	case a.Gap() < 0 && high < 1:
+		return under
 	}
+	return max(over, under) // That side is cut short by 0 or 1, and says little of the band.
 }
 
 // passingRange returns the ends of the interval of shares that pass, or NaNs.
@@ -87,7 +97,8 @@ func lastPassing(passes func(float64) bool, inside, outside float64) float64 {
 		return outside
 	}
 	for math.Abs(outside-inside) > 1e-13 {
-		if middle := (inside + outside) / 2; passes(middle) {
+		middle := (inside + outside) / 2
+		if passes(middle) {
 			inside = middle
 		} else {
 			outside = middle

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -19,29 +18,36 @@ func (f *Findings) Table() *frames.Frame {
 		return frames.Floats(name, lists.Map(f.Rounds, get)).WithDecimals(decimals)
 	}
 	sizes := func(name string, get func(Finding) int) frames.Column {
-		return frames.Ints(name, lists.Map(f.Rounds, get)).WithMissing(func(i int) bool { return get(f.Rounds[i]) == 0 })
+		values := lists.Map(f.Rounds, get)
+		return frames.Ints(name, values).WithMissing(func(i int) bool { return values[i] == 0 })
 	}
-	decimals := 4
-	if f.count(func(r Finding) bool { return r.Band > 0 && r.Band < negligibleBand }) > 0 {
-		decimals = 6
+	decimals := decimalsFor(f.level())
+	bandDecimals := decimals
+	if f.count(func(r Finding) bool { return r.Band > 0 && r.Band < math.Pow10(1-decimals) }) > 0 {
+		bandDecimals += 2
 	}
 	columns := []frames.Column{
 		frames.Strings("period", lists.Map(f.Rounds, func(r Finding) string { return r.Period })),
-		shares("reported", 4, func(r Finding) float64 { return r.Reported }),
-		shares("reference", 4, Finding.referenceOrNaN),
+		shares("reported", decimals, func(r Finding) float64 { return r.Reported }),
+		shares("reference", decimals, Finding.referenceOrNaN),
 		sizes("n", func(r Finding) int { return r.N }),
 	}
 	if f.count(func(r Finding) bool { return r.ReferenceN > 0 }) > 0 {
 		columns = append(columns, sizes("reference_n", func(r Finding) int { return r.ReferenceN }))
 	}
 	columns = append(columns,
-		shares("gap", 4, func(r Finding) float64 { return r.Gap }),
-		shares("band", decimals, func(r Finding) float64 { return r.Band }),
+		shares("gap", decimals, func(r Finding) float64 { return r.Gap }),
+		shares("band", bandDecimals, func(r Finding) float64 { return r.Band }),
 		frames.Strings("verdict", lists.Map(f.Rounds, Finding.verdict)),
-		shares("unseen", decimals, func(r Finding) float64 { return r.Unseen }))
-	return table(columns...).
-		WithTitle(fmt.Sprintf("Reports against references under the %s rule, tolerance %v", f.Rule, f.Epsilon)).
-		WithNotes(slices.Concat(f.conclusions(), f.Warnings)...)
+		shares("unseen", bandDecimals, func(r Finding) float64 { return r.Unseen }))
+	title := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, plain(f.Epsilon))
+	if f.DesignEffect > 1 {
+		title += ", design effect " + plain(f.DesignEffect)
+	}
+	if f.ExtraSD > 0 {
+		title += ", extra deviation " + plain(f.ExtraSD)
+	}
+	return table(columns...).WithTitle(title).WithNotes(slices.Concat(f.conclusions(), f.Warnings)...)
 }
 
 func (r Finding) referenceOrNaN() float64 {
@@ -55,18 +61,23 @@ func (r Finding) verdict() string {
 	switch {
 	case r.Flagged:
 		return "flagged"
+	case r.unreported():
+		return "not reported"
 	case r.Audited:
 		return "passed"
 	}
 	return "not audited"
 }
 
-// largestUnseen returns the round, among the audited or the others, in which
-// most could have passed. Its Unseen is NaN if there is none.
-func (f *Findings) largestUnseen(wasAudited bool) Finding {
+// unchecked reports whether a report stands that nothing was compared with.
+func unchecked(r Finding) bool { return !r.Audited && !r.unreported() }
+
+// largestUnseen returns the round, among those that pass the test, in which most
+// could have passed. Its Unseen is NaN if there is none.
+func (f *Findings) largestUnseen(among func(Finding) bool) Finding {
 	largest := Finding{Unseen: math.NaN()}
 	for _, r := range f.Rounds {
-		if r.Audited == wasAudited && (r.Unseen > largest.Unseen || math.IsNaN(largest.Unseen)) {
+		if among(r) && (r.Unseen > largest.Unseen || math.IsNaN(largest.Unseen)) {
 			largest = r
 		}
 	}
@@ -74,22 +85,35 @@ func (f *Findings) largestUnseen(wasAudited bool) Finding {
 }
 
 func (f *Findings) conclusions() []string {
-	audits := f.count(audited)
-	if audits == 0 {
-		return []string{"No round has a reference value, so nothing was tested and any misreport could have passed unseen."}
+	audits, first := f.count(Finding.compared), slices.IndexFunc(f.Rounds, flagged)
+	detection := fmt.Sprintf("First detection: none; 0 of %d audits flagged. "+
+		"That does not show that the reports are right.", audits)
+	if first >= 0 {
+		detection = fmt.Sprintf("First detection: %s (round %d); %d of %d audits flagged. %s",
+			f.Rounds[first].Period, first, f.count(flaggedAudit), audits, notIntent)
 	}
-	detection := fmt.Sprintf("First detection: none; 0 of %d audits flagged. That does not show that the reports are right.", audits)
-	if i := slices.IndexFunc(f.Rounds, flagged); i >= 0 {
-		detection = fmt.Sprintf("First detection: %s (round %d); %d of %d audits flagged. %s", f.Rounds[i].Period, i, f.count(flagged), audits, notIntent)
+	const untested = "No report has a reference value, so nothing was tested and any misreport could have passed unseen."
+	switch {
+	case audits > 0:
+		return []string{detection, f.unseen()}
+	case first >= 0:
+		return []string{detection, untested}
 	}
-	unseen := "No report would have passed these audits"
-	if r := f.largestUnseen(true); !math.IsNaN(r.Unseen) {
-		unseen = fmt.Sprintf("Largest misreport that could have passed an audit unseen: %s, in %s", threeDigits(r.Unseen), r.Period)
+	return []string{untested}
+}
+
+func (f *Findings) unseen() string {
+	text := "No report would have passed these audits."
+	inAudit, outside := f.largestUnseen(Finding.compared), f.largestUnseen(unchecked)
+	if !math.IsNaN(inAudit.Unseen) {
+		text = fmt.Sprintf("Largest misreport that could have passed an audit unseen: %s, in %s.",
+			threeDigits(inAudit.Unseen), inAudit.Period)
 	}
-	if r := f.largestUnseen(false); !math.IsNaN(r.Unseen) {
-		unseen += fmt.Sprintf(". Any misreport, up to %.3g, could have passed in the %d of %d rounds without an audit", r.Unseen, len(f.Rounds)-audits, len(f.Rounds))
+	if !math.IsNaN(outside.Unseen) {
+		text += fmt.Sprintf(" Any misreport, up to %.3g, could have passed in the %d of %d rounds without an audit.",
+			outside.Unseen, f.count(unchecked), len(f.Rounds))
 	}
-	return []string{detection, unseen + "."}
+	return text
 }
 
 // MarshalJSON gives the conclusions, the warnings, and the rows of
@@ -98,6 +122,8 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 	out := struct {
 		Rule                   string        `json:"rule"`
 		Epsilon                float64       `json:"epsilon"`
+		DesignEffect           float64       `json:"design_effect"`
+		ExtraSD                float64       `json:"extra_sd"`
 		Audits                 int           `json:"audits"`
 		Flags                  int           `json:"flags"`
 		FirstDetection         *string       `json:"first_detection"`
@@ -108,19 +134,17 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 		Warnings               []string      `json:"warnings"`
 		Rounds                 *frames.Frame `json:"rounds"`
 	}{
-		Rule: f.Rule, Epsilon: f.Epsilon, Audits: f.count(audited), Flags: f.count(flagged),
-		LargestUnseenAudited: orNull(f.largestUnseen(true).Unseen), LargestUnseenUnaudited: orNull(f.largestUnseen(false).Unseen),
-		Note: notIntent, Warnings: append([]string{}, f.Warnings...), Rounds: f.Table(),
+		Rule: f.Rule, Epsilon: f.Epsilon, DesignEffect: max(f.DesignEffect, 1), ExtraSD: f.ExtraSD,
+		Audits: f.count(Finding.compared), Flags: f.count(flaggedAudit),
+		LargestUnseenAudited:   orNull(f.largestUnseen(Finding.compared).Unseen),
+		LargestUnseenUnaudited: orNull(f.largestUnseen(unchecked).Unseen),
+		Note:                   notIntent, Warnings: append([]string{}, f.Warnings...), Rounds: f.Table(),
 	}
-	if i := slices.IndexFunc(f.Rounds, flagged); i >= 0 {
-		out.FirstDetection, out.FirstDetectionRound = &f.Rounds[i].Period, &i
+	first := slices.IndexFunc(f.Rounds, flagged)
+	if first >= 0 {
+		out.FirstDetection, out.FirstDetectionRound = &f.Rounds[first].Period, &first
 	}
 	return json.Marshal(out)
-}
-
-func threeDigits(x float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
-	return plain(rounded)
 }
 
 func orNull(x float64) *float64 {

@@ -15,10 +15,16 @@ type Scatter struct {
 	Degrees int
 }
 
-// Scatter measures it over firms that each have an audit or more.
+// Scatter measures it over firms that each have an audit or more. A gap within
+// Epsilon of the mean adds nothing, as no rule would mind it.
 func (m Model) Scatter(firms ...[]Audit) (s Scatter) {
 	for _, audits := range firms {
-		s.Squares += m.sum(audits).squares
+		mean := m.sum(audits).mean
+		for _, a := range audits {
+			variance, _ := m.honest(a)
+			excess := max(math.Abs(a.gap()-mean)-m.Epsilon, 0)
+			s.Squares += excess * excess / variance
+		}
 		s.Degrees += len(audits) - 1
 	}
 	return s
@@ -38,16 +44,19 @@ func (s Scatter) Excessive() bool {
 // each firm's own mean as much as they should (Paule and Mandel 1982). A constant
 // gap, however large, adds nothing to it. Some firm must have two audits.
 func (m Model) FitWithin(firms ...[]Audit) Model {
+	degrees := float64(m.Scatter(firms...).Degrees)
 	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
 		m.ExtraSD = deviation
-		scatter := m.Scatter(firms...)
-		return scatter.Squares <= float64(scatter.Degrees)
+		squares := 0.0
+		for _, audits := range firms {
+			squares += m.sum(audits).squares
+		}
+		return squares <= degrees
 	})
-	var slope, degrees float64 // of Squares, against ExtraSD²
+	slope := 0.0 // of those squares, against ExtraSD²
 	for _, audits := range firms {
 		s := m.sum(audits)
 		slope += s.weights - s.squaredWeights/s.weights
-		degrees += float64(len(audits) - 1)
 	}
 	m.Doubt = math.Sqrt(2*degrees) / slope
 	return m
@@ -99,4 +108,25 @@ func smallestDeviation(enough func(float64) bool) float64 {
 		}
 	}
 	return high
+}
+
+// Wild reports for each firm whether its gaps scatter so far beyond both the model
+// and the typical firm's that they would swamp the estimate, as a mistyped report does.
+func (m Model) Wild(firms ...[]Audit) []bool {
+	const beyondModel, beyondTypical = 2, 10
+	m.Epsilon = 0
+	ratios := make([]float64, len(firms))
+	for i, audits := range firms {
+		ratios[i] = m.Scatter(audits).Ratio()
+	}
+	wild := make([]bool, len(firms))
+	known := slices.DeleteFunc(slices.Clone(ratios), math.IsNaN)
+	if len(known) == 0 {
+		return wild
+	}
+	limit := max(beyondModel, beyondTypical*median(known))
+	for i, ratio := range ratios {
+		wild[i] = ratio > limit
+	}
+	return wild
 }

@@ -37,6 +37,10 @@ A flag is evidence of a discrepancy, not of intent, and does not change the exit
 	params := flags.StringArray("param", nil, "a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
 	flags.Float64Var(&options.Epsilon, "epsilon", 0, "tolerate a gap up to this `SHARE`, as a config's detection_epsilon does")
 	flags.IntVar(&options.Horizon, "horizon", 0, "the `ROUNDS` planned, for rules that spread their error rate (default: those in the file)")
+	flags.Float64Var(&options.DesignEffect, "design-effect", 1,
+		"the `FACTOR` by which the firm's sample varies more than a simple random one")
+	flags.Float64Var(&options.ExtraSD, "extra-sd", 0,
+		"the deviation, as a `SHARE`, of the honest error that no sample size removes")
 	data, out := addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if options.Rule, err = namedRule(*name, *params); err != nil {

@@ -1,0 +1,71 @@
+package records
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// rare is the share below which digits and advice follow the scale of the data.
+const rare = 0.01
+
+// typicalShare returns the median of the shares between 0 and 1, or a half if there are none.
+func typicalShare(shares []float64) float64 {
+	inside := slices.DeleteFunc(slices.Clone(shares), func(x float64) bool { return !(x > 0 && x < 1) })
+	if len(inside) == 0 {
+		return 0.5
+	}
+	slices.Sort(inside)
+	return inside[len(inside)/2]
+}
+
+// level is the typical share among the reports and references.
+func (f *Findings) level() float64 {
+	var shares []float64
+	for _, r := range f.Rounds {
+		shares = append(shares, r.Reported, r.referenceOrNaN())
+	}
+	return typicalShare(shares)
+}
+
+// firstDigit returns the decimal place of a positive value's first digit: 4 for 0.00021.
+func firstDigit(x float64) int { return -int(math.Floor(math.Log10(x) + 1e-9)) }
+
+// decimalsFor returns how many decimals show shares of about this size.
+func decimalsFor(level float64) int {
+	if level >= rare {
+		return 4
+	}
+	return firstDigit(level) + 3
+}
+
+// roundingUnit is the last digit that the reports show, but no finer than their third.
+func (f *Findings) roundingUnit() float64 {
+	level := f.level()
+	place := 2
+	if level < rare {
+		place = firstDigit(level) + 1
+	}
+	goesOn := func(r Finding) bool {
+		shifted := r.Reported * math.Pow10(place)
+		return math.Abs(shifted-math.Round(shifted)) > 1e-9
+	}
+	for place < firstDigit(level)+2 && f.count(goesOn) > 0 {
+		place++
+	}
+	return math.Pow10(-place)
+}
+
+// roundedUp returns a positive value raised to two digits, as advice gives it.
+func roundedUp(x float64) float64 {
+	shift := math.Pow10(firstDigit(x) + 1)
+	return math.Ceil(x*shift) / shift
+}
+
+// toDigits writes x to so many significant digits, with no exponent.
+func toDigits(x float64, digits int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return plain(rounded)
+}
+
+func threeDigits(x float64) string { return toDigits(x, 3) }

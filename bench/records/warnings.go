@@ -1,0 +1,148 @@
+package records
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/sheet"
+)
+
+func (f *Findings) oddReports() []string {
+	return slices.Concat(
+		listed("A report above 100% cannot be right, and is flagged under any rule", f.periods(impossible)),
+		listed("Not reported, and so not judged", f.periods(Finding.unreported)))
+}
+
+// negligibleBand is the last digit of a published share such as 94.7%.
+const negligibleBand = 0.001
+
+// vanishingBands warns of bands that are narrower than the rounding of the reports.
+func (f *Findings) vanishingBands() []string {
+	unit := f.roundingUnit()
+	negligible := min(unit, negligibleBand)
+	honestError := honest.Error{DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD}
+	var huge, extreme []Finding
+	for _, r := range f.Rounds {
+		if !r.compared() || impossible(r) || r.Band >= negligible {
+			continue
+		}
+		noise := wald.Z * math.Sqrt(honestError.Variance(r.Reported, r.N)+wald.Variance(r.Reference, r.ReferenceN))
+		// Below this even an exact test has no room at a report of 0 or 1.
+		exactBand := 3 / honestError.Cases(r.N)
+		switch {
+		case f.Epsilon+noise >= negligible:
+		case (r.Reported == 0 || r.Reported == 1) && exactBand >= negligible:
+			extreme = append(extreme, r)
+		default:
+			huge = append(huge, r)
+		}
+	}
+	var warnings []string
+	if huge != nil {
+		largest := slices.MaxFunc(huge, func(a, b Finding) int { return a.N - b.N }).N
+		warnings = append(warnings, fmt.Sprintf("The band all but vanishes in %d of %d audits: with n up to %d, "+
+			"sampling error is below %s, so mere rounding or a small restatement is flagged. Set a tolerance "+
+			"(--epsilon %s, a config's detection_epsilon)%s.",
+			len(huge), f.count(Finding.compared), largest, plain(negligible), plain(unit), ownSampleRemedy(huge)))
+	}
+	if extreme != nil {
+		periods := lists.Map(extreme, func(r Finding) string { return r.Period })
+		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
+			"Use --rule wilson or exact, or set a tolerance (--epsilon %s)%s.",
+			sheet.List(periods), plain(unit), ownSampleRemedy(extreme)))
+	}
+	return warnings
+}
+
+// ownSampleRemedy offers --reference-n if that would widen the band of every round.
+func ownSampleRemedy(rounds []Finding) string {
+	noHelp := func(r Finding) bool { return r.ReferenceN > 0 || r.Reference == 0 || r.Reference == 1 }
+	if slices.ContainsFunc(rounds, noHelp) {
+		return ""
+	}
+	return ", or, if the reference comes from a sample, give the audit's own sample size (--reference-n 1000)"
+}
+
+func (f *Findings) emptyTests() []string {
+	return listed("The rule could flag no report at all (check its parameters, such as the looks planned) in",
+		f.periods(func(r Finding) bool { return r.PassLow == 0 && r.PassHigh == 1 }))
+}
+
+// comparisons returns the audits that have a report, which may be above 1.
+func (f *Findings) comparisons() []pooling.Audit {
+	return comparisons(lists.Map(f.Rounds, func(r Finding) Round { return r.Round }))
+}
+
+func comparisons(rounds []Round) (audits []pooling.Audit) {
+	for _, r := range rounds {
+		if r.compared() {
+			audits = append(audits, pooling.Audit{Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN})
+		}
+	}
+	return audits
+}
+
+func (f *Findings) excessScatter() []string {
+	audits := f.comparisons()
+	if len(audits) < 2 {
+		return nil
+	}
+	model := pooling.Model{DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD, Epsilon: f.Epsilon}
+	scatter := model.Scatter(audits)
+	if !scatter.Excessive() {
+		return nil
+	}
+	advice := min(roundedUp(model.FitWithin(audits).ExtraSD), largestExtraSD)
+	return []string{fmt.Sprintf("The gaps scatter %s times as widely as these assumptions allow. Either the firm "+
+		"misreports in some periods only, or honest reports err more than is assumed and the flags cannot be "+
+		"trusted. --extra-sd %s would allow for this scatter, but it is safer to take that figure from many firms, "+
+		"as audit --by does.", toDigits(scatter.Ratio(), 2), plain(advice))}
+}
+
+// largestExtraSD is the most that a rule takes.
+const largestExtraSD = 0.5
+
+// rareEvents passes on the rule's own doubts about the smallest sample in the history.
+func (f *Findings) rareEvents(ready rule.Rule) []string {
+	audits := f.comparisons()
+	if audits == nil {
+		return nil
+	}
+	smallest := slices.MinFunc(audits, func(a, b pooling.Audit) int { return a.N - b.N })
+	return rule.Warnings(ready, env.Env{
+		Horizon: len(f.Rounds), M0: f.level(), NMin: smallest.N, NMax: smallest.N, ReferenceN: smallest.ReferenceN,
+		DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD,
+	})
+}
+
+func (f *Findings) repeatedTests(judge rule.Rule) []string {
+	byRule := f.count(func(r Finding) bool { return r.Flagged && !impossible(r) })
+	risk := repeatedRisk(judge, f.count(Finding.compared))
+	if byRule == 0 || risk == "" {
+		return nil
+	}
+	return []string{"This rule tests each audit on its own: " + risk +
+		" --rule bonferroni or e_process, with no --param, allows for their number."}
+}
+
+// repeatedRisk says how false alarms pile up over so many audits, or is empty if
+// the rule allows for their number.
+func repeatedRisk(judge rule.Rule, audits int) string {
+	level, oneByOne := rule.OneByOne(judge, audits)
+	switch {
+	case !oneByOne || audits < 2:
+		return ""
+	case math.IsNaN(level):
+		return fmt.Sprintf("over %d audits, an honest firm has %[1]d chances of a false alarm.", audits)
+	}
+	percent := -100 * math.Expm1(float64(audits)*math.Log1p(-level))
+	return fmt.Sprintf("over %d audits, honest error alone could flag an honest firm in up to %s%% of histories.",
+		audits, toDigits(percent, 2))
+}
