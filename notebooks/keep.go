@@ -7,14 +7,17 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+
+	"github.com/auditgame/auditgame/frames"
 )
 
 // Keep stores a value under a name, for [Kept] to fetch in later cells, and
 // returns the value. The name holds what was last kept under it, until the
 // kernel restarts.
 //
-// Keep takes whatever [Save] takes. It also takes numbers, strings and booleans,
-// and slices, maps and structs of all these. Anything else stops the cell.
+// Keep takes whatever [Save] takes; a chain of table verbs is kept as its
+// *frames.Frame. It also takes numbers, strings and booleans, and slices, maps
+// and structs of all these. Anything else stops the cell.
 // Outside a notebook, values last until the program ends.
 func Keep[T any](name string, value T) T {
 	if err := keep(name, value); err != nil {
@@ -41,6 +44,13 @@ func labelOf(t reflect.Type) (label, error) {
 func keep(name string, value any) error {
 	if isNil(value) {
 		return errNil
+	}
+	if source, ok := value.(frames.Source); ok {
+		table, err := source.Frame()
+		if err != nil {
+			return err
+		}
+		value = table
 	}
 	head, err := labelOf(reflect.TypeOf(value))
 	if err != nil {

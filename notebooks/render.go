@@ -16,6 +16,8 @@ import (
 const (
 	plainText = "text/plain"
 	htmlText  = "text/html"
+	svgImage  = "image/svg+xml"
+	pngImage  = "image/png"
 
 	mostRows = 60
 	// largestSVG is where a figure of very many marks is smaller as pixels.
@@ -28,12 +30,18 @@ func render(item any) (cellpipe.Bundle, error) {
 		return nil, errNil
 	}
 	switch item := item.(type) {
-	case *frames.Frame:
-		return renderTable(item)
 	case *plotting.Figure:
 		return renderFigure(item)
 	case *plot.Plot:
 		return renderFigure(plotting.NewFigure(item))
+	case error:
+		return nil, item
+	case frames.Source:
+		table, err := item.Frame()
+		if err != nil {
+			return nil, err
+		}
+		return renderTable(table)
 	case interface{ Table() *frames.Frame }:
 		return render(item.Table())
 	}
@@ -63,12 +71,12 @@ func renderFigure(figure *plotting.Figure) (cellpipe.Bundle, error) {
 	}
 	data := cellpipe.Bundle{plainText: caption(figure)}
 	if image.Len() <= largestSVG {
-		data["image/svg+xml"] = image.String()
+		data[svgImage] = image.String()
 		return data, nil
 	}
 	image.Reset()
 	err := figure.WritePNG(&image)
-	data["image/png"] = image.Bytes()
+	data[pngImage] = image.Bytes()
 	return data, err
 }
 

@@ -13,8 +13,8 @@ import (
 
 // Show displays each item in turn:
 //
-//   - a *frames.Frame, a gota data frame, or anything with a method
-//     Table() *frames.Frame as a table, cut after 60 rows with a count;
+//   - a *frames.Frame, a chain of table verbs, a gota data frame, or anything with
+//     a method Table() *frames.Frame as a table, cut after 60 rows with a count;
 //   - a *plotting.Figure or a *plot.Plot as a picture;
 //   - nil not at all, and anything else as fmt.Print would write it.
 //
@@ -50,9 +50,13 @@ func show(item any) error {
 	if err != nil {
 		return err
 	}
+	return display(data)
+}
+
+func display(data cellpipe.Bundle) error {
 	if incell.Running() {
 		return cellpipe.Send(data, "")
 	}
-	_, err = fmt.Println(data[plainText])
+	_, err := fmt.Println(data[plainText])
 	return err
 }

@@ -1,0 +1,104 @@
+package notebooks
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/auditgame/auditgame/internal/incell"
+)
+
+// note saves itself, as the library's results do.
+type note struct{ text string }
+
+func (n *note) MarshalBinary() ([]byte, error) { return []byte("note " + n.text), nil }
+
+func (n *note) UnmarshalBinary(data []byte) error {
+	text, ok := strings.CutPrefix(string(data), "note ")
+	if !ok {
+		return errors.New("this is no note")
+	}
+	n.text = text
+	return nil
+}
+
+func wantError(t *testing.T, err error, piece string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), piece) {
+		t.Errorf("got %v, want an error with %q", err, piece)
+	}
+}
+
+func TestANameHoldsWhatWasLastKept(t *testing.T) {
+	type record struct {
+		Rates map[string][]float64
+		Notes []*note
+		Parts []record
+	}
+	for _, scratch := range []string{"", t.TempDir()} {
+		t.Setenv(incell.EnvScratch, scratch)
+		want := record{map[string][]float64{"a": {0.1, math.NaN()}}, []*note{{"x"}}, []record{{}}}
+		Keep("../δ", 1)
+		Keep("../δ", want)
+		Keep("../Δ", &note{"other"})
+		Kept[record]("../δ").Rates["a"][0] = 7
+		if diff := cmp.Diff(want, Kept[record]("../δ"), cmpopts.EquateNaNs(), cmp.AllowUnexported(note{})); diff != "" {
+			t.Error(diff)
+		}
+		_, err := kept[int]("../Δ")
+		wantError(t, err, `write notebooks.Kept[*notebooks.note]("../Δ")`)
+		_, err = kept[int]("absent")
+		wantError(t, err, `"../Δ" "../δ"`)
+	}
+}
+
+func TestWhatWouldNotComeBackWholeIsNotKept(t *testing.T) {
+	for piece, value := range map[string]any{
+		"field hidden":        struct{ Shown, hidden int }{},
+		"a *int cannot":       struct{ P *int }{new(0)},
+		"interface {} cannot": []any{1},
+		"func() cannot":       func() {},
+		"it is nil":           (*note)(nil),
+	} {
+		wantError(t, keep("refused", value), piece)
+	}
+}
+
+func TestAValueOfARedefinedTypeIsStale(t *testing.T) {
+	{
+		type row struct{ Gap, Rate float64 }
+		Keep("row", row{1, 2})
+	}
+	type row struct{ Gap, Share float64 }
+	_, err := kept[row]("row")
+	wantError(t, err, "has changed since")
+}
+
+func TestSaveAndOpen(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "new folder", "note.json")
+	if err := Save(path, &note{"kept"}); err != nil {
+		t.Fatal(err)
+	}
+	wantError(t, Save(path, (*note)(nil)), "it is nil")
+	wantError(t, Save(path+".csv", &note{}), "end the name in .json")
+	if got := Must(Open[*note](path)); got.text != "kept" {
+		t.Errorf("opened %q", got.text)
+	}
+	if err := os.WriteFile(path, []byte("{}"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	_, err := Open[*note](path)
+	wantError(t, err, "note.json as *notebooks.note: this is no note")
+}
+
+func TestMustPanicsOutsideANotebook(t *testing.T) {
+	defer func() { wantError(t, fmt.Errorf("%v", recover()), "no such column") }()
+	Must(0, errors.New("no such column"))
+}

@@ -1,0 +1,52 @@
+package notebooks
+
+import (
+	"errors"
+	"os"
+	"strings"
+	"testing"
+)
+
+// That the buttons work is tested in a browser, in package workbench.
+func TestStepsAsText(t *testing.T) {
+	tenth := 0.1
+	got := writtenTo(t, &os.Stdout, func() {
+		ShowSteps("delta", []float64{tenth, tenth + 0.2}, func(delta float64) any {
+			return []any{delta > 0.2, nil, scatter(t, 3)}
+		})
+	})
+	if want := "delta = 0.1\nfalse\n[figure: Gaps]\ndelta = 0.3\ntrue\n[figure: Gaps]\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestStepsShareTheRangesOfLikeAxes(t *testing.T) {
+	short, long, other := scatter(t, 3), scatter(t, 9), scatter(t, 20)
+	other.X.Label.Text = "another quantity"
+	steps := []step{{items: itemsOf(short)}, {items: itemsOf(long)}, {items: itemsOf(other)}}
+	Must(renderSteps("n", steps))
+	for i, want := range []float64{8, 8, 19} {
+		for role, axis := range steps[i].axes() {
+			if role.side == 0 && axis.Max != want {
+				t.Errorf("the x axis of step %d ends at %v, want %v", i, axis.Max, want)
+			}
+		}
+	}
+	if short.X.Max != 2 {
+		t.Error("the user's plot was changed")
+	}
+}
+
+func TestStepsEscapeTheirText(t *testing.T) {
+	page := Must(renderSteps("<x>", []step{{"<x>", []any{"<x>"}}}))[htmlText].(string)
+	if strings.Contains(page, "<x>") || !strings.Contains(page, "<pre>&lt;x&gt;</pre>") {
+		t.Error(page)
+	}
+}
+
+func TestAFailedStepIsNamed(t *testing.T) {
+	_, err := renderSteps("n", []step{{"1", nil}, {"2", []any{errors.New("no such column")}}})
+	wantError(t, err, "at 2: no such column")
+	_, err = renderSteps("n", nil)
+	wantError(t, err, "no values")
+}
