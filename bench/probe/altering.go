@@ -109,7 +109,7 @@ func (s resized) Prepare(terms env.Terms) (Probe, error) {
 }
 
 func (s resized) Report(r Round) Report {
-	terms := &r.view.Terms // One worker's own.
+	terms := &r.view().Terms // One worker's own.
 	full := terms.NMax
 	terms.NMax = s.Size
 	defer func() { terms.NMax = full }()

@@ -139,7 +139,7 @@ func (p *planner) passing(r Round, m *move, wanted float64) float64 {
 
 // catchUp takes in how the round before ended, and what is known of this one.
 func (p *planner) catchUp(r Round) {
-	v := r.view
+	v := r.view()
 	if before := r.T - 1; before < 0 {
 		luck := rng.NewNoise(v.Seeds[v.Lane], rng.ForProbe, 0)
 		p.now[plan.Luck], p.shadow = luck.Uniform(), p.rule.Shadow()
@@ -154,18 +154,18 @@ func (p *planner) catchUp(r Round) {
 		if audited && p.rule.Remembers() {
 			p.shadow.Record(p.audit(r, before, r.PastTruth(before), r.PastReport(before)))
 		}
-		p.now.Close(audited, len(v.Sheets), func(m int) (_, _, _ float64) { return v.Sheets[m].Round(before, v.Lane) })
+		p.now.Close(audited, len(v.Histories), func(m int) (_, _, _ float64) { return v.Histories[m].Round(before, v.Lane) })
 	}
 	truth := 0.0
-	for _, sheet := range v.Sheets {
-		truth += sheet.Truth[r.T*sheet.Stride+v.Lane]
+	for _, history := range v.Histories {
+		truth += history.Truth[r.T*history.Stride+v.Lane]
 	}
-	p.now.Open(r.T, truth/float64(len(v.Sheets)), p.asksSchedule && r.ExpectsAudit(r.T))
+	p.now.Open(r.T, truth/float64(len(v.Histories)), p.asksSchedule && r.ExpectsAudit(r.T))
 }
 
 // audit is what the firm expects an audit of the open round to find.
 func (p *planner) audit(r Round, t int, truth float64, report Report) rule.Audit {
-	terms, look := &r.view.Terms, int(p.now[plan.Audits])
+	terms, look := &r.view().Terms, int(p.now[plan.Audits])
 	return rule.Audit{
 		T: t, Reported: report.Value, N: report.N, Reference: truth, ReferenceN: terms.ReferenceN,
 		Epsilon: terms.Epsilon, Look: look, Looks: max(p.looks, look+1),

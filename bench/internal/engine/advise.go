@@ -37,13 +37,14 @@ func Advise(ready policy.Policy, terms env.Terms, record []Observed, chance Chan
 	}()
 	auditor := newRealAuditor(terms, len(record)+1, chance)
 	playing := fresh.Copy(ready, new(fresh.Resets))
-	round := view.PolicyRound(auditor).(policy.Round)
+	var round policy.Round
+	view.LinkAuditor(&round, auditor)
 	for t := range len(record) + 1 {
 		auditor.Now, round.T = t, t
 		auditor.Rand = rand.New(chance.Source(t))
 		wanted := playing.Audit(round)
 		if t < len(record) {
-			floor, hasFloor := playing.(interface{ SizeFloor(policy.Round) int })
+			floor, hasFloor := playing.(sizeFloor)
 			if hasFloor && record[t].Audited {
 				floor.SizeFloor(round) // As in a trial, since the call may change the policy's state.
 			}
@@ -57,7 +58,7 @@ func Advise(ready policy.Policy, terms env.Terms, record []Observed, chance Chan
 // newRealAuditor returns a view of one lane, in which nothing has happened yet.
 func newRealAuditor(terms env.Terms, rounds int, chance Chance) *view.Auditor {
 	schedule := view.NewSchedule(rounds, 1)
-	sheet := &view.Sheet{
+	history := &view.History{
 		Stride:   1,
 		Reported: make([]float64, rounds), N: make([]float64, rounds),
 		Reference: make([]float64, rounds), ReferenceN: make([]int, rounds),
@@ -65,18 +66,18 @@ func newRealAuditor(terms env.Terms, rounds int, chance Chance) *view.Auditor {
 	draws := &view.Draws{Horizon: terms.Horizon}
 	draws.Secret = func(k int, seed uint64) []int { return chance.Sample(k, terms.Horizon, seed) }
 	auditor := &view.Auditor{AuditorSide: &view.AuditorSide{Draws: draws}}
-	auditor.Side = view.Side{Terms: terms, Sheet: sheet, Schedule: &schedule}
+	auditor.Side = view.Side{Terms: terms, History: history, Schedule: &schedule}
 	auditor.Init(0)
 	return auditor
 }
 
 func reveal(auditor *view.Auditor, t int, seen Observed) {
-	sheet := auditor.Sheet
-	sheet.Reported[t], sheet.N[t] = seen.Reported, float64(seen.N)
+	history := auditor.History
+	history.Reported[t], history.N[t] = seen.Reported, float64(seen.N)
 	if !seen.Audited {
 		return
 	}
-	sheet.Reference[t], sheet.ReferenceN[t] = seen.Reference, seen.ReferenceN
+	history.Reference[t], history.ReferenceN[t] = seen.Reference, seen.ReferenceN
 	auditor.Schedule.Add(t, auditor.Bit)
 	auditor.LargestGap = max(auditor.LargestGap, math.Abs(seen.Reported-seen.Reference))
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
@@ -13,48 +13,59 @@ import (
 // Products are wrapped in float64() so that no platform fuses them into a sum.
 const vectorLanes = 4
 
-// row is one round of a sheet.
+// row is one round of a history, in the lanes that are in play.
 type row struct {
-	truth, reference, referenceVariance []float64
-	reported, n, gap, exposure, score   []float64
+	truth, reference, otherVariance   []float64
+	reported, n, gap, exposure, score []float64
 }
 
-func rowOf(s *view.Sheet, t, lanes int) row {
-	from, to := t*s.Stride, t*s.Stride+lanes
-	return row{
-		s.Truth[from:to], s.Reference[from:to], s.ReferenceVariance[from:to],
-		s.Reported[from:to], s.N[from:to], s.Gap[from:to], s.Exposure[from:to], s.Score[from:to],
-	}
+// row returns round t of a metric. The next call overwrites it.
+func (p *Player) row(t, metric int) *row {
+	h, r := p.histories[metric], &p.current
+	from := t * h.Stride
+	to := from + len(p.seeds)
+	r.truth, r.reference, r.otherVariance = h.Truth[from:to], h.Reference[from:to], h.OtherVariance[from:to]
+	r.reported, r.n = h.Reported[from:to], h.N[from:to]
+	r.gap, r.exposure, r.score = h.Gap[from:to], h.Exposure[from:to], h.Score[from:to]
+	return r
 }
 
-type limits struct{ nMin, nMax, epsilon, designEffect, extraVariance float64 }
+// settings are the terms that a report is checked and scored by.
+type settings struct{ nMin, nMax, epsilon, designEffect float64 }
+
+func newSettings(terms env.Terms) settings {
+	return settings{float64(terms.NMin), float64(terms.NMax), terms.Epsilon, max(terms.DesignEffect, 1)}
+}
 
 // totals are the sums over a trial's reports that no policy affects.
 type totals struct{ overstatement, excluded, shrinkage perLane }
 
-// settle clips a round's reports and derives from them all that policies need. It
-// returns the first lane whose report is not allowed, or else the number of lanes.
-func settle(r *row, l *limits, sum *totals) int {
-	lane := 0
+// accept clips a round's reports, and works out the rest of the row and the totals.
+// It stops at the first report that is not allowed, and returns how many came before.
+func accept(r *row, s *settings, sum *totals) int {
+	done := 0
 	if hasVectors {
-		lane = settleVector(r, l, sum)
+		done = acceptVector(r, s, sum)
 	}
-	return settleFrom(lane, r, l, sum)
+	return acceptFrom(done, r, s, sum)
 }
 
-func settleFrom(lane int, r *row, l *limits, sum *totals) int {
+func acceptFrom(lane int, r *row, s *settings, sum *totals) int {
 	for ; lane < len(r.truth); lane++ {
 		reported, n := r.reported[lane], r.n[lane]
-		if !(math.Abs(reported) <= math.MaxFloat64) || n < l.nMin || n > l.nMax {
+		finite := math.Abs(reported) <= math.MaxFloat64
+		if !finite || n < s.nMin || n > s.nMax {
 			break
 		}
 		reported = clip(reported)
 		gap := reported - r.truth[lane]
-		r.reported[lane], r.gap[lane], r.exposure[lane] = reported, gap, n*math.Abs(gap)
-		r.score[lane] = wald.Score(reported, n/l.designEffect, r.reference[lane], r.referenceVariance[lane]+l.extraVariance, l.epsilon)
+		r.reported[lane] = reported
+		r.gap[lane] = gap
+		r.exposure[lane] = n * math.Abs(gap)
+		r.score[lane] = wald.Score(reported, n/s.designEffect, r.reference[lane], r.otherVariance[lane], s.epsilon)
 		sum.overstatement[lane] += gap
-		sum.excluded[lane] += float64((l.nMax - n) * math.Abs(gap))
-		sum.shrinkage[lane] += l.nMax - n
+		sum.excluded[lane] += float64((s.nMax - n) * math.Abs(gap))
+		sum.shrinkage[lane] += s.nMax - n
 	}
 	return lane
 }
@@ -68,20 +79,14 @@ type auditRow struct {
 	audited, forced, forcedBonferroni uint64
 }
 
-// cellOutcomes are the outcomes of one cell, by measure and lane.
-type cellOutcomes [Width]perLane
-
-func (c *cellOutcomes) copyLane(lane int, to *Outcome) {
-	for m := range to {
-		to[m] = c[m][lane]
-	}
-}
+// tallied are the outcomes of one pair, by measure and lane.
+type tallied [Width]perLane
 
 // auditCounts are each lane's number of audits, and the limit on the score that
 // Bonferroni's rule sets for that number.
 type auditCounts struct{ audits, bonferroniLimit perLane }
 
-// tallying is all that the outcomes of a cell are worked out from.
+// tallying is all that the outcomes of a pair are worked out from.
 type tallying struct {
 	rows             []auditRow
 	totals           *totals
@@ -91,10 +96,10 @@ type tallying struct {
 }
 
 // tally works out the outcomes of the first lanes.
-func tally(in *tallying, out *cellOutcomes, lanes int) {
+func tally(in *tallying, out *tallied, lanes int) {
 	done := 0
 	if hasVectors {
-		done = lanes &^ (vectorLanes - 1)
+		done = lanes - lanes%vectorLanes
 		tallyVector(in, out, done)
 	}
 	if done < lanes {
@@ -102,37 +107,50 @@ func tally(in *tallying, out *cellOutcomes, lanes int) {
 	}
 }
 
-func tallyFrom(from int, in *tallying, out *cellOutcomes, lanes int) {
-	var gaps perLane
-	all := ^uint64(0) >> (len(gaps) - lanes) >> from << from
+func tallyFrom(from int, in *tallying, out *tallied, lanes int) {
 	for lane := from; lane < lanes; lane++ {
-		out[TimeToDetection][lane], out[TimeToDetectionBonferroni][lane] = in.horizon, in.horizon
-		out[Flags][lane], out[FlagsBonferroni][lane], out[CoveredExposure][lane] = 0, 0, 0
+		out[TimeToDetection][lane] = in.horizon
+		out[TimeToDetectionBonferroni][lane] = in.horizon
+		out[Flags][lane] = 0
+		out[FlagsBonferroni][lane] = 0
+		out[CoveredExposure][lane] = 0
 	}
-	// note counts a flag without branching on it. Rows ascend, so the first one wins.
-	note := func(flag bool, t float64, first, flags *float64) {
-		*first -= float64(int(count(flag)&count(*flags == 0))) * (in.horizon - t)
-		*flags += float64(int(count(flag)))
-	}
+	var auditedGaps perLane
+	all := firstLanes(lanes) &^ firstLanes(from)
 	for i := range in.rows {
 		r := &in.rows[i]
 		for rest := all &^ r.audited; rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros64(rest)
 			out[CoveredExposure][lane] += r.exposure[lane]
 		}
+		flagged, flaggedBonferroni := r.forced, r.forcedBonferroni
 		for rest := all & r.audited; rest != 0; rest &= rest - 1 {
-			lane, bit := bits.TrailingZeros64(rest), rest&-rest
-			gaps[lane] += r.gap[lane]
-			note(r.forced&bit != 0 || r.score[lane] > in.waldLimit, r.t, &out[TimeToDetection][lane], &out[Flags][lane])
-			note(r.forcedBonferroni&bit != 0 || r.score[lane] > in.counts.bonferroniLimit[lane], r.t,
-				&out[TimeToDetectionBonferroni][lane], &out[FlagsBonferroni][lane])
+			lane := bits.TrailingZeros64(rest)
+			auditedGaps[lane] += r.gap[lane]
+			flagged |= onlyIf(r.score[lane] > in.waldLimit, 1<<lane)
+			flaggedBonferroni |= onlyIf(r.score[lane] > in.counts.bonferroniLimit[lane], 1<<lane)
 		}
+		countFlags(all&flagged, r.t, &out[Flags], &out[TimeToDetection])
+		countFlags(all&flaggedBonferroni, r.t, &out[FlagsBonferroni], &out[TimeToDetectionBonferroni])
 	}
 	for lane := from; lane < lanes; lane++ {
-		out[GamingGap][lane] = gaps[lane] / max(in.counts.audits[lane]*in.metrics, 1)
-		out[Detected][lane], out[DetectedBonferroni][lane] = min(out[Flags][lane], 1), min(out[FlagsBonferroni][lane], 1)
-		out[Audits][lane], out[Overstatement][lane] = in.counts.audits[lane], in.totals.overstatement[lane]
-		out[ExcludedExposure][lane], out[Shrinkage][lane] = in.totals.excluded[lane], in.totals.shrinkage[lane]
+		audits := in.counts.audits[lane]
+		out[Audits][lane] = audits
+		out[GamingGap][lane] = auditedGaps[lane] / max(audits*in.metrics, 1)
+		out[Detected][lane] = min(out[Flags][lane], 1)
+		out[DetectedBonferroni][lane] = min(out[FlagsBonferroni][lane], 1)
+		out[Overstatement][lane] = in.totals.overstatement[lane]
+		out[ExcludedExposure][lane] = in.totals.excluded[lane]
+		out[Shrinkage][lane] = in.totals.shrinkage[lane]
+	}
+}
+
+// countFlags adds a flag in round t to some lanes.
+func countFlags(lanes uint64, t float64, flags, first *perLane) {
+	for rest := lanes; rest != 0; rest &= rest - 1 {
+		lane := bits.TrailingZeros64(rest)
+		flags[lane]++
+		first[lane] = min(first[lane], t)
 	}
 }
 
@@ -144,7 +162,7 @@ type partialSums struct{ sums, squares [vectorLanes]float64 }
 func accumulate(values []float64, pivot float64, p *partialSums) {
 	done := 0
 	if hasVectors {
-		done = len(values) &^ (vectorLanes - 1)
+		done = len(values) - len(values)%vectorLanes
 		accumulateVector(values[:done], pivot, p)
 	}
 	accumulateFrom(done, values, pivot, p)

@@ -21,19 +21,19 @@
 	VADDPD  TOTAL(DI)(AX*8), Y, Y; \
 	VMOVUPD Y, TOTAL(DI)(AX*8)
 
-// func settleVector(r *row, l *limits, sum *totals) int
-TEXT ·settleVector(SB), NOSPLIT, $0-32
-	MOVQ         l+8(FP), SI
-	VBROADCASTSD limits_nMin(SI), Y15
-	VBROADCASTSD limits_nMax(SI), Y14
-	VBROADCASTSD limits_epsilon(SI), Y13
+// func acceptVector(r *row, s *settings, sum *totals) int
+TEXT ·acceptVector(SB), NOSPLIT, $0-32
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD settings_nMin(SI), Y15
+	VBROADCASTSD settings_nMax(SI), Y14
+	VBROADCASTSD settings_epsilon(SI), Y13
 	CONSTANT(ONE, X12, Y12)
 	CONSTANT($0x7fffffffffffffff, X11, Y11) // clears the sign
 	CONSTANT($0x7fefffffffffffff, X10, Y10) // the largest float
 	CONSTANT($0x4010000000000000, X9, Y9)   // 4
 	CONSTANT($0x01a56e1fc2f8f359, X8, Y8)   // 1e-300
 	VXORPD       Y7, Y7, Y7
-	VBROADCASTSD limits_designEffect(SI), Y6
+	VBROADCASTSD settings_designEffect(SI), Y6
 
 	MOVQ r+0(FP), SI
 	MOVQ sum+16(FP), DI
@@ -41,7 +41,7 @@ TEXT ·settleVector(SB), NOSPLIT, $0-32
 	ANDQ $-4, CX
 	MOVQ row_truth(SI), R8
 	MOVQ row_reference(SI), R9
-	MOVQ row_referenceVariance(SI), R10
+	MOVQ row_otherVariance(SI), R10
 	MOVQ row_reported(SI), R11
 	MOVQ row_n(SI), R12
 	MOVQ row_gap(SI), R13
@@ -79,9 +79,6 @@ next:
 
 	// wald.Score
 	VDIVPD  Y6, Y1, Y1
-	MOVQ    l+8(FP), DX
-	VBROADCASTSD limits_extraVariance(DX), Y4
-	VADDPD  (R10)(AX*8), Y4, Y4
 	VSUBPD  (R9)(AX*8), Y0, Y2
 	VANDPD  Y11, Y2, Y2
 	VSUBPD  Y13, Y2, Y2
@@ -91,7 +88,7 @@ next:
 	VMULPD  Y1, Y2, Y2
 	VSUBPD  Y0, Y12, Y3
 	VMULPD  Y0, Y3, Y3
-	VMULPD  Y4, Y1, Y4
+	VMULPD  (R10)(AX*8), Y1, Y4
 	VADDPD  Y4, Y3, Y3
 	VMULPD  Y9, Y3, Y3
 	VADDPD  Y8, Y3, Y3
@@ -130,7 +127,7 @@ GLOBL shifts<>(SB), RODATA|NOPTR, $32
 
 #define PUT(Y, MEASURE) VMOVUPD Y, (MEASURE*512)(DI)(AX*8)
 
-// func tallyVector(in *tallying, out *cellOutcomes, lanes int)
+// func tallyVector(in *tallying, out *tallied, lanes int)
 TEXT ·tallyVector(SB), NOSPLIT, $0-24
 	MOVQ         in+0(FP), SI
 	MOVQ         out+8(FP), DI

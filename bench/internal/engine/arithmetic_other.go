@@ -4,8 +4,8 @@ package engine
 
 var hasVectors = false
 
-func settleVector(*row, *limits, *totals) int { return 0 }
+func acceptVector(*row, *settings, *totals) int { return 0 }
 
-func tallyVector(*tallying, *cellOutcomes, int) {}
+func tallyVector(*tallying, *tallied, int) {}
 
 func accumulateVector([]float64, float64, *partialSums) {}

@@ -3,62 +3,65 @@ package engine
 import (
 	"math"
 
-	"github.com/auditgame/auditgame/bench/internal/config/fresh"
-	"github.com/auditgame/auditgame/bench/internal/engine/view"
-	"github.com/auditgame/auditgame/bench/internal/stats/rng"
-	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// guessOffset is added to a policy's seed for the firm's guess at a private schedule.
-const guessOffset = 100
-
-// auditor is one policy of a game, as one worker plays it.
+// auditor is one policy of a game with its rule, as one worker plays it.
 type auditor struct {
+	name    string
 	private bool
 
-	// live faces the probe. base faces a quiet firm, one that is honest about a
+	// live faces the probe. base faces the quiet firm, which is honest about a
 	// truth that never moves, and so gives the cadence that public disclosure
 	// reveals. Private disclosure reveals the same under independent randomness.
-	live, base *seat
-	disclose   func() []uint64
+	live, base *scheduler
+	disclose   func() []uint64 // by round, the lanes in which the firm expects an audit
 	// adapts is set for good once the policy has looked at the firm. Until then
 	// the base schedule is the real one under every probe.
 	adapts bool
 
-	// A Wald rule is a limit on the score that each round holds already. Any other
-	// has its copies here, by metric and lane, and a limit that no score exceeds.
-	rules      [][]rule.Rule
-	ruleResets []fresh.Resets
-	waldLimit  float64
+	// Wald's rule is a limit on the score that each round holds already, and needs
+	// no calls. Any other rule has its copies here, and a limit that no score exceeds.
+	rules     *copies[rule.Rule]
+	waldLimit float64
 }
 
 func (p *Player) newAuditor(j int) *auditor {
-	a := &auditor{private: policy.IsPrivate(p.game.Policies[j]), waldLimit: math.Inf(1)}
-	a.live = p.newSeat(j, p.sheets, rng.ForPolicy, &p.draws)
-	a.base = p.newSeat(j, p.quiet, rng.ForPolicy, &p.draws)
+	a := &auditor{name: p.Policy(j).Name, private: p.Policy(j).Private}
+	a.live = p.newScheduler(a.name, p.policies[j], p.histories, &p.forPolicies)
+	a.base = p.newScheduler(a.name, p.policies[j], p.quiet, &p.forPolicies)
 	told := a.base
 	if a.private {
-		told = p.newSeat(j, p.quiet, rng.ForGuess, &p.guesses)
+		told = p.newScheduler(a.name, p.policies[j], p.quiet, &p.forGuesses)
 	}
 	a.disclose = func() []uint64 {
-		asking := p.at
+		asking := p.running
 		told.rehearse(p)
-		p.at = asking
+		p.running = asking
 		return told.Audited
 	}
-	if w, ok := p.rules[j].(rule.Wald); ok {
-		a.waldLimit = w.Z * w.Z
-	} else {
-		a.rules, a.ruleResets = copyToLanes(p.rules[j], len(p.sheets), p.lanes)
+	// Only the very type will do: one that embeds it may flag otherwise.
+	if wald, ok := p.rules[j].(rule.Wald); ok {
+		a.waldLimit = wald.Z * wald.Z
+		return a
 	}
+	a.rules = new(newCopies(p.rules[j], p.terms.Metrics, p.lanes))
+	a.waldLimit = math.Inf(1)
 	return a
 }
 
-// plan draws up the schedule of a policy that has not yet looked at the firm.
-func (a *auditor) plan(p *Player) {
+// beginBatch draws up the schedule of a policy that has not yet looked at the firm.
+func (a *auditor) beginBatch(p *Player) {
 	if !a.adapts {
 		a.base.rehearse(p)
-		a.adapts = a.base.marked(func(side *view.AuditorSide) bool { return side.SawOpponent })
+		a.adapts = a.base.marks().SawFirm
 	}
+}
+
+// scheduler returns the one whose audits take place.
+func (a *auditor) scheduler() *scheduler {
+	if a.adapts {
+		return a.live
+	}
+	return a.base
 }

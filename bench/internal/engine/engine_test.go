@@ -96,10 +96,10 @@ func TestATrialIsTheSameAloneAsInAGridOfManySeeds(t *testing.T) {
 		g, seeds := drawGame(t), rapid.SliceOfN(rapid.Uint64(), 60, 70).Draw(t, "seeds")
 		at := rapid.IntRange(0, len(seeds)-1).Draw(t, "at")
 		together := outcomesOf(t, g, seeds)[at]
-		for cell := range len(testProbes) * len(testPolicies) {
-			g.Probes, g.Policies = testProbes[cell/len(testPolicies):][:1], testPolicies[cell%len(testPolicies):][:1]
-			if alone := outcomesOf(t, g, seeds[at:at+1])[0]; !slices.Equal(alone, together[cell*Width:][:Width]) {
-				t.Fatalf("%s against %s: alone %v, together %v", g.Probes[0].Name(), g.Policies[0].Name(), alone, together[cell*Width:][:Width])
+		for pair := range len(testProbes) * len(testPolicies) {
+			g.Probes, g.Policies = testProbes[pair/len(testPolicies):][:1], testPolicies[pair%len(testPolicies):][:1]
+			if alone := outcomesOf(t, g, seeds[at:at+1])[0]; !slices.Equal(alone, together[pair*Width:][:Width]) {
+				t.Fatalf("%s against %s: alone %v, together %v", g.Probes[0].Name(), g.Policies[0].Name(), alone, together[pair*Width:][:Width])
 			}
 		}
 	})
@@ -115,7 +115,7 @@ func measure(g Game, trace Trace, floor int) (out Outcome) {
 	waldZ := distuv.UnitNormal.Quantile(1 - distuv.UnitNormal.Survival(1.96)/tests)
 	out[TimeToDetection], out[TimeToDetectionBonferroni] = horizon, horizon
 	for _, audited := range trace.Audited {
-		out[Audits] += float64(count(audited))
+		out[Audits] += float64(oneIf(audited))
 	}
 	for _, m := range trace.Metrics {
 		for t, report := range m.Reported {
@@ -151,14 +151,14 @@ func TestOutcomesFollowThePapersFormulas(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for cell, trace := range traces {
+		for pair, trace := range traces {
 			floor := 0
-			if _, ok := testPolicies[cell%len(testPolicies)].(policy.MinSampleFloor); ok {
+			if _, ok := testPolicies[pair%len(testPolicies)].(policy.MinSampleFloor); ok {
 				floor = sizeFloor500
 			}
 			for m, want := range measure(g, trace, floor) {
 				if math.Abs(trace.Outcome[m]-want) > 1e-9 {
-					t.Fatalf("cell %d, measure %d: %v, want %v", cell, m, trace.Outcome[m], want)
+					t.Fatalf("pair %d, measure %d: %v, want %v", pair, m, trace.Outcome[m], want)
 				}
 			}
 		}
@@ -187,6 +187,7 @@ func TestVectorAndPortableSumsHaveTheSameBits(t *testing.T) {
 func TestTheShortCutForWaldIsTheRuleItself(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g, seeds := drawGame(t), rapid.SliceOfN(rapid.Uint64(), 9, 9).Draw(t, "seeds")
+		g.Unadjusted = true // A function knows nothing of several metrics.
 		want := outcomesOf(t, g, seeds)
 		g.Policies = nil
 		for _, p := range testPolicies {

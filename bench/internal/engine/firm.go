@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -13,84 +12,86 @@ import (
 // firm is one probe of a game, as one worker plays it.
 type firm struct {
 	name   string
-	copies [][]probe.Probe // by metric and lane
-	resets []fresh.Resets
-	// asks is set for good once a probe without state has asked if it expects an audit now.
-	asks bool
+	probes copies[probe.Probe]
+	// cached is set for good once a probe without state has asked if it expects an audit now.
+	cached bool
 }
 
-// desk is where the firm in play reports one metric.
-type desk struct {
-	side    view.FirmSide
-	views   []view.Firm
-	rounds  []probe.Round
-	noise   []rng.Noise // where each lane's stream starts
-	answers answers
+func (p *Player) newFirm(i int) firm {
+	return firm{name: p.game.Probes[i].Name(), probes: newCopies(p.probes[i], p.terms.Metrics, p.lanes)}
 }
 
-func (p *Player) newDesks() []desk {
-	desks := make([]desk, len(p.sheets))
-	for m := range desks {
-		d := &desks[m]
-		d.side.Side = view.Side{Terms: p.terms, Metric: m, Sheet: p.sheets[m]}
-		d.views, d.noise = make([]view.Firm, p.lanes), make([]rng.Noise, p.lanes)
-		d.answers = newAnswers(p.terms.Horizon, p.lanes)
-		for lane := range d.views {
-			v := &d.views[lane]
-			v.FirmSide = &d.side
-			v.Init(lane)
-			d.rounds = append(d.rounds, view.ProbeRound(v).(probe.Round))
-		}
+// reporter collects the reports on one metric, from whichever firm is in play.
+type reporter struct {
+	side view.FirmSide
+	// By lane:
+	views  []view.Firm
+	rounds []probe.Round
+	noise  []rng.Noise // where the probe's stream starts
+
+	cache reportCache
+}
+
+func (p *Player) newReporter(metric int) *reporter {
+	r := &reporter{
+		views:  make([]view.Firm, p.lanes),
+		rounds: make([]probe.Round, p.lanes),
+		noise:  make([]rng.Noise, p.lanes),
+		cache:  newReportCache(p.terms.Horizon, p.lanes),
 	}
-	return desks
+	r.side.Side = view.Side{Terms: p.terms, Metric: metric, History: p.histories[metric]}
+	r.side.Histories = p.histories
+	for lane := range r.views {
+		r.views[lane].FirmSide = &r.side
+		r.views[lane].Init(lane)
+		view.LinkFirm(&r.rounds[lane], &r.views[lane])
+	}
+	return r
 }
 
-// beginReports starts the trials of f against a, whose audits go into s.
-func (p *Player) beginReports(f *firm, a *auditor, s *seat) {
-	resetLanes(f.resets, len(p.seeds))
+// beginReports starts the trials of f against a.
+func (p *Player) beginReports(f *firm, a *auditor) {
+	f.probes.reset(len(p.seeds))
 	p.totals = totals{}
-	for m := range p.desks {
-		d := &p.desks[m]
-		d.side.SawOpponent, d.side.AskedAbout, d.side.Schedule = false, -1, &s.Schedule
-		d.side.Sheets, d.side.Seeds = p.sheets, p.seeds
-		d.side.Private, d.side.Expected, d.side.Disclose = a.private, nil, a.disclose
-		for lane, start := range d.noise[:len(p.seeds)] {
-			d.views[lane].Noise = start
+	for _, r := range p.reporters {
+		r.side.FirmMarks = view.FirmMarks{}
+		r.side.Seeds = p.seeds
+		r.side.Schedule = &a.scheduler().Schedule
+		r.side.Private = a.private
+		r.side.Disclose, r.side.Expected = a.disclose, nil
+		for lane := range p.seeds {
+			r.views[lane].Noise = r.noise[lane]
 		}
 	}
 }
 
-// report plays round t. A lane is honest after its round in lastFree, if that is given.
-func (p *Player) report(f *firm, t int, lastFree *perLane) {
-	p.at = place{"probe", &f.name, t}
-	for m := range p.desks {
-		d := &p.desks[m]
-		d.side.Now = t
-		row := rowOf(d.side.Sheet, t, len(p.seeds))
-		if f.asks {
-			d.recall(f, m, t, &row)
+// report plays the firm's round t. If honestAfter is given, each lane is honest after its round there.
+func (p *Player) report(f *firm, t int, honestAfter *perLane) {
+	p.running = part{"probe", &f.name, t}
+	for m, r := range p.reporters {
+		r.side.Now = t
+		row := p.row(t, m)
+		if f.cached {
+			r.collectCached(f.probes.byMetric[m], t, row)
 		} else {
-			collect(f.copies[m], d.rounds, t, &row)
-			f.asks = f.resets == nil && d.side.AskedAbout >= 0
+			r.collect(f.probes.byMetric[m], t, row)
+			f.cached = r.side.AskedNow && !f.probes.keepsState()
 		}
-		for lane := 0; lastFree != nil && lane < len(p.seeds); lane++ {
-			if float64(t) > lastFree[lane] {
-				row.reported[lane], row.n[lane] = row.truth[lane], p.limits.nMax
-			}
+		if honestAfter != nil {
+			p.remedy(row, t, honestAfter)
 		}
-		if lane := settle(&row, &p.limits, &p.totals); lane < len(p.seeds) {
-			if value := row.reported[lane]; math.IsNaN(value) || math.IsInf(value, 0) {
-				panic(fmt.Errorf("it reported %v", value))
-			}
-			panic(p.terms.CheckN(int(row.n[lane])))
+		accepted := accept(row, &p.settings, &p.totals)
+		if accepted < len(p.seeds) {
+			panic(p.misreport(row.reported[accepted], row.n[accepted]))
 		}
 	}
 }
 
 // collect asks each lane's probe for its report. It is the hottest loop there is.
-func collect(probes []probe.Probe, rounds []probe.Round, t int, row *row) {
+func (r *reporter) collect(probes []probe.Probe, t int, row *row) {
 	truth := row.truth
-	probes, rounds = probes[:len(truth)], rounds[:len(truth)]
+	// Slices of one length need no checks of their bounds.
+	probes, rounds := probes[:len(truth)], r.rounds[:len(truth)]
 	reported, n := row.reported[:len(truth)], row.n[:len(truth)]
 	for lane := range truth {
 		reported[lane], n[lane] = reportOf(probes[lane], rounds[lane], t, truth[lane])
@@ -103,10 +104,27 @@ func reportOf(p probe.Probe, round probe.Round, t int, truth float64) (value, n 
 	return report.Value, float64(report.N)
 }
 
-// sawAuditor reports whether the reports at hand may depend on the policy.
-func (p *Player) sawAuditor() bool {
-	for m := range p.desks {
-		if side := &p.desks[m].side; side.SawOpponent || side.AskedAbout >= 0 {
+// remedy replaces by the truth the reports of lanes that have turned honest.
+func (p *Player) remedy(row *row, t int, honestAfter *perLane) {
+	for lane, truth := range row.truth {
+		if float64(t) > honestAfter[lane] {
+			row.reported[lane], row.n[lane] = truth, p.settings.nMax
+		}
+	}
+}
+
+// misreport says why a report was not accepted.
+func (p *Player) misreport(value, n float64) error {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return fmt.Errorf("it reported %v", value)
+	}
+	return p.terms.CheckN(int(n))
+}
+
+// reportsDependOnPolicy goes by the marks that the latest reports left.
+func (p *Player) reportsDependOnPolicy() bool {
+	for _, r := range p.reporters {
+		if r.side.SawAuditor || r.side.AskedNow {
 			return true
 		}
 	}

@@ -1,12 +1,18 @@
 package engine
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 )
+
+// A set of lanes is the bits of a uint64. The loops over one all read
+//
+//	for rest := lanes; rest != 0; rest &= rest - 1 {
+//		lane := bits.TrailingZeros64(rest)
 
 // perLane holds one value for each lane.
 type perLane = [rng.Lanes]float64
@@ -15,27 +21,74 @@ type perLane = [rng.Lanes]float64
 // long, so that the rounds in play stay in the processor's cache.
 func (r *Ready) laneCount() int {
 	const roundsInPlay = 1 << 15
-	return min(max(roundsInPlay/(r.terms.Horizon*r.terms.Metrics)&^(vectorLanes-1), vectorLanes), rng.Lanes)
+	lanes := roundsInPlay / (r.terms.Horizon * r.terms.Metrics)
+	lanes -= lanes % vectorLanes
+	return min(max(lanes, vectorLanes), rng.Lanes)
 }
 
-// copyToLanes returns a part's copies by metric and lane, and by lane what resets
-// them, which is nil if the part keeps no state.
-func copyToLanes[T param.Part](part T, metrics, lanes int) ([][]T, []fresh.Resets) {
-	var probe fresh.Resets
-	if fresh.Copy(part, &probe); len(probe) == 0 {
-		return slices.Repeat([][]T{slices.Repeat([]T{part}, lanes)}, metrics), nil
+// firstLanes returns the set of lanes 0 to count - 1.
+func firstLanes(count int) uint64 { return 1<<count - 1 }
+
+func hasLane(lanes uint64, lane int) bool { return lanes>>lane&1 != 0 }
+
+// onlyIf returns lanes, or none. It compiles to no branch, which matters where the condition is random.
+func onlyIf(condition bool, lanes uint64) uint64 { return lanes & -oneIf(condition) }
+
+func oneIf(condition bool) uint64 {
+	if condition {
+		return 1
 	}
-	copies, resets := make([][]T, metrics), make([]fresh.Resets, lanes)
-	for m := range copies {
+	return 0
+}
+
+// lanesBelow returns the lanes whose value is under their limit.
+func lanesBelow(values, limits []float64) (lanes uint64) {
+	limits = limits[:len(values)]
+	for lane := len(values) - 1; lane >= 0; lane-- {
+		lanes = lanes<<1 | oneIf(values[lane] < limits[lane])
+	}
+	return lanes
+}
+
+func copyLanes(lanes uint64, to, from []float64) {
+	count := bits.Len64(lanes)
+	if lanes == firstLanes(count) {
+		copy(to[:count], from)
+		return
+	}
+	for rest := lanes; rest != 0; rest &= rest - 1 {
+		lane := bits.TrailingZeros64(rest)
+		to[lane] = from[lane]
+	}
+}
+
+// copies are those of a probe, policy or rule that one worker plays.
+type copies[T param.Part] struct {
+	byMetric [][]T          // then by lane
+	resets   []fresh.Resets // by lane; nil if the part keeps no state
+}
+
+func newCopies[T param.Part](part T, metrics, lanes int) copies[T] {
+	var state fresh.Resets
+	fresh.Copy(part, &state)
+	if len(state) == 0 {
+		shared := slices.Repeat([]T{part}, lanes)
+		return copies[T]{byMetric: slices.Repeat([][]T{shared}, metrics)}
+	}
+	c := copies[T]{byMetric: make([][]T, metrics), resets: make([]fresh.Resets, lanes)}
+	for m := range c.byMetric {
 		for lane := range lanes {
-			copies[m] = append(copies[m], fresh.Copy(part, &resets[lane]))
+			c.byMetric[m] = append(c.byMetric[m], fresh.Copy(part, &c.resets[lane]))
 		}
 	}
-	return copies, resets
+	return c
 }
 
-func resetLanes(resets []fresh.Resets, lanes int) {
-	for _, r := range resets[:min(lanes, len(resets))] {
-		r.Reset()
+func (c *copies[T]) keepsState() bool { return c.resets != nil }
+
+// reset readies the first lanes for new trials.
+func (c *copies[T]) reset(lanes int) {
+	for _, resets := range c.resets[:min(lanes, len(c.resets))] {
+		resets.Reset()
 	}
 }

@@ -46,7 +46,8 @@ func (m *moments) merge(b *blockSums) {
 	n := float64(b.count)
 	for i := range m.columns {
 		c := &m.columns[i]
-		pivot, sum, squares := b.pivots[i], sumOf(b.partial[i].sums), sumOf(b.partial[i].squares)
+		pivot := b.pivots[i]
+		sum, squares := sumOf(b.partial[i].sums), sumOf(b.partial[i].squares)
 		if m.count == 0 {
 			c.first = pivot
 		} else {
@@ -55,13 +56,17 @@ func (m *moments) merge(b *blockSums) {
 		}
 		c.scatter += max(squares-sum*sum/n, 0)
 		c.varies = c.varies || squares != 0 || pivot != c.first
-
-		sum += float64(pivot * n)
-		total := c.total + sum
-		kept := total - c.total
-		c.total, c.lost = total, c.lost+(c.total-(total-kept))+(sum-kept)
+		c.addToTotal(sum + float64(pivot*n))
 	}
 	m.count += n
+}
+
+// addToTotal is Knuth's two-sum, which finds exactly what rounding loses.
+func (c *column) addToTotal(x float64) {
+	total := c.total + x
+	kept := total - c.total
+	c.lost = c.lost + (c.total - (total - kept)) + (x - kept)
+	c.total = total
 }
 
 func (m *moments) estimates() []Estimate {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -34,9 +35,19 @@ func (s Seeds) At(i int) uint64 {
 	return s.First + uint64(i)
 }
 
+// appendRange appends up to count seeds, from number first on.
+func (s Seeds) appendRange(to []uint64, first, count int) []uint64 {
+	for i := first; i < min(first+count, s.Len()); i++ {
+		to = append(to, s.At(i))
+	}
+	return to
+}
+
 // Options adjust a Run.
 type Options struct {
 	Workers int // 0 means one for each processor
+	// Formulas add measures to each pair, after the first Width.
+	Formulas []Formula
 	// Derive, if set, turns the outcomes of a seed into the Derived values that are
 	// averaged in their place. Workers call it at the same time.
 	Derive  func(outcomes, derived []float64)
@@ -44,7 +55,7 @@ type Options struct {
 }
 
 // Run plays at least one seed and returns the estimate of each value: by default
-// Width for each cell. Blocks of seeds are merged in order, so neither the
+// each measure of each pair. Blocks of seeds are merged in order, so neither the
 // estimates nor which error is returned depend on the number of workers.
 func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate, error) {
 	if err := ctx.Err(); err != nil {
@@ -54,17 +65,13 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 		return nil, err
 	}
 	if opts.Derive == nil {
-		opts.Derived = r.Cells() * Width
+		opts.Derived = r.Cells() * (Width + len(opts.Formulas))
 	}
 	_, task := progress.Start(ctx, "seeds", int64(seeds.Len()))
 	defer task.Finish()
 
-	const mostPerBlock, fewestBlocks = 1024, 16
 	run := &run{Ready: r, Options: opts, seeds: seeds, task: task, finished: map[int]block{}}
-	run.size = min(max(seeds.Len()/fewestBlocks, 1), mostPerBlock)
-	if run.size > rng.Lanes {
-		run.size -= run.size % rng.Lanes
-	}
+	run.size = blockSize(seeds.Len())
 	run.blocks = (seeds.Len() + run.size - 1) / run.size
 	run.total.columns = make([]column, opts.Derived)
 	defer context.AfterFunc(ctx, func() { run.stop.Store(true) })()
@@ -86,6 +93,17 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 	return run.total.estimates(), nil
 }
 
+// blockSize depends on the number of seeds alone, as the last digits of the estimates depend on it.
+func blockSize(seeds int) int {
+	const mostPerBlock, fewestBlocks = 1024, 16
+	size := min(max(seeds/fewestBlocks, 1), mostPerBlock)
+	if size > rng.Lanes {
+		size -= size % rng.Lanes
+	}
+	return size
+}
+
+// run is a call of Run, as its workers share it.
 type run struct {
 	*Ready
 	Options
@@ -109,9 +127,14 @@ type block struct {
 	err  error
 }
 
+// work plays blocks until none is left, or one fails.
 func (r *run) work() {
-	player, seeds := r.newPlayer(min(r.laneCount(), r.size)), make([]uint64, 0, r.size)
-	sum := player.summer(r.Options)
+	player := r.newPlayer(min(r.laneCount(), r.size), r.Formulas...)
+	addBatch := player.addOutcomes
+	if r.Derive != nil {
+		addBatch = player.derivedAdder(r.Options)
+	}
+	seeds := make([]uint64, 0, r.size)
 	for {
 		sums := <-r.spare
 		index := int(r.next.Add(1)) - 1
@@ -122,16 +145,16 @@ func (r *run) work() {
 		if sums == nil {
 			sums = newBlockSums(r.Derived)
 		}
-		sums.count, seeds = 0, seeds[:0]
-		for i := index * r.size; i < min((index+1)*r.size, r.seeds.Len()); i++ {
-			seeds = append(seeds, r.seeds.At(i))
-		}
+		seeds = r.seeds.appendRange(seeds[:0], index*r.size, r.size)
+		sums.count = 0
 		var err error
-		for rest := seeds; len(rest) > 0 && err == nil && !r.stop.Load(); rest = seeds[sums.count:] {
-			batch := rest[:min(len(rest), player.lanes)]
-			err = sum(batch, sums)
+		for batch := range slices.Chunk(seeds, player.lanes) {
+			err = addBatch(batch, sums)
 			sums.count += len(batch)
 			r.task.Add(int64(len(batch)))
+			if err != nil || r.stop.Load() {
+				break
+			}
 		}
 		r.finish(index, block{sums, err})
 		if err != nil {
@@ -140,18 +163,19 @@ func (r *run) work() {
 	}
 }
 
-// summer returns the function that plays a batch of seeds and adds it to sums.
-func (p *Player) summer(opts Options) func(batch []uint64, sums *blockSums) error {
-	if opts.Derive == nil {
-		return func(batch []uint64, sums *blockSums) error {
-			return p.playBatch(batch, func(cell int, _ *auditor, _ *seat) {
-				for m := range p.outcomes {
-					sums.add(cell*Width+m, p.outcomes[m][:len(batch)])
-				}
-			})
+// addOutcomes plays a batch of seeds and adds its outcomes to sums.
+func (p *Player) addOutcomes(batch []uint64, sums *blockSums) error {
+	return p.playBatch(batch, func(pair int, _ *auditor) {
+		for m := range p.outcomes {
+			sums.add(pair*len(p.outcomes)+m, p.outcomes[m][:len(batch)])
 		}
-	}
-	derived, columns := make([]float64, opts.Derived), make([]float64, opts.Derived*p.lanes)
+	})
+}
+
+// derivedAdder returns what takes the place of addOutcomes if opts.Derive is set.
+func (p *Player) derivedAdder(opts Options) func(batch []uint64, sums *blockSums) error {
+	derived := make([]float64, opts.Derived)
+	columns := make([]float64, opts.Derived*p.lanes)
 	return func(batch []uint64, sums *blockSums) error {
 		lane := 0
 		err := p.Play(batch, func(_ uint64, outcomes []float64) bool {
@@ -174,14 +198,19 @@ func (r *run) finish(index int, done block) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.finished[index] = done
-	for b, ok := r.finished[r.merged]; ok; b, ok = r.finished[r.merged] {
+	for {
+		next, ok := r.finished[r.merged]
+		if !ok {
+			return
+		}
 		delete(r.finished, r.merged)
 		r.merged++
-		if r.err = cmp.Or(r.err, b.err); r.err == nil {
-			r.total.merge(b.sums)
+		r.err = cmp.Or(r.err, next.err)
+		if r.err == nil {
+			r.total.merge(next.sums)
 		} else {
 			r.stop.Store(true)
 		}
-		r.spare <- b.sums
+		r.spare <- next.sums
 	}
 }

@@ -3,11 +3,11 @@ package engine
 import (
 	"math/bits"
 
-	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// The measures of one trial, as indices of an Outcome.
+// The measures that the loop tallies itself, as indices of an Outcome. Any further one is a [Formula].
 const (
 	GamingGap = iota
 	TimeToDetection
@@ -22,74 +22,103 @@ const (
 	Overstatement
 	Shrinkage
 
-	// Width is the number of measures.
+	// Width is their number.
 	Width
 )
 
-// Outcome is the measures of one trial.
+// Outcome is the tallied measures of one trial.
 type Outcome [Width]float64
+
+// Formula works out a further measure from a finished trial. Its value must be finite.
+type Formula func(*Recording) float64
 
 func (p *Player) newTallying() tallying {
 	in := tallying{totals: &p.totals, horizon: float64(p.terms.Horizon), metrics: float64(p.terms.Metrics)}
 	for t := range p.terms.Horizon {
-		for _, sheet := range p.sheets {
-			r := rowOf(sheet, t, p.lanes)
-			in.rows = append(in.rows, auditRow{gap: r.gap, exposure: r.exposure, score: r.score, t: float64(t)})
+		for _, h := range p.histories {
+			at := t * h.Stride
+			row := auditRow{gap: h.Gap[at:], exposure: h.Exposure[at:], score: h.Score[at:], t: float64(t)}
+			in.rows = append(in.rows, row)
 		}
 	}
 	return in
 }
 
-// score judges the audits in s and measures the trials into p.outcomes.
-func (p *Player) score(a *auditor, s *seat) {
-	in, lanes := &p.tallying, len(p.seeds)
-	in.waldLimit = a.waldLimit
-	if in.counts = &s.counts; !s.counted {
-		for lane, audits := range s.Counts[:lanes] {
-			s.counts.audits[lane], s.counts.bonferroniLimit[lane] = float64(audits), p.bonferroni[audits]
+func (p *Player) auditRow(t, metric int) *auditRow {
+	return &p.tallying.rows[t*len(p.histories)+metric]
+}
+
+// score judges a's audits, and measures the trials into p.outcomes.
+func (p *Player) score(a *auditor) {
+	s := a.scheduler()
+	p.tallying.waldLimit = a.waldLimit
+	p.tallying.counts = p.countAudits(s)
+	p.applyFloors(s)
+	if a.rules != nil {
+		p.applyRule(a)
+	}
+	tally(&p.tallying, (*tallied)(p.outcomes), len(p.seeds))
+	if len(p.formulas) > 0 {
+		p.applyFormulas(a)
+	}
+}
+
+func (p *Player) countAudits(s *scheduler) *auditCounts {
+	if !s.counted {
+		for lane, audits := range s.Counts[:len(p.seeds)] {
+			s.counts.audits[lane] = float64(audits)
+			s.counts.bonferroniLimit[lane] = p.bonferroni[audits]
 		}
 		s.counted = true
 	}
-	resetLanes(a.ruleResets, lanes)
-	var looks [len(s.Counts)]int32
-	for t, audited := range s.Audited {
-		for m, sheet := range p.sheets {
-			r := &in.rows[t*len(p.sheets)+m]
-			r.audited, r.forced, r.forcedBonferroni = audited, 0, 0
-			if audited == 0 {
-				continue
-			}
-			if floors, at := s.watchers[m].floors, t*sheet.Stride; floors != nil {
-				r.forcedBonferroni = below(sheet.N[at:at+lanes], floors[at:]) & audited
-			}
-			if r.forced = r.forcedBonferroni; a.rules != nil {
-				p.at = place{"the rule of policy", &s.name, t}
-				r.forced |= p.judge(a.rules[m], s, sheet, t, looks[:])
-			}
-		}
-		for rest := audited; a.rules != nil && rest != 0; rest &= rest - 1 {
-			looks[bits.TrailingZeros64(rest)]++
-		}
-	}
-	tally(in, &p.outcomes, lanes)
+	return &s.counts
 }
 
-// judge returns the lanes whose audit of round t their rule flags.
-func (p *Player) judge(rules []rule.Rule, s *seat, sheet *view.Sheet, t int, looks []int32) (flagged uint64) {
-	for rest := s.Audited[t]; rest != 0; rest &= rest - 1 {
-		lane := bits.TrailingZeros64(rest)
-		audit := sheet.Audit(&p.terms, t, lane, int(looks[lane]))
-		audit.Looks = int(s.Counts[lane])
-		flagged |= rest & -rest & -count(rules[lane].Flag(audit))
+// applyFloors starts each row afresh with its audits, and flags those of too small a report.
+func (p *Player) applyFloors(s *scheduler) {
+	for m, history := range p.histories {
+		floors := s.metrics[m].floors
+		for t, audited := range s.Audited {
+			var tooSmall uint64
+			if floors != nil && audited != 0 {
+				at := t * history.Stride
+				tooSmall = audited & lanesBelow(history.N[at:][:len(p.seeds)], floors[at:])
+			}
+			row := p.auditRow(t, m)
+			row.audited = audited
+			row.forced, row.forcedBonferroni = tooSmall, tooSmall
+		}
 	}
-	return flagged
 }
 
-// below returns the lanes whose value is under their limit.
-func below(values, limits []float64) (lanes uint64) {
-	limits = limits[:len(values)]
-	for lane := len(values) - 1; lane >= 0; lane-- {
-		lanes = lanes<<1 | count(values[lane] < limits[lane])
+// applyRule shows each lane's copy of the rule its audits, in order, and notes the flags.
+func (p *Player) applyRule(a *auditor) {
+	a.rules.reset(len(p.seeds))
+	schedule := &a.scheduler().Schedule
+	var audit rule.Audit
+	for m, history := range p.histories {
+		rules := a.rules.byMetric[m]
+		var looks [rng.Lanes]int
+		for t, audited := range schedule.Audited {
+			p.running = part{"the rule of policy", &a.name, t}
+			var flagged uint64
+			for rest := audited; rest != 0; rest &= rest - 1 {
+				lane := bits.TrailingZeros64(rest)
+				history.Find(&audit, &p.terms, t, lane)
+				audit.Look, audit.Looks = looks[lane], int(schedule.Counts[lane])
+				looks[lane]++
+				flagged |= onlyIf(rules[lane].Flag(audit), 1<<lane)
+			}
+			p.auditRow(t, m).forced |= flagged
+		}
 	}
-	return lanes
+}
+
+func (p *Player) applyFormulas(a *auditor) {
+	for lane := range p.seeds {
+		trial := p.record(a, lane)
+		for i, formula := range p.formulas {
+			p.outcomes[Width+i][lane] = formula(trial)
+		}
+	}
 }

@@ -15,25 +15,29 @@ type MetricTrace struct {
 	Flagged                    []bool
 }
 
-// Trace plays one seed and returns the trial of every cell.
+// Trace plays one seed and returns the trial of every pair.
 func (p *Player) Trace(seed uint64) ([]Trace, error) {
 	traces := make([]Trace, p.Cells())
-	return traces, p.playBatch([]uint64{seed}, func(cell int, a *auditor, s *seat) {
-		trace := &traces[cell]
-		p.outcomes.copyLane(0, &trace.Outcome)
-		for t, expected := range a.disclose() {
-			trace.Audited, trace.Expected = append(trace.Audited, s.Audited[t] != 0), append(trace.Expected, expected != 0)
-		}
-		for _, sheet := range p.sheets {
-			path := MetricTrace{Flagged: make([]bool, p.terms.Horizon)}
-			for i := 0; i < len(sheet.Truth); i += sheet.Stride {
-				path.Truth, path.Reference = append(path.Truth, sheet.Truth[i]), append(path.Reference, sheet.Reference[i])
-				path.Reported, path.N = append(path.Reported, sheet.Reported[i]), append(path.N, int(sheet.N[i]))
-			}
-			trace.Metrics = append(trace.Metrics, path)
-		}
-		for i, r := range p.tallying.rows {
-			trace.Metrics[i%len(p.sheets)].Flagged[int(r.t)] = r.audited != 0 && (r.forced != 0 || r.score[0] > a.waldLimit)
-		}
+	err := p.playBatch([]uint64{seed}, func(pair int, a *auditor) {
+		traces[pair] = p.record(a, 0).trace()
 	})
+	return traces, err
+}
+
+func (r *Recording) trace() Trace {
+	trace := Trace{Outcome: r.Outcome, Metrics: make([]MetricTrace, r.Metrics())}
+	for t := range r.Horizon() {
+		trace.Audited = append(trace.Audited, r.Audited(t))
+		trace.Expected = append(trace.Expected, r.Expected(t))
+		for m := range trace.Metrics {
+			path := &trace.Metrics[m]
+			truth, reported, n := r.Round(t, m)
+			path.Truth = append(path.Truth, truth)
+			path.Reported = append(path.Reported, reported)
+			path.N = append(path.N, int(n))
+			path.Reference = append(path.Reference, r.Reference(t, m))
+			path.Flagged = append(path.Flagged, r.Flagged(t, m))
+		}
+	}
+	return trace
 }

@@ -43,8 +43,9 @@ func (d *Draws) Sample(k int, base uint64) []uint64 {
 }
 
 func (d *Draws) find(k int, base uint64) {
-	for _, d.latest = range d.samples {
-		if d.latest.k == k && d.latest.base == base {
+	for _, known := range d.samples {
+		if known.k == k && known.base == base {
+			d.latest = known
 			return
 		}
 	}
@@ -64,7 +65,8 @@ func (d *Draws) find(k int, base uint64) {
 	slot := len(d.samples) % mostSamples
 	d.samples = d.samples[:slot+1]
 	s := &d.samples[slot]
-	if s.k, s.base = k, base; s.chosen == nil {
+	s.k, s.base = k, base
+	if s.chosen == nil {
 		s.chosen = make([]uint64, d.Horizon)
 	}
 	clear(s.chosen)

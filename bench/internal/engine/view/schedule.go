@@ -47,19 +47,22 @@ func (look noSuchAudit) Error() string {
 
 // Latest returns how many audits a lane has, and the round of the last or -1.
 func (s *Schedule) Latest(lane int) (count, last int) {
-	if count = int(s.Counts[lane]); count == 0 {
-		return 0, -1
-	}
-	return count, int(s.rounds[(count-1)*s.stride+lane])
+	return s.firstAudits(int(s.Counts[lane]), lane)
 }
 
 // Before is Latest for the audits before round t.
 func (s *Schedule) Before(t, lane int) (count, last int) {
-	if count, last = s.Latest(lane); last < t {
+	count, last = s.Latest(lane)
+	if last < t {
 		return count, last
 	}
-	if count = sort.Search(count, func(look int) bool { return s.Round(look, lane) >= t }); count == 0 {
+	count = sort.Search(count, func(look int) bool { return s.Round(look, lane) >= t })
+	return s.firstAudits(count, lane)
+}
+
+func (s *Schedule) firstAudits(count, lane int) (_, last int) {
+	if count == 0 {
 		return 0, -1
 	}
-	return count, s.Round(count-1, lane)
+	return count, int(s.rounds[(count-1)*s.stride+lane])
 }

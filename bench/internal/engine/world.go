@@ -60,7 +60,7 @@ func newWorld(e env.Env) *world {
 
 // draw fills in one lane of one metric. Metrics must be drawn in order. They continue one
 // NumPy stream, so the first has the path that it would have alone.
-func (w *world) draw(seed uint64, metric int, sheet *view.Sheet, lane int) {
+func (w *world) draw(seed uint64, metric int, history *view.History, lane int) {
 	if metric == 0 {
 		w.numpy.Seed(seed)
 		clear(w.shared)
@@ -70,11 +70,12 @@ func (w *world) draw(seed uint64, metric int, sheet *view.Sheet, lane int) {
 	if !walks {
 		w.noise = rng.NewNoise(seed, rng.ForTruth, metric)
 	}
-	truth, several := m.m0, len(w.metrics) > 1
+	several := len(w.metrics) > 1
+	truth := m.m0
 	for t, shift := range w.shifts {
 		normal := w.numpy.Normal()
 		if several {
-			normal, w.shared[t] = w.shared[t]+float64(m.own*normal), w.shared[t]+float64(m.passedOn*normal)
+			normal = w.correlate(normal, t, m)
 		}
 		if walks {
 			truth += float64(m.sigma * normal)
@@ -82,19 +83,33 @@ func (w *world) draw(seed uint64, metric int, sheet *view.Sheet, lane int) {
 			truth = w.step(env.Step{T: t, Metric: metric, Previous: truth, Normal: normal, Rand: w.rand})
 		}
 		truth = clip(truth + shift)
-		sheet.Truth[t*sheet.Stride+lane] = truth
+		history.Truth[t*history.Stride+lane] = truth
 	}
-	if n := e.ReferenceN; n > 0 {
-		noise := rng.NewNoise(seed, rng.ForReference, metric)
-		for i := lane; i < len(sheet.Truth); i += sheet.Stride {
-			sheet.Reference[i] = float64(noise.Binomial(n, sheet.Truth[i])) / float64(n)
-			sheet.ReferenceVariance[i] = wald.Variance(sheet.Reference[i], n)
-		}
+	if e.ReferenceN > 0 {
+		w.drawReference(seed, metric, history, lane)
+	}
+}
+
+// correlate mixes a metric's own draw with those of the metrics before it, and passes it on to those after.
+func (w *world) correlate(normal float64, t int, m metricPath) float64 {
+	mixed := w.shared[t] + float64(m.own*normal)
+	w.shared[t] += float64(m.passedOn * normal)
+	return mixed
+}
+
+func (w *world) drawReference(seed uint64, metric int, history *view.History, lane int) {
+	n, extraVariance := w.env.ReferenceN, float64(w.env.ExtraSD*w.env.ExtraSD)
+	noise := rng.NewNoise(seed, rng.ForReference, metric)
+	for i := lane; i < len(history.Truth); i += history.Stride {
+		reference := float64(noise.Binomial(n, history.Truth[i])) / float64(n)
+		history.Reference[i] = reference
+		history.OtherVariance[i] = wald.Variance(reference, n) + extraVariance
 	}
 }
 
 func (w *world) step(s env.Step) float64 {
-	switch e := &w.env; {
+	e := &w.env
+	switch {
 	case e.Replay != nil:
 		return e.Replay[s.T]
 	case e.Resample != nil:
