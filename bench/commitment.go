@@ -25,7 +25,8 @@ func (g *PricedGame) Commitment() (*Commitment, error) {
 	auditor, firm := make([][]float64, len(g.policies)), make([][]float64, len(g.policies))
 	for j := range g.policies {
 		for i := range g.probes {
-			auditor[j], firm[j] = append(auditor[j], g.at(i, j, auditorPayoff).Mean), append(firm[j], g.at(i, j, firmPayoff).Mean)
+			auditor[j] = append(auditor[j], g.at(i, j, auditorPayoff).Mean)
+			firm[j] = append(firm[j], g.at(i, j, firmPayoff).Mean)
 		}
 	}
 	best, err := stackelberg.Solve(auditor, firm)
@@ -42,8 +43,9 @@ func (c *Commitment) Table() *frames.Frame {
 	for j, name := range c.Policies {
 		rows = append(rows, []any{name, c.Probabilities[j], c.Response, c.Firm, c.Auditor})
 	}
-	table, _ := frames.FromRows([]string{"policy", "probability", "response", "firm_payoff", "auditor_payoff"}, rows) // The rows fit.
-	return table.WithTitle("The auditor's best commitment under assumed payoffs").WithNotes(
-		fmt.Sprintf("Draw one policy with these probabilities; %s is then a best response. Payoffs are those of the whole lottery.", c.Response),
-		assumptionsNote)
+	names := []string{"policy", "probability", "response", "firm_payoff", "auditor_payoff"}
+	table, _ := frames.FromRows(names, rows) // The rows fit.
+	how := fmt.Sprintf("Draw one policy with these probabilities; %s is then a best response. "+
+		"Payoffs are those of the whole lottery.", c.Response)
+	return table.WithTitle("The auditor's best commitment under assumed payoffs").WithNotes(how, assumptionsNote)
 }

@@ -94,12 +94,12 @@ func (d *designer) build(ctx context.Context, r recipe, seeds Seeds, low, high f
 	if err != nil {
 		return nil, 0, err
 	}
-	_, ruleAt, err := calibration.Threshold{Low: low, High: high}.Resolve(r.judge.rule)
+	dial, err := calibration.Threshold{Low: low, High: high}.Dial(r.judge.rule)
 	if err != nil {
 		return nil, 0, err
 	}
 	policyAt := func(value float64) (policy.Policy, error) {
-		judge, err := ruleAt(roundedDown(value))
+		judge, err := dial.Rule(roundedDown(value))
 		return d.dress(r, audits, judge), err
 	}
 	value, _, err := calibration.Approach(low, high, d.limits.falseAlarms, func(value float64) (engine.Estimate, error) {

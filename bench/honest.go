@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 )
@@ -22,6 +24,12 @@ func (c Config) honestProbe(n int) probe.Probe {
 	return probe.WithFullSize(sized.Honest, n)
 }
 
+// isHonest reports whether p says that it is honest, or is c.Honest.
+func (c Config) isHonest(p probe.Probe) bool {
+	resolved := probe.Resolve(p)
+	return resolved.Honest || param.Same(resolved.Probe, probe.Resolve(c.Honest).Probe)
+}
+
 func (c Config) checkHonest() error {
 	if c.Honest == nil {
 		return nil
@@ -34,22 +42,24 @@ func (c Config) checkHonest() error {
 // still assumes what the config says.
 func twiceTheError(honest probe.Probe) probe.Probe { return probe.ScaledError{Times: 2, Probe: honest} }
 
-// twiceErrorColumn names, in every table that recommends a policy, its false alarms
-// on [twiceTheError], and twiceErrorNote explains it.
-const (
-	twiceErrorColumn = "false_alarms_2x"
-	twiceErrorNote   = twiceErrorColumn + ": false alarms if honest reports err twice as much as was assumed."
-)
+// twiceErrorColumn holds, in every table that recommends a policy, its false alarms
+// on [twiceTheError].
+const twiceErrorColumn = "false_alarms_if_error_doubled"
 
-// honestOutcome is how a policy treats an honest firm.
-type honestOutcome struct{ audits, falseAlarms Estimate }
-
-// honestly measures p on c's seeds against one probe, such as c.honestProbe(n) or
+// tuner tries policies on c's seeds against one probe, such as c.honestProbe(n) or
 // twiceTheError(c.honestProbe(n)).
-func (c Config) honestly(ctx context.Context, honest probe.Probe, p policy.Policy) (honestOutcome, error) {
-	res, err := Run(ctx, c.WithProbes(honest).WithPolicies(p))
+func (c Config) tuner(honest probe.Probe) calibration.Tuner {
+	return calibration.Tuner{Game: c.WithProbes(honest).game(), Seeds: engine.Seeds(c.Seeds), Workers: c.Workers}
+}
+
+// falseAlarms measures p on c's seeds against the honest firm of n cases: as it
+// reports, and with twice the error.
+func (c Config) falseAlarms(ctx context.Context, p policy.Policy, n int) (assumed, doubled Estimate, err error) {
+	honest := c.honestProbe(n)
+	outcome, err := c.tuner(honest).Measure(ctx, p)
 	if err != nil {
-		return honestOutcome{}, err
+		return assumed, doubled, err
 	}
-	return honestOutcome{res.at(0, 0, Audits), res.at(0, 0, DetectionRate)}, nil
+	stressed, err := c.tuner(twiceTheError(honest)).Measure(ctx, p)
+	return Estimate(outcome.FalseAlarms), Estimate(stressed.FalseAlarms), err
 }

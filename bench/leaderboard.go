@@ -8,12 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
-	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -22,8 +23,10 @@ import (
 type Standing struct {
 	Policy              policy.Policy // as adjusted
 	Audits, FalseAlarms Estimate      // of an honest firm
-	Detection           []Estimate    // by probe of [Standings.Config]
-	MeanDetection       Estimate
+	// IfErrorDoubled is the false alarms if honest reports err twice as much as the config assumes.
+	IfErrorDoubled Estimate
+	Detection      []Estimate // by probe of [Standings.Config]
+	MeanDetection  Estimate
 	// WorstCase is the total overstatement that [Standings.WithWorstCases] found, or nil.
 	WorstCase *Estimate
 }
@@ -39,24 +42,21 @@ type Standings struct {
 }
 
 // Leaderboard ranks cfg's policies by their mean detection rate over its probes,
-// honest ones aside, on equal terms. On cfg's seeds it turns each policy's audits,
-// k, rate, period or base_period until an honest firm gets as many audits as the
-// budget allows, and calibrates its rule to the false-alarm rate as [Calibrate]
-// does. It then measures everything on the seeds that follow. A note names each
-// policy that could not be brought to those terms.
+// honest ones aside, on equal terms. On cfg's seeds it turns the parameter that
+// spends each policy's audits (see policy.Traits) until an honest firm gets as many
+// as the budget allows. A rule's planned looks follow. It calibrates the rule to the
+// false-alarm rate as [Calibrate] does, and then measures everything on the seeds
+// that follow. A note names each policy that could not be brought to those terms.
 func Leaderboard(ctx context.Context, cfg Config, audits, falseAlarms float64) (*Standings, error) {
-	cfg.Probes = slices.DeleteFunc(slices.Clone(cfg.Probes), func(p probe.Probe) bool {
-		switch p.(type) {
-		case probe.Honest, probe.HonestNoisy:
-			return true
-		}
-		return false
-	})
+	cfg.Probes = slices.DeleteFunc(slices.Clone(cfg.Probes), cfg.isHonest)
 	if len(cfg.Probes) == 0 {
 		return nil, errors.New("a leaderboard needs a probe that is not honest")
 	}
 	cfg, _, err := cfg.prepare()
-	if err := cmp.Or(err, checkTarget(falseAlarms, cfg.Seeds)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := checkTarget(falseAlarms, cfg.Seeds); err != nil {
 		return nil, err
 	}
 	if !(audits >= 1 && audits <= float64(cfg.Env.Horizon)) {
@@ -67,73 +67,107 @@ func Leaderboard(ctx context.Context, cfg Config, audits, falseAlarms float64) (
 	s := &Standings{cfg: cfg, audits: audits, falseAlarms: falseAlarms}
 	s.cfg.Seeds = cfg.Seeds.following()
 	for _, p := range cfg.Policies {
-		if p, err = s.level(ctx, cfg, p); err != nil {
+		if err := s.enter(ctx, cfg, p); err != nil {
 			return nil, err
 		}
-		standing, err := s.measure(ctx, p)
-		if err != nil {
-			return nil, err
-		}
-		s.Ranked = append(s.Ranked, standing)
 		task.Add(1)
 	}
-	slices.SortStableFunc(s.Ranked, func(a, b Standing) int { return cmp.Compare(b.MeanDetection.Mean, a.MeanDetection.Mean) })
+	slices.SortStableFunc(s.Ranked, func(a, b Standing) int {
+		return cmp.Compare(b.MeanDetection.Mean, a.MeanDetection.Mean)
+	})
 	return s, nil
 }
 
-// level brings p to the leaderboard's terms, on cfg's seeds.
-func (s *Standings) level(ctx context.Context, cfg Config, p policy.Policy) (policy.Policy, error) {
+// enter brings p to the leaderboard's terms on the seeds of tuning, and adds its standing.
+func (s *Standings) enter(ctx context.Context, tuning Config, p policy.Policy) error {
 	name := p.Name()
-	p, err := calibration.Spend(p, s.audits, cfg.game().Terms(), func(p policy.Policy) (engine.Estimate, error) {
-		audits, err := honestly(ctx, cfg, p, Audits)
-		return engine.Estimate(audits), err
-	})
+	p, err := s.spend(ctx, tuning, p)
 	if err != nil {
-		return nil, fmt.Errorf("bringing %s to %v audits: %w", name, s.audits, err)
+		return fmt.Errorf("bringing %s to %v audits: %w", name, s.audits, err)
 	}
-	if calibration.ThresholdOf(policy.RuleOf(p)) == "" {
-		s.notes = append(s.notes, name+": its rule has no plain threshold, and was left as it is.")
-		return p, nil
+	var calibrated *Calibration
+	if calibration.ThresholdOf(policy.Resolve(p).Rule) == "" {
+		s.note(p, "its rule has no plain threshold, and was left as it is.")
+	} else {
+		calibrated, err = tuning.calibrate(ctx, p, Threshold{}, s.falseAlarms)
+		if err != nil {
+			return err
+		}
+		p = calibrated.Policy
 	}
-	calibrated, err := Calibrate(ctx, cfg, p, Threshold{}, s.falseAlarms)
+	standing, err := s.measure(ctx, p)
+	if err != nil {
+		return err
+	}
+	if calibrated != nil {
+		calibrated.Fresh = standing.FalseAlarms
+		s.notes = append(s.notes, calibrated.misses()...)
+	}
+	spent := standing.Audits
+	if spent.Mean > s.audits+3*spent.SE || spent.Mean < 0.9*s.audits {
+		s.note(p, fmt.Sprintf("no setting comes closer to the budget than a mean of %.2g.", spent.Mean))
+	}
+	s.Ranked = append(s.Ranked, standing)
+	return nil
+}
+
+func (s *Standings) note(p policy.Policy, text string) { s.notes = append(s.notes, p.Name()+": "+text) }
+
+// spend returns p auditing as often as the budget allows, with a rule that plans for that.
+func (s *Standings) spend(ctx context.Context, tuning Config, p policy.Policy) (policy.Policy, error) {
+	tuner := tuning.tuner(tuning.honestProbe(0))
+	spending, err := tuner.Spend(ctx, p, s.audits)
 	if err != nil {
 		return nil, err
 	}
-	s.notes = append(s.notes, calibrated.misses()...)
-	return calibrated.Policy, nil
+	// A label such as "periodic (period=2)" no longer says how it plays.
+	budget := policy.Resolve(p).Budget
+	was, _ := param.Lookup(p, budget)
+	now, turned := param.Lookup(spending, budget)
+	if turned && strings.Contains(spending.Name(), now.Name+"=") && fmt.Sprint(now.Value) != fmt.Sprint(was.Value) {
+		s.note(spending, fmt.Sprintf("its %s is now %v.", now.Name, now.Value))
+	}
+	spending, notes, err := tuner.Replan(ctx, p, spending)
+	if err != nil {
+		return nil, err
+	}
+	for _, text := range notes {
+		s.note(spending, text)
+	}
+	return spending, nil
 }
 
+// measure plays p on the fresh seeds.
 func (s *Standings) measure(ctx context.Context, p policy.Policy) (Standing, error) {
-	cfg, probes := s.cfg.WithPolicies(p), len(s.cfg.Probes)
-	cfg.Probes = append(slices.Clone(cfg.Probes), probe.HonestNoisy{})
+	cfg, honest := s.cfg.WithPolicies(p), s.cfg.honestProbe(0)
+	cheats := len(cfg.Probes)
+	cfg.Probes = append(slices.Clone(cfg.Probes), honest, twiceTheError(honest))
 	ready, err := cfg.game().Prepare()
 	if err != nil {
 		return Standing{}, err
 	}
-	mean, audits := probes+1, probes+2 // Places after the detection rate of each cell.
-	estimates, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{
-		Workers: cfg.Workers, Derived: audits + 1,
-		Derive: func(outcomes, derived []float64) {
-			derived[mean], derived[audits] = 0, outcomes[probes*engine.Width+engine.Audits]
-			for i := range probes + 1 {
-				derived[i] = outcomes[i*engine.Width+engine.Detected]
-			}
-			for _, detected := range derived[:probes] {
-				derived[mean] += detected / float64(probes)
-			}
-		},
-	})
+	// The detection rate of each probe comes first.
+	falseAlarms, doubled, mean, audits := cheats, cheats+1, cheats+2, cheats+3
+	derive := func(outcomes, derived []float64) {
+		for i := range cfg.Probes {
+			derived[i] = outcomes[i*engine.Width+engine.Detected]
+		}
+		derived[mean] = 0
+		for _, detected := range derived[:cheats] {
+			derived[mean] += detected / float64(cheats)
+		}
+		derived[audits] = outcomes[falseAlarms*engine.Width+engine.Audits]
+	}
+	options := engine.Options{Workers: cfg.Workers, Derived: audits + 1, Derive: derive}
+	raw, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), options)
 	if err != nil {
 		return Standing{}, err
 	}
-	standing := Standing{Policy: p, Audits: Estimate(estimates[audits]), FalseAlarms: Estimate(estimates[probes]), MeanDetection: Estimate(estimates[mean])}
-	for _, e := range estimates[:probes] {
-		standing.Detection = append(standing.Detection, Estimate(e))
-	}
-	if spent := standing.Audits; spent.Mean > s.audits+3*spent.SE || spent.Mean < 0.9*s.audits {
-		s.notes = append(s.notes, fmt.Sprintf("%s: no setting comes closer to the budget than a mean of %.2g.", p.Name(), spent.Mean))
-	}
-	return standing, nil
+	estimates := lists.Map(raw, func(e engine.Estimate) Estimate { return Estimate(e) })
+	return Standing{
+		Policy: p, Audits: estimates[audits], FalseAlarms: estimates[falseAlarms], IfErrorDoubled: estimates[doubled],
+		Detection: estimates[:cheats], MeanDetection: estimates[mean],
+	}, nil
 }
 
 // Config returns the adjusted policies in their ranking, with the probes and the
@@ -143,7 +177,7 @@ func (s *Standings) Config() Config {
 	for _, standing := range s.Ranked {
 		cfg.Policies = append(cfg.Policies, standing.Policy)
 	}
-	return cfg
+	return cfg.clone()
 }
 
 // WithWorstCases returns s with each policy's worst case at the given risk of
@@ -177,10 +211,12 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 	return &attacked, nil
 }
 
-// Table returns one row for each policy: its audits, false alarms, detection rate
-// of each probe, their mean and its worst case, each with its standard error.
+// Table returns one row for each policy: its audits, false alarms, mean detection
+// rate, worst case, detection rate of each probe, and false alarms if the honest
+// error is twice what was assumed. Each has its standard error.
 func (s *Standings) Table() *frames.Frame {
-	columns := []frames.Column{frames.Strings("policy", namesOf(s.Config().Policies))}
+	names := lists.Map(s.Ranked, func(r Standing) string { return r.Policy.Name() })
+	columns := []frames.Column{frames.Strings("policy", names)}
 	add := func(name string, of func(Standing) Estimate) {
 		columns = append(columns, estimateColumns(name, s.Ranked, of)...)
 	}
@@ -190,15 +226,22 @@ func (s *Standings) Table() *frames.Frame {
 	if !slices.ContainsFunc(s.Ranked, func(r Standing) bool { return r.WorstCase == nil }) {
 		add("worst_case", func(r Standing) Estimate { return *r.WorstCase })
 	}
+	doubled := estimateColumns(twiceErrorColumn, s.Ranked, func(r Standing) Estimate { return r.IfErrorDoubled })
 	for i, name := range namesOf(s.cfg.Probes) {
-		for slices.ContainsFunc(columns, func(c frames.Column) bool {
-			return strings.TrimSuffix(c.Name(), "_se") == strings.TrimSuffix(name, "_se")
-		}) {
+		for nameIsTaken(name, slices.Concat(columns, doubled)) {
 			name += " (probe)"
 		}
 		add(name, func(r Standing) Estimate { return r.Detection[i] })
 	}
-	table, _ := frames.New(columns...) // The names differ and the lengths agree.
-	title := fmt.Sprintf("Detection at %v audits and a false-alarm rate of %v, on %d fresh seeds", s.audits, s.falseAlarms, s.cfg.Seeds.Len())
+	table, _ := frames.New(append(columns, doubled...)...) // The names differ and the lengths agree.
+	title := fmt.Sprintf("Detection at %v audits and a false-alarm rate of %v, on %d fresh seeds",
+		s.audits, s.falseAlarms, s.cfg.Seeds.Len())
 	return table.WithTitle(title).WithNotes(s.notes...)
+}
+
+// nameIsTaken reports whether name is that of a column, or would pair with one as its standard error.
+func nameIsTaken(name string, columns []frames.Column) bool {
+	return slices.ContainsFunc(columns, func(c frames.Column) bool {
+		return strings.TrimSuffix(c.Name(), "_se") == strings.TrimSuffix(name, "_se")
+	})
 }

@@ -3,7 +3,6 @@ package bench
 import (
 	"encoding/json"
 	"io"
-	"reflect"
 	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
@@ -23,7 +22,7 @@ func List() *frames.Frame {
 		for _, e := range catalog.Entries() {
 			rows = append(rows, []any{kind, e.Name, "", "", "", e.About})
 			defaults := param.EncodeFields(e.Defaults)
-			for _, f := range param.Fields(reflect.TypeOf(e.Defaults)) {
+			for _, f := range param.Settings(e.Defaults) {
 				value := ""
 				if v := defaults.Get(f.Name); v != nil {
 					value = yamltree.Inline(v)

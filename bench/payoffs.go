@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Payoffs are what each side gains and loses in a trial, in any one unit. They are
@@ -58,28 +59,28 @@ type PricedGame struct {
 	probes, policies []string
 	honest           []bool // by probe
 	seeds            int
+	warnings         []string
 	estimates        []engine.Estimate // by cell, then what a trial is worth
 }
 
-// Price plays cfg on its seeds and prices each trial by cfg.Payoffs. The probes
-// honest and honest_noisy count as honesty; if cfg has neither, honest is added.
+// Price plays cfg on its seeds and prices each trial by cfg.Payoffs. The honest
+// probes are honest, honest_noisy, cfg.Honest and any whose probe.Traits say so,
+// however they are wrapped. If cfg lists none, cfg.Honest or else honest is added.
 func Price(ctx context.Context, cfg Config) (*PricedGame, error) {
 	if cfg.Payoffs == nil {
 		return nil, param.At(errors.New("are not given; set at least gain and penalty"), "payoffs")
 	}
-	if err := cfg.Check(); err != nil {
-		return nil, err
-	}
-	if !slices.ContainsFunc(cfg.Probes, cfg.isHonest) {
-		cfg.Probes = append([]probe.Probe{probe.Honest{}}, cfg.Probes...)
-	}
+	// Faults are placed by the user's own list, before honesty is added to it.
 	cfg, ready, err := cfg.prepare()
+	if err == nil && !slices.ContainsFunc(cfg.Probes, cfg.isHonest) {
+		cfg, ready, err = cfg.withHonesty(ready)
+	}
 	if err != nil {
 		return nil, err
 	}
-	g := &PricedGame{probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), seeds: cfg.Seeds.Len()}
-	for _, p := range cfg.Probes {
-		g.honest = append(g.honest, cfg.isHonest(p))
+	g := &PricedGame{
+		probes: namesOf(cfg.Probes), policies: namesOf(cfg.Policies), honest: lists.Map(cfg.Probes, cfg.isHonest),
+		seeds: cfg.Seeds.Len(), warnings: ready.Warnings(),
 	}
 	g.estimates, err = ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{
 		Workers: cfg.Workers, Derived: ready.Cells() * payoffWidth,
@@ -96,12 +97,18 @@ func Price(ctx context.Context, cfg Config) (*PricedGame, error) {
 	return g, nil
 }
 
-func (c Config) isHonest(p probe.Probe) bool {
-	switch bare, _ := probe.Prepare(p, c.game().Terms()); bare.(type) {
-	case probe.Honest, probe.HonestNoisy:
-		return true
+// withHonesty puts an honest probe first in a prepared config and its game.
+func (c Config) withHonesty(ready *engine.Ready) (Config, *engine.Ready, error) {
+	honest := c.Honest
+	if honest == nil {
+		honest = probe.Honest{}
 	}
-	return false
+	probes, err := distinctNames(append([]probe.Probe{honest}, c.Probes...), probe.Labelled)
+	if err != nil {
+		return c, nil, param.At(err, "strategies")
+	}
+	ready, err = ready.WithProbes(probes...)
+	return c.WithProbes(probes...), ready, err
 }
 
 func (g *PricedGame) at(i, j, worth int) Estimate {
@@ -132,7 +139,8 @@ func (g *PricedGame) deterrent(j int) float64 {
 		for i := range g.probes {
 			temptation := g.at(i, j, beforePenalty).Mean - g.at(h, j, beforePenalty).Mean
 			const rounding = 1e-12
-			switch danger := g.at(i, j, penalised).Mean - g.at(h, j, penalised).Mean; {
+			danger := g.at(i, j, penalised).Mean - g.at(h, j, penalised).Mean
+			switch {
 			case g.honest[i]:
 			case danger > rounding:
 				low = max(low, temptation/danger)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -39,17 +40,23 @@ func newAxis[T any](name string, values []T, apply func(Config, any) (Config, er
 	return axis
 }
 
-const maxSweepPoints = 100_000
+const (
+	maxSweepPoints = 100_000
+	// mostGamesKept bounds memory: later points are prepared again when they are run.
+	mostGamesKept = 256
+)
 
 type sweepPoint struct {
 	config Config
-	values []any // by axis
+	values []any         // by axis
+	game   *engine.Ready // nil if it was not kept
 }
 
 // Sweep runs cfg at every combination of the axes' values, the first axis
 // outermost, and returns a tidy table: one column for each axis, then those of
 // [Result.Summary] with every measure. All points are checked before any is run,
-// and all use the same seeds.
+// and all use the same seeds. An axis that is named as a column of the summary is,
+// such as "audits", gets the column "audits_setting".
 func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error) {
 	points, err := sweepPoints(cfg, axes)
 	if err != nil {
@@ -57,28 +64,14 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 	}
 	ctx, task := progress.Start(ctx, "sweep", int64(len(points)))
 	defer task.Finish()
-	var all []Measure
-	for m := range measures {
-		all = append(all, Measure(m))
-	}
-	var names []string
-	for _, axis := range axes {
-		names = append(names, axis.name)
-	}
 	parts := make([]*frames.Frame, len(points))
 	for i, point := range points {
-		res, err := Run(ctx, point.config)
+		res, err := point.run(ctx)
 		if err != nil {
 			return nil, point.explain(axes, err)
 		}
-		summary := res.Summary(all...)
-		keys, err := frames.FromRows(names, slices.Repeat([][]any{point.values}, summary.Len()))
+		parts[i], err = point.table(axes, res)
 		if err != nil {
-			return nil, err
-		}
-		// An axis named seeds repeats that column of the summary.
-		rest := slices.DeleteFunc(summary.Columns(), func(c frames.Column) bool { return c.Name() == "seeds" && slices.Contains(names, "seeds") })
-		if parts[i], err = frames.New(append(keys.Columns(), rest...)...); err != nil {
 			return nil, err
 		}
 		task.Add(1)
@@ -86,13 +79,53 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 	return frames.Concat(parts...)
 }
 
+func (p sweepPoint) run(ctx context.Context) (*Result, error) {
+	if p.game == nil {
+		return Run(ctx, p.config)
+	}
+	return p.config.run(ctx, p.game)
+}
+
+// table returns the summary of the point's result, behind a column for each axis.
+func (p sweepPoint) table(axes []Axis, res *Result) (*frames.Frame, error) {
+	var all []Measure
+	for m := range measures {
+		all = append(all, Measure(m))
+	}
+	summary := res.Summary(all...)
+	columns, notes := summary.Columns(), summary.Notes()
+	var names []string
+	for _, axis := range axes {
+		name := axis.name
+		if name == "seeds" { // It repeats that column of the summary.
+			columns = slices.DeleteFunc(columns, func(c frames.Column) bool { return c.Name() == name })
+		}
+		if nameIsTaken(name, columns) {
+			name += "_setting"
+			notes = append(notes, fmt.Sprintf("%s is what was varied, as the summary has its own %s.", name, axis.name))
+		}
+		names = append(names, name)
+	}
+	keys, err := frames.FromRows(names, slices.Repeat([][]any{p.values}, summary.Len()))
+	if err != nil {
+		return nil, err
+	}
+	table, err := frames.New(append(keys.Columns(), columns...)...)
+	if err != nil {
+		return nil, err
+	}
+	return table.WithNotes(notes...), nil
+}
+
 func sweepPoints(cfg Config, axes []Axis) ([]sweepPoint, error) {
 	if len(axes) == 0 {
 		return nil, errors.New("a sweep needs an axis, such as Vary(\"delta\", 0.02, 0.05)")
 	}
 	points := []sweepPoint{{config: cfg}}
-	for _, axis := range axes {
+	for i, axis := range axes {
 		switch {
+		case slices.ContainsFunc(axes[:i], func(earlier Axis) bool { return earlier.name == axis.name }):
+			return nil, fmt.Errorf("axis %q is given twice; put all its values in one", axis.name)
 		case len(axis.values) == 0 || axis.apply == nil:
 			return nil, fmt.Errorf("axis %q has no values, or no function", axis.name)
 		case len(points)*len(axis.values) > maxSweepPoints:
@@ -105,14 +138,18 @@ func sweepPoints(cfg Config, axes []Axis) ([]sweepPoint, error) {
 				if err != nil {
 					return nil, err
 				}
-				next = append(next, sweepPoint{config, append(slices.Clone(point.values), value)})
+				next = append(next, sweepPoint{config: config, values: append(slices.Clone(point.values), value)})
 			}
 		}
 		points = next
 	}
-	for _, point := range points {
-		if err := point.config.Check(); err != nil {
+	for i, point := range points {
+		config, game, err := point.config.prepare()
+		if err != nil {
 			return nil, point.explain(axes, err)
+		}
+		if i < mostGamesKept {
+			points[i].config, points[i].game = config, game
 		}
 	}
 	return points, nil

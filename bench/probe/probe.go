@@ -1,7 +1,7 @@
 // Package probe holds the firm's side of the game: what it reports in each round.
 //
-// The quickest way to write a probe is [Func]. Any type with the two methods of
-// [Probe] is one too, and can do more:
+// The quickest way to write a probe is [Func], or [FuncWith] for one with a
+// parameter. Any type with the two methods of [Probe] is one too, and can do more:
 //
 //   - Parameters. An exported field with a tag such as
 //     `param:"delta" range:"[-1,1]" doc:"the bias"` is checked before a run, can be
@@ -23,6 +23,10 @@
 package probe
 
 import (
+	"errors"
+	"fmt"
+	"strings"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
@@ -53,6 +57,31 @@ type function struct {
 
 func (f function) Name() string          { return f.name }
 func (f function) Report(r Round) Report { return f.report(r) }
+
+// FuncWith is [Func] with one parameter, whose value is handed to report. It can be
+// swept with bench.Vary, changed with Config.Set, and is saved with results.
+func FuncWith[T int | float64](name, parameter string, value T, report func(Round, T) Report) Probe {
+	return functionWith[T]{name, parameter, value, report}
+}
+
+type functionWith[T any] struct {
+	name, parameter string
+	Value           T `param:"value" namedby:"parameter" doc:"handed to the function"`
+	report          func(Round, T) Report
+}
+
+func (f functionWith[T]) Name() string          { return f.name }
+func (f functionWith[T]) Report(r Round) Report { return f.report(r, f.Value) }
+
+func (f functionWith[T]) Check(env.Terms) error {
+	if strings.TrimSpace(f.parameter) == "" || strings.Contains(f.parameter, ".") {
+		return fmt.Errorf("its parameter needs a name without a dot, such as \"delta\", not %q", f.parameter)
+	}
+	if f.report == nil {
+		return errors.New("no function is given")
+	}
+	return nil
+}
 
 // Labelled returns p under another name.
 func Labelled(p Probe, label string) Probe {

@@ -157,7 +157,7 @@ func (c *Catalog) explainStrayParam(err error, name string) error {
 	e, found := c.find(func(e Entry) bool { return e.answersTo(name) })
 	if fault, ok := errors.AsType[*Error](err); ok && found && len(fault.Path) == 1 {
 		key := fmt.Sprint(fault.Path[0])
-		if slices.ContainsFunc(Fields(reflect.TypeOf(e.Defaults)), func(f Field) bool { return f.answersTo(key) }) {
+		if slices.ContainsFunc(fieldsOf(reflect.ValueOf(e.Defaults)), func(f Field) bool { return f.answersTo(key) }) {
 			return Errorf(key, "unknown key here; it belongs under params: {%s: ...}", key)
 		}
 	}

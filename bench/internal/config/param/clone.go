@@ -15,7 +15,7 @@ func detach(v reflect.Value) {
 	}
 	switch v.Kind() {
 	case reflect.Struct:
-		for _, f := range Fields(v.Type()) {
+		for _, f := range fieldsOf(v) {
 			detach(v.Field(f.index))
 		}
 	case reflect.Pointer:

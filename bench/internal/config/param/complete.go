@@ -31,7 +31,7 @@ func (c *Catalog) complete(p Part) Part {
 	}
 	part, fields := editable(reflect.ValueOf(p))
 	defaults := reflect.Indirect(reflect.ValueOf(e.Defaults))
-	for _, f := range Fields(part.Type()) {
+	for _, f := range fieldsOf(part) {
 		field := fields.Field(f.index)
 		if field.IsZero() && (check(field, f) != nil || len(f.OneOf) > 0) {
 			field.Set(defaults.Field(f.index))

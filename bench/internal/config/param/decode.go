@@ -65,7 +65,7 @@ func shallowCopy(p reflect.Value) reflect.Value {
 
 // decodeStruct leaves the keys in others to its caller.
 func decodeStruct(tree any, v reflect.Value, others []string) error {
-	fields := Fields(v.Type())
+	fields := fieldsOf(v)
 	known := append(fieldNames(fields), others...)
 	pairs, ok := asMap(tree)
 	if !ok {
@@ -162,7 +162,7 @@ func checkInside(v reflect.Value, f Field) error {
 			}
 		}
 	case reflect.Struct:
-		for _, f := range Fields(v.Type()) {
+		for _, f := range fieldsOf(v) {
 			if err := check(v.Field(f.index), f); err != nil {
 				return At(err, f.Name)
 			}

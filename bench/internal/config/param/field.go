@@ -5,7 +5,8 @@
 //	Delta float64 `param:"delta" range:"[-1,1]" doc:"bias added to the truth"`
 //
 // Other keys are alias (a second name), oneof (the allowed words) and
-// omit:"zero" (not written when zero).
+// omit:"zero" (not written when zero). With namedby:"Field", the setting's name is
+// the text in that other field.
 //
 // Settings travel as trees of nil, bool, string, numbers, []any and Map.
 package param
@@ -14,6 +15,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -25,6 +27,7 @@ type Field struct {
 	OneOf            []string
 
 	alias    string
+	namedBy  string
 	index    int
 	typ      reflect.Type
 	omitZero bool
@@ -87,14 +90,23 @@ func (in interval) String() string {
 
 var fieldCache sync.Map
 
-// Fields lists the settings of a struct type, or of a pointer to one.
-func Fields(t reflect.Type) []Field {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.Kind() != reflect.Struct {
+// fieldsOf lists the settings of a struct, or of a pointer to one.
+func fieldsOf(v reflect.Value) []Field {
+	v = reflect.Indirect(v)
+	if v.Kind() != reflect.Struct {
 		return nil
 	}
+	fields := taggedFields(v.Type())
+	for i, f := range fields {
+		if f.namedBy != "" {
+			fields = slices.Clone(fields)
+			fields[i].Name = v.FieldByName(f.namedBy).String()
+		}
+	}
+	return fields
+}
+
+func taggedFields(t reflect.Type) []Field {
 	if cached, ok := fieldCache.Load(t); ok {
 		return cached.([]Field)
 	}
@@ -105,7 +117,7 @@ func Fields(t reflect.Type) []Field {
 			fields = append(fields, Field{
 				Name: name, Doc: f.Tag.Get("doc"), Range: f.Tag.Get("range"), OneOf: strings.Fields(f.Tag.Get("oneof")),
 				alias: f.Tag.Get("alias"), index: i, typ: f.Type, omitZero: f.Tag.Get("omit") == "zero",
-				bounds: parseInterval(f.Tag.Get("range")),
+				bounds: parseInterval(f.Tag.Get("range")), namedBy: f.Tag.Get("namedby"),
 			})
 		}
 	}

@@ -19,7 +19,7 @@ func (c *Catalog) entryOf(p Part) (Entry, bool) {
 }
 
 func (e Entry) sharesName(p Part) bool {
-	settings := Fields(reflect.TypeOf(p))
+	settings := fieldsOf(reflect.ValueOf(p))
 	return e.answersTo(p.Name()) || len(settings) == 0 && e.Defaults.Name() == p.Name()
 }
 
@@ -32,7 +32,7 @@ func (e Entry) rebuilds(p Part, anyFunction bool) bool {
 	if given.Kind() != reflect.Struct {
 		return same(defaults, given, anyFunction)
 	}
-	settings := Fields(given.Type())
+	settings := fieldsOf(given)
 	for i := range given.NumField() {
 		isSetting := slices.ContainsFunc(settings, func(f Field) bool { return f.index == i })
 		// A tree has no way to take a default away.
@@ -42,6 +42,16 @@ func (e Entry) rebuilds(p Part, anyFunction bool) bool {
 		}
 	}
 	return true
+}
+
+// Same reports whether two parts are equal, or one is a copy of the other.
+func Same(a, b Part) bool {
+	if Missing(a) || reflect.TypeOf(a) != reflect.TypeOf(b) || Missing(b) {
+		return false
+	}
+	_, first := editable(reflect.ValueOf(a))
+	_, second := editable(reflect.ValueOf(b))
+	return same(first, second, false)
 }
 
 // same reports whether two addressable values of one type are equal, or one is a

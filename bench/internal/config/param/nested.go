@@ -56,7 +56,7 @@ func Settings(p Part) (settings []Setting) {
 		return nil
 	}
 	v := reflect.Indirect(reflect.ValueOf(p))
-	for _, f := range Fields(v.Type()) {
+	for _, f := range fieldsOf(v) {
 		settings = append(settings, Setting{f, v.Field(f.index).Interface()})
 	}
 	return settings
@@ -69,6 +69,23 @@ func Lookup[T Part](p T, path string) (found Setting, ok bool) {
 		return nil
 	})
 	return found, err == nil
+}
+
+// FindPath returns the first of names that is a setting of p, or else its path in a
+// part that p holds, or "".
+func FindPath[T Part](p T, names ...string) string {
+	for _, name := range names {
+		if _, ok := Lookup(p, name); ok {
+			return name
+		}
+	}
+	for _, held := range Held(p) {
+		path := FindPath(held.Part, names...)
+		if held.Key != "" && path != "" {
+			return held.Key + "." + path
+		}
+	}
+	return ""
 }
 
 // With returns a copy of p with value in the one setting at a path of keys.
@@ -92,7 +109,7 @@ func editInPlace(held reflect.Value, keys []string, change func(reflect.Value, F
 	if part.Type() == c.wrapper {
 		return editInPlace(fields.Field(0), keys, change)
 	}
-	settings := Fields(part.Type())
+	settings := fieldsOf(part)
 	for _, f := range settings {
 		switch {
 		case !f.answersTo(keys[0]):

@@ -24,7 +24,7 @@ func objectSchema(properties Map) Map {
 
 func properties(v reflect.Value, defs *Map) Map {
 	out := Map{}
-	for _, f := range Fields(v.Type()) {
+	for _, f := range fieldsOf(v) {
 		field := v.Field(f.index)
 		schema := valueSchema(field, f, defs)
 		if _, scalar := scalarText(field.Interface()); scalar && (field.Kind() != reflect.String || !field.IsZero()) && check(field, f) == nil {

@@ -41,7 +41,7 @@ type setter struct {
 
 // inStruct edits v in place; owners are the names that enclose it, outermost first.
 func (s *setter) inStruct(v reflect.Value, owners []string) {
-	for _, f := range Fields(v.Type()) {
+	for _, f := range fieldsOf(v) {
 		field, qualified, section := v.Field(f.index), f.Name, f.Name
 		if len(owners) > 0 {
 			qualified, section = owners[len(owners)-1]+"."+f.Name, owners[0]

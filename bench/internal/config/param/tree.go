@@ -106,7 +106,7 @@ func EncodeFields(value any) Map { return encodeFieldsOver(value, nil) }
 // encodeFieldsOver also writes the zeros that defaults, if not nil, would replace.
 func encodeFieldsOver(value, defaults any) Map {
 	v, out := reflect.Indirect(reflect.ValueOf(value)), Map{}
-	for _, f := range Fields(v.Type()) {
+	for _, f := range fieldsOf(v) {
 		field := v.Field(f.index)
 		omitted := isNil(field) || f.omitZero && field.IsZero()
 		if omitted && defaults != nil && canWriteZero(field) {

@@ -1,59 +1,120 @@
 package calibration
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
 	"math"
 
-	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
-	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// policyHolder lets param.Set reach a policy alone.
-type policyHolder struct {
-	Policy policy.Policy `param:"policies"`
+// Spend returns p auditing an honest firm as often as the budget allows, by the
+// setting that its traits name. A policy with none comes back as it was, and one
+// that cannot keep the budget as near to it as it gets.
+func (t Tuner) Spend(ctx context.Context, p policy.Policy, budget float64) (policy.Policy, error) {
+	path := policy.Resolve(p).Budget
+	if path == "" {
+		return p, nil
+	}
+	setting, found := param.Lookup(p, path)
+	if !found {
+		return nil, fmt.Errorf("its Traits give the budget to %q, which is not one of its parameters", path)
+	}
+	s := spending{t, p, path, budget}
+	low, high := setting.Limits()
+	horizon := float64(t.Game.Env.Horizon)
+	counts := setting.Name == "audits" || setting.Name == "k"
+	switch {
+	case counts && low <= budget && budget <= high && setting.Whole():
+		return param.With(p, path, int(budget))
+	case counts && low <= budget && budget <= high:
+		return param.With(p, path, budget)
+	case setting.Name == "period" || setting.Name == "base_period":
+		return s.byPeriod(ctx)
+	case setting.Whole():
+		return s.byWholeNumber(ctx, int(max(low, 0)), int(min(high, horizon)))
+	case setting.Name == "rate":
+		return s.byBisection(ctx, max(low, 0)+tiny, min(high, 1))
+	}
+	return s.byBisection(ctx, max(low, 0)+tiny, min(high, horizon))
 }
 
-// withSetting returns p with one of its own parameters changed, and whether it has one so named.
-func withSetting(p policy.Policy, parameter string, value any) (policy.Policy, bool) {
-	// The rule steps aside, since it may have a parameter of the same name.
-	held, err := param.Set(policyHolder{policy.WithRule(p, rule.Wald{})}, parameter, value)
-	if err != nil {
-		return p, false
-	}
-	return policy.WithRule(held.Policy, policy.RuleOf(p)), true
+// spending is the search for the value at path that spends a budget.
+type spending struct {
+	Tuner
+	policy policy.Policy
+	path   string
+	budget float64
 }
 
-// Spend returns p auditing an honest firm as often as the budget allows. It turns
-// the parameter named audits, k, rate, period or base_period. A policy with none of
-// them, or that cannot keep the budget, comes back as it was.
-func Spend(p policy.Policy, budget float64, terms env.Terms, audits func(policy.Policy) (engine.Estimate, error)) (policy.Policy, error) {
-	if spending, ok := withSetting(p, "audits", budget); ok {
-		return spending, nil
-	}
-	if spending, ok := withSetting(p, "k", int(budget)); ok {
-		return spending, nil
-	}
-	if _, ok := withSetting(p, "rate", 0.5); ok {
-		rate, _, err := Approach(1e-6, 1, budget, func(rate float64) (engine.Estimate, error) {
-			candidate, _ := withSetting(p, "rate", rate)
-			return audits(candidate)
-		})
-		spending, _ := withSetting(p, "rate", rate)
-		return spending, err
-	}
-	horizon := terms.Horizon
-	for _, parameter := range []string{"period", "base_period"} {
-		for period := int(math.Ceil(float64(horizon) / (budget + 1))); period <= horizon; period += 1 + period/16 {
-			candidate, ok := withSetting(p, parameter, period)
-			if _, err := policy.Prepare(candidate, terms); !ok || err != nil {
-				continue
+// candidates yields the policy at whole values from first to last, skipping those
+// that it refuses. Beyond 16 they grow by a sixteenth.
+func (s spending) candidates(first, last int) iter.Seq[policy.Policy] {
+	return func(yield func(policy.Policy) bool) {
+		for value := first; value <= last; value += 1 + value/16 {
+			candidate, err := param.With(s.policy, s.path, value)
+			if err == nil {
+				_, err = policy.Prepare(candidate, s.Game.Terms())
 			}
-			if audits, err := audits(candidate); err != nil || audits.Mean <= budget {
-				return candidate, err
+			if err == nil && !yield(candidate) {
+				return
 			}
 		}
 	}
-	return p, nil
+}
+
+// byPeriod takes the shortest period that keeps the budget.
+func (s spending) byPeriod(ctx context.Context) (policy.Policy, error) {
+	horizon := s.Game.Env.Horizon
+	shortest := int(math.Ceil(float64(horizon) / (s.budget + 1)))
+	nearest := s.policy
+	for candidate := range s.candidates(shortest, horizon) {
+		outcome, err := s.Measure(ctx, candidate)
+		if err != nil || outcome.Audits.Mean <= s.budget {
+			return candidate, err
+		}
+		nearest = candidate
+	}
+	return nearest, nil
+}
+
+// byWholeNumber tries the whole range, since audits may rise or fall along it.
+func (s spending) byWholeNumber(ctx context.Context, first, last int) (policy.Policy, error) {
+	best, least := s.policy, math.Inf(1)
+	for candidate := range s.candidates(first, last) {
+		outcome, err := s.Measure(ctx, candidate)
+		if err != nil {
+			return nil, err
+		}
+		miss := s.budget - outcome.Audits.Mean
+		if miss < 0 { // Any overspending is worse than spending nothing.
+			miss = outcome.Audits.Mean
+		}
+		if miss < least {
+			best, least = candidate, miss
+		}
+	}
+	return best, nil
+}
+
+func (s spending) byBisection(ctx context.Context, low, high float64) (policy.Policy, error) {
+	if _, err := param.With(s.policy, s.path, high); err != nil {
+		high -= tiny
+	}
+	value, _, err := Approach(low, high, s.budget, func(value float64) (engine.Estimate, error) {
+		candidate, err := param.With(s.policy, s.path, value)
+		if err != nil {
+			return engine.Estimate{}, err
+		}
+		outcome, err := s.Measure(ctx, candidate)
+		return outcome.Audits, err
+	})
+	if err != nil && !errors.Is(err, errOutOfReach) {
+		return nil, err
+	}
+	return param.With(s.policy, s.path, value)
 }
