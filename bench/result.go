@@ -149,7 +149,7 @@ func (r *Result) Trial(probe, policy string, seed uint64) (*Trial, error) {
 	}
 	if r.live != nil {
 		cell := r.live.WithProbes(r.live.Probes[i]).WithPolicies(r.live.Policies[j])
-		trajectories, err := cell.trace(r.game.Cell(i, j).NewPlayer(), seed)
+		trajectories, err := cell.trace(r.game.Pair(i, j).NewPlayer(), seed)
 		if err != nil {
 			return nil, err
 		}

@@ -88,6 +88,10 @@ func (r *Result) write(w io.Writer, formatLine string) error {
 		return err
 	}
 	fmt.Fprintf(out, "{\n%s\"schema_version\": %d,\n", formatLine, schemaVersion)
+	if len(r.warnings) > 0 {
+		warnings, _ := json.Marshal(r.warnings) // Text always marshals.
+		fmt.Fprintf(out, "\"warnings\": %s,\n", warnings)
+	}
 	fmt.Fprintf(out, "\"config\": %s,\n\"cells\": [", r.resolved)
 	for i := range r.probes {
 		for j := range r.policies {
@@ -134,11 +138,7 @@ func (r *Result) eachTrajectory(visit func(any) error) error {
 		}
 		return nil
 	}
-	_, ready, err := r.live.prepare()
-	if err != nil {
-		return err
-	}
-	player := ready.NewPlayer()
+	player := r.game.NewPlayer()
 	for _, seed := range seeds {
 		trajectories, err := r.live.trace(player, seed)
 		for i := 0; err == nil && i < len(trajectories); i++ {

@@ -41,6 +41,7 @@ func (r *Result) UnmarshalBinary(data []byte) error {
 type resultFile struct {
 	Format       string
 	Version      int `json:"schema_version"`
+	Warnings     []string
 	Config       json.RawMessage
 	Cells        []cellRecord
 	Trajectories []trajectory
@@ -51,7 +52,7 @@ func parseResult(data []byte) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{resolved: file.Config, saved: file.Trajectories, keep: math.MaxInt}
+	r := &Result{resolved: file.Config, warnings: file.Warnings, saved: file.Trajectories, keep: math.MaxInt}
 	for i, t := range r.saved {
 		if err := t.check(); err != nil {
 			return nil, param.At(err, "trajectories", i)

@@ -134,13 +134,13 @@ func (r *Ready) Cells() int { return len(r.game.Probes) * len(r.game.Policies) }
 // Policy returns what policy j resolved to.
 func (r *Ready) Policy(j int) policy.Resolved { return r.resolved[j] }
 
-// Cell returns the game of probe i against policy j, without preparing them again.
-func (r *Ready) Cell(i, j int) *Ready {
-	cell := *r
-	cell.game.Probes, cell.probes = r.game.Probes[i:i+1], r.probes[i:i+1]
-	cell.game.Policies, cell.policies = r.game.Policies[j:j+1], r.policies[j:j+1]
-	cell.rules, cell.resolved = r.rules[j:j+1], r.resolved[j:j+1]
-	return &cell
+// Pair returns the game of probe i against policy j, without preparing them again.
+func (r *Ready) Pair(i, j int) *Ready {
+	pair := *r
+	pair.game.Probes, pair.probes = r.game.Probes[i:i+1], r.probes[i:i+1]
+	pair.game.Policies, pair.policies = r.game.Policies[j:j+1], r.policies[j:j+1]
+	pair.rules, pair.resolved = r.rules[j:j+1], r.resolved[j:j+1]
+	return &pair
 }
 
 // Warnings returns what the rules have to say about this environment, once each.
