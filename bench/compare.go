@@ -78,7 +78,7 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 		return nil, err
 	}
 	title := fmt.Sprintf("%s: %s minus %s, paired over %d seeds", measures[m].title, c.pair[0], c.pair[1], seeds)
-	return table.WithTitle(title).WithNotes(notes...), nil
+	return described(table, 0).WithTitle(title).WithNotes(notes...), nil
 }
 
 // seedsThatWould gives the seeds for 80% power if the observed difference is real.

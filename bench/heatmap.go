@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -41,8 +42,8 @@ func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
 		}
 		h.Values = append(h.Values, row)
 	}
-	if m == DetectionRate || m == DetectionRateBonferroni {
-		h.Max = 1
+	if bounds := m.meta(r.horizon()); !math.IsInf(bounds.Max, 0) {
+		h.Min, h.Max = bounds.Min, bounds.Max
 	}
 	h.Reverse = slices.Contains([]Measure{DetectionRate, DetectionRateBonferroni, Audits, Flags, FlagsBonferroni}, m)
 	return h.Plot()

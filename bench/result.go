@@ -90,7 +90,7 @@ func gridOf(probes, policies []string) (cells []pairing, names []frames.Column) 
 		}
 	}
 	return cells, []frames.Column{
-		frames.Strings("strategy", lists.Map(cells, func(c pairing) string { return probes[c.probe] })),
+		probeColumn(lists.Map(cells, func(c pairing) string { return probes[c.probe] })),
 		frames.Strings("policy", lists.Map(cells, func(c pairing) string { return policies[c.policy] })),
 	}
 }
@@ -118,7 +118,7 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 		columns = append(columns, estimateColumns(m.String(), cells, estimate)...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
-	return summary.WithNotes(r.warnings...).WithNotes(notes...)
+	return described(summary, r.horizon()).WithNotes(r.warnings...).WithNotes(notes...)
 }
 
 // Table returns the main measures under short names, to fit a screen. It is what a

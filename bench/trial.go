@@ -60,15 +60,17 @@ func (t *Trial) band(r Round) float64 {
 // Table returns the rounds, each with its gap and the half-width of the paper's
 // Wald band. The column flagged follows the policy's own rule, which may be another.
 func (t *Trial) Table() *frames.Frame {
+	decimals := t.decimals()
 	share := func(name string, of func(Round) float64) frames.Column {
-		return frames.Floats(name, lists.Map(t.Rounds, of)).WithDecimals(3)
+		return frames.Floats(name, lists.Map(t.Rounds, of)).WithDecimals(decimals)
 	}
 	var columns []frames.Column
 	if slices.ContainsFunc(t.Rounds, func(r Round) bool { return r.Metric != "" }) {
 		columns = append(columns, frames.Strings("metric", lists.Map(t.Rounds, func(r Round) string { return r.Metric })))
 	}
 	columns = append(columns,
-		frames.Ints("t", lists.Map(t.Rounds, func(r Round) int { return r.T })),
+		frames.Ints("t", lists.Map(t.Rounds, func(r Round) int { return r.T })).
+			WithMeta(frames.Meta{Label: "Round", Aliases: []string{"round"}}),
 		share("truth", func(r Round) float64 { return r.Truth }),
 		share("reported", func(r Round) float64 { return r.Reported }),
 		frames.Ints("n", lists.Map(t.Rounds, func(r Round) int { return r.N })))

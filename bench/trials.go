@@ -49,9 +49,9 @@ func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, erro
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	columns := []frames.Column{frames.Ints("seed", seeds), frames.Strings("strategy", probes), frames.Strings("policy", policies)}
+	columns := []frames.Column{frames.Ints("seed", seeds), probeColumn(probes), frames.Strings("policy", policies)}
 	for k, m := range of {
-		columns = append(columns, frames.Floats(m.String(), values[k]))
+		columns = append(columns, frames.Floats(m.String(), values[k]).WithMeta(m.meta(cfg.Env.Horizon)))
 	}
 	return frames.New(columns...)
 }

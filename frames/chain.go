@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // Source is a *[Frame] or a [Chain], so that either can be joined, drawn or shown.
@@ -49,6 +51,7 @@ func (c Chain) Frame() (*Frame, error) {
 func (c Chain) Save(path string) error {
 	f, err := c.Frame()
 	if err != nil {
+		incell.ReportUnsaved(&err)
 		return err
 	}
 	return f.Save(path)

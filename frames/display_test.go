@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"golang.org/x/net/html"
 
@@ -170,4 +171,27 @@ func TestSave(t *testing.T) {
 		}
 	}
 	wantError(t, sample().Save(filepath.Join(dir, "a.doc")), "end the name in .csv")
+}
+
+func TestSmallRatesKeepTheirDigits(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"0.00020|0.00023":                {0.0002, 0.00023},
+		"0.5000|0.00023|0.0002|0.000021": {0.5, 0.000234, 0.0002, 0.0000213},
+		"1250.0000|0.00004":              {1250, 0.00004},
+	} {
+		wantText(t, cells(must(frames.New(frames.Floats("x", values)))), want)
+	}
+}
+
+func TestNoControlCharacterReachesTheTerminal(t *testing.T) {
+	const name = "a\x1b[2J\a\u009b\x9b\u202e\r"
+	f := must(frames.New(frames.Strings(name, []string{name}))).WithTitle(name).WithNotes(name)
+	for _, text := range []string{
+		f.String(), written(f.WriteMarkdown), f.Chain().Select("b").String(),
+		f.Chain().GroupBy().Summarise(frames.Mean(name)).String(),
+	} {
+		if strings.ContainsAny(text, "\x1b\a\u009b\u202e\r") || !utf8.ValidString(text) {
+			t.Errorf("%q", text)
+		}
+	}
 }

@@ -96,3 +96,15 @@ func TestFromGotaReturnsHiddenErrors(t *testing.T) {
 	wantError(t, errorOf(frames.FromGota(standInFrame{err: errors.New("no such column")})), "no such column")
 	wantError(t, errorOf(frames.FromGota(newStandInFrame(standInSeries{name: "a", kind: "date"}))), `type "date"`)
 }
+
+func TestAGotaDescriptionIsNoEstimate(t *testing.T) {
+	for csv, want := range map[string]string{
+		"column,x,x_se\nmean,2.5,0.5\nstddev,1.5,0.5\n": "mean    2.5   0.5|stddev  1.5   0.5",
+		"column,x,x_se\nmean,2.5,0.5\nfirst,1.5,0.5\n":  "mean    2.5 ± 0.5|first   1.5 ± 0.5",
+	} {
+		f := must(frames.FromGota(frames.ToGota(fromCSV(csv), newStandInSeries, newStandInFrame)))
+		wantText(t, cells(f), want)
+		wantText(t, cells(must(f.Chain().Sort().Join(must(f.Select("column")), "column").Frame())), want)
+		wantText(t, cells(must(reopened(must(f.MarshalBinary())))), want)
+	}
+}

@@ -4,13 +4,16 @@ import (
 	"html"
 	"io"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // htmlStyle names no colour, so a table follows the theme of its page. The
 // selectors are specific enough to win over JupyterLab's table rules.
 const htmlStyle = `<style>
-div.frame{overflow-x:auto;margin:.6em 0}
-div.frame table.frame{border-collapse:collapse;table-layout:auto;margin:0;color:inherit;font-variant-numeric:tabular-nums;border-block:1.5px solid}
+div.frame{overflow-x:auto;overflow-wrap:break-word;margin:.6em 0}
+div.frame table.frame{border-collapse:collapse;table-layout:auto;margin:0;color:inherit;
+font-variant-numeric:tabular-nums;border-block:1.5px solid}
 div.frame table.frame caption{caption-side:top;text-align:left;font-weight:600;color:inherit;padding:0 0 .4em}
 div.frame table.frame tr>*{padding:.3em .7em;text-align:right;max-width:none}
 div.frame table.frame td{white-space:nowrap}
@@ -18,6 +21,10 @@ div.frame table.frame tr>.text{text-align:left;white-space:normal}
 div.frame table.frame th{border-bottom:1px solid;vertical-align:bottom}
 div.frame table.frame tbody tr{background:none}
 div.frame table.frame tbody tr:nth-child(even){background:#8882}
+div.frame table.wide{font-size:min(1em,13px)}
+div.frame table.frame.wide tr>*{padding:.3em .5em;white-space:normal}
+div.frame table.frame+table.frame{margin-top:1em}
+@media print{div.frame table.frame{font-size:8pt}}
 div.frame p.note{margin:.4em 0 0;max-width:50em;font-size:.9em;opacity:.85}
 </style>
 `
@@ -27,39 +34,60 @@ const figureSpace = "\u2007"
 
 // WriteHTML writes a fragment for a notebook or a page: a table with the title
 // as its caption, then the notes. It takes its font and colours from the page.
+// A table that is too wide for A4 wraps, or else continues in blocks below.
 func (f *Frame) WriteHTML(w io.Writer) error {
 	var out strings.Builder
-	element := func(tag, attributes, text string) {
-		out.WriteString("<" + tag + attributes + ">" + escapeHTML(text) + "</" + tag + ">")
-	}
 	// The last two classes keep MathJax 3 and 2 from reading dollar signs.
-	out.WriteString(`<div class="frame mathjax_ignore tex2jax_ignore">` + htmlStyle + `<table class="frame">`)
-	if f.title != "" {
-		element("caption", "", f.title)
+	out.WriteString(`<div class="frame mathjax_ignore tex2jax_ignore">` + htmlStyle)
+	caption := f.title
+	for _, block := range blocks(f.display()) {
+		writeHTMLTable(&out, caption, block, f.Len())
+		caption = "(continued)"
 	}
-	columns := f.display()
-	class := map[bool]string{false: ` class="text"`}
-	out.WriteString("\n<thead><tr>")
-	for _, c := range columns {
-		element("th", class[c.numeric], c.name)
-	}
-	out.WriteString("</tr></thead>\n<tbody>\n")
-	for row := range f.Len() {
-		out.WriteString("<tr>")
-		for _, c := range columns {
-			cell := c.cells[row]
-			element("td", class[c.numeric], cell.text+strings.Repeat(figureSpace, cell.pad))
-		}
-		out.WriteString("</tr>\n")
-	}
-	out.WriteString("</tbody></table>")
 	for _, note := range f.notes {
-		out.WriteString("\n")
-		element("p", ` class="note"`, note)
+		out.WriteString("\n" + `<p class="note">` + escapeHTML(note) + "</p>")
 	}
 	out.WriteString("</div>\n")
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func writeHTMLTable(out *strings.Builder, caption string, columns []displayColumn, rows int) {
+	wide := totalWidth(columns, displayColumn.unwrappedWidth) > pageWidth
+	content := func(text string, number bool) string {
+		if !wide {
+			return escapeHTML(text)
+		}
+		breakable := strings.Join(lists.Map(pieces(text, number), escapeHTML), "<wbr>")
+		return strings.ReplaceAll(breakable, " <wbr>", " ")
+	}
+	if wide {
+		out.WriteString(`<table class="frame wide">`)
+	} else {
+		out.WriteString(`<table class="frame">`)
+	}
+	if caption != "" {
+		out.WriteString("<caption>" + escapeHTML(caption) + "</caption>")
+	}
+	class := map[bool]string{false: ` class="text"`}
+	out.WriteString("\n<thead><tr>")
+	for _, c := range columns {
+		out.WriteString("<th" + class[c.numeric] + ">" + content(c.name, false) + "</th>")
+	}
+	out.WriteString("</tr></thead>\n<tbody>\n")
+	for row := range rows {
+		out.WriteString("<tr>")
+		for _, c := range columns {
+			cell := c.cells[row]
+			text := content(cell.text, c.numeric)
+			if !wide {
+				text += strings.Repeat(figureSpace, cell.pad)
+			}
+			out.WriteString("<td" + class[c.numeric] + ">" + text + "</td>")
+		}
+		out.WriteString("</tr>\n")
+	}
+	out.WriteString("</tbody></table>")
 }
 
 func escapeHTML(text string) string { return html.EscapeString(printable(text)) }

@@ -154,4 +154,3 @@ func (d *chartData) clash(keys []variable, a, b int) error {
 	return fmt.Errorf("%s, and they differ in %q; name that as Color or Panels, keep one value of it "+
 		"with Where, or summarise the rows", place, columns[i].Name())
 }
-

@@ -45,7 +45,7 @@ func newVariable(table *frames.Frame, role, name string) (variable, error) {
 	v.numbers, v.notNumbers = table.Floats(name)
 	if errs, ok := table.StdErrOf(name); ok {
 		v.errs, _ = table.Floats(errs.Name()) // A standard error is a number.
-		if !slices.ContainsFunc(v.errs, func(se float64) bool { return se > 0 }) {
+		if !slices.ContainsFunc(v.errs, func(se float64) bool { return math.Abs(se) > 0 }) {
 			v.errs = nil
 		}
 	}
