@@ -86,6 +86,16 @@ func warnings(t *testing.T, r rule.Rule, e env.Env) string {
 	return strings.Join(rule.Warnings(ready, e), "\n")
 }
 
+func TestARunWithRareEventsWarns(t *testing.T) {
+	res, err := bench.Run(t.Context(), readCase(t, "rare-events.yaml").WithSeeds(2))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if text := res.Summary().String(); !strings.Contains(text, "too few events") {
+		t.Errorf("no warning in\n%s", text)
+	}
+}
+
 func TestRulesThatNeedNormalScoresWarnOfRareEvents(t *testing.T) {
 	rare := readCase(t, "rare-events.yaml").Env
 	rare.NMin = rare.NMax
@@ -95,6 +105,7 @@ func TestRulesThatNeedNormalScoresWarnOfRareEvents(t *testing.T) {
 	blurred.ExtraSD = 0.03
 	for _, r := range []rule.Rule{
 		rule.Pocock{}, rule.Pocock{OneSided: true}, rule.OBrienFleming{OneSided: true}, rule.CUSUM{}, rule.Bonferroni{},
+		rule.Wald{},
 	} {
 		for _, e := range []env.Env{rare, falling, clustered} {
 			if got := warnings(t, r, e); !strings.Contains(got, "e_process") {

@@ -16,11 +16,35 @@ func Warnings(r Rule, e env.Env) []string {
 	switch r := byValue(r).(type) {
 	case interface{ Warnings(env.Env) []string }:
 		return r.Warnings(e)
+	case Wald:
+		return warnOfFewCases(e)
 	case Bonferroni:
 		// A deviation that is estimated from the report doubles the skew.
 		return warnOfSkew(r, e, false, tail{z: wald.Critical(r.level(e.Horizon)), chance: 1, skew: 2})
 	}
 	return nil
+}
+
+// warnOfFewCases warns where Wald's band, which goes by the report, is often far too narrow.
+func warnOfFewCases(e env.Env) []string {
+	const enough = 10 // n * truth * (1 - truth), in a simple random sample
+	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
+	low, high := likelyTruths(e)
+	for _, truth := range []float64{low, high} {
+		cases := honestError.Cases(e.NMin)
+		sampling := truth * (1 - truth) / cases
+		diluted := honestError.Variance(truth, e.NMin) / sampling
+		if cases*truth*(1-truth)*diluted*diluted < enough {
+			return notNormal(Wald{}, truth, e)
+		}
+	}
+	return nil
+}
+
+func notNormal(r Rule, truth float64, e env.Env) []string {
+	return []string{fmt.Sprintf("The rule %s takes an honest report's error to be normal. At a truth of %.3g a report "+
+		"on %d cases has too few events for that, so false alarms may be above the rule's promise. "+
+		"Use e_process, which holds for rare events, or calibrate the rule.", r.Name(), truth, e.NMin)}
 }
 
 // tail is one way to a false alarm: a pooled score passes z.
@@ -37,9 +61,7 @@ func warnOfSkew(r Rule, e env.Env, oneSided bool, tails ...tail) []string {
 	low, high := likelyTruths(e)
 	for _, truth := range []float64{low, high} {
 		if inflation(skewness(e, truth), oneSided, tails) > tolerated {
-			return []string{fmt.Sprintf("The rule %s takes scores to be normal, but at a truth of %.3g a report on %d "+
-				"cases is too skewed for that: it may flag more honest firms than it promises. Use e_process, "+
-				"which holds for rare events, or calibrate the rule.", r.Name(), truth, e.NMin)}
+			return notNormal(r, truth, e)
 		}
 	}
 	return nil
