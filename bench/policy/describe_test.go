@@ -12,7 +12,7 @@ import (
 
 func ExampleDescribe() {
 	spot := policy.SpotCheck{Rate: 0.25, Opening: []float64{0.8}, Closing: []float64{0.2, 0.1}, NFloor: 500}
-	fmt.Println(strings.ReplaceAll(policy.Describe(policy.Private(spot)), ". ", ".\n"))
+	fmt.Println(strings.ReplaceAll(policy.Describe(spot), ". ", ".\n"))
 	// Output:
 	// Audit the first round with chance 0.8, the last 2 rounds with chances 0.2 and 0.1, and each other round with chance 0.25.
 	// Make a new draw for each round.

@@ -44,6 +44,9 @@ func (s SpotCheck) Check(terms env.Terms) error {
 // Rule returns [rule.PositiveSum] at its defaults.
 func (SpotCheck) Rule() rule.Rule { return rule.PositiveSum{} }
 
+// Traits makes it private, unless a config says otherwise.
+func (SpotCheck) Traits() Traits { return Traits{Private: true, Budget: "rate"} }
+
 // Audit implements [Policy].
 func (s SpotCheck) Audit(r Round) bool { return r.Rand().Float64() < s.chance(r.T, r.Terms().Horizon) }
 

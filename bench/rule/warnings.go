@@ -17,16 +17,18 @@ func Warnings(r Rule, e env.Env) []string {
 	case interface{ Warnings(env.Env) []string }:
 		return r.Warnings(e)
 	case Wald:
-		return warnOfFewCases(e)
+		return warnOfFewCases(r, e)
 	case Bonferroni:
-		// A deviation that is estimated from the report doubles the skew.
-		return warnOfSkew(r, e, false, tail{z: wald.Critical(r.level(e.Horizon)), chance: 1, skew: 2})
+		return warnOfSkew(r, e, false, tail{z: wald.Critical(r.level(e.Horizon)), chance: 1, skew: waldSkew})
 	}
 	return nil
 }
 
+// waldSkew is 2, as a deviation that is estimated from the report doubles the skew.
+const waldSkew = 2
+
 // warnOfFewCases warns where Wald's band, which goes by the report, is often far too narrow.
-func warnOfFewCases(e env.Env) []string {
+func warnOfFewCases(w Wald, e env.Env) []string {
 	const enough = 10 // n * truth * (1 - truth), in a simple random sample
 	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
 	low, high := likelyTruths(e)
@@ -35,10 +37,10 @@ func warnOfFewCases(e env.Env) []string {
 		sampling := truth * (1 - truth) / cases
 		diluted := honestError.Variance(truth, e.NMin) / sampling
 		if cases*truth*(1-truth)*diluted*diluted < enough {
-			return notNormal(Wald{}, truth, e)
+			return notNormal(w, truth, e)
 		}
 	}
-	return nil
+	return warnOfSkew(w, e, false, tail{z: w.Z, chance: 1, skew: waldSkew})
 }
 
 func notNormal(r Rule, truth float64, e env.Env) []string {
