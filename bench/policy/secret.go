@@ -29,13 +29,17 @@ func (s Stratified) Check(terms env.Terms) error { return param.At(terms.CheckCo
 
 // Audit implements [Policy].
 func (s Stratified) Audit(r Round) bool {
-	horizon := r.Terms().Horizon
-	stretch := r.T * s.K / horizon
+	stretch, end := s.stretch(r.T, r.Terms().Horizon)
 	if done, _ := r.Audits(); done > stretch {
 		return false
 	}
-	end := ((stretch+1)*horizon + s.K - 1) / s.K
 	return r.Rand().IntN(end-r.T) == 0
+}
+
+// stretch returns which stretch round t is in, and the first round after it.
+func (s Stratified) stretch(t, horizon int) (index, end int) {
+	index = t * s.K / horizon
+	return index, ((index+1)*horizon + s.K - 1) / s.K
 }
 
 // Responsive audits each round with chance Rate, or with chance Alert while its

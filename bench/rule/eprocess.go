@@ -51,6 +51,9 @@ const (
 
 	// The shifts that the bets look for, in standard errors.
 	smallShift, largeShift, largestStaleShift = 1.1, 2.5, 3
+
+	// highestLevel keeps the level of an exact test below one half.
+	highestLevel = 0.49
 )
 
 type bets struct {
@@ -69,7 +72,6 @@ func (b *bets) Flag(a Audit) bool {
 	alone, steady := stake*onAloneOver, b.over+stake*onOver
 	if a.T == b.horizon-1 {
 		// With no round left to grow in, wealth does best on the exact test.
-		const highestLevel = 0.49
 		moved := min(steady, highestLevel-alone)
 		alone, steady = alone+moved, steady-moved
 	}

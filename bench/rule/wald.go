@@ -69,7 +69,10 @@ func (b Bonferroni) Prepare(terms env.Terms) (Rule, error) {
 }
 
 // Flag implements [Rule].
-func (b Bonferroni) Flag(a Audit) bool { return Wald{Z: wald.Critical(b.level(a.Looks))}.Flag(a) }
+func (b Bonferroni) Flag(a Audit) bool { return b.band(a.Looks).Flag(a) }
+
+// band is the test of each of so many audits.
+func (b Bonferroni) band(audits int) Wald { return Wald{Z: wald.Critical(b.level(audits))} }
 
 // level is the false-alarm rate of each of so many audits.
 func (b Bonferroni) level(audits int) float64 {

@@ -1,0 +1,119 @@
+// Package outline is how a built-in rule or policy describes itself to the solver:
+// by the little that it remembers, and by how an audit changes that.
+//
+// An outline may leave out what can only work against the firm, and nothing else,
+// since upper bounds rest on it.
+package outline
+
+import (
+	"reflect"
+
+	"github.com/auditgame/auditgame/bench/env"
+)
+
+// OfRule and OfPolicy outline a prepared part, or return nil if it has no outline.
+// Packages rule and policy set them, so that they need export nothing.
+var (
+	OfRule   func(ready any, terms env.Terms) *Rule
+	OfPolicy func(ready any, terms env.Terms) *Schedule
+)
+
+// Own returns part as a T, if its type was declared in the package of T. A user's
+// type that embeds a built-in part has that part's methods, but not its behaviour.
+func Own[T any](part any) (own T, ok bool) {
+	own, ok = part.(T)
+	if !ok {
+		return own, false
+	}
+	declared := reflect.TypeOf(part)
+	if declared.Kind() == reflect.Pointer {
+		declared = declared.Elem()
+	}
+	return own, declared.PkgPath() == reflect.TypeFor[T]().PkgPath()
+}
+
+// Audit is the part of an audit that the terms of the game leave open.
+type Audit struct {
+	Reported  float64
+	N         int
+	Reference float64
+}
+
+// Moment is a round, with the audits before it.
+type Moment struct {
+	T, Audits int
+	Last      int // the round of the latest, or -1
+}
+
+// Memory says which fields of a [Moment] a part reads, beside T.
+type Memory struct{ ByAudits, ByLast bool }
+
+// Rule outlines a rule. An audit is flagged if it fails Test or takes Sum over its limit.
+type Rule struct {
+	Memory
+	// Test returns the test of one audit alone, in a trial of so many audits; it is
+	// nil if there is none. The reports that pass must form an interval, whose top
+	// rises with the reference and falls with the size.
+	Test func(at Moment, looks int) (passes func(Audit) bool)
+	// ByLooks says that Test reads looks, and that more of them never make it stricter.
+	ByLooks bool
+	// Stepped says that the top moves in whole cases, so that a larger size may
+	// raise it by a case or two. Otherwise it must be concave in the reference.
+	Stepped bool
+	Sum     *Sum
+}
+
+// Sum is a statistic to which each audit adds its score.
+type Sum struct {
+	Start float64
+	// Score must be linear in the report, but may be lower at a report of 0.
+	Score func(Audit) float64
+	// LeastScore is what any lower score counts as.
+	LeastScore float64
+	Step       func(at Moment) Step
+	// Whole says that the rule flags overstatement by this sum alone.
+	Whole bool
+}
+
+// Step is how one audit changes a [Sum].
+type Step struct {
+	// Carry is the sum before the score is added. It never falls as the sum rises.
+	Carry  func(sum float64) float64
+	Weight float64 // of the score
+	// A sum above Limit is flagged. One below Floor counts as Floor, or is flagged.
+	Floor, Limit float64
+}
+
+// After returns the sum after an audit.
+func (s *Sum) After(step Step, sum float64, a Audit) float64 {
+	return max(step.Carry(sum)+float64(step.Weight*max(s.Score(a), s.LeastScore)), step.Floor)
+}
+
+// Schedule outlines a policy.
+type Schedule struct {
+	Memory
+	// Chance is that of an audit. A policy with a Suspicion must audit when one
+	// uniform draw for the round is below it.
+	Chance func(at Moment, suspicion float64) float64
+	// Suspicion is nil if findings change nothing.
+	Suspicion *Suspicion
+	// A report on fewer cases than Floor is flagged if it is audited, if not sooner.
+	// So is one on fewer than Share of the largest size so far.
+	Floor int
+	Share float64
+}
+
+// Suspicion is what a policy remembers of its findings. It starts at 0.
+type Suspicion struct {
+	// Tops cut it into levels, within each of which the chance of an audit is the
+	// same. They rise from 0 to the highest suspicion there is.
+	Tops []float64
+	// After is the suspicion after a finding. It never falls as the suspicion rises,
+	// nor as the finding moves away from Calmest, which is at most 0.
+	After   func(suspicion, finding float64) float64
+	Calmest float64
+	// Finding is what the policy reads off an audit, and Gap its inverse: the gap
+	// furthest from 0 that has a finding, whose sign counts even at 0.
+	Finding func(Audit) float64
+	Gap     func(finding float64, n int, truth float64) float64
+}

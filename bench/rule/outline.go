@@ -1,0 +1,165 @@
+package rule
+
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+)
+
+// outlined is a prepared rule against which the worst case can be solved.
+type outlined interface {
+	outline(env.Terms) *outline.Rule
+}
+
+func init() {
+	outline.OfRule = func(ready any, terms env.Terms) *outline.Rule {
+		own, ok := outline.Own[outlined](ready)
+		if !ok {
+			return nil
+		}
+		return own.outline(terms)
+	}
+}
+
+func auditIn(terms *env.Terms, a outline.Audit) Audit {
+	return Audit{
+		Reported: a.Reported, N: a.N, Reference: a.Reference, ReferenceN: terms.ReferenceN,
+		Epsilon: terms.Epsilon, DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD,
+	}
+}
+
+// oneByOne outlines a rule without memory, by its own Flag.
+func oneByOne(terms env.Terms, in func(looks int) Rule) *outline.Rule {
+	return &outline.Rule{Test: func(_ outline.Moment, looks int) func(outline.Audit) bool {
+		r := in(looks)
+		return func(a outline.Audit) bool { return !r.Flag(auditIn(&terms, a)) }
+	}}
+}
+
+func (w Wald) outline(terms env.Terms) *outline.Rule {
+	return oneByOne(terms, func(int) Rule { return w })
+}
+
+func (w Wilson) outline(terms env.Terms) *outline.Rule {
+	return oneByOne(terms, func(int) Rule { return w })
+}
+
+func (b Bonferroni) outline(terms env.Terms) *outline.Rule {
+	o := oneByOne(terms, func(looks int) Rule { return b.band(looks) })
+	o.ByLooks = b.Looks == 0
+	return o
+}
+
+func (e Exact) outline(terms env.Terms) *outline.Rule {
+	o := oneByOne(terms, func(int) Rule { return e })
+	o.Stepped = true
+	return o
+}
+
+// sumOfScores outlines a rule by its sum of the scores for overstating.
+func sumOfScores(terms env.Terms, step func(outline.Moment) outline.Step) *outline.Rule {
+	score := func(a outline.Audit) float64 {
+		over, _ := auditIn(&terms, a).sides()
+		return over.Score()
+	}
+	return &outline.Rule{Sum: &outline.Sum{Score: score, LeastScore: math.Inf(-1), Step: step, Whole: true}}
+}
+
+// The chart for understating is left out.
+func (c *chart) outline(terms env.Terms) *outline.Rule {
+	step := outline.Step{Carry: func(sum float64) float64 { return sum - c.allowance }, Weight: 1, Limit: c.limit}
+	return sumOfScores(terms, func(outline.Moment) outline.Step { return step })
+}
+
+func (s *runningSum) outline(terms env.Terms) *outline.Rule {
+	step := outline.Step{
+		Carry:  func(sum float64) float64 { return sum - s.allowance },
+		Weight: 1, Floor: -(s.allowance + s.credit) * float64(terms.Horizon), Limit: s.limit,
+	}
+	o := sumOfScores(terms, func(outline.Moment) outline.Step { return step })
+	o.Sum.LeastScore = -s.credit
+	return o
+}
+
+func (p *pooled) outline(terms env.Terms) *outline.Rule {
+	// Otherwise the sum for understating is not the negative of this one, and is left out.
+	mirrored := !p.oneSided && terms.Epsilon == 0
+	o := sumOfScores(terms, func(at outline.Moment) outline.Step {
+		step := outline.Step{
+			Carry:  func(sum float64) float64 { return sum },
+			Weight: 1, Floor: math.Inf(-1), Limit: math.Inf(1),
+		}
+		if at.Audits >= len(p.limits) {
+			return step
+		}
+		step.Weight, step.Limit = p.weights[at.Audits], p.limits[at.Audits]
+		if mirrored {
+			step.Floor = -step.Limit - p.clippingCredit(terms, at.Audits)
+		}
+		return step
+	})
+	o.ByAudits = true
+	return o
+}
+
+// clippingCredit is the most by which the two sums can fail to be each other's
+// negative after a look. With an extra deviation, a report of 0 or 1 lowers one of
+// them by less than a score of 1, and does not raise the other.
+func (p *pooled) clippingCredit(terms env.Terms, look int) (credit float64) {
+	if terms.ExtraSD == 0 {
+		return 0
+	}
+	for _, weight := range p.weights[:look+1] {
+		credit += weight
+	}
+	return credit
+}
+
+// The sum is the logarithm of the wealth on a steady overstatement, and the test is
+// the exact one for overstating. All other wealth is left out.
+func (b *bets) outline(terms env.Terms) *outline.Rule {
+	const (
+		// A wealth below this share of alpha counts as none.
+		negligible = 0.002
+		// drag is what a bet loses on a score of 0. Set apart, it leaves a score that is near 0 there.
+		drag = smallShift * smallShift / 2
+	)
+	none := negligible * b.alpha
+	stakeAt := func(at outline.Moment) (stake, reserve float64) {
+		fresh := *b
+		if at.Last >= 0 {
+			fresh.withdraw(at.Last)
+		}
+		stake = fresh.withdraw(at.T)
+		return stake, fresh.reserve
+	}
+	test := func(at outline.Moment, _ int) func(outline.Audit) bool {
+		stake, _ := stakeAt(at)
+		level := stake * onAloneOver
+		if at.T == b.horizon-1 {
+			level = min(level+stake*onOver, highestLevel)
+		}
+		return func(a outline.Audit) bool {
+			over, _ := auditIn(&terms, a).sides()
+			return !over.Rarer(level)
+		}
+	}
+	score := func(a outline.Audit) float64 {
+		over, _ := auditIn(&terms, a).sides()
+		return math.Log(over.Bet(smallShift)) + drag
+	}
+	step := func(at outline.Moment) outline.Step {
+		stake, reserve := stakeAt(at)
+		step := outline.Step{
+			Carry:  func(sum float64) float64 { return math.Log(max(math.Exp(sum)-none, 0)+stake*onOver) - drag },
+			Weight: 1, Floor: math.Log(none), Limit: math.Log1p(-reserve),
+		}
+		if at.T == b.horizon-1 {
+			step.Limit = math.Inf(1) // The wealth has gone to the test.
+		}
+		return step
+	}
+	sum := &outline.Sum{Start: math.Log(none), Score: score, LeastScore: math.Inf(-1), Step: step}
+	return &outline.Rule{Memory: outline.Memory{ByLast: true}, Test: test, Stepped: true, Sum: sum}
+}
