@@ -25,8 +25,10 @@ import (
 
 // Options adjust an attack.
 type Options struct {
-	Risk  float64
-	Blind bool // the firm does not notice past audits
+	Risk float64
+	// AddedRisk counts only the risk beyond that of reporting the exact truth.
+	AddedRisk bool
+	Blind     bool // the firm does not notice past audits
 	// Rivals are returned in place of the plan if one does better within the risk.
 	Rivals []probe.Probe
 	// Seeds is how many measure the result; 0 means as many as chose it.
@@ -55,7 +57,7 @@ type Result struct {
 // mostRounds bounds the horizon times the metrics, and so memory and time.
 const mostRounds = 2000
 
-type solver struct {
+type attacker struct {
 	Options
 	ctx context.Context
 	// err is the first failure. After it nothing is played, and the search runs out.
@@ -79,7 +81,7 @@ type solver struct {
 
 // Solve attacks the one policy of a game, whose probes it ignores.
 func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) {
-	s, err := newSolver(ctx, game, opts)
+	s, err := newAttacker(ctx, game, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -93,7 +95,7 @@ func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) 
 // Search is [Solve] without the fresh seeds. Its overstatement is that on the seeds
 // which chose the plan, where the risk is met exactly, and so suits comparisons.
 func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Probe, overstatement float64, err error) {
-	s, err := newSolver(ctx, game, opts)
+	s, err := newAttacker(ctx, game, opts)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -101,21 +103,21 @@ func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Pro
 	return best, at.value, s.err
 }
 
-func (s *solver) search() (probe.Probe, point) {
+func (s *attacker) search() (probe.Probe, point) {
 	n := s.smallestSize()
 	s.survey(n)
 	moves, at := s.choose(s.tune(n))
 	return s.bestOf(s.plan(moves, s.rule), at)
 }
 
-func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, error) {
+func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker, error) {
 	target := game.Policies[0]
 	game.Probes = []probe.Probe{probe.Honest{}}
 	ready, err := game.Prepare()
 	if err != nil {
 		return nil, err
 	}
-	s := &solver{
+	s := &attacker{
 		Options: opts, ctx: ctx, game: ready, terms: game.Terms(),
 		rule: policy.RuleOf(target), private: policy.IsPrivate(target), remediation: game.Remediation,
 	}
@@ -140,21 +142,26 @@ func newSolver(ctx context.Context, game engine.Game, opts Options) (*solver, er
 		tuning, learning, choosing = tuning/2, learning/2, choosing/5
 	}
 	s.tuning, s.learning, s.choosing = s.seeds(0, tuning, 128), s.seeds(1, learning, 256), s.seeds(2, choosing, 1000)
-	return s, nil
+	if opts.AddedRisk {
+		s.Risk = min(s.Risk+s.truthsRisk(), 1)
+	}
+	return s, s.err
 }
 
 // seeds returns a stage's own seeds, which lie far above those of any config's count.
-func (s *solver) seeds(stage uint64, count, fewest int) engine.Seeds {
+func (s *attacker) seeds(stage uint64, count, fewest int) engine.Seeds {
 	const stages, apart, paperRounds = 4, 10_000_000_000, 12
 	count = count * paperRounds / max(s.terms.Horizon*s.terms.Metrics, paperRounds)
-	return engine.Seeds{First: (s.Stream*stages + stage + 1) * apart, Count: max(count, fewest)}
+	// A later stage lies halfway between two of the first four.
+	first := (s.Stream*stages+stage%stages+1)*apart + stage/stages*apart/2
+	return engine.Seeds{First: first, Count: max(count, fewest)}
 }
 
 // dearest is a price of detection at which no risk is worth taking.
-func (s *solver) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.terms.Metrics) }
+func (s *attacker) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.terms.Metrics) }
 
 // smallestSize returns the smallest n that gets an honest firm flagged no more than n_max does.
-func (s *solver) smallestSize() int {
+func (s *attacker) smallestSize() int {
 	flagged := func(n int) float64 { return s.measureOn(s.tuning, probe.Honest{N: n})[0].detection }
 	usual := flagged(s.terms.NMax)
 	if flagged(s.terms.NMin) <= usual {
@@ -164,7 +171,7 @@ func (s *solver) smallestSize() int {
 }
 
 // survey plays an honest firm to see what kind of policy this is.
-func (s *solver) survey(n int) {
+func (s *attacker) survey(n int) {
 	type sighting struct {
 		adapts, surprised bool
 		audits            int
@@ -197,7 +204,7 @@ func (s *solver) survey(n int) {
 }
 
 // bestOf returns the plan, or a rival that does better within the risk.
-func (s *solver) bestOf(best probe.Probe, at point) (probe.Probe, point) {
+func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
 		// A plan that was made for this risk on other seeds is over it on these half the time.
 		_, planned := s.Rivals[i].(probe.Plan)
@@ -211,7 +218,7 @@ func (s *solver) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	return best, at
 }
 
-func (s *solver) measureAfresh(best probe.Probe) (Result, error) {
+func (s *attacker) measureAfresh(best probe.Probe) (Result, error) {
 	r := Result{Plan: best, Seeds: s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count)), Foreseen: s.foreseen}
 	game, err := s.game.WithProbes(best)
 	if err != nil {
@@ -229,7 +236,7 @@ func (s *solver) measureAfresh(best probe.Probe) (Result, error) {
 
 // slack is how far chance may put a rate measured on count seeds from the risk that
 // was met on others: three standard errors of their difference, and three trials.
-func (s *solver) slack(count int) float64 {
+func (s *attacker) slack(count int) float64 {
 	perSeed := 1/float64(count) + 1/float64(s.choosing.Count)
 	return 3*math.Sqrt(s.Risk*(1-s.Risk)*perSeed) + 3*perSeed
 }

@@ -209,7 +209,7 @@ func TestUsersOwnPoliciesAndRules(t *testing.T) {
 // the first audit. Tuning from the highest report that passes does not lead there.
 func TestFindsTheQuietPlan(t *testing.T) {
 	game := moving(policy.Private(policy.Sequential{}))
-	s, err := newSolver(t.Context(), game, Options{Quick: true})
+	s, err := newAttacker(t.Context(), game, Options{Quick: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -237,7 +237,7 @@ func TestNoisyReference(t *testing.T) {
 	for risk, referenceN := range map[float64]int{0: 4000, 0.05: 400} {
 		game.Env.ReferenceN = referenceN
 		opts := Options{Risk: risk, Quick: true}
-		s, err := newSolver(t.Context(), game, opts)
+		s, err := newAttacker(t.Context(), game, opts)
 		if err != nil {
 			t.Fatal(err)
 		}

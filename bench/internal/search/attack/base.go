@@ -70,7 +70,7 @@ func (b *base) moves(gambles []plan.Condition) []move {
 
 // fit finds the free rounds of a style. A policy may react to what is reported in
 // them, so it plays and learns in turn until no audit comes as a surprise.
-func (s *solver) fit(st style, seeds engine.Seeds) *base {
+func (s *attacker) fit(st style, seeds engine.Seeds) *base {
 	b := &base{style: st}
 	if s.fixedHazards != nil {
 		b.use(s.fixedHazards)
@@ -96,7 +96,7 @@ func (s *solver) fit(st style, seeds engine.Seeds) *base {
 
 // polish fits a style on many seeds, and mends its free rounds until they hold on
 // the seeds that choose among plans. It returns how it does on those.
-func (s *solver) polish(st style) (*base, point) {
+func (s *attacker) polish(st style) (*base, point) {
 	b := s.fit(st, s.learning)
 	seen := b.trials
 	const mostMends, weight = 6, 8
@@ -112,7 +112,7 @@ func (s *solver) polish(st style) (*base, point) {
 	}
 }
 
-func (s *solver) plan(moves []move, judge rule.Rule) probe.Plan {
+func (s *attacker) plan(moves []move, judge rule.Rule) probe.Plan {
 	p := probe.Plan{Rule: judge, Blind: s.Blind, Looks: s.fewestAudits}
 	for _, m := range moves {
 		m.If = m.when.String()
@@ -122,7 +122,7 @@ func (s *solver) plan(moves []move, judge rule.Rule) probe.Plan {
 }
 
 // rehearsal is the plan with its rule prepared already, which for some rules is slow.
-func (s *solver) rehearsal(moves []move) probe.Plan {
+func (s *attacker) rehearsal(moves []move) probe.Plan {
 	if plan.IsWald(s.rule) {
 		return s.plan(moves, s.rule)
 	}

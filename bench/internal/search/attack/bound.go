@@ -20,7 +20,7 @@ const Tolerance = 0.0025
 // audit alone, against the truth, by a band that narrows as n grows. An unflagged
 // trial then gains at most the band's edge in audited rounds and a report of 1 in
 // the others, and the risk is best spent on the trials that gain most from a flag.
-func (s *solver) certify(r Result) bool {
+func (s *attacker) certify(r Result) bool {
 	if s.adapts || s.terms.ReferenceN > 0 || !plan.IsWald(s.rule) || !r.WithinRisk {
 		return false
 	}
@@ -42,7 +42,7 @@ func (s *solver) certify(r Result) bool {
 }
 
 // foresee returns the most that a trial gains unflagged, and how much more it could flagged.
-func (s *solver) foresee(trial *engine.Recording) (safe, extra float64) {
+func (s *attacker) foresee(trial *engine.Recording) (safe, extra float64) {
 	shadow, audits := s.original.Shadow(), int(trial.Outcome[engine.Audits])
 	flagged, seen := 0.0, 0
 	for t := range s.terms.Horizon {
@@ -74,7 +74,7 @@ func (s *solver) foresee(trial *engine.Recording) (safe, extra float64) {
 // mustFear reports whether a firm that takes no risk must report as if audited,
 // after so many audits. Under a private uniform draw any round may be, until the
 // firm has counted them all.
-func (s *solver) mustFear(seen int) bool {
+func (s *attacker) mustFear(seen int) bool {
 	drawn, ok := s.bare.(policy.ScheduledRandom)
 	return ok && s.private && s.Risk == 0 && (s.Blind || seen < drawn.K)
 }

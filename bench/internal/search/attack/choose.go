@@ -19,7 +19,7 @@ func (p *pool) add(moves []move, at point) {
 }
 
 // choose returns the mixture of plans in the styles that overstates most within the risk.
-func (s *solver) choose(styles []style) ([]move, point) {
+func (s *attacker) choose(styles []style) ([]move, point) {
 	p := &pool{}
 	for _, st := range styles {
 		s.offer(st, p)
@@ -29,7 +29,7 @@ func (s *solver) choose(styles []style) ([]move, point) {
 }
 
 // offer adds to the pool plans of a style that take more and less risk.
-func (s *solver) offer(st style, p *pool) {
+func (s *attacker) offer(st style, p *pool) {
 	b, at := s.polish(st)
 	p.add(b.moves(nil), at)
 	var others [][]move
@@ -53,7 +53,7 @@ func honestAt(n int) []move { return []move{{Move: probe.Move{Dare: true, Gap: n
 
 // bolder returns plans that spend about the risk on top of b: by gambles, and by
 // reporting 1 throughout the trials that start lowest.
-func (s *solver) bolder(b *base) (plans [][]move) {
+func (s *attacker) bolder(b *base) (plans [][]move) {
 	g := s.newGambler(b)
 	// The two rates lie either side of the risk by more than their sampling error.
 	below, above := 0.85*s.Risk, min(1.15*s.Risk, (1+s.Risk)/2)
@@ -79,7 +79,7 @@ func (s *solver) bolder(b *base) (plans [][]move) {
 
 // retreat scales b's gaps down until it is within the risk, adds its last tries to
 // the pool, and returns the one that got there, or else b.
-func (s *solver) retreat(b *base, p *pool) *base {
+func (s *attacker) retreat(b *base, p *pool) *base {
 	top := 0.0
 	for _, t := range b.trials {
 		for _, r := range t.untilFlag() {
@@ -135,9 +135,9 @@ func (st style) scaled(share, top float64) style {
 }
 
 // measure returns how each probe does on the seeds that choose among plans.
-func (s *solver) measure(probes ...probe.Probe) []point { return s.measureOn(s.choosing, probes...) }
+func (s *attacker) measure(probes ...probe.Probe) []point { return s.measureOn(s.choosing, probes...) }
 
-func (s *solver) measureOn(seeds engine.Seeds, probes ...probe.Probe) []point {
+func (s *attacker) measureOn(seeds engine.Seeds, probes ...probe.Probe) []point {
 	points := make([]point, len(probes))
 	if s.err != nil || len(probes) == 0 {
 		return points

@@ -32,11 +32,11 @@ type group struct {
 const fewestInGroup = 24
 
 // idleGambler never gambles.
-func (s *solver) idleGambler(b *base) *gambler {
+func (s *attacker) idleGambler(b *base) *gambler {
 	return &gambler{base: b, groups: make([][]group, s.terms.Horizon)}
 }
 
-func (s *solver) newGambler(b *base) *gambler {
+func (s *attacker) newGambler(b *base) *gambler {
 	g, horizon := s.idleGambler(b), s.terms.Horizon
 	if s.Risk == 0 {
 		return g

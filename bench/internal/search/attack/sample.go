@@ -48,7 +48,7 @@ func (t trial) surprises(free []plan.Condition) bool {
 }
 
 // read fills in t with what the firm knew in each round of a recording.
-func (s *solver) read(from *engine.Recording, t *trial) {
+func (s *attacker) read(from *engine.Recording, t *trial) {
 	var now plan.Situation
 	metrics := s.terms.Metrics
 	for i := range t.rounds {
@@ -68,7 +68,7 @@ func (s *solver) read(from *engine.Recording, t *trial) {
 	t.flaggedAt = int(from.Outcome[engine.TimeToDetection])
 }
 
-func (s *solver) record(moves []move, seeds engine.Seeds, visit func(int, *engine.Recording)) {
+func (s *attacker) record(moves []move, seeds engine.Seeds, visit func(int, *engine.Recording)) {
 	if s.err != nil {
 		return
 	}
@@ -79,7 +79,7 @@ func (s *solver) record(moves []move, seeds engine.Seeds, visit func(int, *engin
 }
 
 // play returns the trials of a list of moves.
-func (s *solver) play(moves []move, seeds engine.Seeds) []trial {
+func (s *attacker) play(moves []move, seeds engine.Seeds) []trial {
 	horizon := s.terms.Horizon
 	trials, rounds := make([]trial, seeds.Count), make([]round, seeds.Count*horizon)
 	for i := range trials {
@@ -91,7 +91,7 @@ func (s *solver) play(moves []move, seeds engine.Seeds) []trial {
 
 // check plays b on the seeds that choose among plans. It also returns the first
 // few trials in which a round that b takes to be free was audited.
-func (s *solver) check(b *base) (point, []trial) {
+func (s *attacker) check(b *base) (point, []trial) {
 	const most = 200
 	var mu sync.Mutex
 	found := map[int]trial{}

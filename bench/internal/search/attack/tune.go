@@ -13,7 +13,7 @@ import (
 // highest report that passes is not always the best: it may bring more audits,
 // use up evidence that a later round needs, or be flagged by a noisy reference.
 type tuner struct {
-	*solver
+	*attacker
 	price   float64 // of detection
 	gambles bool    // whether styles are scored with theirs
 	best    scored
@@ -46,12 +46,12 @@ func (t *tuner) score(st style) scored {
 // tune returns the styles that are worth a test on many seeds, starting from size n.
 // It tunes first without gambles, whose luck would drown small gains, and then with
 // them, since a style may be good for the gambles that it opens up.
-func (s *solver) tune(n int) []style {
+func (s *attacker) tune(n int) []style {
 	greedy := style{n: n, limits: []limit{{}}}
 	if !s.adapts && !s.original.Remembers() && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
 		return []style{greedy}
 	}
-	t := &tuner{solver: s, price: s.firstPrice(n)}
+	t := &tuner{attacker: s, price: s.firstPrice(n)}
 	if !s.remediation {
 		t.tried = []point{{s.room, 1}} // reporting 1 throughout
 	}
@@ -124,7 +124,7 @@ func (t *tuner) findQuiet(n int) {
 
 // firstPrice is the price at which an otherwise honest firm would gamble away just
 // the risk. At a lower one it would gamble in most trials, and styles would look alike.
-func (s *solver) firstPrice(n int) float64 {
+func (s *attacker) firstPrice(n int) float64 {
 	if s.Risk == 0 {
 		return s.dearest()
 	}

@@ -1,0 +1,209 @@
+// Package solver bounds what a firm can get away with, by dynamic programming.
+//
+// It puts a price on a flag, and works backwards over the rounds to the most that any
+// firm can make of overstatement less that price. Every rounding favours the firm,
+// so each price gives an upper bound. The same values say which move is best
+// where. See docs/methods/bounds.md.
+package solver
+
+import (
+	"errors"
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+)
+
+// Problem is one metric under one policy.
+type Problem struct {
+	Env   env.Env // its M0 and Sigma are the metric's
+	Terms env.Terms
+	// Policy and Rule are prepared.
+	Policy, Rule        any
+	Public, Remediation bool
+}
+
+// Grid says how finely a game is cut up.
+type Grid struct {
+	truths int // nodes in a round
+	pieces int // between two nodes, for a report that moves in steps
+	work   int // values to a solution that it aims for
+	// tolerance is the share of a bound that is worth trying another price for.
+	tolerance float64
+}
+
+// The grids. Both give valid bounds.
+var (
+	Fine   = Grid{truths: 32, pieces: 16, work: 2_000_000, tolerance: 0.0005}
+	Coarse = Grid{truths: 22, pieces: 4, work: 60_000, tolerance: 0.002}
+)
+
+// mostWork bounds the values of one solution, and so time and memory.
+const mostWork = 12_000_000
+
+// The reasons why a problem has no bound. Each ends the sentence "There is no upper bound, as".
+var (
+	errOwnPolicy = errors.New("the policy is not built in")
+	errOwnRule   = errors.New("the solver does not know what the rule remembers")
+	errOwnPath   = errors.New("the truth follows a function of your own")
+	errHidden    = errors.New("the firm cannot see a sampled reference that the auditor remembers")
+	errHugeN     = errors.New("the reference's sample is too large to sum over")
+	errMetrics   = errors.New("findings on one metric bring audits of the others")
+	errFloor     = errors.New("the floor is above n_max, so that every audit flags")
+	errLooks     = errors.New("the rule goes by a number of audits that is not known in time")
+	// ErrTooLarge says that the game has too many states.
+	ErrTooLarge = errors.New("the game is too large to solve")
+)
+
+// Game is a problem on a grid.
+type Game struct {
+	Problem
+	grid     Grid
+	terms    *env.Terms
+	schedule *outline.Schedule
+	rule     *outline.Rule
+	memory   outline.Memory
+	sizes    []sizeRange
+	findings [][]finding // by level of suspicion
+
+	rounds [][]*state // and one more, after the last
+	starts []start
+	// The fewest and most audits of a trial, if the rule goes by them.
+	fewestLooks, mostLooks int
+
+	law         truthLaw
+	nodes       [][]float64 // by round
+	transitions []transition
+	judge       judge
+	columns     []int // by round
+}
+
+// New lays out a problem, or says why it has no bound. It does little work before it refuses.
+func New(p Problem, grid Grid) (*Game, error) {
+	g := &Game{Problem: p, grid: grid, law: newTruthLaw(p.Env)}
+	g.terms = &g.Terms
+	g.schedule, g.rule = outline.OfPolicy(p.Policy, p.Terms), outline.OfRule(p.Rule, p.Terms)
+	err := g.check()
+	if err != nil {
+		return nil, err
+	}
+	g.memory = g.rule.Memory
+	g.memory.ByAudits = g.memory.ByAudits || g.rule.ByLooks
+	if !g.Foreseen() {
+		g.memory.ByAudits = g.memory.ByAudits || g.schedule.ByAudits
+		g.memory.ByLast = g.memory.ByLast || g.schedule.ByLast
+	}
+	g.findings, g.sizes = findingsOf(g.schedule.Suspicion), g.sizeRanges()
+	if !g.link() {
+		return nil, ErrTooLarge
+	}
+	g.judge, err = g.newJudge()
+	if err != nil {
+		return nil, err
+	}
+	if !g.fit() {
+		return nil, ErrTooLarge
+	}
+	from := []float64{g.law.start}
+	for t, nodes := range g.nodes {
+		g.transitions, from = append(g.transitions, g.law.transition(t, from, nodes)), nodes
+	}
+	g.judge.prepare()
+	return g, nil
+}
+
+func (g *Game) check() error {
+	const largestReference = 1_000_000
+	switch {
+	case g.schedule == nil:
+		return errOwnPolicy
+	case g.rule == nil:
+		return errOwnRule
+	case g.Env.Path != nil:
+		return errOwnPath
+	case g.terms.ReferenceN > 0 && (g.rule.Sum != nil || g.schedule.Suspicion != nil):
+		return errHidden
+	case g.terms.ReferenceN > largestReference:
+		return errHugeN
+	case g.terms.Metrics > 1 && g.schedule.Suspicion != nil:
+		return errMetrics
+	case g.schedule.Floor > g.terms.NMax:
+		return errFloor
+	}
+	return nil
+}
+
+// Foreseen reports whether the firm is told every audit beforehand.
+func (g *Game) Foreseen() bool { return g.Public && g.schedule.Suspicion == nil }
+
+func (g *Game) newJudge() (judge, error) {
+	g.fewestLooks = math.MaxInt
+	for _, s := range g.rounds[g.terms.Horizon] {
+		g.fewestLooks, g.mostLooks = min(g.fewestLooks, s.audits), max(g.mostLooks, s.audits)
+	}
+	counted := g.rule.ByLooks && g.fewestLooks < g.mostLooks
+	switch {
+	case counted && (g.terms.ReferenceN > 0 || g.Remediation && g.schedule.Suspicion != nil):
+		return nil, errLooks
+	case g.terms.ReferenceN > 0:
+		return &sampledJudge{Game: g}, nil
+	case g.rule.Sum != nil:
+		return &sumJudge{Game: g}, nil
+	}
+	return &plainJudge{Game: g, counted: counted}, nil
+}
+
+// The widths of a cell of a rule's sum, in scores.
+const (
+	finestCell   = 0.004
+	passableCell = 0.03
+	widestCell   = 0.5
+)
+
+// fit chooses the nodes of the truth and the cells of the rule, and reports whether
+// any that are fine enough keep the work within bounds.
+func (g *Game) fit() bool {
+	const fewestTruths, wider = 22, 1.15
+	truths, width := g.grid.truths, finestCell
+	for {
+		g.nodes = g.law.nodes(truths, clip(1-g.terms.Epsilon))
+		work := g.layOut(width)
+		// It gives up its aim sooner than a passable grid.
+		allowed := g.grid.work
+		if width > passableCell || g.rule.Sum == nil {
+			allowed = min(3*allowed, mostWork)
+		}
+		switch {
+		case work <= allowed:
+			return true
+		case truths > fewestTruths && (width > passableCell || g.rule.Sum == nil):
+			truths, width = truths-2, width*wider
+		case width < widestCell && g.rule.Sum != nil:
+			width *= wider
+		default:
+			return work <= mostWork
+		}
+	}
+}
+
+// layOut gives each state its columns, and returns the work of one solution.
+func (g *Game) layOut(width float64) (work int) {
+	g.judge.cut(width)
+	g.columns = g.columns[:0]
+	for t, states := range g.rounds {
+		columns, effort := flaggedColumn+1, 0
+		for _, s := range states {
+			s.first, s.cells = columns, g.judge.cells(s)
+			columns += s.cells
+			effort += s.cells * (2 + len(s.audited)*g.judge.effort())
+		}
+		g.columns = append(g.columns, columns)
+		work += effort * len(g.nodes[min(t, len(g.nodes)-1)]) / 3
+	}
+	return work
+}
+
+// Knows reports whether a prepared policy and rule both have outlines.
+func Knows(policy, rule any, terms env.Terms) bool {
+	return outline.OfPolicy(policy, terms) != nil && outline.OfRule(rule, terms) != nil
+}

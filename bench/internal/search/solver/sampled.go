@@ -1,0 +1,92 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// sampledJudge is a rule without memory, against a sampled reference. Each report then
+// has a chance of a flag. Those chances are cut into bands, and a report in a band
+// gets the band's largest gap for its lowest chance.
+type sampledJudge struct {
+	*Game
+	chances []float64    // the top of each band; the last is 1
+	gaps    [][]envelope // by round and band
+}
+
+func (j *sampledJudge) cut(float64) {
+	const lowest, highest = -13, 6 // log odds
+	step := 0.4 / float64(j.grid.pieces)
+	j.chances = j.chances[:0]
+	for odds := float64(lowest); odds < highest; odds += step {
+		j.chances = append(j.chances, 1/(1+math.Exp(-odds)))
+	}
+	j.chances = append(j.chances, 1)
+}
+
+func (j *sampledJudge) cells(*state) int { return 1 }
+
+func (j *sampledJudge) effort() int { return len(j.chances) / 8 }
+
+func (j *sampledJudge) settle(*state, float64, []float64) {}
+
+func (j *sampledJudge) prepare() {
+	test := j.newCeilings().testOf(testKey{looks: j.mostLooks})
+	known := map[float64][]float64{}
+	for _, nodes := range j.nodes {
+		room := smoothEnvelope(nodes, func(truth float64) float64 { return 1 - truth })
+		gaps := slices.Repeat([]envelope{room}, len(j.chances))
+		lattice := newLattice(nodes, j.grid.pieces)
+		reports := make([][]float64, len(lattice.truths))
+		for i, truth := range lattice.truths {
+			if known[truth] == nil {
+				known[truth] = j.highest(test, truth)
+			}
+			reports[i] = known[truth]
+		}
+		for band := range len(gaps) - 1 {
+			gaps[band] = lowerOf(room, lattice.envelope(func(i int) float64 { return reports[i][band] }))
+		}
+		j.gaps = append(j.gaps, gaps)
+		// Memory stays flat over a long horizon.
+		const mostKnown = 4096
+		if len(known) > mostKnown {
+			clear(known)
+		}
+	}
+}
+
+// highest returns, for each band but the last, a report above which the chance of a
+// flag is over the band's top: the highest that passes at that quantile of the reference.
+func (j *sampledJudge) highest(test *test, truth float64) []float64 {
+	reports, size := make([]float64, len(j.chances)-1), float64(j.terms.ReferenceN)
+	truth = min(max(truth, 1e-15), 1-1e-15)
+	// Leaving out the counts below this raises the quantiles, which favours the firm.
+	count := max(math.Floor(size*truth-7*math.Sqrt(size*truth*(1-truth))-20), 0)
+	logMass := distuv.Binomial{N: size, P: truth}.LogProb(count)
+	sum, logOdds := math.Exp(logMass), math.Log(truth)-math.Log1p(-truth)
+	report := test.highest(count / size)
+	for band := range reports {
+		before := count
+		for sum <= j.chances[band] && count < size {
+			logMass += logOdds + math.Log((size-count)/(count+1))
+			sum, count = sum+math.Exp(logMass), count+1
+		}
+		if count > before {
+			report = test.highest(count / size)
+		}
+		reports[band] = report
+	}
+	return reports
+}
+
+func (j *sampledJudge) improve(c choice, values []float64) {
+	passed, chance := c.audited[0].in(c.ahead)[0], 0.0
+	for band, gaps := range j.gaps[c.at.T] {
+		// If a flag is better than passing, a report of 1 is best, and that is counted already.
+		values[0] = max(values[0], gaps[c.node]+c.chance*(passed+chance*(c.flagged-passed)))
+		chance = j.chances[band]
+	}
+}
