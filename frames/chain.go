@@ -57,6 +57,15 @@ func (c Chain) Save(path string) error {
 	return f.Save(path)
 }
 
+// Floats ends the chain with one column, as [Frame.Floats] reads it.
+func (c Chain) Floats(name string) ([]float64, error) {
+	f, err := c.Frame()
+	if err != nil {
+		return nil, err
+	}
+	return f.Floats(name)
+}
+
 // String returns the result as text, or the error.
 func (c Chain) String() string {
 	f, err := c.Frame()

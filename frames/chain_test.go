@@ -34,6 +34,7 @@ func TestAChainReadsFromLeftToRight(t *testing.T) {
 		Join(rates().Chain().Select("town", "n"), "town").
 		WithDecimals(2).WithTitle("Rain").WithNotes("In metres.")
 	wantText(t, wet.Head(1).String(), "Rain\n\ntown  rain   n\n----  ----  --\nBath  0.50  20\n\nIn metres.\n")
+	wantText(t, fmt.Sprint(wet.Floats("rain")), "[0.5 4] <nil>")
 	wantChain(t, towns, townsCSV)
 	wantChain(t, towns.Where("year", 2021).Pivot("year", "town", "rain"), "year,Ayr,Bath\n2021,2.5,0.5\n")
 	wantChain(t, towns.Select("town").Head(1).Concat(fromCSV("town\nCork\n")).LeftJoin(rates(), "town").Drop("rate"),
@@ -45,6 +46,7 @@ func TestAChainsErrorNamesItsStep(t *testing.T) {
 	const want = `step 2, Sort: unknown column "rtae"; did you mean "rate"?`
 	wantText(t, errorOf(broken.Frame()).Error(), want)
 	wantText(t, fmt.Sprint(broken), "error: "+want)
+	wantError(t, errorOf(broken.Floats("rate")), want)
 	wantError(t, broken.Save(filepath.Join(t.TempDir(), "a.csv")), want)
 	for want, c := range map[string]frames.Chain{
 		"step 1, Join: in the other table: step 2, Sort": rates().Chain().Join(broken, "town"),

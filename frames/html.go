@@ -24,8 +24,8 @@ div.frame table.frame tbody tr:nth-child(even){background:#8882}
 div.frame table.wide{font-size:min(1em,13px)}
 div.frame table.frame.wide tr>*{padding:.3em .5em;white-space:normal}
 div.frame table.frame+table.frame{margin-top:1em}
-@media print{div.frame table.frame{font-size:8pt}}
 div.frame p.note{margin:.4em 0 0;max-width:50em;font-size:.9em;opacity:.85}
+@media print{div.frame table.frame,div.frame p.note{font-size:8pt}}
 </style>
 `
 
@@ -53,7 +53,7 @@ func (f *Frame) WriteHTML(w io.Writer) error {
 }
 
 func writeHTMLTable(out *strings.Builder, caption string, columns []displayColumn, rows int) {
-	wide := totalWidth(columns, displayColumn.unwrappedWidth) > pageWidth
+	wide := totalWidth(columns, displayColumn.unwrappedWidth) > narrowWidth
 	content := func(text string, number bool) string {
 		if !wide {
 			return escapeHTML(text)

@@ -10,7 +10,9 @@ import (
 
 // Widths are in digits. A notebook's output area and an A4 page both hold pageWidth.
 const (
-	pageWidth   = 92
+	pageWidth = 92
+	// narrowWidth fits in any font that a page is likely to have, with no wrapping.
+	narrowWidth = 76
 	cellPadding = 2
 	// longestPiece is the most of one word that stays on a line of a wide table.
 	longestPiece = 20

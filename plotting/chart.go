@@ -85,7 +85,7 @@ func (c Chart) figure(table *frames.Frame, prepare panelDrawer) (*Figure, error)
 	if c.Panels == "" { // The title stays with a lone panel that moves to another figure.
 		figure.Panels[0].Title.Text, figure.Title, figure.NoTags = c.Title, "", false
 	}
-	shareScales(figure.Panels)
+	figure.ShareScales()
 	return figure, nil
 }
 
@@ -111,17 +111,6 @@ func allRows(n int) []int {
 		rows[i] = i
 	}
 	return rows
-}
-
-func shareScales(panels []*plot.Plot) {
-	x, y := panels[0].X, panels[0].Y
-	for _, p := range panels {
-		x.Min, x.Max = min(x.Min, p.X.Min), max(x.Max, p.X.Max)
-		y.Min, y.Max = min(y.Min, p.Y.Min), max(y.Max, p.Y.Max)
-	}
-	for _, p := range panels {
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = x.Min, x.Max, y.Min, y.Max
-	}
 }
 
 // checkOneRowEach refuses rows that would be drawn as one mark, or joined by a line

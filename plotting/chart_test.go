@@ -104,9 +104,9 @@ func TestSmallMultiplesShareScalesColoursAndOneLegend(t *testing.T) {
 func TestBarsStartAtZeroAndDotsAtTheirValues(t *testing.T) {
 	year := shares(t).Chain().Where("year", 2020)
 	upright := charted(t, Chart{X: "town", Y: "share", Color: "season"}.Bars, year)
-	wantEqual(t, inData(t, upright, filled(Series(1).Color)), "0,0 0,0.375 0.4,0.375 0.4,0")
+	wantEqual(t, inData(t, upright, filled(Series(1).WithOpacity(barOpacity).Color)), "0,0 0,0.375 0.4,0.375 0.4,0")
 	across := charted(t, Chart{X: "share", Y: "town"}.Bars, year.Where("season", "wet").Head(1))
-	wantEqual(t, inData(t, across, filled(Series(0).Color)), "0,-0.4 0.25,-0.4 0.25,0.4 0,0.4")
+	wantEqual(t, inData(t, across, filled(Series(0).WithOpacity(barOpacity).Color)), "0,-0.4 0.25,-0.4 0.25,0.4 0,0.4")
 	for _, draw := range []func(frames.Source) (*Figure, error){
 		Chart{X: "share", Y: "town", Color: "season"}.Dots, Chart{X: "share", Y: "year"}.Scatter,
 	} {
@@ -167,7 +167,7 @@ func TestAnyHistogramStartsAtZero(t *testing.T) {
 	wantEqual(t, inData(t, NewFigure(p), filled(gonums.FillColor)), "0,0 1,0 1,1 0,1; 1,0 2,0 2,3 1,3")
 
 	ours := charted(t, Chart{X: "share", BinWidth: 0.5}.Histogram, shares(t))
-	wantEqual(t, inData(t, ours, filled(Series(0).WithOpacity(0.45).Color)), "0,0 0.5,0 0.5,2 0,2; 0.5,0 1,0 1,4 0.5,4")
+	wantEqual(t, inData(t, ours, filled(Series(0).WithOpacity(binOpacity).Color)), "0,0 0.5,0 0.5,2 0,2; 0.5,0 1,0 1,4 0.5,4")
 }
 
 func TestAChartThatWouldMisleadIsAnError(t *testing.T) {

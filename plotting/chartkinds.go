@@ -13,8 +13,14 @@ import (
 	"github.com/auditgame/auditgame/frames"
 )
 
-// mostMarkers is the most points of a line at which markers stay apart.
-const mostMarkers = 15
+const (
+	// mostMarkers is the most points of a line at which markers stay apart.
+	mostMarkers = 15
+	// barOpacity lets an error bar show on the darkest colour.
+	barOpacity = 0.7
+	// binOpacity lets one histogram show through another.
+	binOpacity = 0.45
+)
 
 // Lines draws Y against X, with a line for each Color and a band for the standard
 // error of Y. X holds numbers, or names in the order of the table. Two rows of one
@@ -156,7 +162,7 @@ func (c categoryChart) panel(rows []int) (*plot.Plot, error) {
 func (c categoryChart) addSeries(p *plot.Plot, level int, rows []int, places []float64, width float64) error {
 	style, label, amounts := Series(level), c.colors.caption(level), c.amounts.at(rows)
 	if c.bars {
-		addBars(p, label, style, places, amounts, width, c.across)
+		addBars(p, label, style.WithOpacity(barOpacity), places, amounts, width, c.across)
 		return c.amounts.addErrorBars(p, Style{Color: ink}, rows, places, c.across)
 	}
 	xs, ys := places, amounts
@@ -217,8 +223,9 @@ func (d *chartData) histogramPanel(rows []int, bins binning) *plot.Plot {
 	p := New("", d.x.label(), "Count")
 	for level, group := range d.colors.split(rows) {
 		style := Series(level)
-		bars := &plotter.Histogram{Bins: bins.count(d.x.at(group)), Width: bins.width, LineStyle: whisker(style)}
-		bars.FillColor = style.WithOpacity(0.45).Color
+		counts := slices.DeleteFunc(bins.count(d.x.at(group)), func(b plotter.HistogramBin) bool { return b.Weight == 0 })
+		bars := &plotter.Histogram{Bins: counts, Width: bins.width, LineStyle: whisker(style)}
+		bars.FillColor = style.WithOpacity(binOpacity).Color
 		p.Add(bars)
 		addKey(p, d.colors.caption(level), bars)
 	}

@@ -49,6 +49,18 @@ type Figure struct {
 // NewFigure returns a figure of the given panels, with the default layout.
 func NewFigure(panels ...*plot.Plot) *Figure { return &Figure{Panels: slices.Clone(panels)} }
 
+// ShareScales widens the axes of each panel to the ranges of all, so that the
+// panels can be compared by eye.
+func (f *Figure) ShareScales() {
+	panels := slices.DeleteFunc(slices.Clone(f.Panels), func(p *plot.Plot) bool { return p == nil })
+	for _, p := range panels {
+		for _, other := range panels {
+			p.X.Min, p.X.Max = min(p.X.Min, other.X.Min), max(p.X.Max, other.X.Max)
+			p.Y.Min, p.Y.Max = min(p.Y.Min, other.Y.Min), max(p.Y.Max, other.Y.Max)
+		}
+	}
+}
+
 // WritePDF writes the figure as one page of vector graphics.
 func (f *Figure) WritePDF(w io.Writer) error { return f.write(w, (*scene).writePDF) }
 

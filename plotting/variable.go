@@ -43,18 +43,32 @@ func newVariable(table *frames.Frame, role, name string) (variable, error) {
 	}
 	v.used = true
 	v.numbers, v.notNumbers = table.Floats(name)
-	if errs, ok := table.StdErrOf(name); ok {
-		v.errs, _ = table.Floats(errs.Name()) // A standard error is a number.
-		if !slices.ContainsFunc(v.errs, func(se float64) bool { return math.Abs(se) > 0 }) {
-			v.errs = nil
-		}
-	}
-	outside := func(x float64) bool { return x < v.column.Meta().Min || x > v.column.Meta().Max }
-	if meta := v.column.Meta(); meta.Min < meta.Max && !slices.ContainsFunc(v.numbers, outside) {
+	v.errs = standardErrors(table, name, v.numbers)
+	meta := v.column.Meta()
+	outside := func(x float64) bool { return x < meta.Min || x > meta.Max }
+	if meta.Min < meta.Max && !slices.ContainsFunc(v.numbers, outside) {
 		v.low, v.high = meta.Min, meta.Max
 	}
 	v.findLevels()
 	return v, nil
+}
+
+// standardErrors returns nil if the column has none, or none but zero.
+func standardErrors(table *frames.Frame, name string, means []float64) []float64 {
+	column, ok := table.StdErrOf(name)
+	if !ok {
+		return nil
+	}
+	errs, _ := table.Floats(column.Name()) // A standard error is a number.
+	for row, se := range errs {
+		if math.Abs(se) <= 1e-12*math.Abs(means[row]) { // What arithmetic leaves of an exact zero.
+			errs[row] = 0
+		}
+	}
+	if !slices.ContainsFunc(errs, func(se float64) bool { return math.Abs(se) > 0 }) {
+		return nil
+	}
+	return errs
 }
 
 // findLevels lists text in order of first appearance, and numbers from the least,

@@ -129,7 +129,8 @@ func TestTablesFitTheScreenAndA4(t *testing.T) {
 		t.Fatalf("want tables and no code, got:\n%s", printed)
 	}
 	onPaper := map[string]int{}
-	for _, word := range strings.Fields(printed) {
+	// pdftotext drops the spaces between words of one character, as in "4 ± 0".
+	for _, word := range strings.Fields(strings.ReplaceAll(printed, "±", " ")) {
 		onPaper[word]++
 	}
 	for _, word := range strings.Fields(cells) {
