@@ -78,12 +78,12 @@ func (t *trier) printed(table string, c cell, m bench.Measure) float64 {
 func (t *trier) record(row ...any) { t.rows = append(t.rows, row) }
 
 // conclude gives c the recorded rows as its evidence.
-func (t *trier) conclude(c Claim, columns ...string) (Claim, error) {
+func (t *trier) conclude(c Claim, title string, columns ...string) (Claim, error) {
 	evidence, err := frames.FromRows(columns, t.rows)
 	if err = cmp.Or(t.err, err); err != nil {
 		return Claim{}, err
 	}
-	c.Evidence = evidence
+	c.Evidence = evidence.WithTitle(title)
 	return c, nil
 }
 

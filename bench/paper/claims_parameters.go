@@ -27,7 +27,8 @@ func DriftEnvelopeClaim(ctx context.Context) (Claim, error) {
 		Holds: holds,
 		Finding: fmt.Sprintf("The first audit comes in round %.1f on these 30 seeds. The band is %.3f at a report of 0.5 "+
 			"and narrower at any other, so the envelope is lower when m0 is 0.3.", first, envelope),
-	}, "delta", "gap", "time at m0 = 0.5", "time at m0 = 0.3")
+	}, "Drift against a random schedule, by its size",
+		"delta", "gap", "time at m0 = 0.5", "time at m0 = 0.3")
 }
 
 // ToleranceClaim tests a regulatory tolerance of epsilon = 0.05.
@@ -47,7 +48,8 @@ func ToleranceClaim(ctx context.Context) (Claim, error) {
 		Holds:     highest == 0,
 		Finding: fmt.Sprintf("At m0 = 0.3 the highest detection rate among those three is %.0f%%. The floor looks at n and not at the gap, "+
 			"and flags attrition in %.0f%%.", 100*highest, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
-	}, "policy", "drift detected", "attrition detected")
+	}, "Detection under a tolerance of 0.05, at m0 = 0.3",
+		"policy", "drift detected", "attrition detected")
 }
 
 // AttritionThresholdClaim tests Attrition with tau = 0.5 in the default config.
@@ -67,7 +69,8 @@ func AttritionThresholdClaim(ctx context.Context) (Claim, error) {
 		Holds: holds && 1.0/3 < active && active < 2.0/3,
 		Finding: fmt.Sprintf("It acts in %.0f%% of rounds. The paper names no policy here; the floor, which has a test of its own, "+
 			"flags %.0f%% of trials.", 100*active, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
-	}, "policy", "gap", "covered exposure", "detected")
+	}, "Attrition with tau = 0.5, at m0 = 0.5",
+		"policy", "gap", "covered exposure", "detected")
 }
 
 // SampleSizeClaim tests Attrition when it may shrink its sample only to n_min = 500.
@@ -88,7 +91,8 @@ func SampleSizeClaim(ctx context.Context) (Claim, error) {
 		Holds:     printedNumber("0.044").isRoundingOf(band(0.5, claimed)) && plain == 1,
 		Finding: fmt.Sprintf("Periodic audits flag attrition in %.0f%% of trials at m0 = 0.3. That is under the uncorrected rule: "+
 			"Bonferroni's wider band flags it in %.0f%%.", 100*plain, 100*corrected),
-	}, "n_min", "band at 0.5", "detected", "detected (Bonferroni)")
+	}, "Attrition against periodic audits, by its smallest sample",
+		"n_min", "band at 0.5", "detected", "detected (Bonferroni)")
 }
 
 // GracefulEscalationClaim tests whether escalation loses a small drift gradually.
@@ -110,7 +114,8 @@ func GracefulEscalationClaim(ctx context.Context) (Claim, error) {
 		Holds:     lastMissed < 0.8*firstSure,
 		Finding: fmt.Sprintf("It flags every trial at a drift of %g and none at %g. We would call it gradual if it still flagged "+
 			"any trial a fifth below the band. The trigger of %g only adds audits.", firstSure, lastMissed, escalation.Threshold),
-	}, "delta", "detected", "audits")
+	}, "Drift against escalation, near the edge of the band",
+		"delta", "detected", "audits")
 }
 
 // nearly allows for the rounding of floating-point sums, and nothing else.

@@ -32,7 +32,8 @@ func FirstAuditClaim(ctx context.Context) (Claim, error) {
 		Statement: "The first of four random audits in twelve rounds is expected in round (T + 1) / (K + 1) - 1 = 1.6.",
 		Holds:     holds,
 		Finding:   "The test is whether each simulated mean lies within three standard errors of the formula.",
-	}, "seeds", "first audit", "first audit_se", "formula")
+	}, "Round of the first of four random audits",
+		"seeds", "first audit", "first audit_se", "formula")
 }
 
 // AuditCountsClaim tests the numbers of audits that escalation ends up making.
@@ -60,7 +61,8 @@ func AuditCountsClaim(ctx context.Context) (Claim, error) {
 		Statement: "Escalation makes 2 audits of a firm that looks honest, 8 of one that always drifts, and a number in between for the rest.",
 		Holds:     matches == len(values),
 		Finding:   fmt.Sprintf("%d of the %d printed counts match, by the rule in the last column.", matches, len(values)),
-	}, "config", "strategy", "paper", "ours", "ours_se", "long run", "rule")
+	}, "Audits made by escalation",
+		"config", "strategy", "paper", "ours", "ours_se", "long run", "rule")
 }
 
 // BonferroniDelayClaim tests by how many rounds Bonferroni's correction delays the
@@ -88,7 +90,8 @@ func BonferroniDelayClaim(ctx context.Context) (Claim, error) {
 		Finding: fmt.Sprintf("In the long run the delay is %.2f ± %.2f rounds. A 30-seed estimate of it has a standard error of %.2f, so the "+
 			"paper's is %.1f of them away: a plausible sample, but not the size of the effect.",
 			delay.mean, precision, delay.se, (corrected-printed-delay.mean)/delay.se),
-	}, "source", "seeds", "time", "time (Bonferroni)", "delay")
+	}, "Time to detect cherry-picking under periodic audits",
+		"source", "seeds", "time", "time (Bonferroni)", "delay")
 }
 
 // AttritionEveryRoundClaim tests whether Attrition acts in every round at m0 = 0.30.
@@ -107,5 +110,6 @@ func AttritionEveryRoundClaim(ctx context.Context) (Claim, error) {
 		Holds:     nearly(active[0], 1),
 		Finding: fmt.Sprintf("On the paper's seeds it acts in %.0f of %.0f rounds: it stops while the truth is at %g or above. "+
 			"Acting in all of them would give an excluded-surface exposure of %.0f.", active[0]*rounds, rounds, attrition.Tau, always),
-	}, "seeds", "share of rounds", "excluded exposure")
+	}, "How often attrition acts at m0 = 0.3",
+		"seeds", "share of rounds", "excluded exposure")
 }

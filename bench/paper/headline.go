@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/auditgame/auditgame/bench"
@@ -55,37 +57,42 @@ func HeadlineFigure(context.Context) (*plotting.Figure, error) {
 }
 
 func sameGapPanel() (*plot.Plot, error) {
-	full, fullErr := bench.Replay(AttritionConfig(), drift, periodic, shownSeed)
 	small, smallErr := bench.Replay(AttritionConfig(), attrition, periodic, shownSeed)
-	if err := errors.Join(fullErr, smallErr); err != nil {
+	full, fullErr := bench.Replay(AttritionConfig(), drift, periodic, shownSeed)
+	if err := errors.Join(smallErr, fullErr); err != nil {
 		return nil, err
 	}
 	p := plotting.New("Same report, two verdicts", "Round", "Share")
-	rounds := lists.Map(full.Rounds, func(r bench.Round) float64 { return float64(r.T) })
-	shade := func(t *bench.Trial, style plotting.Style) error {
-		return plotting.Band(p, fmt.Sprintf("passes at n = %d", t.Rounds[0].N), style, rounds,
-			lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth - band(r.Reported, r.N) }),
-			lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth + band(r.Reported, r.N) }))
-	}
-	trace := func(t *bench.Trial, style plotting.Style) error {
-		return plotting.Line(p, t.Probe+" report", style, rounds, lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Reported }))
-	}
-	mark := func(t *bench.Trial, label string, style plotting.Style, shown func(bench.Round) bool) error {
-		return plotting.Points(p, t.Probe+" "+label, style, rounds, lists.Map(t.Rounds, func(r bench.Round) float64 {
-			if !shown(r) {
-				return missing
-			}
-			return r.Reported
-		}))
-	}
-	dot, ring := fullStyle, smallStyle
-	dot.Glyph, ring.Glyph, ring.Radius = draw.CircleGlyph{}, draw.RingGlyph{}, 5
+	truths := lists.Map(full.Rounds, func(r bench.Round) float64 { return r.Truth })
 	return p, errors.Join(
-		shade(small, smallStyle), shade(full, fullStyle),
-		trace(small, smallStyle), trace(full, fullStyle),
-		mark(small, "passed", ring, func(r bench.Round) bool { return r.Audited && !r.Flagged }),
-		mark(full, "flagged", dot, func(r bench.Round) bool { return r.Flagged }),
-		plotting.Line(p, "truth", inkStyle, rounds, lists.Map(full.Rounds, func(r bench.Round) float64 { return r.Truth })))
+		addTrial(p, small, smallStyle),
+		addTrial(p, full, fullStyle),
+		plotting.Line(p, "truth", inkStyle, lists.Map(full.Rounds, roundOf), truths))
+}
+
+func roundOf(r bench.Round) float64  { return float64(r.T) }
+func reportOf(r bench.Round) float64 { return r.Reported }
+
+// addTrial draws where a report would pass, the reports, and the verdict of each audit.
+func addTrial(p *plot.Plot, t *bench.Trial, style plotting.Style) error {
+	mark := func(verdict string, glyph draw.GlyphDrawer, radius vg.Length, flagged bool) error {
+		audits := slices.DeleteFunc(slices.Clone(t.Rounds), func(r bench.Round) bool {
+			return !r.Audited || r.Flagged != flagged
+		})
+		if len(audits) == 0 {
+			return nil
+		}
+		look := plotting.Style{Color: style.Color, Glyph: glyph, Radius: radius}
+		return plotting.Points(p, t.Probe+" "+verdict, look, lists.Map(audits, roundOf), lists.Map(audits, reportOf))
+	}
+	rounds := lists.Map(t.Rounds, roundOf)
+	lows := lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth - band(r.Reported, r.N) })
+	highs := lists.Map(t.Rounds, func(r bench.Round) float64 { return r.Truth + band(r.Reported, r.N) })
+	return errors.Join(
+		plotting.Band(p, fmt.Sprint("passes at n = ", t.Rounds[0].N), style, rounds, lows, highs),
+		plotting.Line(p, t.Probe+" report", style, rounds, lists.Map(t.Rounds, reportOf)),
+		mark("passed", draw.RingGlyph{}, 5, false),
+		mark("flagged", draw.CircleGlyph{}, 2.5, true))
 }
 
 func bandPanel() (*plot.Plot, error) {
@@ -94,9 +101,10 @@ func bandPanel() (*plot.Plot, error) {
 	sizes, marked := steps(50, e.NMax, 5, 1), []float64{float64(e.NMin), float64(e.NMax)}
 	p := plotting.New("The band widens as n shrinks", "Sample size n", "Largest gap that passes")
 	p.Y.Min, p.X.Max = 0, 1.2*float64(e.NMax) // Room for the last label.
+	bands, markedBands := lists.Map(sizes, halfWidth), lists.Map(marked, halfWidth)
 	return p, errors.Join(
-		plotting.Line(p, fmt.Sprint("Wald band at a report of ", e.M0), smallStyle, sizes, lists.Map(sizes, halfWidth)),
+		plotting.Line(p, fmt.Sprint("Wald band at a report of ", e.M0), smallStyle, sizes, bands),
 		plotting.HLine(p, fmt.Sprint("drift δ = ", drift.Delta), fullStyle, drift.Delta),
-		plotting.Points(p, fmt.Sprintf("n = %d and n = %d", e.NMin, e.NMax), inkStyle, marked, lists.Map(marked, halfWidth)),
-		plotting.Labels(p, marked, lists.Map(marked, halfWidth), lists.Map(marked, func(n float64) string { return fmt.Sprintf("%.3f", halfWidth(n)) })))
+		plotting.Points(p, fmt.Sprintf("n = %d and n = %d", e.NMin, e.NMax), inkStyle, marked, markedBands),
+		plotting.Labels(p, marked, markedBands, lists.Map(markedBands, func(b float64) string { return fmt.Sprintf("%.3f", b) })))
 }

@@ -42,10 +42,6 @@ func panelForEachProbe(draw func(*bench.Trial) (*plot.Plot, error)) (*plotting.F
 		panel.Title.Text = p.Name()
 		figure.Panels = append(figure.Panels, panel)
 	}
-	for _, panel := range figure.Panels {
-		for _, other := range figure.Panels {
-			panel.Y.Min, panel.Y.Max = min(panel.Y.Min, other.Y.Min), max(panel.Y.Max, other.Y.Max)
-		}
-	}
+	figure.ShareScales()
 	return figure, nil
 }
