@@ -126,6 +126,21 @@ func (m Model) Pool(audits []Audit) Gap {
 	}
 }
 
+// Power returns the chance that Pool gives a P of at most cutOff, from so many
+// audits whose report and reference have typical's as their means.
+func (m Model) Power(typical Audit, audits int, cutOff float64) float64 {
+	count := float64(audits)
+	honestVariance, third := m.honest(typical)
+	variance, _ := m.cumulants(typical, typical.Reported, typical.Reference)
+	score := -distuv.UnitNormal.Quantile(cutOff)
+	skew := third / math.Pow(honestVariance, 1.5) / math.Sqrt(count)
+	if skew >= leastSkew {
+		score = max(score, 2/skew*(math.Pow(1+skew*(score-skew/6)/6, 3)-1)) // The inverse of unskewed.
+	}
+	needed := m.Epsilon + score*math.Sqrt(honestVariance/count)
+	return distuv.UnitNormal.CDF((typical.gap() - needed) / math.Sqrt(variance/count))
+}
+
 // degrees are Satterthwaite's degrees of freedom for the variance of a firm's mean.
 func (m Model) degrees(s sums) float64 {
 	relativeDoubt := m.Doubt * s.squaredWeights / s.weights
@@ -150,10 +165,13 @@ type normal struct{ distuv.Normal }
 
 func (n normal) Survival(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
 
+// leastSkew is the least that is worth correcting for.
+const leastSkew = 1e-6
+
 // unskewed lowers a score for the long tail of a rare count, by Wilson and
 // Hilferty's cube root. It never raises one.
 func unskewed(score, skew float64) float64 {
-	if skew < 1e-6 || score <= 0 {
+	if skew < leastSkew || score <= 0 {
 		return score
 	}
 	return min(score, 6/skew*(math.Cbrt(1+skew*score/2)-1)+skew/6)
