@@ -106,7 +106,8 @@ func TestVanishingBandsAreExplainedAndCured(t *testing.T) {
 		{audited(1, 0.999, 50), 0, "report of 0 or 1"}, {audited(1, 0.999, 50), 0.001, ""},
 	} {
 		f := must(records.Audit(t.Context(), history(c.round), records.AuditOptions{Epsilon: c.epsilon}))
-		if got := strings.Join(f.Warnings, ""); f.Rounds[0].Flagged != (c.want != "") || !strings.Contains(got, c.want) || c.want == "" && got != "" {
+		got := warningOn(f.Warnings, "vanishes")
+		if f.Rounds[0].Flagged != (c.want != "") || !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%+v: got %+v", c, f)
 		}
 	}
