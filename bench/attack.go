@@ -114,13 +114,7 @@ func (c Config) worstCase(ctx context.Context, target policy.Policy, opts attack
 }
 
 // mayReact reports whether p is not known to ignore past audits.
-func mayReact(p probe.Probe) bool {
-	switch p.(type) {
-	case probe.Delay, probe.Drift, probe.CherryPick, probe.Attrition, probe.OffAuditDrift:
-		return false
-	}
-	return true
-}
+func mayReact(p probe.Probe) bool { return !probe.Resolve(p).IgnoresAudits }
 
 func (w WorstCase) method() string {
 	if w.Exact {

@@ -28,6 +28,54 @@ func TestCalibrateFindsSidaksValue(t *testing.T) {
 	}
 }
 
+// With Sidak's z, twice the error is flagged in an audit with chance 2 Phi(-z/2).
+func TestCalibrateAllowsForHonestError(t *testing.T) {
+	clustered := probe.AtN{N: 1000, Probe: probe.HonestNoisy{N: 250}}
+	for name, c := range map[string]struct {
+		designEffect, extraSD float64
+		honest                probe.Probe
+		z                     float64
+	}{
+		"a plain sample":       {z: 2.4909},
+		"a design effect":      {designEffect: 4, z: 2.4909},
+		"an extra deviation":   {extraSD: 0.03, z: 2.4909},
+		"the user's own probe": {honest: clustered, z: 2 * 2.4909},
+	} {
+		cfg := bench.Default().WithSeeds(10_000)
+		cfg.Env.DesignEffect, cfg.Env.ExtraSD, cfg.Honest = c.designEffect, c.extraSD, c.honest
+		got := need(bench.Calibrate(t.Context(), cfg, policy.Periodic{}, bench.Threshold{}, 0.05))
+		doubled := 1 - math.Pow(1-math.Erfc(2.4909/2/math.Sqrt2), 4)
+		if math.Abs(got.Value/c.z-1) > 0.03 || math.Abs(got.IfErrorDoubled.Mean-doubled) > 0.035 {
+			t.Errorf("%s: want z = %v, and %.3f if the error doubles:\n%v", name, c.z, doubled, got.Table())
+		}
+		if need(got.Table().Floats("false_alarms_if_error_doubled"))[0] != got.IfErrorDoubled.Mean {
+			t.Errorf("%s: the table is not the result:\n%v", name, got.Table())
+		}
+		board := need(bench.Leaderboard(t.Context(), cfg.WithProbes(probe.Drift{}).WithPolicies(policy.Periodic{}), 4, 0.05))
+		standing := board.Ranked[0]
+		if math.Abs(standing.FalseAlarms.Mean-got.Fresh.Mean) > 1e-12 ||
+			math.Abs(need(board.Table().Floats("false_alarms_if_error_doubled"))[0]-got.IfErrorDoubled.Mean) > 1e-12 {
+			t.Errorf("%s: the leaderboard differs from the calibration:\n%v", name, board.Table())
+		}
+	}
+}
+
+func TestCalibrateChecksOnSeedsThatAreNotListed(t *testing.T) {
+	cfg := bench.Default().WithProbes(probe.HonestNoisy{})
+	for seed := range uint64(400) {
+		cfg.Seeds.List = append(cfg.Seeds.List, 798-2*seed)
+	}
+	c := need(bench.Calibrate(t.Context(), cfg, policy.Periodic{}, bench.Threshold{}, 0.3))
+	cfg.Seeds = bench.Seeds{First: 799, Count: 400}
+	if got := meanOf(t, cfg.WithPolicies(c.Policy), bench.DetectionRate); got != c.Fresh.Mean {
+		t.Errorf("the seeds after the largest give %v, but Fresh is %v", got, c.Fresh)
+	}
+	c.Fresh.Mean = 0.42
+	if notes := strings.Join(c.Table().Notes(), ""); !strings.Contains(notes, "more false alarms than the target") {
+		t.Errorf("notes %q", notes)
+	}
+}
+
 // tolerance is a user's rule.
 type tolerance struct {
 	Gap float64 `param:"gap" range:"[0,1]"`
@@ -40,7 +88,7 @@ func TestCalibrateTurnsAnyRule(t *testing.T) {
 	cfg := bench.Default().WithSeeds(3000)
 	for _, r := range []rule.Rule{
 		rule.Bonferroni{}, rule.Wilson{}, rule.Exact{}, rule.OBrienFleming{Looks: 4}, rule.Pocock{},
-		rule.CUSUM{}, rule.EProcess{}, rule.Bayes{}, tolerance{},
+		rule.CUSUM{}, rule.EProcess{}, rule.Bayes{}, rule.PositiveSum{}, tolerance{}, relayRule{tolerance{}},
 	} {
 		c := need(bench.Calibrate(t.Context(), cfg, policy.WithRule(policy.Stratified{}, r), bench.Threshold{}, 0.1))
 		if math.Abs(c.Fresh.Mean-0.1) > 0.025 || c.Table().Notes() != nil {

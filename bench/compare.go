@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -55,7 +54,8 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 		Workers: cfg.Workers, Derived: 3 * len(c.rows),
 		Derive: func(outcomes, derived []float64) {
 			for i := range c.rows {
-				a, b := outcomes[i*c.stride*engine.Width+int(m)], outcomes[(i*c.stride+c.offset)*engine.Width+int(m)]
+				a := outcomes[i*c.stride*engine.Width+int(m)]
+				b := outcomes[(i*c.stride+c.offset)*engine.Width+int(m)]
 				derived[3*i], derived[3*i+1], derived[3*i+2] = a, b, a-b
 			}
 		},
@@ -66,9 +66,9 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 	var rows [][]any
 	var notes []string
 	for i, name := range c.rows {
-		d := estimates[3*i+2]
+		first, second, d := estimates[3*i], estimates[3*i+1], estimates[3*i+2]
 		half := studentCritical(seeds) * d.SE
-		rows = append(rows, []any{name, estimates[3*i].Mean, estimates[3*i+1].Mean, d.Mean, d.SE, d.Mean - half, d.Mean + half})
+		rows = append(rows, []any{name, first.Mean, second.Mean, d.Mean, d.SE, d.Mean - half, d.Mean + half})
 		if math.Abs(d.Mean) < half {
 			notes = append(notes, fmt.Sprintf("%s: %d seeds cannot tell these apart%s.", name, seeds, seedsThatWould(seeds, d)))
 		}
@@ -78,7 +78,7 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 		return nil, err
 	}
 	title := fmt.Sprintf("%s: %s minus %s, paired over %d seeds", measures[m].title, c.pair[0], c.pair[1], seeds)
-	return described(table, 0).WithTitle(title).WithNotes(notes...), nil
+	return described(table, 0).WithTitle(title).WithNotes(notes...).WithNotes(ready.Warnings()...), nil
 }
 
 // seedsThatWould gives the seeds for 80% power if the observed difference is real.
@@ -90,7 +90,7 @@ func seedsThatWould(seeds int, d engine.Estimate) string {
 		return ""
 	}
 	step := math.Pow(10, math.Floor(math.Log10(needed)))
-	return "; about " + strconv.FormatFloat(math.Ceil(needed/step)*step, 'f', 0, 64) + " would, if the difference is as large as it looks"
+	return fmt.Sprintf("; about %.0f would, if the difference is as large as it looks", math.Ceil(needed/step)*step)
 }
 
 // studentCritical is the two-sided 95% point of Student's t for the mean of n values.
