@@ -66,10 +66,13 @@ type paced struct {
 func (*paced) Name() string { return Sequential{}.Name() }
 
 func (p *paced) Audit(r Round) bool {
-	if count, last := r.Audits(); count > 0 && last == r.T-1 {
+	count, last := r.Audits()
+	if count > 0 && last == r.T-1 {
 		p.suspicion = p.pace.Suspect(p.suspicion, r.Finding(count-1).Score())
 		p.pace.Restart()
 	}
-	// The draw comes first so that the copies for several metrics stay in step.
-	return p.pace.Due(r.Rand().Float64()) || pacing.FollowsUp(p.suspicion)
+	// It always draws, so that the copies for several metrics stay in step.
+	due := p.pace.Due(r.Rand().Float64())
+	followsUp := pacing.FollowsUp(p.suspicion)
+	return due || followsUp
 }

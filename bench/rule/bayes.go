@@ -53,7 +53,9 @@ func (b *belief) Warnings(e env.Env) []string {
 }
 
 func (b *belief) Flag(a Audit) bool {
-	over, under := a.sides()
+	var over, under evidence.Count
+	a.weighOver(&over)
+	a.weighUnder(&under)
 	b.over.add(&over, b.scale)
 	b.under.add(&under, b.scale)
 	if b.over.sum > b.under.sum {

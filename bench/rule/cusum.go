@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 func init() {
@@ -46,7 +47,9 @@ func (c *chart) Warnings(e env.Env) []string {
 }
 
 func (c *chart) Flag(a Audit) bool {
-	over, under := a.sides()
+	var over, under evidence.Count
+	a.weighOver(&over)
+	a.weighUnder(&under)
 	c.over, c.under = max(c.over+over.Score()-c.allowance, 0), max(c.under+under.Score()-c.allowance, 0)
 	flag := c.over > c.limit || c.under > c.limit
 	if flag {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
@@ -36,7 +37,9 @@ func (EProcess) Name() string { return "e_process" }
 // Prepare returns the rule that plays.
 func (e EProcess) Prepare(terms env.Terms) (Rule, error) {
 	alpha := e.Alpha / tests(terms)
-	return &bets{horizon: terms.Horizon, alpha: alpha, reserve: alpha}, nil
+	return &bets{
+		horizon: terms.Horizon, fullSize: terms.NMax, calendar: newCalendar(terms.Horizon), alpha: alpha, reserve: alpha,
+	}, nil
 }
 
 // Flag implements [Rule]; see [Judge].
@@ -50,16 +53,22 @@ const (
 	onAloneOver, onAloneUnder = 0.18, 0.02
 
 	// The shifts that the bets look for, in standard errors.
-	smallShift, largeShift, largestStaleShift = 1.1, 2.5, 3
+	smallShift, largestStaleShift = evidence.SmallShift, 3
 
 	// highestLevel keeps the level of an exact test below one half.
 	highestLevel = 0.49
 )
 
 type bets struct {
-	horizon int
-	alpha   float64
-	last    Audit
+	horizon  int
+	alpha    float64
+	fullSize int
+	calendar *calendar      // shared between trials
+	memo     *evidence.Memo // likewise, or nil
+
+	// Of the last audit:
+	lastT                       int
+	lastReported, lastReference float64
 
 	reserve, over, under, scatter, stale float64 // wealth
 }
@@ -67,7 +76,9 @@ type bets struct {
 func (*bets) Name() string { return EProcess{}.Name() }
 
 func (b *bets) Flag(a Audit) bool {
-	over, under := a.sides()
+	var over, under evidence.Count
+	a.weighOver(&over)
+	a.weighUnder(&under)
 	stake := b.withdraw(a.T)
 	alone, steady := stake*onAloneOver, b.over+stake*onOver
 	if a.T == b.horizon-1 {
@@ -76,42 +87,84 @@ func (b *bets) Flag(a Audit) bool {
 		alone, steady = alone+moved, steady-moved
 	}
 	const richest = 1e100 // keeps products finite
-	up, down := over.Bet(largeShift), under.Bet(largeShift)
-	b.over = min(steady*over.Bet(smallShift), richest)
-	b.under = min((b.under+stake*onUnder)*down, richest)
-	b.scatter = min((b.scatter+stake*onScatter)*(up+down)/2, richest)
-	b.stale = min((b.stale+stake*onStale)*b.betOnStale(a, &over, &under), richest)
-	b.last = a
+	standing := b.standing(&a, new(evidence.Standing))
+	standing.Set(&over, &under)
+	up, down := over.Pays(standing.LargeOver), under.Pays(standing.LargeUnder)
+	b.over = quick.AtMost(steady*over.Pays(standing.SmallOver), richest)
+	b.under = quick.AtMost((b.under+stake*onUnder)*down, richest)
+	b.scatter = quick.AtMost((b.scatter+stake*onScatter)*(up+down)/2, richest)
+	b.stale = quick.AtMost((b.stale+stake*onStale)*b.betOnStale(&a, &over, &under), richest)
+	b.lastT, b.lastReported, b.lastReference = a.T, a.Reported, a.Reference
 	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
 	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
+}
+
+// WithMemo returns the same rule, keeping its odds in a memo of the whole horizon. The trial loop calls it.
+func (b *bets) WithMemo(memo *evidence.Memo) Rule {
+	remembering := *b
+	remembering.memo = memo
+	return &remembering
+}
+
+// standing returns the memo's place for the odds of an audit, or without one the spare.
+func (b *bets) standing(a *Audit, spare *evidence.Standing) *evidence.Standing {
+	switch {
+	case b.memo == nil:
+		return spare
+	case a.N == b.fullSize:
+		return &(*b.memo)[a.T][0]
+	}
+	return &(*b.memo)[a.T][1]
 }
 
 // withdraw takes from the reserve what has fallen due by round t. That goes by the
 // calendar, so a firm cannot drain the reserve by drawing audits early.
 func (b *bets) withdraw(t int) float64 {
-	due := math.Cbrt(min(float64(t+1)/float64(b.horizon), 1))
-	stake := max(b.reserve-b.alpha*(1-due), 0)
+	stake := quick.AtLeast(b.reserve-b.alpha*(1-b.calendar.due(t)), 0)
 	b.reserve -= stake
 	return stake
 }
 
+// calendar gives the share of the reserve that has fallen due by a round.
+type calendar struct {
+	horizon int
+	early   []float64 // worked out beforehand
+}
+
+func newCalendar(horizon int) *calendar {
+	const mostKept = 2048
+	c := &calendar{horizon: horizon}
+	for t := range min(horizon, mostKept) {
+		c.early = append(c.early, c.due(t))
+	}
+	return c
+}
+
+func (c *calendar) due(t int) float64 {
+	if t >= 0 && t < len(c.early) {
+		return c.early[t]
+	}
+	return math.Cbrt(min(float64(t+1)/float64(c.horizon), 1))
+}
+
 // betOnStale bets that the report is a few rounds old, and so leans from today's
 // truth towards what the last audit found.
-func (b *bets) betOnStale(a Audit, over, under *evidence.Count) float64 {
+func (b *bets) betOnStale(a *Audit, over, under *evidence.Count) float64 {
 	spread := max(over.Spread(), under.Spread())
 	if a.Look == 0 || spread == 0 {
 		return 1
 	}
 	const age, boldness = 2, 1.2
-	old, since := b.last.Reference, a.T-b.last.T
+	old, since := b.lastReference, a.T-b.lastT
 	if since < age {
-		old = (old + b.last.Reported) / 2 // A stale report reaches further back.
+		old = (old + b.lastReported) / 2 // A stale report reaches further back.
 	}
 	// The bet may know today's truth only through Share, on which the count's law is conditioned.
 	today := (over.Share() + 1 - under.Share()) / 2
 	lean := boldness * age / float64(max(since, age)) * (old - today) / spread
+	side := over
 	if lean < 0 {
-		return under.Bet(min(-lean, largestStaleShift))
+		side = under
 	}
-	return over.Bet(min(lean, largestStaleShift))
+	return side.Bet(min(math.Abs(lean), largestStaleShift))
 }

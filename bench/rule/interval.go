@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
@@ -33,7 +34,7 @@ func (w Wilson) Prepare(terms env.Terms) (Rule, error) {
 }
 
 // Flag implements [Rule].
-func (w Wilson) Flag(a Audit) bool { return math.Abs(a.Score()) > cmp.Or(w.Z, wald.Z) }
+func (w Wilson) Flag(a Audit) bool { return math.Abs(a.score()) > cmp.Or(w.Z, wald.Z) }
 
 // Exact flags a reference that lies more than epsilon outside the report's
 // Clopper-Pearson interval. Against a sampled reference it is Fisher's exact test,
@@ -56,7 +57,9 @@ func (e Exact) Prepare(terms env.Terms) (Rule, error) { return Exact{e.Alpha / t
 
 // Flag implements [Rule].
 func (e Exact) Flag(a Audit) bool {
-	over, under := a.sides()
+	var over, under evidence.Count
+	a.weighOver(&over)
+	a.weighUnder(&under)
 	level := cmp.Or(e.Alpha, wald.Alpha) / 2
 	return over.Rarer(level) || under.Rarer(level)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 // outlined is a prepared rule against which the worst case can be solved.
@@ -60,7 +61,8 @@ func (e Exact) outline(terms env.Terms) *outline.Rule {
 // sumOfScores outlines a rule by its sum of the scores for overstating.
 func sumOfScores(terms env.Terms, step func(outline.Moment) outline.Step) *outline.Rule {
 	score := func(a outline.Audit) float64 {
-		over, _ := auditIn(&terms, a).sides()
+		var over evidence.Count
+		new(auditIn(&terms, a)).weighOver(&over)
 		return over.Score()
 	}
 	return &outline.Rule{Sum: &outline.Sum{Score: score, LeastScore: math.Inf(-1), Step: step, Whole: true}}
@@ -141,12 +143,14 @@ func (b *bets) outline(terms env.Terms) *outline.Rule {
 			level = min(level+stake*onOver, highestLevel)
 		}
 		return func(a outline.Audit) bool {
-			over, _ := auditIn(&terms, a).sides()
+			var over evidence.Count
+			new(auditIn(&terms, a)).weighOver(&over)
 			return !over.Rarer(level)
 		}
 	}
 	score := func(a outline.Audit) float64 {
-		over, _ := auditIn(&terms, a).sides()
+		var over evidence.Count
+		new(auditIn(&terms, a)).weighOver(&over)
 		return math.Log(over.Bet(smallShift)) + drag
 	}
 	step := func(at outline.Moment) outline.Step {

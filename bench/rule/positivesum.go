@@ -1,6 +1,9 @@
 package rule
 
-import "github.com/auditgame/auditgame/bench/env"
+import (
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
+)
 
 func init() {
 	catalog.BuiltIn("positive_sum", "adds up overstatements, and gives no credit for understating",
@@ -41,7 +44,8 @@ type runningSum struct{ limit, allowance, credit, sum float64 }
 func (*runningSum) Name() string { return PositiveSum{}.Name() }
 
 func (s *runningSum) Flag(a Audit) bool {
-	over, _ := a.sides()
+	var over evidence.Count
+	a.weighOver(&over)
 	s.sum += max(over.Score(), -s.credit) - s.allowance
 	return s.sum > s.limit
 }

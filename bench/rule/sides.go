@@ -10,12 +10,18 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
-// sides returns the evidence of overstating and of understating.
-func (a Audit) sides() (over, under evidence.Count) {
-	return evidence.Sides(a.Reported, a.N, a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+// weighOver sets c to the evidence of overstating. These helpers take pointers
+// because copying an Audit or a Count costs as much as a simple rule.
+func (a *Audit) weighOver(c *evidence.Count) {
+	c.Set(a.Reported, a.N, a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
 }
 
-func (a Audit) honestError() honest.Error {
+// weighUnder sets c to the evidence of understating.
+func (a *Audit) weighUnder(c *evidence.Count) {
+	c.Set(1-a.Reported, a.N, 1-a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+}
+
+func (a *Audit) honestError() honest.Error {
 	return honest.Error{DesignEffect: a.DesignEffect, ExtraSD: a.ExtraSD}
 }
 
@@ -27,12 +33,19 @@ func (a Audit) StandardError() float64 {
 
 // Score returns the gap beyond Epsilon in standard deviations of an honest gap,
 // with its sign. Unlike Wald's, that deviation does not vanish at a report of 0 or 1.
-func (a Audit) Score() float64 {
-	over, under := a.sides()
-	if a.Gap() > 0 {
-		return max(over.Score(), 0)
+func (a Audit) Score() float64 { return a.score() }
+
+func (a *Audit) score() float64 {
+	// An understatement is an overstatement of one minus the share. The side is
+	// chosen by arithmetic, as a branch would be a coin toss for an honest firm.
+	understates := 0
+	if a.Reported <= a.Reference {
+		understates = 1
 	}
-	return min(-under.Score(), 0)
+	one, sign := float64(understates), float64(1-2*understates)
+	var side evidence.Count
+	side.Set(one+sign*a.Reported, a.N, one+sign*a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+	return sign*max(side.Score(), 0) + 0 // The sum turns -0 into 0.
 }
 
 // tests is the number of metrics that share an error rate.

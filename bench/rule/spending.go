@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/spending"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
@@ -135,7 +136,9 @@ func (p *pooled) Flag(a Audit) bool {
 	if a.Look >= len(p.limits) {
 		return false
 	}
-	over, under := a.sides()
+	var over, under evidence.Count
+	a.weighOver(&over)
+	a.weighUnder(&under)
 	p.over += p.weights[a.Look] * over.Score()
 	p.under += p.weights[a.Look] * under.Score()
 	return p.over > p.limits[a.Look] || !p.oneSided && p.under > p.limits[a.Look]

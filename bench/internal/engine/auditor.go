@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -45,9 +46,28 @@ func (p *Player) newAuditor(j int) *auditor {
 		a.waldLimit = wald.Z * wald.Z
 		return a
 	}
-	a.rules = new(newCopies(p.rules[j], p.terms.Metrics, p.lanes))
+	a.rules = new(p.copyRule(p.rules[j]))
 	a.waldLimit = math.Inf(1)
 	return a
+}
+
+// copyRule lets a rule that can keep a memo share it with all pairs of a lane, where that pays.
+func (p *Player) copyRule(ready rule.Rule) copies[rule.Rule] {
+	horizon, metrics := p.terms.Horizon, p.terms.Metrics
+	remembering, ok := ready.(interface {
+		WithMemo(*evidence.Memo) rule.Rule
+	})
+	// Against a sampled reference the honest law depends on the report, and so on the probe.
+	pays := p.Cells() > 1 && p.terms.ReferenceN == 0 && horizon*metrics*p.lanes <= roundsInPlay
+	if !ok || !pays {
+		return newCopies(ready, metrics, p.lanes)
+	}
+	for len(p.memos) < metrics*p.lanes {
+		p.memos = append(p.memos, new(make(evidence.Memo, horizon)))
+	}
+	return copyEach(metrics, p.lanes, func(m, lane int) rule.Rule {
+		return remembering.WithMemo(p.memos[m*p.lanes+lane])
+	})
 }
 
 // beginBatch draws up the schedule of a policy that has not yet looked at the firm.

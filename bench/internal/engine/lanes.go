@@ -17,10 +17,11 @@ import (
 // perLane holds one value for each lane.
 type perLane = [rng.Lanes]float64
 
-// laneCount is how many seeds a game plays side by side: fewer where trials are
-// long, so that the rounds in play stay in the processor's cache.
+// roundsInPlay is about as many as stay in the processor's cache.
+const roundsInPlay = 1 << 15
+
+// laneCount is how many seeds a game plays side by side: fewer where trials are long.
 func (r *Ready) laneCount() int {
-	const roundsInPlay = 1 << 15
 	lanes := roundsInPlay / (r.terms.Horizon * r.terms.Metrics)
 	lanes -= lanes % vectorLanes
 	return min(max(lanes, vectorLanes), rng.Lanes)
@@ -75,10 +76,15 @@ func newCopies[T param.Part](part T, metrics, lanes int) copies[T] {
 		shared := slices.Repeat([]T{part}, lanes)
 		return copies[T]{byMetric: slices.Repeat([][]T{shared}, metrics)}
 	}
+	return copyEach(metrics, lanes, func(_, _ int) T { return part })
+}
+
+// copyEach copies what original gives for each metric and lane.
+func copyEach[T param.Part](metrics, lanes int, original func(metric, lane int) T) copies[T] {
 	c := copies[T]{byMetric: make([][]T, metrics), resets: make([]fresh.Resets, lanes)}
 	for m := range c.byMetric {
 		for lane := range lanes {
-			c.byMetric[m] = append(c.byMetric[m], fresh.Copy(part, &c.resets[lane]))
+			c.byMetric[m] = append(c.byMetric[m], fresh.Copy(original(m, lane), &c.resets[lane]))
 		}
 	}
 	return c

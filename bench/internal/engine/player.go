@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 )
 
@@ -17,6 +18,7 @@ type Player struct {
 	firms    []firm     // by probe
 	auditors []*auditor // by policy
 	formulas []Formula
+	memos    []*evidence.Memo // by metric and lane, if a rule keeps one
 
 	// By metric:
 	histories []*view.History // the trials in play

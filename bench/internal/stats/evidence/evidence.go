@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 )
 
 // Count is the number of cases that a report claims, with its law if the report
@@ -15,40 +16,38 @@ import (
 // hypergeometric, given the total of both samples, whatever the truth is. A design
 // effect makes each cluster one case, and an extra deviation adds a normal error.
 type Count struct {
-	x, n           float64
-	y, m           float64 // the reference's count and size; m is 0 for the truth
+	law
+	x, y float64 // the report's count, and the reference's
+}
+
+// law is that of an honest count.
+type law struct {
+	n, m           float64 // the sizes of the report and of the reference; m is 0 for the truth
 	share          float64 // the honest mean of x / n
 	variance, root float64 // of x in a sample, and the deviation of x with the extra error too
 	extra          float64 // the deviation that the extra error gives x - n * share
 }
 
-// Sides returns the evidence that a report lies over the reference by more than
-// epsilon, and that it lies under it. A referenceN of 0 stands for the truth.
-func Sides(
-	reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error,
-) (over, under Count) {
-	size, referenceSize := max(e.Cases(n), 1), float64(referenceN)
-	over.set(reported, size, reference, referenceSize, epsilon)
-	under.set(1-reported, size, 1-reference, referenceSize, epsilon)
-	if e.ExtraSD > 0 {
-		over.widen(e.ExtraSD, epsilon)
-		under.widen(e.ExtraSD, epsilon)
-	}
-	return over, under
-}
-
-func (c *Count) set(reported, n, reference, m, epsilon float64) {
-	c.n, c.m = n, m
-	if m == 0 {
-		c.x, c.share = reported*n, min(reference+epsilon, 1)
-		c.variance = n * c.share * (1 - c.share)
+// Set makes c the evidence that a report lies over the reference by more than
+// epsilon. For the evidence that it lies under, pass one minus each. A referenceN
+// of 0 stands for the truth. It works in place, as copying a Count costs as much again.
+func (c *Count) Set(reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error) {
+	size, m := quick.AtLeast(e.Cases(n), 1), float64(referenceN)
+	c.n, c.m, c.extra = size, m, 0
+	if referenceN == 0 {
+		c.x, c.y = reported*size, 0
+		c.share = quick.AtMost(reference+epsilon, 1)
+		c.variance = size * c.share * (1 - c.share)
 	} else {
 		// This shift makes any two shares that are epsilon apart equal, and keeps both in [0, 1].
-		c.x, c.y = n*reported/(1+epsilon), m*(reference+epsilon)/(1+epsilon)
-		c.share = min((c.x+c.y)/(n+m), 1)
-		c.variance = n * c.share * (1 - c.share) * m / (n + m - 1)
+		c.x, c.y = size*reported/(1+epsilon), m*(reference+epsilon)/(1+epsilon)
+		c.share = quick.AtMost((c.x+c.y)/(size+m), 1)
+		c.variance = size * c.share * (1 - c.share) * m / (size + m - 1)
 	}
 	c.root = math.Sqrt(c.variance)
+	if e.ExtraSD > 0 {
+		c.widen(e.ExtraSD, epsilon)
+	}
 }
 
 // halfNormalMean is the mean size of a standard normal value.
@@ -79,13 +78,13 @@ func (c *Count) impossible() bool { return c.share == 0 && c.x > 0 && c.root == 
 
 // Score returns the count's distance above its honest mean, in honest standard deviations.
 func (c *Count) Score() float64 {
-	switch {
-	case c.impossible():
-		return certain
-	case c.root == 0:
-		return 0
+	if c.root != 0 {
+		return quick.AtMost(quick.AtLeast((c.x-c.n*c.share)/c.root, -certain), certain)
 	}
-	return min(max((c.x-c.n*c.share)/c.root, -certain), certain)
+	if c.impossible() {
+		return certain
+	}
+	return 0
 }
 
 // Spread returns the gap between report and reference that has a score of 1.
@@ -98,30 +97,3 @@ func (c *Count) Spread() float64 {
 
 // Share returns the honest mean of the report.
 func (c *Count) Share() float64 { return c.share }
-
-// Bet returns an e-value: its mean is at most 1 if the report is honest. It grows
-// fastest against reports whose score is about shift, which must not be negative.
-// The shift may depend on earlier audits, and on Share and Spread.
-func (c *Count) Bet(shift float64) float64 {
-	const largestLog = 200 // keeps products finite
-	switch {
-	case c.impossible():
-		return math.Exp(largestLog)
-	case c.root == 0:
-		return 1
-	}
-	// Any tilt is valid. This one is shift / root for large counts, and stays
-	// moderate for rare ones.
-	u := min(shift/c.root, 1e50)
-	growth := u + u*u/2
-	tilt := math.Log1p(growth)
-	var logMGF float64
-	if c.m == 0 {
-		logMGF = c.n * math.Log1p(c.share*growth)
-	} else {
-		// Bennett's bound: a hypergeometric count is a sum of independent Bernoullis.
-		logMGF = tilt*c.n*c.share + c.variance*(growth-tilt)
-	}
-	logMGF += tilt * c.extra * tilt * c.extra / 2
-	return math.Exp(min(tilt*c.x-logMGF, largestLog))
-}

@@ -11,6 +11,12 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
+func sides(reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error) (over, under Count) {
+	over.Set(reported, n, reference, referenceN, epsilon, e)
+	under.Set(1-reported, n, 1-reference, referenceN, epsilon, e)
+	return over, under
+}
+
 func binomial(k, n int, p float64) float64 {
 	return combin.GeneralizedBinomial(float64(n), float64(k)) * math.Pow(p, float64(k)) * math.Pow(1-p, float64(n-k))
 }
@@ -41,7 +47,7 @@ func (f honestFirm) mean(of func(c *Count) float64) (over, under float64) {
 		}
 		for x := range f.N + 1 {
 			chance := weight * binomial(x, f.N, f.Mean)
-			up, down := Sides(float64(x)/float64(f.N), f.N, reference, f.ReferenceN, f.Epsilon, honest.Error{})
+			up, down := sides(float64(x)/float64(f.N), f.N, reference, f.ReferenceN, f.Epsilon, honest.Error{})
 			over, under = over+chance*of(&up), under+chance*of(&down)
 		}
 	}
@@ -88,9 +94,26 @@ func TestTailsAreExact(t *testing.T) {
 		{1, 0, 4, 4, 1.0 / 70},
 		{0.50005, 0.5, 400_000_000, 0, distuv.UnitNormal.Survival(1.99995)},
 	} {
-		over, _ := Sides(c.reported, c.n, c.reference, c.referenceN, 0, honest.Error{})
+		over, _ := sides(c.reported, c.n, c.reference, c.referenceN, 0, honest.Error{})
 		if !over.Rarer(c.tail*1.0001) || over.Rarer(c.tail*0.9999) {
 			t.Errorf("%+v: the tail is another", c)
 		}
+	}
+}
+
+func TestTheQuickBoundIsBelowEveryTail(t *testing.T) {
+	for _, n := range []int{1, 2, 3, 7, 20, 100, 500} {
+		for _, p := range []float64{0.001, 0.02, 0.25, 0.5, 0.6, 0.9, 0.999} {
+			tail := 0.0
+			for k := n; k >= 0; k-- {
+				tail += binomial(k, n, p)
+				if bound := leastTail(float64(k), float64(n), p); bound > tail {
+					t.Errorf("%d or more of %d at %v: the bound %v is above the tail %v", k, n, p, bound, tail)
+				}
+			}
+		}
+	}
+	if bound := leastTail(532, 1000, 0.5); bound < 0.018 {
+		t.Errorf("the bound %v is of little use for a tail of 0.023", bound)
 	}
 }

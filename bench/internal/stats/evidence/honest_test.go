@@ -44,7 +44,7 @@ func (f erringFirm) mean(of func(c *Count) float64) (over, under float64) {
 			sample := (float64(x) + float64(last)*rest) / (whole + rest)
 			sampleChance := lastChance * binomial(x, int(whole), f.Truth)
 			for shift, weight := range shifts {
-				up, down := Sides(min(max(sample+shift, 0), 1), f.N, f.Truth, 0, 0, f.Error)
+				up, down := sides(min(max(sample+shift, 0), 1), f.N, f.Truth, 0, 0, f.Error)
 				over += sampleChance * weight * of(&up)
 				under += sampleChance * weight * of(&down)
 			}
@@ -87,7 +87,7 @@ func TestTailsWithAnExtraErrorAreExact(t *testing.T) {
 			for k := range n + 1 {
 				tail += binomial(k, n, c[1]) * distuv.UnitNormal.Survival((c[0]-float64(k)/float64(n))/sd)
 			}
-			over, _ := Sides(c[0], n, c[1], 0, 0, honest.Error{ExtraSD: sd})
+			over, _ := sides(c[0], n, c[1], 0, 0, honest.Error{ExtraSD: sd})
 			if tail < 0.1 && (!over.Rarer(tail*1.003) || over.Rarer(tail*0.999)) {
 				t.Errorf("n = %d, %v against %v: the tail is not %v", n, c[0], c[1], tail)
 			}

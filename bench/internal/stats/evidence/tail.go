@@ -1,6 +1,10 @@
 package evidence
 
-import "math"
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
+)
 
 // Rarer reports whether an honest sample gives at least this count with
 // probability at most level, which must be below one half. Counts that are not
@@ -33,6 +37,9 @@ const halfCase = 0.5
 func (c *Count) rarerInSample(level float64) bool {
 	n, k := c.wholeCases(), math.Floor(c.x+slack(c.n))
 	if c.m == 0 {
+		if leastTail(k, n, c.share) > level {
+			return false
+		}
 		odds := c.share / (1 - c.share)
 		first := logBinomial(k, n, c.share)
 		return tailAtMost(level, first, k, func(j float64) float64 { return odds * (n - j) / (j + 1) })
@@ -43,6 +50,29 @@ func (c *Count) rarerInSample(level float64) bool {
 		return (n - j) * (total - j) / ((j + 1) * (c.m - total + j + 1))
 	})
 }
+
+// leastTail is a quick lower bound on the chance of k or more in n cases, which spares
+// most honest audits the sum. By Zubkov and Serov (2013) that chance is at least the normal
+// tail beyond the root of 2n times the divergence of k/n from p, and that is at most z² here.
+func leastTail(k, n, p float64) float64 {
+	excess := k - n*p
+	squaredZ := excess * excess / min(n*p*(1-p), k*(n-k)/n)
+	step := squaredZ * tailSteps
+	if !(step >= 0 && step < float64(len(normalTails)-1)) {
+		return 0
+	}
+	return normalTails[int(step)+1]
+}
+
+const tailSteps = 8
+
+// normalTails are those beyond z, in tailSteps steps for each unit of z².
+var normalTails = func() (tails [32 * tailSteps]float64) {
+	for i := range tails {
+		tails[i] = normalTail(math.Sqrt(float64(i) / tailSteps))
+	}
+	return tails
+}()
 
 func (c *Count) wholeCases() float64 { return math.Ceil(c.n - slack(c.n)) }
 
@@ -110,9 +140,6 @@ func tailAtMost(level, logFirst, k float64, ratio func(j float64) float64) bool 
 	}
 }
 
-func logChoose(n, k float64) float64 { return logFactorial(n) - logFactorial(k) - logFactorial(n-k) }
-
-func logFactorial(n float64) float64 {
-	value, _ := math.Lgamma(n + 1)
-	return value
+func logChoose(n, k float64) float64 {
+	return quick.LogFactorial(n) - quick.LogFactorial(k) - quick.LogFactorial(n-k)
 }

@@ -1,20 +1,33 @@
 package rng
 
-import "math"
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
+)
 
 // Binomial returns the number of successes in size trials of probability p,
 // which is clipped to [0, 1]. It is written here, not taken from gonum, because a
 // seed must give the same draw in every release and a trial must not allocate.
 func (n *Noise) Binomial(size int, p float64) int {
-	switch {
-	case size <= 0 || !(p > 0):
+	if size <= 0 || !(p > 0) {
 		return 0
-	case p > 0.5:
-		return size - n.Binomial(size, 1-p)
-	case float64(size)*p < 10:
-		return n.binomialByWaiting(size, p)
 	}
-	return n.binomialByRejection(float64(size), p)
+	if p >= 1 {
+		return size
+	}
+	// Count the rarer outcome. A truth near one half would make a branch on that a coin toss.
+	rarer := min(p, 1-p)
+	var count int
+	if float64(size)*rarer < 10 {
+		count = n.binomialByWaiting(size, rarer)
+	} else {
+		count = n.binomialByRejection(float64(size), rarer)
+	}
+	if p > 0.5 {
+		count = size - count
+	}
+	return count
 }
 
 // binomialByWaiting counts how many geometric waits fit into size trials.
@@ -46,15 +59,11 @@ func (n *Noise) binomialByRejection(size, p float64) int {
 			return int(k)
 		}
 		mode := math.Floor((size + 1) * p)
-		hat := math.Log(v * (2.83 + 5.1/b) * deviation / (a/(margin*margin) + b))
-		mass := logFactorial(mode) + logFactorial(size-mode) - logFactorial(k) - logFactorial(size-k)
-		if hat <= mass+float64((k-mode)*math.Log(p/(1-p))) {
+		hat := quick.Log(v * (2.83 + 5.1/b) * deviation / (a/(margin*margin) + b))
+		mass := quick.LogFactorial(mode) + quick.LogFactorial(size-mode) -
+			quick.LogFactorial(k) - quick.LogFactorial(size-k)
+		if hat <= mass+float64((k-mode)*quick.Log(p/(1-p))) {
 			return int(k)
 		}
 	}
-}
-
-func logFactorial(k float64) float64 {
-	v, _ := math.Lgamma(k + 1)
-	return v
 }
