@@ -13,45 +13,64 @@ func (s *Session) command(ctx context.Context, c command, emit func(Output)) err
 	if line, ok := strings.CutPrefix(c.text, "!"); ok {
 		return s.shell(ctx, line, emit)
 	}
-	if err := s.magic(words(c.text), emit); err != nil {
+	if err := s.magic(ctx, words(c.text), emit); err != nil {
 		return fmt.Errorf("%s: %w", c.place, err)
 	}
 	return nil
 }
 
-func (s *Session) magic(words []string, emit func(Output)) error {
-	switch name, args := words[0], words[1:]; {
+const knownMagics = "%%, %main, %args, %env, %ls, %rm, %reset, %autoget, %noautoget, %goflags, !cmd and !*cmd"
+
+func (s *Session) magic(ctx context.Context, words []string, emit func(Output)) error {
+	name, args := words[0], words[1:]
+	switch {
+	case name == "%%" || name == "%main" || name == "%args":
+		s.args = args
 	case name == "%env":
-		if len(args) == 1 {
-			args = strings.SplitN(args[0], "=", 2)
-		}
-		if len(args) != 2 || args[0] == "" {
-			return errors.New(`write %env NAME value, or %env NAME "several words"`)
-		}
-		s.env = append(s.env, args[0]+"="+args[1])
-		s.workspace.forget()
+		return s.setEnv(args)
+	case name == "%ls" || name == "%list":
+		return s.listDefinitions(ctx, emit)
+	case name == "%rm" || name == "%remove":
+		return s.removeDefinitions(ctx, args, emit)
 	case name == "%goflags" && len(args) == 0:
 		emit(Output{Stream: "stdout", Text: fmt.Sprintf("%%goflags=%q\n", s.settings.flags)})
 	case name == "%goflags":
 		s.settings.flags = slices.DeleteFunc(args, func(flag string) bool { return flag == "" })
 	case name == "%reset" && len(args) == 0:
 		s.defined = definitions{}
-	case name == "%noautoget":
-		s.settings.noAutoGet = true
+	case name == "%autoget" || name == "%noautoget":
+		s.settings.noAutoGet = name == "%noautoget"
 	default:
-		return fmt.Errorf("the built-in kernel has no %q. It knows %%%%, %%env, %%reset, %%noautoget, %%goflags, !cmd and !*cmd; "+
-			"GoNB has the other magics (install it and start the lab again)", strings.Join(words, " "))
+		return fmt.Errorf("the built-in kernel has no %q. It knows %s; GoNB has the other magics "+
+			"(install it and start the lab again)", strings.Join(words, " "), knownMagics)
 	}
 	return nil
 }
 
-var wordPattern = regexp.MustCompile(`(?:"[^"]*"|\S)+`)
+func (s *Session) setEnv(args []string) error {
+	if len(args) == 1 {
+		args = strings.SplitN(args[0], "=", 2)
+	}
+	if len(args) != 2 || args[0] == "" {
+		return errors.New(`write %env NAME value, or %env NAME "several words"`)
+	}
+	s.env = append(s.env, args[0]+"="+args[1])
+	s.workspace.forget()
+	return nil
+}
 
-// words splits a line at the spaces outside double quotes.
+var (
+	quotedPattern = regexp.MustCompile(`"(?:\\.|[^"\\])*"?`)
+	wordPattern   = regexp.MustCompile(`(?:` + quotedPattern.String() + `|\S)+`)
+	unquoter      = strings.NewReplacer(`\n`, "\n", `\t`, "\t", `\"`, `"`, `\\`, `\`, `\`, "", `"`, "")
+)
+
+// words splits a line at the spaces outside double quotes. Inside them, a
+// backslash escapes the next character.
 func words(line string) []string {
 	found := wordPattern.FindAllString(line, -1)
 	for i, word := range found {
-		found[i] = strings.ReplaceAll(word, `"`, "")
+		found[i] = quotedPattern.ReplaceAllStringFunc(word, unquoter.Replace)
 	}
 	return found
 }

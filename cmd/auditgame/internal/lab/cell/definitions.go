@@ -1,17 +1,14 @@
 package cell
 
 import (
-	"go/ast"
-	"go/parser"
-	"go/scanner"
+	"cmp"
 	"go/token"
 	"slices"
-	"strconv"
 	"strings"
 )
 
 // definitions is what earlier cells have declared. Values are never modified,
-// so a failed cell is undone by dropping its copy.
+// so a cell that does not compile is undone by dropping its copy.
 type definitions struct {
 	imports      []importSpec
 	declarations []declaration
@@ -25,13 +22,14 @@ type importSpec struct {
 // declaration is a function, a method, one type or variable specification, or a
 // whole constant group, whose members depend on their order.
 type declaration struct {
+	kind     token.Token // FUNC, TYPE, VAR or CONST.
 	text     string
 	names    []name
 	receiver string
-	isType   bool
 }
 
-// name is an identifier at text[start:end]. A method's key is Type.Method.
+// name is an identifier at text[start:end]. A method's key is Type~Method, as
+// %ls and %rm spell it.
 type name struct {
 	key        string
 	start, end int
@@ -50,17 +48,25 @@ func (d definitions) with(number int, p parts) (next definitions, main string, e
 	redefined, noLongerType := map[string]bool{}, map[string]bool{}
 	for _, decl := range added.declarations {
 		for _, n := range decl.names {
-			redefined[n.key], noLongerType[n.key] = true, !decl.isType
+			redefined[n.key], noLongerType[n.key] = true, decl.kind != token.TYPE
 		}
 	}
-	for _, old := range d.declarations {
-		if rest := old.without(redefined); len(rest.names) > 0 && !noLongerType[old.receiver] {
-			next.declarations = append(next.declarations, rest)
-		}
-	}
+	next = d.without(redefined, noLongerType)
 	next.declarations = append(next.declarations, added.declarations...)
 	next.imports = slices.Concat(d.imports, added.imports)
 	return next, main, nil
+}
+
+// without drops the declarations of the keys, and the methods of the receivers.
+func (d definitions) without(keys, receivers map[string]bool) definitions {
+	rest := definitions{imports: d.imports}
+	for _, old := range d.declarations {
+		left := old.without(keys)
+		if len(left.names) > 0 && !receivers[old.receiver] {
+			rest.declarations = append(rest.declarations, left)
+		}
+	}
+	return rest
 }
 
 // without turns the given names into blanks. The rest of a group keeps its
@@ -69,119 +75,44 @@ func (d declaration) without(keys map[string]bool) declaration {
 	all := d.names
 	d.names = nil
 	for _, n := range all {
-		if !keys[n.key] {
+		if keys[n.key] {
+			d.text = n.replace(d.text, "_")
+		} else {
 			d.names = append(d.names, n)
-		} else if n.end > n.start {
-			d.text = d.text[:n.start] + "_" + strings.Repeat(" ", n.end-n.start-1) + d.text[n.end:]
 		}
 	}
 	return d
 }
 
-func parse(number int, code string) (found definitions, main string, err error) {
-	p := cellParser{number: number, files: token.NewFileSet()}
-	p.source = "package main;" + lineDirective(number, 1, 1) + code
-	file, err := parser.ParseFile(p.files, "", p.source, parser.SkipObjectResolution)
-	if err != nil {
-		return found, "", syntaxError(err)
+// replace writes another identifier, which is no longer, in the name's place.
+func (n name) replace(text, identifier string) string {
+	if n.end == n.start {
+		return text
 	}
-	for _, spec := range file.Imports {
-		imported := importSpec{directive: p.directive(spec)}
-		imported.path, _ = strconv.Unquote(spec.Path.Value) // The parser has checked it.
-		if spec.Name != nil {
-			imported.alias = spec.Name.Name
+	return text[:n.start] + identifier + strings.Repeat(" ", n.end-n.start-len(identifier)) + text[n.end:]
+}
+
+// source writes the declarations in the order of their names, which is the order
+// in which GoNB initialises variables and calls init_ functions.
+func (d definitions) source() string {
+	sorted := slices.SortedStableFunc(slices.Values(d.declarations), func(a, b declaration) int {
+		return cmp.Compare(a.names[0].label(), b.names[0].label())
+	})
+	var source strings.Builder
+	for _, decl := range sorted {
+		first := decl.names[0]
+		if decl.kind == token.FUNC && decl.receiver == "" && strings.HasPrefix(first.key, "init_") {
+			decl.text = first.replace(decl.text, "init")
 		}
-		found.imports = append(found.imports, imported)
+		source.WriteString(decl.text + "\n")
 	}
-	for _, decl := range file.Decls {
-		switch decl := decl.(type) {
-		case *ast.FuncDecl:
-			if f := p.function(decl); decl.Recv == nil && decl.Name.Name == "main" {
-				main += f.text + "\n"
-			} else {
-				found.declarations = append(found.declarations, f)
-			}
-		case *ast.GenDecl:
-			found.declarations = append(found.declarations, p.group(decl)...)
-		}
-	}
-	return found, main, nil
+	return source.String()
 }
 
-func syntaxError(err error) error {
-	if list, ok := err.(scanner.ErrorList); ok && len(list) > 0 { //nolint:errorlint // The parser returns it bare.
-		err = list[0]
+// label is the key as a user sees it.
+func (n name) label() string {
+	if n.end == n.start {
+		return "_"
 	}
-	message := err.Error()
-	if strings.Contains(message, "expected declaration") {
-		message += "\nStatements go below a line of %%."
-	}
-	return &Error{Name: "CompileError", Message: message}
-}
-
-type cellParser struct {
-	number int
-	source string
-	files  *token.FileSet
-}
-
-func (p cellParser) function(f *ast.FuncDecl) declaration {
-	d := p.cut("", f, f.Name)
-	if f.Recv != nil && len(f.Recv.List) > 0 {
-		for node := range ast.Preorder(f.Recv.List[0].Type) {
-			if typeName, ok := node.(*ast.Ident); ok {
-				d.receiver = typeName.Name
-				d.names[0].key = d.receiver + "." + d.names[0].key
-				break
-			}
-		}
-	}
-	return d
-}
-
-func (p cellParser) group(g *ast.GenDecl) []declaration {
-	var found []declaration
-	var constants []*ast.Ident
-	for _, spec := range g.Specs {
-		switch spec := spec.(type) {
-		case *ast.TypeSpec:
-			d := p.cut("type ", spec, spec.Name)
-			d.isType = true
-			found = append(found, d)
-		case *ast.ValueSpec:
-			if g.Tok == token.CONST {
-				constants = append(constants, spec.Names...)
-			} else {
-				found = append(found, p.cut("var ", spec, spec.Names...))
-			}
-		}
-	}
-	if constants != nil {
-		found = append(found, p.cut("", g, constants...))
-	}
-	return found
-}
-
-// cut copies node out of the cell. A declaration of blanks alone is known by its
-// text, so that running its cell again does not repeat it.
-func (p cellParser) cut(keyword string, node ast.Node, idents ...*ast.Ident) declaration {
-	head := keyword + p.directive(node)
-	body := p.source[p.offset(node.Pos()):p.offset(node.End())]
-	d := declaration{text: head + body}
-	for _, ident := range idents {
-		if start := len(head) + int(ident.Pos()-node.Pos()); ident.Name != "_" {
-			d.names = append(d.names, name{ident.Name, start, start + len(ident.Name)})
-		}
-	}
-	if d.names == nil {
-		d.names = []name{{key: body}}
-	}
-	return d
-}
-
-func (p cellParser) offset(pos token.Pos) int { return p.files.PositionFor(pos, false).Offset }
-
-func (p cellParser) directive(node ast.Node) string {
-	at := p.files.Position(node.Pos())
-	return lineDirective(p.number, at.Line, at.Column)
+	return n.key
 }

@@ -24,7 +24,10 @@ func (e *Error) Error() string {
 	return strings.Join(append([]string{e.Name + ": " + e.Message}, e.Lines...), "\n")
 }
 
-const mostQuotedLines = 6
+const (
+	compileError    = "CompileError"
+	mostQuotedLines = 6
+)
 
 var placePattern = regexp.MustCompile(`cell\[(\d+)\]:(\d+)`)
 
@@ -37,6 +40,9 @@ func (s *Session) explain(err error) *Error {
 		e = &Error{Name: "Error", Message: err.Error()}
 	}
 	e.Message = s.workspace.shorten(strings.TrimSpace(e.Message))
+	if e.Name == compileError {
+		e.Message = strings.Join(append([]string{e.Message}, s.locals.hints(e.Message)...), "\n")
+	}
 	for _, match := range placePattern.FindAllStringSubmatch(e.Message+"\n"+e.trace, -1) {
 		number, _ := strconv.Atoi(match[1])
 		line, _ := strconv.Atoi(match[2])

@@ -12,7 +12,7 @@ import (
 )
 
 // execute runs a cell's binary and relays its streams and rich outputs.
-func (s *Session) execute(ctx context.Context, binary string, emit func(Output)) error {
+func (s *Session) execute(ctx context.Context, binary string, args []string, emit func(Output)) error {
 	pipes, err := newDisplayPipes(s.workspace.dir)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (s *Session) execute(ctx context.Context, binary string, emit func(Output))
 
 	failurePath := filepath.Join(s.workspace.dir, "failure.txt")
 	defer os.Remove(failurePath)
-	cmd := exec.CommandContext(running, binary)
+	cmd := exec.CommandContext(running, binary, args...)
 	cmd.Dir = s.dir
 	cmd.Env = append(s.environ(), cellpipe.EnvOut+"="+pipes.outPath, cellpipe.EnvBack+"="+pipes.backPath,
 		incell.EnvFailure+"="+failurePath)

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // program is the Go file for one run of a cell.
@@ -19,25 +18,20 @@ type program struct {
 // assemble writes the definitions and main as one file, importing exactly the
 // packages that they use.
 func assemble(d definitions, main string, packages *packageIndex) (program, error) {
-	var body strings.Builder
-	for _, decl := range d.declarations {
-		body.WriteString(decl.text + "\n")
-	}
-	body.WriteString(main + "\n")
-	wanted, err := packageReferences(body.String())
+	body := d.source() + main + "\n"
+	wanted, err := packageReferences(body)
 	if err != nil {
 		return program{}, err
 	}
 
+	imports := slices.Concat(d.imports, []importSpec{{alias: flagAlias, path: "flag"}})
 	chosen := map[string]importSpec{}
-	for _, spec := range d.imports { // A later import of a name wins.
+	for _, spec := range imports { // A later import of a name wins.
 		if spec.alias == "_" || spec.alias == "." {
 			chosen[spec.alias+spec.path] = spec
 			continue
 		}
-		if spec.alias == "" {
-			spec.alias = packages.nameOf(spec.path)
-		}
+		spec.alias = spec.name(packages)
 		if wanted[spec.alias] != nil {
 			chosen[spec.alias] = spec
 		}
@@ -56,8 +50,16 @@ func assemble(d definitions, main string, packages *packageIndex) (program, erro
 		p.source += fmt.Sprintf("import %s%s %q\n", spec.directive, spec.alias, spec.path)
 		p.imports = append(p.imports, spec.path)
 	}
-	p.source += body.String()
+	p.source += body
 	return p, nil
+}
+
+// name is what a cell calls the imported package.
+func (spec importSpec) name(packages *packageIndex) string {
+	if spec.alias != "" {
+		return spec.alias
+	}
+	return packages.nameOf(spec.path)
 }
 
 // packageReferences finds each x.Symbol whose x is not declared.

@@ -32,7 +32,9 @@ type Session struct {
 	workspace *workspace
 	defined   definitions
 	sources   map[int]string // Each cell by its number, to quote in errors.
-	env       []string       // Set by %env.
+	locals    locals
+	env       []string // Set by %env.
+	args      []string // For the next program that runs.
 	settings  buildSettings
 }
 
@@ -47,7 +49,7 @@ func NewSession(dir string) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Session{dir: dir, workspace: w, sources: map[int]string{}}, nil
+	return &Session{dir: dir, workspace: w, sources: map[int]string{}, locals: locals{}}, nil
 }
 
 // Close removes the session's files.
@@ -59,13 +61,13 @@ func (s *Session) Restart() error {
 	if len(s.env) > 0 {
 		s.workspace.forget()
 	}
-	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}}
+	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}, locals: locals{}}
 	return os.RemoveAll(filepath.Join(s.workspace.dir, incell.KeptFolder))
 }
 
 // Run runs a cell, which errors call cell[number], and passes its outputs to
 // emit as they come, one at a time. A cell that fails or is cancelled returns
-// an *Error and leaves the definitions as they were.
+// an *Error. As under GoNB, its declarations are kept if they compiled.
 func (s *Session) Run(ctx context.Context, number int, code string, emit func(Output)) error {
 	var mu sync.Mutex
 	s.sources[number] = code
@@ -96,6 +98,8 @@ func (s *Session) run(ctx context.Context, number int, code string, emit func(Ou
 	if strings.TrimSpace(parts.declarations) == "" && parts.main == "" {
 		return nil
 	}
+	args := s.args
+	s.args = nil
 	defined, main, err := s.defined.with(number, parts)
 	if err != nil {
 		return err
@@ -104,11 +108,9 @@ func (s *Session) run(ctx context.Context, number int, code string, emit func(Ou
 	if err != nil {
 		return err
 	}
-	if err := s.execute(ctx, binary, emit); err != nil {
-		return err
-	}
 	s.defined = defined
-	return nil
+	s.locals.note(number, main)
+	return s.execute(ctx, binary, args, emit)
 }
 
 // Text runs the next cell and returns its output as plain text, up to the

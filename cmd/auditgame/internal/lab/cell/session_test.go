@@ -96,11 +96,11 @@ var scripts = map[string][]step{
 		prints("%%\nfmt.Printf(\"%T %v\", draw.Src, stat.Mean([]float64{1, 2}, nil))", "draw.Op 1.5"),
 		fails("%%\nframes.Nwe()", "undefined: frames.Nwe"),
 	},
-	"failures name the line and change nothing": {
+	"failures name the line": {
 		defines("func at(i int) int {\n\treturn []int{7}[i]\n}"),
 		fails("func at(i int) string { return \"\" }\n\n%env A b\n%%\n\tx := 1", "CompileError: cell[2]:5:2: declared and not used: x", "cell[2]:5 | x := 1"),
 		fails("var kept = 1\n%%\nat(0)\nat(3)", "Panic: runtime error: index out of range", "cell[1]:2 | return []int{7}[i]", "cell[3]:4 | at(3)"),
-		fails("%%\nprintln(kept)", "undefined: kept"),
+		prints("%%\nfmt.Print(kept)", "1"),
 		fails("\nfmt.Println(1)", "cell[5]:2:1", "below a line of %%"),
 		fails("%%\nif true {", "cell[6]:2"),
 		fails("%%\nos.Exit(3)", "exit status 3"),
@@ -115,6 +115,29 @@ var scripts = map[string][]step{
 		prints("const s = `\n%%\n!x`\n/*\n%no\n*/\n%%\nfmt.Print(s)", "\n%%\n!x"),
 		fails("\n%wasm", "cell[5]:2", "GoNB has"),
 		fails("%env", "%env NAME value"),
+	},
+	"a name from below %% is explained": {
+		defines("%%\nres, policy := 1, 2\nif inner := res + policy; inner > 0 {\n}"),
+		fails("%%\nprintln(res)", "res was declared below %% at cell[1]:2", `notebooks.Keep("res", res)`),
+		fails("%%\nprintln(policy.Rounds)", "policy was declared below %%"),
+		fails("%%\nmust(inner)", "undefined: inner\nWrite notebooks.Must in place of must.\n  cell[4]:2"),
+	},
+	"what would be dropped is refused": {
+		fails("import _ \"embed\"\n\n//go:embed go.mod\nvar s string", "cell[1]:3: //go:embed has no effect", "os.ReadFile"),
+		fails("//go:debug panicnil=1\nvar v = 1", "//go:debug has no effect"),
+		fails("// int one() { return 1; }\nimport \"C\"", `above import "C" has no effect`),
+		prints("//export the table\n//go:noinline\nfunc flag() int { return 1 }\n%%\nfmt.Print(flag())", "1"),
+	},
+	"listing and removing": {
+		prints("%ls", "Nothing is declared.\n"),
+		defines("import m \"math\"\ntype T int\nfunc (T) M() {}\nvar _, b, a = 0, 1, 2\nvar _ = 3\nconst C = 1"),
+		prints("%ls", "import  m\nconst   C\ntype    T\nvar     _ a b\nfunc    T~M\n"),
+		prints("%rm T m _ a z", "removed T\nremoved m\nremoved _\nremoved a\nz is not declared; %ls lists what is\n"),
+		prints("%list\n%%\nfmt.Print(b)", "const   C\nvar     b\n1"),
+	},
+	"a failed Save is never silent": {
+		prints("%%\nplotting.NewFigure().Save(\"a.gif\")", "not saved: cannot save a figure as \"a.gif\": "+
+			"end the name in .pdf, .svg or .png\n  at cell[1]:2\n"),
 	},
 	"rich outputs keep their place among printed text": {
 		prints("%%\nfor i := range 3 {\n\tfmt.Print(i)\n\tnotebooks.Show(\"shown\")\n}\nos.Exit(0)", "0shown\n1shown\n2shown\n"),
@@ -176,7 +199,7 @@ func TestOnlyOtherModulesAreFetched(t *testing.T) {
 	}
 }
 
-func TestOutputIsStreamedAndAnInterruptUndoesTheCell(t *testing.T) {
+func TestOutputIsStreamedAndACellCanBeInterrupted(t *testing.T) {
 	t.Parallel()
 	s, _ := newSession(t)
 	ctx, interrupt := context.WithCancel(t.Context())
@@ -185,7 +208,7 @@ func TestOutputIsStreamedAndAnInterruptUndoesTheCell(t *testing.T) {
 	if err == nil || !strings.HasPrefix(err.Error(), "Interrupted") {
 		t.Fatalf("got %v", err)
 	}
-	play(t, s, fails("%%\nprintln(v)", "undefined: v"))
+	play(t, s, prints("%%\nfmt.Print(v)", "1"))
 }
 
 // likeGonbui claims GoNB's gob name and writes its own stream to the same pipe.

@@ -88,7 +88,7 @@ func (w *workspace) tool(ctx context.Context, env []string, name string, args ..
 	cmd.Dir, cmd.Env = w.dir, append(w.environ(env), "GOTMPDIR="+w.dir)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	if err := runTree(cmd); err != nil {
-		return nil, &Error{Name: "CompileError", Message: cmp.Or(stdout.String()+stderr.String(), err.Error())}
+		return nil, &Error{Name: compileError, Message: cmp.Or(stdout.String()+stderr.String(), err.Error())}
 	}
 	return stdout.Bytes(), nil
 }

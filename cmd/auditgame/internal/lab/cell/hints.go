@@ -1,0 +1,83 @@
+package cell
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"regexp"
+	"slices"
+)
+
+// locals says where each name was last declared in the body of a cell's main.
+type locals map[string]string
+
+// note records the names that main declares outside any block.
+func (l locals) note(number int, main string) {
+	files := token.NewFileSet()
+	file, err := parser.ParseFile(files, "", "package main\n"+main, parser.SkipObjectResolution)
+	if err != nil {
+		return
+	}
+	for _, decl := range file.Decls {
+		function, ok := decl.(*ast.FuncDecl)
+		if !ok || function.Body == nil {
+			continue
+		}
+		for _, statement := range function.Body.List {
+			for _, ident := range declaredBy(statement) {
+				l[ident.Name] = place(number, files.Position(ident.Pos()).Line)
+			}
+		}
+	}
+}
+
+func declaredBy(statement ast.Stmt) []*ast.Ident {
+	var names []*ast.Ident
+	ast.Inspect(statement, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.DeclStmt, *ast.GenDecl:
+			return true
+		case *ast.ValueSpec:
+			names = append(names, node.Names...)
+		case *ast.TypeSpec:
+			names = append(names, node.Name)
+		case *ast.AssignStmt:
+			for _, left := range node.Lhs {
+				if ident, ok := left.(*ast.Ident); ok && node.Tok == token.DEFINE {
+					names = append(names, ident)
+				}
+			}
+		}
+		return false
+	})
+	return names
+}
+
+var undefinedPattern = regexp.MustCompile(`undefined: ([\pL\pN_]+)`)
+
+const localHint = `%[1]s was declared below %%%% at %[2]s, so it ended with that cell.
+To use a result later, call notebooks.Keep(%[1]q, %[1]s) there and notebooks.Kept[TYPE](%[1]q) here.
+To use a probe, a config or a function later, declare it above %%%%.`
+
+// Notebooks of earlier releases define these two in their first cell.
+var helperHints = map[string]string{
+	"must": "Write notebooks.Must in place of must.",
+	"ctx":  "Write context.Background() in place of ctx.",
+}
+
+// hints says what to do about the undefined names in a compiler's message.
+func (l locals) hints(message string) []string {
+	var hints []string
+	for _, match := range undefinedPattern.FindAllStringSubmatch(message, -1) {
+		name := match[1]
+		hint := helperHints[name]
+		if at, ok := l[name]; ok {
+			hint = fmt.Sprintf(localHint, name, at)
+		}
+		if hint != "" && !slices.Contains(hints, hint) {
+			hints = append(hints, hint)
+		}
+	}
+	return hints
+}
