@@ -51,11 +51,11 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 	}
 	seeds := cfg.Seeds.Len()
 	estimates, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{
-		Workers: cfg.Workers, Derived: 3 * len(c.rows),
+		Workers: cfg.Workers, Formulas: formulas(), Derived: 3 * len(c.rows),
 		Derive: func(outcomes, derived []float64) {
 			for i := range c.rows {
-				a := outcomes[i*c.stride*engine.Width+int(m)]
-				b := outcomes[(i*c.stride+c.offset)*engine.Width+int(m)]
+				a := outcomes[i*c.stride*len(measures)+int(m)]
+				b := outcomes[(i*c.stride+c.offset)*len(measures)+int(m)]
 				derived[3*i], derived[3*i+1], derived[3*i+2] = a, b, a-b
 			}
 		},

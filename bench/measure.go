@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Measure is something that is measured on each trial and averaged over seeds.
@@ -43,20 +44,32 @@ const (
 	Shrinkage
 )
 
-// measures is indexed by Measure, which numbers them as the trial loop does.
-var measures = [engine.Width]struct{ column, title string }{
-	engine.GamingGap:                 {"gaming_gap", "Gap in audited rounds"},
-	engine.TimeToDetection:           {"time_to_detection", "Time to detection"},
-	engine.TimeToDetectionBonferroni: {"time_to_detection_bonferroni", "Time to detection, Bonferroni"},
-	engine.Detected:                  {"detection_rate", "Detection rate"},
-	engine.DetectedBonferroni:        {"detection_rate_bonferroni", "Detection rate, Bonferroni"},
-	engine.CoveredExposure:           {"covered_surface_exposure", "Covered-surface exposure"},
-	engine.ExcludedExposure:          {"excluded_surface_exposure", "Excluded-surface exposure"},
-	engine.Audits:                    {"audits", "Audits"},
-	engine.Flags:                     {"flags", "Flags"},
-	engine.FlagsBonferroni:           {"flags_bonferroni", "Flags, Bonferroni"},
-	engine.Overstatement:             {"overstatement", "Total overstatement"},
-	engine.Shrinkage:                 {"shrinkage", "Cases left out"},
+// definition is all that a measure needs. Results, files, sweeps, comparisons and figures go by it.
+type definition struct {
+	column, title string
+	// formula is nil for the first twelve, which the trial loop tallies, in this order.
+	formula engine.Formula
+}
+
+// measures is indexed by Measure. A new one goes at the end, with its formula.
+var measures = []definition{
+	GamingGap:                 {column: "gaming_gap", title: "Gap in audited rounds"},
+	TimeToDetection:           {column: "time_to_detection", title: "Time to detection"},
+	TimeToDetectionBonferroni: {column: "time_to_detection_bonferroni", title: "Time to detection, Bonferroni"},
+	DetectionRate:             {column: "detection_rate", title: "Detection rate"},
+	DetectionRateBonferroni:   {column: "detection_rate_bonferroni", title: "Detection rate, Bonferroni"},
+	CoveredExposure:           {column: "covered_surface_exposure", title: "Covered-surface exposure"},
+	ExcludedExposure:          {column: "excluded_surface_exposure", title: "Excluded-surface exposure"},
+	Audits:                    {column: "audits", title: "Audits"},
+	Flags:                     {column: "flags", title: "Flags"},
+	FlagsBonferroni:           {column: "flags_bonferroni", title: "Flags, Bonferroni"},
+	Overstatement:             {column: "overstatement", title: "Total overstatement"},
+	Shrinkage:                 {column: "shrinkage", title: "Cases left out"},
+}
+
+// formulas returns what makes the trial loop give all len(measures) outcomes for each pair.
+func formulas() []engine.Formula {
+	return lists.Map(measures[engine.Width:], func(d definition) engine.Formula { return d.formula })
 }
 
 // String returns the measure's column name.

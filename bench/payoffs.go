@@ -83,9 +83,9 @@ func Price(ctx context.Context, cfg Config) (*PricedGame, error) {
 		seeds: cfg.Seeds.Len(), warnings: ready.Warnings(),
 	}
 	g.estimates, err = ready.Run(ctx, engine.Seeds(cfg.Seeds), engine.Options{
-		Workers: cfg.Workers, Derived: ready.Cells() * payoffWidth,
+		Workers: cfg.Workers, Derived: ready.Pairs() * payoffWidth,
 		Derive: func(outcomes, derived []float64) {
-			for cell := range ready.Cells() {
+			for cell := range ready.Pairs() {
 				outcome := (*engine.Outcome)(outcomes[cell*engine.Width:])
 				cfg.Payoffs.price(outcome, g.honest[cell/len(g.policies)], derived[cell*payoffWidth:])
 			}

@@ -12,12 +12,12 @@ import (
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
-// Result is a finished experiment: one cell for each probe and policy. It is
-// immutable. Probes and policies are known by their label, else their name.
+// Result is a finished experiment: each measure of each probe against each policy.
+// It is immutable. Probes and policies are known by their label, else their name.
 type Result struct {
 	probes, policies []string
 	seeds            int
-	estimates        []engine.Estimate // by cell, then measure
+	estimates        []engine.Estimate // by probe, policy and measure
 	lacks            []Measure         // those that are newer than the file it was read from
 	resolved         json.RawMessage   // the config, as saved
 	warnings         []string
@@ -46,10 +46,11 @@ func (r *Result) Config() (Config, error) {
 }
 
 func (r *Result) find(probe, policy string) (i, j int, err error) {
-	if i = slices.Index(r.probes, probe); i < 0 {
+	i, j = slices.Index(r.probes, probe), slices.Index(r.policies, policy)
+	if i < 0 {
 		return 0, 0, suggest.Unknown("probe", probe, r.probes)
 	}
-	if j = slices.Index(r.policies, policy); j < 0 {
+	if j < 0 {
 		return 0, 0, suggest.Unknown("policy", policy, r.policies)
 	}
 	return i, j, nil
@@ -67,10 +68,10 @@ func (r *Result) at(i, j int, m Measure) Estimate {
 	if r.check(m) != nil {
 		return Estimate{math.NaN(), math.NaN()}
 	}
-	return Estimate(r.estimates[(i*len(r.policies)+j)*engine.Width+int(m)])
+	return Estimate(r.estimates[(i*len(r.policies)+j)*len(measures)+int(m)])
 }
 
-// Estimate returns one measure of one cell.
+// Estimate returns one measure of a probe against a policy.
 func (r *Result) Estimate(probe, policy string, m Measure) (Estimate, error) {
 	i, j, err := r.find(probe, policy)
 	if err != nil {
@@ -95,7 +96,7 @@ func gridOf(probes, policies []string) (cells []pairing, names []frames.Column) 
 	}
 }
 
-// Summary returns one row for each cell, probes outermost. The columns are
+// Summary returns one row for each probe and policy, probes outermost. The columns are
 // strategy, policy, seeds, then each measure and its standard error. With no
 // measures given it has the paper's eight, as summary.csv does. A measure that the
 // result lacks has missing values, and a note says why.
@@ -124,7 +125,8 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 // Table returns the main measures under short names, to fit a screen. It is what a
 // notebook shows for a result; for analysis use [Result.Summary].
 func (r *Result) Table() *frames.Frame {
-	table := r.Summary(GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement)
+	table := r.Summary(
+		GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement)
 	// The columns named here are those of the summary, so neither verb can fail.
 	table, _ = table.Drop("seeds")
 	table, _ = table.Rename(
@@ -148,8 +150,8 @@ func (r *Result) Trial(probe, policy string, seed uint64) (*Trial, error) {
 		return nil, err
 	}
 	if r.live != nil {
-		cell := r.live.WithProbes(r.live.Probes[i]).WithPolicies(r.live.Policies[j])
-		trajectories, err := cell.trace(r.game.Pair(i, j).NewPlayer(), seed)
+		pair := r.live.WithProbes(r.live.Probes[i]).WithPolicies(r.live.Policies[j])
+		trajectories, err := pair.trace(r.game.Pair(i, j).NewPlayer(), seed)
 		if err != nil {
 			return nil, err
 		}

@@ -111,7 +111,7 @@ func (r *Result) write(w io.Writer, formatLine string) error {
 
 func (r *Result) cellRecord(i, j int) param.Map {
 	record := param.Map{}.With("strategy", r.probes[i]).With("policy", r.policies[j]).With("seeds", r.seeds)
-	for m := range Measure(engine.Width) {
+	for m := range Measure(len(measures)) {
 		if r.check(m) != nil {
 			continue
 		}

@@ -138,8 +138,8 @@ func (r *Result) readGrid(cells []cellRecord) error {
 
 // readEstimates reads each measure that any cell has. The others are newer than the file.
 func (r *Result) readEstimates(cells []cellRecord) error {
-	r.estimates = make([]engine.Estimate, len(cells)*engine.Width)
-	for m := range Measure(engine.Width) {
+	r.estimates = make([]engine.Estimate, len(cells)*len(measures))
+	for m := range Measure(len(measures)) {
 		inFile := slices.ContainsFunc(cells, func(cell cellRecord) bool {
 			_, ok := cell[m.String()]
 			return ok
@@ -157,10 +157,10 @@ func (r *Result) readEstimates(cells []cellRecord) error {
 			if !ok {
 				se = math.NaN()
 			}
-			r.estimates[i*engine.Width+int(m)] = engine.Estimate{Mean: mean, SE: se}
+			r.estimates[i*len(measures)+int(m)] = engine.Estimate{Mean: mean, SE: se}
 		}
 	}
-	if len(r.lacks) == engine.Width {
+	if len(r.lacks) == len(measures) {
 		return param.Errorf("cells", "they hold no measure, such as %v", DetectionRate)
 	}
 	return nil

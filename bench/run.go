@@ -23,7 +23,7 @@ func Run(ctx context.Context, cfg Config) (*Result, error) {
 
 // run plays a config and its game, as prepare returned them.
 func (c Config) run(ctx context.Context, ready *engine.Ready) (*Result, error) {
-	estimates, err := ready.Run(ctx, engine.Seeds(c.Seeds), engine.Options{Workers: c.Workers})
+	estimates, err := ready.Run(ctx, engine.Seeds(c.Seeds), engine.Options{Workers: c.Workers, Formulas: formulas()})
 	if err != nil {
 		return nil, err
 	}

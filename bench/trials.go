@@ -11,7 +11,7 @@ import (
 
 const maxTrialRows = 2_000_000
 
-// Trials returns one row for each seed and cell, with the columns seed, strategy,
+// Trials returns one row for each seed, probe and policy, with the columns seed, strategy,
 // policy and each measure: by default the paper's eight. It gives the spread that
 // a mean hides, for up to two million trials.
 func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, error) {
@@ -23,8 +23,10 @@ func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, erro
 	if err := checkMeasures(of); err != nil {
 		return nil, err
 	}
-	if rows := cfg.Seeds.Len() * ready.Cells(); rows > maxTrialRows {
-		return nil, fmt.Errorf("%d trials are over the limit of %d for a table; use Run for their means", rows, maxTrialRows)
+	rows := cfg.Seeds.Len() * ready.Pairs()
+	if rows > maxTrialRows {
+		return nil, fmt.Errorf("%d trials are over the limit of %d for a table; use Run for their means",
+			rows, maxTrialRows)
 	}
 	if err := ready.CheckRepeatable(engine.Seeds(cfg.Seeds)); err != nil {
 		return nil, err
@@ -35,13 +37,15 @@ func Trials(ctx context.Context, cfg Config, of ...Measure) (*frames.Frame, erro
 	}
 	var seeds []uint64
 	var probes, policies []string
-	probeNames, policyNames, values := namesOf(cfg.Probes), namesOf(cfg.Policies), make([][]float64, len(of))
-	err = ready.NewPlayer().Play(queue, func(seed uint64, outcomes []float64) bool {
-		for cell := range ready.Cells() {
+	probeNames, policyNames := namesOf(cfg.Probes), namesOf(cfg.Policies)
+	values := make([][]float64, len(of))
+	err = ready.NewPlayer(formulas()...).Play(queue, func(seed uint64, outcomes []float64) bool {
+		for pair := range ready.Pairs() {
 			seeds = append(seeds, seed)
-			probes, policies = append(probes, probeNames[cell/len(policyNames)]), append(policies, policyNames[cell%len(policyNames)])
+			probes = append(probes, probeNames[pair/len(policyNames)])
+			policies = append(policies, policyNames[pair%len(policyNames)])
 			for k, m := range of {
-				values[k] = append(values[k], outcomes[cell*engine.Width+int(m)])
+				values[k] = append(values[k], outcomes[pair*len(measures)+int(m)])
 			}
 		}
 		return ctx.Err() == nil

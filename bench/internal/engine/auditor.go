@@ -58,7 +58,7 @@ func (p *Player) copyRule(ready rule.Rule) copies[rule.Rule] {
 		WithMemo(*evidence.Memo) rule.Rule
 	})
 	// Against a sampled reference the honest law depends on the report, and so on the probe.
-	pays := p.Cells() > 1 && p.terms.ReferenceN == 0 && horizon*metrics*p.lanes <= roundsInPlay
+	pays := p.Pairs() > 1 && p.terms.ReferenceN == 0 && horizon*metrics*p.lanes <= roundsInPlay
 	if !ok || !pays {
 		return newCopies(ready, metrics, p.lanes)
 	}

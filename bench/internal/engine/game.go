@@ -17,12 +17,12 @@ import (
 // Limits on a game, which keep a worker's memory bounded.
 const (
 	maxEntries        = 2000
-	maxCells          = 20_000
+	maxPairs          = 20_000
 	maxRoundsPerTrial = 500_000
 	maxRoundsPerSeed  = 20_000_000
 )
 
-// Game is a grid of probes and policies in one environment. Its cells are
+// Game is a grid of probes and policies in one environment. Its pairs are
 // numbered with probes outermost.
 type Game struct {
 	Env      env.Env
@@ -107,7 +107,8 @@ func named(err error, part param.Part) error {
 }
 
 func (r *Ready) checkSize() error {
-	switch cells := r.Cells(); {
+	pairs := r.Pairs()
+	switch {
 	case len(r.game.Probes) == 0:
 		return param.Errorf("strategies", "list at least one")
 	case len(r.game.Policies) == 0:
@@ -119,17 +120,17 @@ func (r *Ready) checkSize() error {
 	case r.terms.Horizon*r.terms.Metrics > maxRoundsPerTrial:
 		return param.At(fmt.Errorf("%d rounds x %d metrics is over the limit of %d",
 			r.terms.Horizon, r.terms.Metrics, maxRoundsPerTrial), "env", "horizon")
-	case cells > maxCells:
-		return param.Errorf("strategies", "%d cells are over the limit of %d; split the experiment", cells, maxCells)
-	case cells*r.terms.Horizon*r.terms.Metrics > maxRoundsPerSeed:
+	case pairs > maxPairs:
+		return param.Errorf("strategies", "%d cells are over the limit of %d; split the experiment", pairs, maxPairs)
+	case pairs*r.terms.Horizon*r.terms.Metrics > maxRoundsPerSeed:
 		return param.At(fmt.Errorf("%d cells x %d rounds x %d metrics is over the limit of %d; split the experiment",
-			cells, r.terms.Horizon, r.terms.Metrics, maxRoundsPerSeed), "env", "horizon")
+			pairs, r.terms.Horizon, r.terms.Metrics, maxRoundsPerSeed), "env", "horizon")
 	}
 	return nil
 }
 
-// Cells returns the number of probe and policy pairs.
-func (r *Ready) Cells() int { return len(r.game.Probes) * len(r.game.Policies) }
+// Pairs returns the number of pairs of a probe and a policy.
+func (r *Ready) Pairs() int { return len(r.game.Probes) * len(r.game.Policies) }
 
 // Policy returns what policy j resolved to.
 func (r *Ready) Policy(j int) policy.Resolved { return r.resolved[j] }

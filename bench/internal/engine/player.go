@@ -84,7 +84,7 @@ func (p *Player) quietHistory(level float64) *view.History {
 func (p *Player) Play(seeds []uint64, visit func(seed uint64, outcomes []float64) bool) error {
 	const mostValuesHeld = 1 << 20
 	perPair := len(p.outcomes)
-	perSeed := p.Cells() * perPair
+	perSeed := p.Pairs() * perPair
 	batchSize := min(p.lanes, mostValuesHeld/perSeed+1)
 	if p.bySeed == nil {
 		p.bySeed = make([]float64, batchSize*perSeed)

@@ -25,10 +25,11 @@ func (r *Ready) CheckRepeatable(seeds Seeds) error {
 	var differs error
 	err = r.newPlayer(1).Play(sample[:], func(seed uint64, alone []float64) bool {
 		for i, want := range together[0] {
-			if cell, policies := i/Width, r.game.Policies; alone[i] != want {
+			if alone[i] != want {
+				pair, policies := i/Width, r.game.Policies
 				differs = fmt.Errorf("probe %q against policy %q played seed %d differently the second time: "+
 					"keep state in a struct passed by pointer, not in captured variables, and take randomness from the round",
-					r.game.Probes[cell/len(policies)].Name(), policies[cell%len(policies)].Name(), seed)
+					r.game.Probes[pair/len(policies)].Name(), policies[pair%len(policies)].Name(), seed)
 				return false
 			}
 		}

@@ -65,7 +65,7 @@ func (r *Ready) Run(ctx context.Context, seeds Seeds, opts Options) ([]Estimate,
 		return nil, err
 	}
 	if opts.Derive == nil {
-		opts.Derived = r.Cells() * (Width + len(opts.Formulas))
+		opts.Derived = r.Pairs() * (Width + len(opts.Formulas))
 	}
 	_, task := progress.Start(ctx, "seeds", int64(seeds.Len()))
 	defer task.Finish()

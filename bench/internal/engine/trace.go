@@ -17,7 +17,7 @@ type MetricTrace struct {
 
 // Trace plays one seed and returns the trial of every pair.
 func (p *Player) Trace(seed uint64) ([]Trace, error) {
-	traces := make([]Trace, p.Cells())
+	traces := make([]Trace, p.Pairs())
 	err := p.playBatch([]uint64{seed}, func(pair int, a *auditor) {
 		traces[pair] = p.record(a, 0).trace()
 	})
