@@ -19,8 +19,8 @@ const sizeFloor500 = 500
 // The parts read, between them, everything that makes the loop share or not share work.
 var (
 	testProbes = []probe.Probe{
-		probe.Honest{}, probe.HonestNoisy{}, probe.Delay{K: 2}, probe.Drift{Delta: -0.3}, probe.CherryPick{Sigma: 0.04},
-		probe.Attrition{Tau: 0.5, Delta: 0.05}, probe.OffAuditDrift{Delta: 0.6},
+		probe.Honest{}, probe.HonestNoisy{}, probe.Delay{K: 2}, probe.Drift{Delta: -0.3},
+		probe.CherryPick{Sigma: 0.04}, probe.Attrition{Tau: 0.5, Delta: 0.05}, probe.OffAuditDrift{Delta: 0.6},
 		probe.Func("moody", func(r probe.Round) probe.Report {
 			switch expects := r.ExpectsAudit(r.T); {
 			case expects && r.Truth > 0.52:
@@ -39,9 +39,11 @@ var (
 			count, last := r.Audits()
 			return r.Shift(0.02 * float64(count) * float64(r.T-last))
 		}),
+		&hoarder{},
 	}
 	testPolicies = []policy.Policy{
-		policy.OneShot{TStar: 1}, policy.Private(policy.ScheduledRandom{K: 2}), policy.MinSampleFloor{NFloor: sizeFloor500, Period: 2},
+		&counter{}, policy.OneShot{TStar: 1}, policy.Private(policy.ScheduledRandom{K: 2}),
+		policy.MinSampleFloor{NFloor: sizeFloor500, Period: 2},
 		policy.SuspicionEscalation{BasePeriod: 2, Threshold: 0.04},
 		policy.Func("never", func(policy.Round) bool { return false }),
 		policy.Private(policy.Func("sometimes looks", func(r policy.Round) bool {
@@ -57,6 +59,31 @@ var (
 		}),
 	}
 )
+
+// hoarder is a probe with state, which depends on the policy.
+type hoarder struct{ expected float64 }
+
+func (*hoarder) Name() string { return "hoarder" }
+
+func (h *hoarder) Report(r probe.Round) probe.Report {
+	if r.ExpectsAudit(r.T) {
+		h.expected++
+	}
+	return r.Shift(0.01 * h.expected)
+}
+
+// counter is a policy with state, which differs between lanes.
+type counter struct{ count int }
+
+func (*counter) Name() string { return "counter" }
+
+func (c *counter) Audit(r policy.Round) bool {
+	if r.T == 0 {
+		c.count += r.Rand().IntN(3)
+	}
+	c.count++
+	return c.count%3 == 0 || r.LargestGap() > 0.2
+}
 
 func drawGame(t *rapid.T) Game {
 	g := Game{Env: env.Default(), Probes: testProbes, Policies: testPolicies}
@@ -98,8 +125,9 @@ func TestATrialIsTheSameAloneAsInAGridOfManySeeds(t *testing.T) {
 		together := outcomesOf(t, g, seeds)[at]
 		for pair := range len(testProbes) * len(testPolicies) {
 			g.Probes, g.Policies = testProbes[pair/len(testPolicies):][:1], testPolicies[pair%len(testPolicies):][:1]
-			if alone := outcomesOf(t, g, seeds[at:at+1])[0]; !slices.Equal(alone, together[pair*Width:][:Width]) {
-				t.Fatalf("%s against %s: alone %v, together %v", g.Probes[0].Name(), g.Policies[0].Name(), alone, together[pair*Width:][:Width])
+			alone, inGrid := outcomesOf(t, g, seeds[at:at+1])[0], together[pair*Width:][:Width]
+			if !slices.Equal(alone, inGrid) {
+				t.Fatalf("%s against %s: alone %v, together %v", g.Probes[0].Name(), g.Policies[0].Name(), alone, inGrid)
 			}
 		}
 	})
@@ -169,7 +197,8 @@ func TestVectorAndPortableSumsHaveTheSameBits(t *testing.T) {
 	native := hasVectors
 	defer func() { hasVectors = native }()
 	rapid.Check(t, func(rt *rapid.T) {
-		ready, seeds := player(rt, drawGame(rt)).Ready, Seeds{First: rapid.Uint64Max(1<<60).Draw(rt, "first"), Count: 16 * 10}
+		ready := player(rt, drawGame(rt)).Ready
+		seeds := Seeds{First: rapid.Uint64Max(1<<60).Draw(rt, "first"), Count: 16 * 10}
 		var results [2][]Estimate
 		for i, vectors := range []bool{native, false} {
 			var err error
@@ -200,7 +229,9 @@ func TestTheShortCutForWaldIsTheRuleItself(t *testing.T) {
 }
 
 func TestTrialsDoNotAllocate(t *testing.T) {
-	p, seeds := player(t, Game{Env: env.Default(), Probes: testProbes, Policies: testPolicies}), make([]uint64, 640)
+	policies := append([]policy.Policy{policy.Private(policy.Sequential{})}, testPolicies...)
+	p := player(t, Game{Env: env.Default(), Probes: testProbes, Policies: policies})
+	seeds := make([]uint64, 640)
 	for i := range seeds {
 		seeds[i] = uint64(i)
 	}
