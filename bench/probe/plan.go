@@ -23,15 +23,18 @@ type Plan struct {
 	// Looks matters only to a rule that goes by the trial's number of audits.
 	Looks int `param:"looks" range:"[0,)" omit:"zero" doc:"the fewest audits that it counts on in a trial"`
 	// Blind makes it take a public schedule for the audits, and see none of a private one.
-	Blind bool   `param:"blind" omit:"zero" doc:"it does not notice past audits"`
-	Moves []Move `param:"moves" doc:"a list of {if, dare, gap, z, margin, n}; the first whose condition holds is made"`
+	Blind bool `param:"blind" omit:"zero" doc:"it does not notice past audits"`
+	// Precise matters to a built-in rule that adds up scores. Without it the highest
+	// report that passes is found to a fiftieth of a standard error.
+	Precise bool   `param:"precise" omit:"zero" doc:"it works out the highest report that passes exactly, where it can"`
+	Moves   []Move `param:"moves" doc:"a list of {if, dare, gap, z, margin, n, looks}; the first whose condition holds is made"`
 }
 
 // Move reports as much as its limits and the plan's rule allow.
 type Move struct {
 	// If compares facts with numbers, as in "audits >= 4 and truth < 0.45". The
 	// facts are round, audits, last, since, expected, surprises, total, latest,
-	// largest, previous, truth, start, luck and caught: see docs/attack-and-design.md.
+	// largest, previous, truth, start, luck, caught and headroom: see docs/attack.md.
 	If   string   `param:"if" omit:"zero" doc:"a condition such as \"audits >= 4 and truth < 0.45\"; default always"`
 	Dare bool     `param:"dare" omit:"zero" doc:"ignore the rule, and so report 1 unless gap or z limits it"`
 	Gap  *float64 `param:"gap" range:"[-1,1]" doc:"the largest gap"`
@@ -39,6 +42,7 @@ type Move struct {
 	// Margin allows for a sampled reference, which the firm does not see.
 	Margin float64 `param:"margin" range:"[0,)" omit:"zero" doc:"standard errors to stay below the highest report that passes"`
 	N      int     `param:"n" range:"[0,)" omit:"zero" doc:"size of the report; 0 means n_max"`
+	Looks  int     `param:"looks" range:"[0,)" omit:"zero" doc:"in place of the plan's: the fewest audits that it counts on"`
 }
 
 // Name implements [Probe].
@@ -59,17 +63,23 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 	if err != nil {
 		return nil, param.At(err, "rule")
 	}
-	s := &script{rule: plan.NewOriginal(ready), looks: p.Looks, blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon)}
+	s := &script{
+		rule: plan.NewOriginal(ready, terms, p.Precise), terms: terms, looks: p.Looks,
+		blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon),
+	}
 	for i, given := range p.Moves {
-		m := &move{Move: given}
-		m.N = cmp.Or(m.N, terms.NMax)
+		m := &move{Move: plan.Move{
+			Dare: given.Dare, Gap: given.Gap, Z: given.Z, Margin: given.Margin,
+			N: cmp.Or(given.N, terms.NMax), Looks: cmp.Or(given.Looks, p.Looks),
+		}}
 		if err := terms.CheckN(m.N); err != nil {
 			return nil, param.At(err, "moves", i, "n")
 		}
-		if m.condition, err = plan.Parse(m.If); err != nil {
+		if m.condition, err = plan.Parse(given.If); err != nil {
 			return nil, param.At(err, "moves", i, "if")
 		}
 		s.asksSchedule = s.asksSchedule || m.condition.Uses(plan.Expected, plan.Surprises)
+		s.asksHeadroom = s.asksHeadroom || m.condition.Uses(plan.Headroom)
 		for t := range s.byRound {
 			if m.condition.Allows(plan.Round, float64(t)) {
 				s.byRound[t] = append(s.byRound[t], m)
@@ -81,14 +91,15 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 
 // script is a checked plan, which all trials share.
 type script struct {
-	rule                plan.Original
-	looks               int
-	blind, asksSchedule bool
-	byRound             [][]*move
+	rule                              *plan.Original
+	terms                             env.Terms
+	looks                             int
+	blind, asksSchedule, asksHeadroom bool
+	byRound                           [][]*move
 }
 
 type move struct {
-	Move
+	plan.Move
 	condition plan.Condition
 }
 
@@ -109,66 +120,49 @@ func (p *planner) Report(r Round) Report {
 		if !m.condition.Holds(&p.now) {
 			continue
 		}
-		value := 1.0
-		if m.Gap != nil {
-			value = min(value, r.Truth+*m.Gap)
-		}
-		if m.Z != nil {
-			value = min(value, r.Truth+float64(*m.Z*plan.StandardError(r.Truth, float64(m.N))))
-		}
-		if p.dared = m.Dare; !m.Dare {
-			value = p.passing(r, m, value)
-		}
+		p.dared = m.Dare
+		value := m.Report(&p.terms, r.Truth, func(upTo float64) float64 {
+			audit := p.rule.Audit(r.T, int(p.now[plan.Audits]), m.Looks, r.Truth)
+			audit.Reported, audit.N = upTo, m.N
+			return p.shadow.Highest(audit)
+		})
 		return Report{value, m.N}
 	}
 	return r.Honest()
 }
 
-// passing returns the highest value up to the one wanted that passes by m's margin.
-func (p *planner) passing(r Round, m *move, wanted float64) float64 {
-	margin := 0.0
-	if m.Margin > 0 {
-		margin = m.Margin * plan.StandardError(r.Truth, float64(m.N))
-	}
-	tried := min(max(wanted+margin, 0), 1)
-	if highest := p.shadow.Highest(p.audit(r, r.T, r.Truth, Report{tried, m.N})); highest < tried {
-		return highest - margin
-	}
-	return wanted
-}
-
 // catchUp takes in how the round before ended, and what is known of this one.
 func (p *planner) catchUp(r Round) {
 	v := r.view()
-	if before := r.T - 1; before < 0 {
+	if r.T == 0 {
 		luck := rng.NewNoise(v.Seeds[v.Lane], rng.ForProbe, 0)
 		p.now[plan.Luck], p.shadow = luck.Uniform(), p.rule.Shadow()
 	} else {
-		audited := p.now[plan.Expected] == 1 && !r.Private()
-		if !p.blind {
-			audited = r.WasAudited(before)
-		}
-		if audited && p.dared {
-			p.now[plan.Caught] = 1
-		}
-		if audited && p.rule.Remembers() {
-			p.shadow.Record(p.audit(r, before, r.PastTruth(before), r.PastReport(before)))
-		}
-		p.now.Close(audited, len(v.Histories), func(m int) (_, _, _ float64) { return v.Histories[m].Round(before, v.Lane) })
+		p.closeRound(r, r.T-1)
 	}
 	truth := 0.0
 	for _, history := range v.Histories {
 		truth += history.Truth[r.T*history.Stride+v.Lane]
 	}
 	p.now.Open(r.T, truth/float64(len(v.Histories)), p.asksSchedule && r.ExpectsAudit(r.T))
+	if p.asksHeadroom && p.now[plan.Since] == 1 {
+		p.now[plan.Headroom] = p.shadow.Headroom(p.rule.Audit(r.T, int(p.now[plan.Audits]), p.looks, r.Truth))
+	}
 }
 
-// audit is what the firm expects an audit of the open round to find.
-func (p *planner) audit(r Round, t int, truth float64, report Report) rule.Audit {
-	terms, look := &r.view().Terms, int(p.now[plan.Audits])
-	return rule.Audit{
-		T: t, Reported: report.Value, N: report.N, Reference: truth, ReferenceN: terms.ReferenceN,
-		Epsilon: terms.Epsilon, Look: look, Looks: max(p.looks, look+1),
-		DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD,
+func (p *planner) closeRound(r Round, t int) {
+	audited := p.now[plan.Expected] == 1 && !r.Private()
+	if !p.blind {
+		audited = r.WasAudited(t)
 	}
+	if audited && p.dared {
+		p.now[plan.Caught] = 1
+	}
+	if audited && p.rule.Remembers() {
+		audit, report := p.rule.Audit(t, int(p.now[plan.Audits]), p.looks, r.PastTruth(t)), r.PastReport(t)
+		audit.Reported, audit.N = report.Value, report.N
+		p.shadow.Record(audit)
+	}
+	v := r.view()
+	p.now.Close(&p.terms, audited, func(m int) (_, _, _ float64) { return v.Histories[m].Round(t, v.Lane) })
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
@@ -38,8 +40,31 @@ func oneByOne(terms env.Terms, in func(looks int) Rule) *outline.Rule {
 	}}
 }
 
+// banded outlines a rule that is a Wald band.
+func banded(terms env.Terms, band func(looks int) Wald) *outline.Rule {
+	o := oneByOne(terms, func(looks int) Rule { return band(looks) })
+	o.Top = func(looks int) func(int, float64) float64 {
+		w := band(looks)
+		return func(n int, reference float64) float64 { return w.top(&terms, n, reference) }
+	}
+	return o
+}
+
+// top solves (r - reference - epsilon)^2 = z^2 (r (1 - r) / cases + v) for the report r.
+func (w Wald) top(terms *env.Terms, n int, reference float64) float64 {
+	c, squared := reference+terms.Epsilon, w.Z*w.Z
+	if c >= 1 {
+		return 1
+	}
+	k := squared / honest.Error{DesignEffect: terms.DesignEffect}.Cases(n)
+	v := float64(squared * (wald.Variance(reference, terms.ReferenceN) + float64(terms.ExtraSD*terms.ExtraSD)))
+	root := math.Sqrt(float64(k*k/4) + float64(k*c*(1-c)) + float64((1+k)*v))
+	const inside = 1e-12 // so that rounding never tips it over
+	return max(c+(float64(k*(0.5-c))+root)/(1+k)-inside, reference)
+}
+
 func (w Wald) outline(terms env.Terms) *outline.Rule {
-	return oneByOne(terms, func(int) Rule { return w })
+	return banded(terms, func(int) Wald { return w })
 }
 
 func (w Wilson) outline(terms env.Terms) *outline.Rule {
@@ -47,7 +72,7 @@ func (w Wilson) outline(terms env.Terms) *outline.Rule {
 }
 
 func (b Bonferroni) outline(terms env.Terms) *outline.Rule {
-	o := oneByOne(terms, func(looks int) Rule { return b.band(looks) })
+	o := banded(terms, b.band)
 	o.ByLooks = b.Looks == 0
 	return o
 }

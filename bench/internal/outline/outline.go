@@ -55,6 +55,8 @@ type Rule struct {
 	// nil if there is none. The reports that pass must form an interval, whose top
 	// rises with the reference and falls with the size.
 	Test func(at Moment, looks int) (passes func(Audit) bool)
+	// Top, if not nil, returns a formula for a report just below that top.
+	Top func(looks int) func(n int, reference float64) float64
 	// ByLooks says that Test reads looks, and that more of them never make it stricter.
 	ByLooks bool
 	// Stepped says that the top moves in whole cases, so that a larger size may

@@ -63,6 +63,27 @@ func (c Condition) And(f Fact, r Relation, value float64) Condition {
 	return kept
 }
 
+// Tidy returns c with its limits on whole facts in their plainest form.
+func (c Condition) Tidy() (tidy Condition) {
+	for _, clause := range c {
+		if clause.Fact.Whole() && clause.Relation == Above {
+			clause = Clause{clause.Fact, AtLeast, math.Floor(clause.Value) + 1}
+		}
+		least, most := clause.Fact.ends()
+		if clause.Relation == AtMost && clause.Value == least || clause.Relation == AtLeast && clause.Value == most {
+			clause.Relation = Equal
+		}
+		last := len(tidy) - 1
+		if last >= 0 && clause.Fact.Whole() && tidy[last].Fact == clause.Fact && tidy[last].Value == clause.Value &&
+			tidy[last].holds(clause.Value) && clause.holds(clause.Value) && tidy[last].Relation != clause.Relation {
+			tidy[last].Relation = Equal
+			continue
+		}
+		tidy = append(tidy, clause)
+	}
+	return tidy
+}
+
 // Holds reports whether s meets c.
 func (c Condition) Holds(s *Situation) bool {
 	for _, clause := range c {

@@ -3,7 +3,9 @@ package plan
 import (
 	"reflect"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -12,22 +14,55 @@ type Prepared struct{ rule.Rule }
 
 // Original is a prepared rule, from which each trial takes a [Shadow].
 type Original struct {
-	rule rule.Rule
+	rule  rule.Rule
+	terms env.Terms
 	// remembers says that the rule keeps state, and flat that all of it is in the
 	// one struct that the rule points to, which is far quicker to save.
 	remembers, flat bool
+
+	// If the highest report that passes has a formula, top gives it, and tops holds
+	// it by the number of audits where that matters.
+	top  func(looks int) formula
+	tops []formula
+	// sum stands in for the rule, if it is followed precisely.
+	sum *outline.Sum
 }
 
-// NewOriginal looks at how a prepared rule keeps its state.
-func NewOriginal(ready rule.Rule) Original {
+type formula = func(n int, reference float64) float64
+
+// NewOriginal looks at how a prepared rule keeps its state. If precise is set, a
+// rule that adds up scores is followed by its sum, where that is all there is to it.
+func NewOriginal(ready rule.Rule, terms env.Terms, precise bool) *Original {
 	if hidden, ok := ready.(Prepared); ok {
 		ready = hidden.Rule
 	}
 	var resets fresh.Resets
 	fresh.Copy(ready, &resets)
 	v := reflect.ValueOf(ready)
-	return Original{ready, len(resets) > 0, len(resets) == 1 && v.Kind() == reflect.Pointer && !holdsSlice(v.Elem())}
+	o := &Original{rule: ready, terms: terms, remembers: len(resets) > 0}
+	o.flat = len(resets) == 1 && v.Kind() == reflect.Pointer && !holdsSlice(v.Elem())
+	known := outline.OfRule(ready, terms)
+	switch {
+	case known == nil:
+	case known.Top != nil:
+		o.top, o.tops = known.Top, []formula{known.Top(1)}
+		for looks := 2; known.ByLooks && looks <= terms.Horizon; looks++ {
+			o.tops = append(o.tops, known.Top(looks))
+		}
+		if !known.ByLooks {
+			o.top = func(int) formula { return o.tops[0] }
+		}
+	case precise && known.Sum != nil && known.Sum.Whole && terms.ReferenceN == 0:
+		o.sum = known.Sum
+	}
+	return o
 }
+
+// Banded reports whether the rule is a band around each report, whose edge has a formula.
+func (o *Original) Banded() bool { return o.top != nil }
+
+// Summed reports whether the rule is followed by its sum.
+func (o *Original) Summed() bool { return o.sum != nil }
 
 // holdsSlice finds even an empty slice, whose spare room copies must not share.
 func holdsSlice(v reflect.Value) bool {
@@ -47,22 +82,26 @@ func holdsSlice(v reflect.Value) bool {
 }
 
 // Remembers reports whether the rule keeps state.
-func (o Original) Remembers() bool { return o.remembers }
+func (o *Original) Remembers() bool { return o.remembers }
 
 // memory is a private copy of a rule that can go back to the state last kept.
 type memory struct {
-	Original
+	*Original
+	working    rule.Rule
 	live, kept reflect.Value // if flat
 	resets     fresh.Resets  // otherwise
 }
 
-func newMemory(o Original) memory {
-	m := memory{Original: o}
+func newMemory(o *Original) memory {
+	m := memory{Original: o, working: o.rule}
+	if o.sum != nil {
+		return m
+	}
 	if o.flat {
 		start := reflect.ValueOf(o.rule).Elem()
 		m.live, m.kept = reflect.New(start.Type()).Elem(), reflect.New(start.Type()).Elem()
 		m.live.Set(start)
-		m.rule = m.live.Addr().Interface().(rule.Rule)
+		m.working = m.live.Addr().Interface().(rule.Rule)
 	}
 	m.keep()
 	return m
@@ -73,7 +112,7 @@ func (m *memory) keep() {
 		m.kept.Set(m.live)
 	} else if m.remembers {
 		m.resets = m.resets[:0]
-		m.rule = fresh.Copy(m.rule, &m.resets)
+		m.working = fresh.Copy(m.working, &m.resets)
 	}
 }
 

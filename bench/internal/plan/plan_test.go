@@ -38,23 +38,30 @@ func TestBadConditions(t *testing.T) {
 
 // The real rule passes each of a run of highest reports, and flags a little more.
 func TestShadowFindsTheEdge(t *testing.T) {
-	rules := []rule.Rule{rule.Wald{}, rule.Bonferroni{Looks: 3}, rule.CUSUM{}, rule.EProcess{}, rule.Pocock{OneSided: true}}
+	rules := []rule.Rule{
+		rule.Wald{}, rule.Bonferroni{Looks: 3}, rule.CUSUM{}, rule.EProcess{}, rule.Pocock{OneSided: true},
+		rule.PositiveSum{},
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		const horizon = 4
 		r, n := rapid.SampledFrom(rules).Draw(t, "rule"), rapid.IntRange(200, 100_000).Draw(t, "n")
 		epsilon, referenceN := rapid.SampledFrom([]float64{0, 0.02}).Draw(t, "epsilon"), rapid.SampledFrom([]int{0, 1000}).Draw(t, "reference")
-		ready, err := rule.Prepare(r, env.Terms{Horizon: horizon, NMin: 1, NMax: n, ReferenceN: referenceN, Epsilon: epsilon, Metrics: 1, Tests: 1})
+		terms := env.Terms{Horizon: horizon, NMin: 1, NMax: n, ReferenceN: referenceN, Epsilon: epsilon, Metrics: 1, Tests: 1}
+		terms.DesignEffect = rapid.SampledFrom([]float64{0, 2}).Draw(t, "design effect")
+		terms.ExtraSD = rapid.SampledFrom([]float64{0, 0.01}).Draw(t, "extra deviation")
+		ready, err := rule.Prepare(r, terms)
 		if err != nil {
 			t.Fatal(err)
 		}
-		shadow := NewOriginal(ready).Shadow()
+		shadow := NewOriginal(ready, terms, rapid.Bool().Draw(t, "precise")).Shadow()
 		var audits []rule.Audit
 		for look := range horizon {
 			truth := float64(rapid.IntRange(200, 700).Draw(t, "truth")) / 1000
-			a := rule.Audit{T: look, Look: look, Reported: 1, N: n, Reference: truth, ReferenceN: referenceN, Epsilon: epsilon}
+			a := shadow.Audit(look, look, 0, truth)
+			a.Reported, a.N = 1, n
 			a.Reported = shadow.Highest(a)
 			higher := a
-			higher.Reported += StandardError(truth, float64(n)) / 20
+			higher.Reported += StandardError(&terms, truth, float64(n)) / 20
 			passed, _ := rule.Judge(r, horizon, append(slices.Clone(audits), a))
 			flagged, _ := rule.Judge(r, horizon, append(slices.Clone(audits), higher))
 			if passed[look] || !flagged[look] {

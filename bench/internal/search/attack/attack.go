@@ -13,7 +13,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sort"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -45,6 +44,7 @@ type Result struct {
 	Plan                     probe.Probe
 	Overstatement, Detection engine.Estimate
 	Seeds                    engine.Seeds
+	Limit                    Limit
 	// WithinRisk says that the detection rate is at most the risk, but for sampling error.
 	WithinRisk bool
 	// Exact says that no plan does better by more than Tolerance.
@@ -67,16 +67,12 @@ type attacker struct {
 	terms                env.Terms
 	bare                 policy.Policy
 	rule                 rule.Rule
-	original             plan.Original
+	original             *plan.Original
 	private, remediation bool
 
 	tuning, learning, choosing engine.Seeds
 
-	// What playing the policy has shown.
-	adapts, watchesReports, foreseen bool
-	fewestAudits                     int
-	room                             float64  // the gain of reporting 1 throughout
-	fixedHazards                     *hazards // if the policy does not adapt
+	sightings
 }
 
 // Solve attacks the one policy of a game, whose probes it ignores.
@@ -85,11 +81,11 @@ func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	best, _ := s.search()
+	found := s.find(s.newBounds(game), &pool{})
 	if s.err != nil {
 		return Result{}, s.err
 	}
-	return s.measureAfresh(best)
+	return s.measureAfresh(found)
 }
 
 // Search is [Solve] without the fresh seeds. Its overstatement is that on the seeds
@@ -99,15 +95,46 @@ func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Pro
 	if err != nil {
 		return nil, 0, err
 	}
-	best, at := s.search()
-	return best, at.value, s.err
+	found := s.find(s.newBounds(game), &pool{})
+	return found.plan, found.value, s.err
 }
 
-func (s *attacker) search() (probe.Probe, point) {
+// found is a plan, with how it did on the seeds that chose it.
+type found struct {
+	plan probe.Probe
+	point
+	limit Limit
+}
+
+// Close is the share of the bound within which a plan is as good as can be asked.
+const Close = 0.05
+
+// find takes plans from the solution, and searches for more unless those come close
+// to the bound. It adds them all to the pool, and returns the best mixture or rival.
+func (s *attacker) find(b bounds, p *pool) found {
+	limit, price := s.limit(b, s.Risk)
+	enough := false
+	if game := b.guide(s.Blind); game != nil {
+		s.foreseen = game.Foreseen()
+		s.follow(game, price, limit.Value, p)
+		_, at := p.best(s.Risk)
+		enough = at.detection <= s.Risk && (game.Relaxed() || at.value >= (1-2*Close)*limit.Value)
+	}
+	if !enough && s.err == nil {
+		s.search(p)
+	}
+	moves, at := p.best(s.Risk)
+	best, at := s.bestOf(s.plan(moves, s.rule), at)
+	return found{best, at, limit}
+}
+
+// search adds to the pool the plans that it finds by playing alone.
+func (s *attacker) search(p *pool) {
 	n := s.smallestSize()
 	s.survey(n)
-	moves, at := s.choose(s.tune(n))
-	return s.bestOf(s.plan(moves, s.rule), at)
+	for _, st := range s.tune(n) {
+		s.offer(st, p)
+	}
 }
 
 func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker, error) {
@@ -128,14 +155,14 @@ func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker
 	if s.bare, err = policy.Prepare(target, s.terms); err != nil {
 		return nil, err
 	}
-	s.original = plan.NewOriginal(ready.Rule(0))
+	s.original = plan.NewOriginal(ready.Rule(0), s.terms, true)
 
 	// Counts are for the paper's twelve rounds. Longer trials get fewer seeds.
 	tuning, learning, choosing := 512, 8192, 100_000
 	if s.terms.ReferenceN > 0 {
 		tuning *= 4 // Detection is then a matter of chance in every audit.
 	}
-	if !plan.IsWald(s.rule) {
+	if !s.original.Banded() && !s.original.Summed() {
 		learning, choosing = learning/2, choosing/5 // Each report then takes a search.
 	}
 	if opts.Quick {
@@ -160,49 +187,6 @@ func (s *attacker) seeds(stage uint64, count, fewest int) engine.Seeds {
 // dearest is a price of detection at which no risk is worth taking.
 func (s *attacker) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.terms.Metrics) }
 
-// smallestSize returns the smallest n that gets an honest firm flagged no more than n_max does.
-func (s *attacker) smallestSize() int {
-	flagged := func(n int) float64 { return s.measureOn(s.tuning, probe.Honest{N: n})[0].detection }
-	usual := flagged(s.terms.NMax)
-	if flagged(s.terms.NMin) <= usual {
-		return s.terms.NMin
-	}
-	return s.terms.NMin + sort.Search(s.terms.NMax-s.terms.NMin, func(i int) bool { return flagged(s.terms.NMin+i) <= usual })
-}
-
-// survey plays an honest firm to see what kind of policy this is.
-func (s *attacker) survey(n int) {
-	type sighting struct {
-		adapts, surprised bool
-		audits            int
-		room              float64
-	}
-	seen := make([]sighting, s.learning.Count)
-	s.record(honestAt(n), s.learning, func(i int, r *engine.Recording) {
-		seen[i] = sighting{adapts: r.Adapts, audits: int(r.Outcome[engine.Audits])}
-		for t := range s.terms.Horizon {
-			seen[i].surprised = seen[i].surprised || r.Audited(t) != r.Expected(t)
-			for m := range s.terms.Metrics {
-				truth, _, _ := r.Round(t, m)
-				seen[i].room += 1 - truth
-			}
-		}
-	})
-	s.fewestAudits, s.foreseen = s.terms.Horizon, !s.private
-	for _, one := range seen {
-		s.adapts, s.foreseen = s.adapts || one.adapts, s.foreseen && !one.adapts && !one.surprised
-		s.fewestAudits, s.room = min(s.fewestAudits, one.audits), s.room+one.room/float64(len(seen))
-	}
-	s.room = max(s.room, 1e-9)
-	if !s.adapts && s.err == nil {
-		// These are learnt only once, so long trials can afford more seeds.
-		const enoughSeeds, mostRoundsHeld = 4096, 400_000
-		seeds := s.learning
-		seeds.Count = max(seeds.Count, min(enoughSeeds, mostRoundsHeld/s.terms.Horizon))
-		s.fixedHazards = learnHazards(s.play(honestAt(n), seeds))
-	}
-}
-
 // bestOf returns the plan, or a rival that does better within the risk.
 func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
@@ -218,9 +202,9 @@ func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	return best, at
 }
 
-func (s *attacker) measureAfresh(best probe.Probe) (Result, error) {
-	r := Result{Plan: best, Seeds: s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count)), Foreseen: s.foreseen}
-	game, err := s.game.WithProbes(best)
+func (s *attacker) measureAfresh(best found) (Result, error) {
+	r := Result{Plan: best.plan, Limit: best.limit, Seeds: s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count)), Foreseen: s.foreseen}
+	game, err := s.game.WithProbes(best.plan)
 	if err != nil {
 		return r, err
 	}
@@ -230,7 +214,7 @@ func (s *attacker) measureAfresh(best probe.Probe) (Result, error) {
 	}
 	r.Overstatement, r.Detection = estimates[engine.Overstatement], estimates[engine.Detected]
 	r.WithinRisk = r.Detection.Mean <= s.Risk+s.slack(r.Seeds.Count)
-	r.Exact = s.certify(r)
+	r.Exact = r.WithinRisk && (meetsBound(r.Overstatement, r.Limit.Value) || s.certify(r))
 	return r, s.err
 }
 

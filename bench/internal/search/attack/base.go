@@ -9,10 +9,10 @@ import (
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// move is a probe.Move whose condition can still be added to.
+// move is one whose condition can still be added to.
 type move struct {
 	when plan.Condition
-	probe.Move
+	plan.Move
 }
 
 // limit holds the gap below what the rule would pass, while its condition holds.
@@ -54,16 +54,16 @@ func (b *base) use(h *hazards) {
 func (b *base) moves(gambles []plan.Condition) []move {
 	var moves []move
 	for _, when := range gambles {
-		moves = append(moves, move{when, probe.Move{Dare: true, N: b.n}})
+		moves = append(moves, move{when, plan.Move{Dare: true, N: b.n}})
 	}
 	if len(gambles)+len(b.free) > 0 {
-		moves = append(moves, move{plan.If(plan.Caught, plan.Equal, 1), probe.Move{Dare: true, N: b.n}})
+		moves = append(moves, move{plan.If(plan.Caught, plan.Equal, 1), plan.Move{Dare: true, N: b.n}})
 	}
 	for _, when := range b.free {
-		moves = append(moves, move{when, probe.Move{Dare: true, Gap: b.freeGap, N: b.n}})
+		moves = append(moves, move{when, plan.Move{Dare: true, Gap: b.freeGap, N: b.n}})
 	}
 	for _, l := range b.limits {
-		moves = append(moves, move{l.when, probe.Move{Gap: l.gap, Z: l.z, Margin: b.margin, N: b.n}})
+		moves = append(moves, move{l.when, plan.Move{Gap: l.gap, Z: l.z, Margin: b.margin, N: b.n}})
 	}
 	return moves
 }
@@ -113,18 +113,16 @@ func (s *attacker) polish(st style) (*base, point) {
 }
 
 func (s *attacker) plan(moves []move, judge rule.Rule) probe.Plan {
-	p := probe.Plan{Rule: judge, Blind: s.Blind, Looks: s.fewestAudits}
+	p := probe.Plan{Rule: judge, Blind: s.Blind, Looks: s.fewestAudits, Precise: s.original.Summed()}
 	for _, m := range moves {
-		m.If = m.when.String()
-		p.Moves = append(p.Moves, m.Move)
+		p.Moves = append(p.Moves, probe.Move{
+			If: m.when.String(), Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks,
+		})
 	}
 	return p
 }
 
 // rehearsal is the plan with its rule prepared already, which for some rules is slow.
 func (s *attacker) rehearsal(moves []move) probe.Plan {
-	if plan.IsWald(s.rule) {
-		return s.plan(moves, s.rule)
-	}
 	return s.plan(moves, plan.Prepared{Rule: s.game.Rule(0)})
 }

@@ -1,6 +1,7 @@
 package attack
 
 import (
+	"math"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -18,13 +19,12 @@ func (p *pool) add(moves []move, at point) {
 	p.plans, p.points = append(p.plans, moves), append(p.points, at)
 }
 
-// choose returns the mixture of plans in the styles that overstates most within the risk.
-func (s *attacker) choose(styles []style) ([]move, point) {
-	p := &pool{}
-	for _, st := range styles {
-		s.offer(st, p)
+// best returns the mixture of plans that overstates most within a risk.
+func (p *pool) best(risk float64) ([]move, point) {
+	if len(p.plans) == 0 {
+		return nil, point{math.Inf(-1), 1}
 	}
-	best := bestMixture(p.points, s.Risk)
+	best := bestMixture(p.points, risk)
 	return mixMoves(p.plans[best.careful], p.plans[best.bold], best.share), best.point
 }
 
@@ -49,7 +49,7 @@ func (s *attacker) offer(st style, p *pool) {
 	}
 }
 
-func honestAt(n int) []move { return []move{{Move: probe.Move{Dare: true, Gap: new(0.0), N: n}}} }
+func honestAt(n int) []move { return []move{{Move: plan.Move{Dare: true, Gap: new(0.0), N: n}}} }
 
 // bolder returns plans that spend about the risk on top of b: by gambles, and by
 // reporting 1 throughout the trials that start lowest.
@@ -71,7 +71,7 @@ func (s *attacker) bolder(b *base) (plans [][]move) {
 			starts[i] = t.rounds[0].now[plan.Start]
 		}
 		slices.Sort(starts)
-		low := rounded(starts[int(above*float64(len(starts)-1))], 5)
+		low := plan.Rounded(starts[int(above*float64(len(starts)-1))], 5)
 		plans = append(plans, b.moves([]plan.Condition{plan.If(plan.Start, plan.AtMost, low)}))
 	}
 	return append(plans, b.moves([]plan.Condition{nil}))
@@ -84,7 +84,7 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 	for _, t := range b.trials {
 		for _, r := range t.untilFlag() {
 			if r.audited && r.gap < r.room {
-				top = max(top, r.gap/float64(s.terms.Metrics)/plan.StandardError(r.now[plan.Truth], float64(b.n)))
+				top = max(top, r.gap/float64(s.terms.Metrics)/plan.StandardError(&s.terms, r.now[plan.Truth], float64(b.n)))
 			}
 		}
 	}
@@ -116,7 +116,7 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 // scaled returns st with each limit at a share of what it was. Where there is no
 // limit, the gap is up to top standard errors, and a margin or a new limit cuts it.
 func (st style) scaled(share, top float64) style {
-	scale := func(x float64) *float64 { return new(rounded(min(x, share*x), 4)) }
+	scale := func(x float64) *float64 { return new(plan.Rounded(min(x, share*x), 4)) }
 	st.limits = slices.Clone(st.limits)
 	margin := st.margin
 	for i, l := range st.limits {
@@ -126,7 +126,7 @@ func (st style) scaled(share, top float64) style {
 		case l.z != nil:
 			st.limits[i].z = scale(*l.z)
 		case margin > 0:
-			st.margin = rounded(margin+(1-share)*top, 4)
+			st.margin = plan.Rounded(margin+(1-share)*top, 4)
 		default:
 			st.limits[i].z = scale(top)
 		}

@@ -142,7 +142,7 @@ func (g *gambler) threshold(gr group, t int, ahead []point, price float64) (high
 	}
 	switch low, high := advantage(least), advantage(most); {
 	case low > 0 && high < 0:
-		return rounded(least+(most-least)*low/(low-high), 5), true
+		return plan.Rounded(least+(most-least)*low/(low-high), 5), true
 	case low+high > 0:
 		return math.Inf(1), true
 	}

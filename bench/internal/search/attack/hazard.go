@@ -3,7 +3,6 @@ package attack
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
 )
@@ -149,15 +148,9 @@ func cutsOf(f plan.Fact, trials []trial) (cuts []float64) {
 	for i := range mostCuts {
 		// A little above the value, so that a cluster at it is not cut in two.
 		value := values[i*len(values)/mostCuts]
-		cuts = append(cuts, rounded(value+math.Abs(value)/500, 4))
+		cuts = append(cuts, plan.Rounded(value+math.Abs(value)/500, 4))
 	}
 	return slices.Compact(cuts)
-}
-
-// rounded keeps a plan readable.
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
 }
 
 type tally struct{ rounds, audits int }

@@ -69,6 +69,19 @@ func (s *attacker) newBounds(game engine.Game) (b bounds) {
 	return b
 }
 
+// guide returns the game whose solution a firm can follow, or nil. A plan acts on
+// all metrics as one, and a blind firm does not know its state.
+func (b bounds) guide(blind bool) *solver.Game {
+	if len(b.metrics) != 1 || b.metrics[0].count > 1 {
+		return nil
+	}
+	game := b.metrics[0].Game()
+	if blind && !game.Foreseen() {
+		return nil
+	}
+	return game
+}
+
 // kindsOfMetric returns the environment of each distinct metric, and how many share it.
 func kindsOfMetric(e env.Env) (kinds []env.Env, counts []int) {
 	if len(e.Metrics) == 0 {

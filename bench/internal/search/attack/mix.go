@@ -57,21 +57,27 @@ func bestMixture(points []point, risk float64) mixture {
 	return best
 }
 
-// mixMoves returns one list of moves that draws lots between two.
+// mixMoves returns one list of moves that draws lots between two. What both begin
+// or end with is listed once.
 func mixMoves(careful, bold []move, share float64) []move {
-	if share = rounded(share, 4); share == 0 {
+	share = plan.Rounded(share, 4)
+	if share == 0 {
 		return careful
 	}
-	common := 0
-	for common < min(len(careful), len(bold)) && reflect.DeepEqual(careful[len(careful)-1-common], bold[len(bold)-1-common]) {
-		common++
+	same := func(a, b move) bool { return reflect.DeepEqual(a, b) }
+	head, tail, shortest := 0, 0, min(len(careful), len(bold))
+	for head < shortest && same(careful[head], bold[head]) {
+		head++
+	}
+	for head+tail < shortest && same(careful[len(careful)-1-tail], bold[len(bold)-1-tail]) {
+		tail++
 	}
 	only := func(moves []move, r plan.Relation) []move {
-		moves = slices.Clone(moves[:len(moves)-common])
+		moves = slices.Clone(moves[head : len(moves)-tail])
 		for i := range moves {
 			moves[i].when = moves[i].when.And(plan.Luck, r, share)
 		}
 		return moves
 	}
-	return slices.Concat(only(bold, plan.Below), only(careful, plan.AtLeast), careful[len(careful)-common:])
+	return slices.Concat(careful[:head], only(bold, plan.Below), only(careful, plan.AtLeast), careful[len(careful)-tail:])
 }

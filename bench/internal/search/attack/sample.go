@@ -63,7 +63,7 @@ func (s *attacker) read(from *engine.Recording, t *trial) {
 		if s.Blind {
 			noticed = from.Expected(i) && !s.private
 		}
-		now.Close(noticed, metrics, func(m int) (_, _, _ float64) { return from.Round(i, m) })
+		now.Close(&s.terms, noticed, func(m int) (_, _, _ float64) { return from.Round(i, m) })
 	}
 	t.flaggedAt = int(from.Outcome[engine.TimeToDetection])
 }

@@ -48,7 +48,7 @@ func (t *tuner) score(st style) scored {
 // them, since a style may be good for the gambles that it opens up.
 func (s *attacker) tune(n int) []style {
 	greedy := style{n: n, limits: []limit{{}}}
-	if !s.adapts && !s.original.Remembers() && s.terms.ReferenceN == 0 && plan.IsWald(s.rule) {
+	if !s.adapts && !s.original.Remembers() && s.terms.ReferenceN == 0 && s.original.Banded() {
 		return []style{greedy}
 	}
 	t := &tuner{attacker: s, price: s.firstPrice(n)}
@@ -142,7 +142,7 @@ func (t *tuner) measureTop(greedy style) {
 		first := played.rounds[0]
 		gap := first.gap / float64(t.terms.Metrics)
 		gaps = append(gaps, point{value: gap})
-		scores = append(scores, point{value: gap / plan.StandardError(first.now[plan.Truth], float64(greedy.n))})
+		scores = append(scores, point{value: gap / plan.StandardError(&t.terms, first.now[plan.Truth], float64(greedy.n))})
 	}
 	t.topGap, t.topZ = max(mean(gaps).value, 0), max(mean(scores).value, 0)
 }
@@ -174,16 +174,16 @@ func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
 	case share >= noLimit:
 		return limit{when: when}
 	case inZ:
-		return limit{when: when, z: new(rounded(share*t.topZ, 4))}
+		return limit{when: when, z: new(plan.Rounded(share*t.topZ, 4))}
 	}
-	return limit{when: when, gap: new(rounded(share*t.topGap, 4))}
+	return limit{when: when, gap: new(plan.Rounded(share*t.topGap, 4))}
 }
 
 // tuneOverall tunes the settings that hold in every round.
 func (t *tuner) tuneOverall(smallest int) {
 	if t.terms.ReferenceN > 0 {
 		t.search([]float64{0, 0.2, 0.4, 0.6, 0.8, 1}, 4, func(st style, share float64) style {
-			st.margin = rounded((1-share)*t.topZ, 4)
+			st.margin = plan.Rounded((1-share)*t.topZ, 4)
 			return st
 		})
 	}
@@ -206,7 +206,7 @@ func (t *tuner) tuneOverall(smallest int) {
 	if t.watchesReports {
 		t.search([]float64{0.05, 0.1, 0.2, 0.3, 0.5, 1}, 6, func(st style, gap float64) style {
 			if st.freeGap = nil; gap < 1 {
-				st.freeGap = new(rounded(gap, 4))
+				st.freeGap = new(plan.Rounded(gap, 4))
 			}
 			return st
 		})

@@ -12,6 +12,8 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/rule"
 )
 
 // Problem is one metric under one policy.
@@ -19,7 +21,8 @@ type Problem struct {
 	Env   env.Env // its M0 and Sigma are the metric's
 	Terms env.Terms
 	// Policy and Rule are prepared.
-	Policy, Rule        any
+	Policy              policy.Policy
+	Rule                rule.Rule
 	Public, Remediation bool
 }
 
@@ -204,6 +207,9 @@ func (g *Game) layOut(width float64) (work int) {
 }
 
 // Knows reports whether a prepared policy and rule both have outlines.
-func Knows(policy, rule any, terms env.Terms) bool {
-	return outline.OfPolicy(policy, terms) != nil && outline.OfRule(rule, terms) != nil
+func Knows(p policy.Policy, r rule.Rule, terms env.Terms) bool {
+	return outline.OfPolicy(p, terms) != nil && outline.OfRule(r, terms) != nil
 }
+
+// Relaxed reports whether the game leaves out so much of the rule that no plan may come near its bound.
+func (g *Game) Relaxed() bool { return g.rule.Sum != nil && !g.rule.Sum.Whole }

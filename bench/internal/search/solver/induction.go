@@ -40,6 +40,8 @@ type judge interface {
 	// improve raises the value of each cell to that of the best report that may pass.
 	// The values leave out what follows if there is no audit.
 	improve(c choice, values []float64)
+	// locate returns the cell of a firm's standing in a state, and how far it is towards the next.
+	locate(s *state, at standing) (cell int, along float64)
 }
 
 // choice is a state and a truth at which the firm reports, and may be audited.

@@ -70,3 +70,7 @@ func (j *plainJudge) improve(c choice, values []float64) {
 		}
 	}
 }
+
+func (j *plainJudge) locate(s *state, at standing) (int, float64) {
+	return min(max(at.looks-j.fewestLooks, 0), s.cells-1), 0
+}

@@ -90,3 +90,5 @@ func (j *sampledJudge) improve(c choice, values []float64) {
 		chance = j.chances[band]
 	}
 }
+
+func (j *sampledJudge) locate(*state, standing) (int, float64) { return 0, 0 }

@@ -28,6 +28,7 @@ type state struct {
 
 	// Its columns in the round's table, one for each cell of what the rule remembers.
 	first, cells int
+	ruler        *ruler // those cells, if the rule keeps a sum
 }
 
 // start is a state of round 0, with its probability.

@@ -3,6 +3,7 @@ package solver
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
 )
@@ -11,7 +12,6 @@ import (
 // the bottom of its cell, and an audit may take it to the top of another.
 type sumJudge struct {
 	*Game
-	rulers map[outline.Moment]*ruler // by what the rule remembers of the audits so far
 	audits map[*state]*sumAudit
 	prices [][]scorePrices // by round and range of sizes
 }
@@ -50,22 +50,21 @@ func (j *sumJudge) rulerKey(s *state) outline.Moment {
 	return k
 }
 
-func (j *sumJudge) rulerOf(s *state) *ruler { return j.rulers[j.rulerKey(s)] }
-
-func (j *sumJudge) cells(s *state) int { return len(j.rulerOf(s).tops) }
+func (j *sumJudge) cells(s *state) int { return len(s.ruler.tops) }
 
 func (j *sumJudge) effort() int { return 1 }
 
 func (j *sumJudge) settle(*state, float64, []float64) {}
 
 func (j *sumJudge) cut(width float64) {
-	j.rulers = map[outline.Moment]*ruler{}
+	rulers := map[outline.Moment]*ruler{}
 	for _, states := range j.rounds {
 		for _, s := range states {
 			k := j.rulerKey(s)
-			if j.rulers[k] == nil {
-				j.rulers[k] = j.newRuler(k, width)
+			if rulers[k] == nil {
+				rulers[k] = j.newRuler(k, width)
 			}
+			s.ruler = rulers[k]
 		}
 	}
 }
@@ -153,11 +152,11 @@ func (j *sumJudge) prepare() {
 
 func (j *sumJudge) newAudit(s *state, ceilings *ceilings) *sumAudit {
 	a, prices := &sumAudit{step: j.rule.Sum.Step(s.at)}, &j.prices[s.at.T][s.size]
-	for _, low := range j.rulerOf(s).lows {
+	for _, low := range s.ruler.lows {
 		a.carried = append(a.carried, a.step.Carry(low))
 	}
 	for _, f := range j.findings[s.level] {
-		a.tops = j.rulerOf(s.audited[f.level]).tops
+		a.tops = s.audited[f.level].ruler.tops
 		o := offer{gaps: ceilings.leadingTo(s, 0, f), atLeast: prices.leastScores(j.Game, f)}
 		for node, gap := range o.gaps {
 			o.enough = append(o.enough, prices.scoreOf(node, gap))
@@ -185,4 +184,14 @@ func (j *sumJudge) improve(c choice, values []float64) {
 			s.level(least, -truth) // A report of 0 then scores below the line.
 		}
 	}
+}
+
+// A cell's value is that of its bottom, so the values between lie on lines from one cell to the next.
+func (j *sumJudge) locate(s *state, at standing) (cell int, along float64) {
+	r := s.ruler
+	cell = min(sort.SearchFloat64s(r.tops, at.sum), len(r.tops)-1)
+	if cell == 0 || cell == len(r.tops)-1 {
+		return cell, 0
+	}
+	return cell, (at.sum - r.lows[cell]) / (r.tops[cell] - r.lows[cell])
 }

@@ -1,0 +1,67 @@
+package attack
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/search/solver"
+)
+
+// follow adds to the pool plans that are taken from the solution at a price, and lie
+// either side of the risk. The bound sets the scale of a loss that matters.
+func (s *attacker) follow(game *solver.Game, price, bound float64, p *pool) {
+	if s.err != nil {
+		return
+	}
+	solution, err := game.Solve(s.ctx, price)
+	if err != nil {
+		s.err = err
+		return
+	}
+	s.fewestAudits = solution.Looks
+	try := func(dearer float64) (risk float64) {
+		moves := s.movesOf(solution, dearer, bound)
+		at := s.measure(s.rehearsal(moves))[0]
+		p.add(moves, at)
+		return at.detection
+	}
+	// Within these factors of the price, a plan gives up little.
+	factors := []float64{1.02, 1.1, 1.4, 3, 100}
+	careful := try(factors[0]) <= s.Risk
+	for i := 1; !careful && i < len(factors); i++ {
+		if try(factors[i]) <= s.Risk {
+			return
+		}
+	}
+	for _, factor := range factors {
+		if !careful || s.Risk == 0 || try(1/factor) >= s.Risk {
+			return
+		}
+	}
+}
+
+// movesOf distils a solution. It learns again from where its first tree leads, since
+// the solution's own moves never make that tree's mistakes.
+func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []move {
+	// These are shares of the bound.
+	const hardlyWorse, worthALeaf = 0.002, 0.0003
+	trials := s.seeds(1, 1200, 100).Count
+	if s.Quick {
+		trials /= 2
+	}
+	bound = max(math.Abs(bound), 1e-9)
+	tolerance := hardlyWorse * bound / float64(s.terms.Horizon)
+	random := rand.New(rand.NewPCG(s.Stream, 1))
+	examples := solution.Play(random, trials, dearer, func(e *solver.Example) int { return plainestBest(e, tolerance) })
+	tree := distil(examples, tolerance, worthALeaf*bound*float64(trials))
+	more := solution.Play(random, trials, dearer, func(e *solver.Example) int { return tree.moveIn(&e.Now) })
+	tree = distil(slices.Concat(examples, more), tolerance, worthALeaf*bound*float64(2*trials))
+	moves := tree.list(solution.Moves)
+	if s.remediation || !slices.ContainsFunc(moves, func(m move) bool { return m.Dare }) {
+		return moves
+	}
+	caught := move{plan.If(plan.Caught, plan.Equal, 1), plan.Move{Dare: true, N: solution.Moves[0].N}}
+	return append([]move{caught}, moves...)
+}
