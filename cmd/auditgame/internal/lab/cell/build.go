@@ -53,6 +53,7 @@ func (s *Session) compile(ctx context.Context, p program) error {
 	if usual && s.workspace.buildDirectly(ctx, s.environ(), p.imports) == nil {
 		return nil
 	}
+	s.workspace.forgetEditable()
 	args := slices.Concat([]string{"build", "-buildvcs=false", noSymbols}, s.settings.flags, []string{"-o", binaryName})
 	_, err := s.workspace.tool(ctx, s.environ(), "go", args...)
 	return err

@@ -31,7 +31,9 @@ const (
 
 var placePattern = regexp.MustCompile(`cell\[(\d+)\]:(\d+)`)
 
-func place(number, line int) string { return fmt.Sprintf("cell[%d]:%d", number, line) }
+func cellName(number int) string { return fmt.Sprintf("cell[%d]", number) }
+
+func place(number, line int) string { return fmt.Sprintf("%s:%d", cellName(number), line) }
 
 // explain turns err into an *Error that quotes the lines it names.
 func (s *Session) explain(err error) *Error {

@@ -49,6 +49,15 @@ func (p *goPackage) rank() int {
 	return 2
 }
 
+// names returns the names under which cells can use packages with no import.
+func (x *packageIndex) names() []string {
+	names := make([]string, len(x.packages))
+	for i, p := range x.packages {
+		names[i] = p.Name
+	}
+	return names
+}
+
 // find returns the path of the package with that name that has the most of the
 // symbols, or "" if no package has the name. With a misspelt symbol the
 // compiler then names the symbol, not the package.

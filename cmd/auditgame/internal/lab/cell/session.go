@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -129,6 +130,6 @@ func (s *Session) Text(ctx context.Context, code string) (string, error) {
 }
 
 func (s *Session) environ() []string {
-	env := append(os.Environ(), "GONB_DIR="+s.dir, incell.EnvScratch+"="+s.workspace.dir)
-	return append(env, s.env...)
+	folders := []string{"GONB_DIR=" + s.dir, incell.EnvScratch + "=" + s.workspace.dir}
+	return slices.Concat(os.Environ(), s.workspace.overrides, folders, s.env)
 }

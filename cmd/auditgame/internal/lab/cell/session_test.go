@@ -241,3 +241,14 @@ func TestShowSharesThePipesWithGonbui(t *testing.T) {
 	s, _ := newSession(t)
 	play(t, s, prints(likeGonbui, "ours\ntheirs\n{#gonbui/sync_ack false 7}\n"))
 }
+
+func TestGoSettingsThatSuitNoWorkspace(t *testing.T) {
+	saved := filepath.Join(t.TempDir(), "env") // As "go env -w" writes it.
+	if err := os.WriteFile(saved, []byte("GOFLAGS=-mod=mod -tags=mine\nGO111MODULE=off\nGOOS=plan9\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("GOENV", saved)
+	t.Setenv("GOFLAGS", "")
+	s, _ := newSession(t)
+	play(t, s, prints("%%\nfmt.Print(strings.Fields(os.Getenv(\"GOFLAGS\")))", "[-mod=readonly -tags=mine]"))
+}

@@ -16,19 +16,7 @@ import (
 // unchanged, which is known when they all come from Go itself, the module cache
 // and the unpacked library.
 type shortcut struct {
-	toolDir  string // Empty when GOFLAGS asks for what only "go build" can do.
-	archives map[string]archive
-}
-
-// archive has the fields of "go list -export -json".
-type archive struct {
-	ImportPath, Export string
-	Deps               []string
-	Module             *struct {
-		Dir     string
-		Main    bool
-		Replace *struct{}
-	}
+	toolDir string // Empty when GOFLAGS asks for what only "go build" can do.
 }
 
 var (
@@ -41,7 +29,7 @@ func (w *workspace) newShortcut(ctx context.Context, env []string) (*shortcut, e
 	if err != nil {
 		return nil, err
 	}
-	s := &shortcut{archives: map[string]archive{}}
+	s := &shortcut{}
 	if toolDir, flags, _ := strings.Cut(string(out), "\n"); harmlessFlags.MatchString(flags) {
 		s.toolDir = toolDir
 	}
@@ -78,26 +66,18 @@ func (w *workspace) buildDirectly(ctx context.Context, env, imports []string) (e
 
 // importConfig lists the compiled archives of imports and all that they import.
 func (w *workspace) importConfig(ctx context.Context, env, imports []string) ([]byte, error) {
-	archives := w.shortcut.archives
-	if slices.ContainsFunc(imports, func(path string) bool { return archives[path].Export == "" }) {
-		listed, err := list[archive](ctx, w, env, append([]string{"-export", "-deps", "-json=ImportPath,Export,Deps,Module", "--"}, imports...)...)
-		if err != nil {
-			return nil, err
-		}
-		for _, a := range listed {
-			archives[a.ImportPath] = *a
-		}
+	if err := w.locate(ctx, env, imports); err != nil {
+		return nil, err
 	}
 	var needed []string
 	for _, path := range imports {
-		needed = append(append(needed, path), archives[path].Deps...)
+		needed = append(append(needed, path), w.archives[path].Deps...)
 	}
 	slices.Sort(needed)
 	var config []byte
 	for _, path := range slices.Compact(needed) {
-		a := archives[path]
-		editable := a.Module != nil && (a.Module.Replace != nil || a.Module.Main && a.Module.Dir != w.library)
-		if editable || path == "runtime/cgo" {
+		a := w.archives[path]
+		if w.editable(a) || path == "runtime/cgo" {
 			return nil, errNoShortcut
 		}
 		if a.Export != "" {

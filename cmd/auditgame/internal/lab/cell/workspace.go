@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/mod/modfile"
 
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/assist"
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 )
 
@@ -22,14 +23,22 @@ import (
 // library by a go.work file.
 type workspace struct {
 	dir, library string
-	language     string // As the compiler's -lang flag spells it.
-	index        *packageIndex
-	shortcut     *shortcut
+	language     string   // As the compiler's -lang flag spells it.
+	overrides    []string // See goSettings.
+
+	index    *packageIndex
+	shortcut *shortcut
+	archives map[string]archive
+	typed    *assist.Packages
 }
 
 func newWorkspace() (*workspace, error) {
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New("cells are compiled with Go, which is not on PATH; install it from https://go.dev/dl/")
+	}
+	overrides, err := goSettings()
+	if err != nil {
+		return nil, err
 	}
 	library, err := shipped.Library()
 	if err != nil {
@@ -54,7 +63,10 @@ func newWorkspace() (*workspace, error) {
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	return &workspace{dir: dir, library: library, language: version.Lang("go" + libraryModule.Go.Version)}, nil
+	language := version.Lang("go" + libraryModule.Go.Version)
+	w := &workspace{dir: dir, library: library, language: language, overrides: overrides}
+	w.forget()
+	return w, nil
 }
 
 func readModFile(dir string) (*modfile.File, error) {
@@ -67,7 +79,10 @@ func readModFile(dir string) (*modfile.File, error) {
 }
 
 // forget drops what was learnt about packages, after anything that may change them.
-func (w *workspace) forget() { w.index, w.shortcut = nil, nil }
+func (w *workspace) forget() {
+	w.index, w.shortcut, w.typed = nil, nil, nil
+	w.archives = map[string]archive{}
+}
 
 func (w *workspace) environ(env []string) []string {
 	return append(env, "GOWORK="+filepath.Join(w.dir, "go.work"), "PWD="+w.dir)

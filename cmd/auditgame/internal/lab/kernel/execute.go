@@ -21,12 +21,17 @@ type executeRequest struct {
 	StopOnError  bool   `json:"stop_on_error"`
 }
 
-func (k *kernel) execute(ctx context.Context, r request) {
-	ctx, interrupt := context.WithCancel(ctx)
-	defer interrupt()
+// interruptible returns a context that the next interrupt ends.
+func (k *kernel) interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	k.mu.Lock()
-	k.interrupt = interrupt
-	k.mu.Unlock()
+	defer k.mu.Unlock()
+	ctx, k.interrupt = context.WithCancel(ctx)
+	return ctx, k.interrupt
+}
+
+func (k *kernel) execute(serving context.Context, r request) {
+	ctx, done := k.interruptible(serving)
+	defer done()
 
 	idle := k.busy(r)
 	asked := executeRequest{StoreHistory: true, StopOnError: true}
@@ -49,7 +54,7 @@ func (k *kernel) execute(ctx context.Context, r request) {
 	k.reply(k.shell, r, reply)
 	idle()
 	for _, r := range behind {
-		k.abort(r)
+		k.abort(serving, r)
 	}
 }
 
@@ -101,9 +106,9 @@ func (k *kernel) takeQueue() []request {
 }
 
 // abort skips a cell that was queued behind a failed one.
-func (k *kernel) abort(r request) {
+func (k *kernel) abort(ctx context.Context, r request) {
 	if r.kind != "execute_request" {
-		k.answer(k.shell, r)
+		k.handle(ctx, r)
 		return
 	}
 	defer k.busy(r)()

@@ -75,12 +75,22 @@ func Serve(ctx context.Context, connectionFile string, log io.Writer) error {
 			time.Sleep(lingerPeriod)
 			return nil
 		case r := <-k.queue:
-			if r.kind == "execute_request" {
-				k.execute(ctx, r)
-			} else {
-				k.answer(k.shell, r)
-			}
+			k.handle(ctx, r)
 		}
+	}
+}
+
+// handle serves a request from the shell socket. Only these may use the session.
+func (k *kernel) handle(ctx context.Context, r request) {
+	switch r.kind {
+	case "execute_request":
+		k.execute(ctx, r)
+	case "complete_request":
+		k.assist(ctx, r, k.complete)
+	case "inspect_request":
+		k.assist(ctx, r, k.inspect)
+	default:
+		k.answer(k.shell, r)
 	}
 }
 
@@ -107,13 +117,11 @@ func (k *kernel) receive(socket zmq4.Socket, handle func(request)) {
 	}
 }
 
-// answer handles every request but a cell. Completion, inspection and history
-// are empty: GoNB has them.
+// answer handles the requests that need no session. The history is empty.
 func (k *kernel) answer(socket zmq4.Socket, r request) {
 	defer k.busy(r)()
 	var asked struct {
 		Restart bool `json:"restart"`
-		Cursor  int  `json:"cursor_pos"`
 	}
 	_ = json.Unmarshal(r.content, &asked) // The zero values serve.
 	reply := object{"status": "ok"}
@@ -127,10 +135,6 @@ func (k *kernel) answer(socket zmq4.Socket, r request) {
 	case "shutdown_request":
 		reply["restart"] = asked.Restart
 		defer k.shutDown()
-	case "complete_request":
-		reply = object{"status": "ok", "matches": []string{}, "cursor_start": asked.Cursor, "cursor_end": asked.Cursor, "metadata": object{}}
-	case "inspect_request":
-		reply = object{"status": "ok", "found": false, "data": object{}, "metadata": object{}}
 	case "history_request":
 		reply["history"] = []any{}
 	case "comm_info_request":

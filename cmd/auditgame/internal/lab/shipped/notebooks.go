@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// StartNotebook is the one that a new user sees first.
+const StartNotebook = "00-start.ipynb"
+
 // Notebooks returns the notebooks and the data files that they read.
 func Notebooks() ([]File, error) {
 	return collect("notebooks", func(name string) bool {

@@ -54,14 +54,18 @@ func (w *Workbench) Lab(ctx context.Context, options LabOptions, stdout io.Write
 	if options.Browser {
 		args = append(args, "--browser")
 	}
-	args = append(args, dir)
+	var unedited []string
 	for _, f := range options.Trusted {
 		path := filepath.Join(dir, f.Name)
 		if data, err := os.ReadFile(path); err == nil && shipped.IsNotebook(path) && bytes.Equal(data, f.Data) {
-			args = append(args, path)
+			unedited = append(unedited, path)
 		}
 	}
-	lab := w.jupyter(ctx, args...)
+	// Once the user has saved it, JupyterLab opens on whatever was open last.
+	if slices.Contains(unedited, filepath.Join(dir, shipped.StartNotebook)) {
+		args = append(args, "--open="+shipped.StartNotebook)
+	}
+	lab := w.jupyter(ctx, slices.Concat(args, []string{dir}, unedited)...)
 	// In the environment, the token is hidden from other users' process lists.
 	lab.Env = append(lab.Env, "JUPYTER_TOKEN="+strings.ToLower(rand.Text()))
 	lab.Stdout, lab.Stderr = stdout, w.log

@@ -87,8 +87,8 @@ func (e environment) create(ctx context.Context, base string, requirements []byt
 	output := &pipOutput{log: log}
 	pip.Stdout, pip.Stderr = output, output
 	if err := pip.Run(); err != nil {
-		return fmt.Errorf("installing Jupyter failed: %w\n%s\nCheck the network (pip follows HTTPS_PROXY and PIP_INDEX_URL) "+
-			"and the free disk space, then run the command again", err, output.lastLines())
+		advice := advise(string(bytes.Join(output.others, []byte("\n"))), pipAdvice)
+		return fmt.Errorf("installing Jupyter failed: %w\n%s%s", err, output.lastLines(), advice)
 	}
 	return os.WriteFile(e.path("ready"), nil, 0o666)
 }

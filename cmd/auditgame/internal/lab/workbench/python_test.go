@@ -37,9 +37,12 @@ func TestSetUpRecoversFromAFailedInstall(t *testing.T) {
 
 	_, err := pythonWith(t.Context(), pins, io.Discard)
 	if err == nil {
-		t.Fatal("installed a package that cannot be reached")
+		t.Fatal("installed a package that is not there")
 	}
-	contains(t, err.Error(), "jupyter-core==0.0.1", "Check the network")
+	contains(t, err.Error(), "jupyter-core==0.0.1", "does not offer that package")
+	if strings.Contains(err.Error(), "network") {
+		t.Errorf("the network is blamed: %v", err)
+	}
 
 	writeEmptyWheel(t, wheels)
 	for _, want := range []bool{true, false} {
@@ -48,6 +51,26 @@ func TestSetUpRecoversFromAFailedInstall(t *testing.T) {
 		check(t, err)
 		if strings.Contains(log.String(), "installing") != want {
 			t.Errorf("want installing to be %v:\n%s", want, &log)
+		}
+	}
+}
+
+func TestAdviceFitsTheCause(t *testing.T) {
+	for _, c := range []struct {
+		table        []advice
+		output, want string
+	}{
+		{pipAdvice, "Retrying after connection broken by 'NewConnectionError'\nNo matching distribution", "network"},
+		{pipAdvice, "Retrying after ReadTimeoutError\nFailed building wheel for cffi", "compiler"},
+		{pipAdvice, "OSError: [Errno 28] No space left on device", "disk"},
+		{goAdvice, "Get \"https://proxy.example\": dial tcp: lookup proxy.example: no such host", "network"},
+		{goAdvice, "module lookup disabled by GOPROXY=off", "GOPROXY"},
+		{goAdvice, "go: go.work requires go >= 1.26.0 (running go 1.24.1; GOTOOLCHAIN=local)", "newer Go"},
+		{goAdvice, "go: parsing $GOFLAGS: unknown flag -x1", ""},
+	} {
+		got := advise(c.output, c.table)
+		if !strings.Contains(got, c.want) || strings.Contains(got, "network") != (c.want == "network") {
+			t.Errorf("%s\ngave %q, want %q", c.output, got, c.want)
 		}
 	}
 }

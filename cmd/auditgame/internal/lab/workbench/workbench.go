@@ -31,10 +31,11 @@ var requirements []byte
 // Workbench is Jupyter with one kernel registered, apart from the user's own
 // Jupyter settings.
 type Workbench struct {
-	python string
-	state  string // Lasts from run to run: Lab's settings and the list of trusted notebooks.
-	dir    string // Of this run: the kernel's registration and our scripts.
-	log    io.Writer
+	python     string
+	state      string   // Lasts from run to run: Lab's settings and the list of trusted notebooks.
+	dir        string   // Of this run: the kernel's registration and our scripts.
+	goSettings []string // What GoNB needs in its environment.
+	log        io.Writer
 }
 
 // Open sets up whatever is missing, telling log about it. The caller must call Close.
@@ -50,7 +51,7 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 	defer session.Close()
 	fmt.Fprintln(log, "Kernel:", kernel)
 
-	w := &Workbench{state: filepath.Join(cache, "jupyter"), log: log}
+	w := &Workbench{state: filepath.Join(cache, "jupyter"), goSettings: session.GoSettings(), log: log}
 	steps, stepCtx := errgroup.WithContext(ctx)
 	steps.Go(func() (err error) {
 		w.python, err = pythonWith(stepCtx, requirements, log)
@@ -82,7 +83,7 @@ func warm(ctx context.Context, session *cell.Session, log io.Writer) error {
 	notice := time.AfterFunc(2*time.Second, func() { fmt.Fprintln(log, "Compiling the library for the cells") })
 	defer notice.Stop()
 	if err := session.Warm(ctx); err != nil {
-		return fmt.Errorf("compiling the library failed: %w\nThe first run downloads Go modules: check the network, then run the command again", err)
+		return fmt.Errorf("compiling the library failed: %w%s", err, advise(err.Error(), goAdvice))
 	}
 	return nil
 }
@@ -97,6 +98,7 @@ func (w *Workbench) jupyter(ctx context.Context, args ...string) *exec.Cmd {
 	cmd.Env = append(cmd.Env, "JUPYTER_PATH="+w.dir, "JUPYTER_CONFIG_PATH="+filepath.Join(w.dir, "python"),
 		"JUPYTER_CONFIG_DIR="+filepath.Join(w.state, "config"), "JUPYTER_DATA_DIR="+filepath.Join(w.state, "data"),
 		"IPYTHONDIR="+filepath.Join(w.state, "ipython"))
+	cmd.Env = append(cmd.Env, w.goSettings...)
 	if runtime.GOOS != "windows" {
 		cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	}

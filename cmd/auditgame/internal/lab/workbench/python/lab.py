@@ -28,11 +28,13 @@ def trust(paths: list[str]) -> None:
     notary.store.close()
 
 
-def serve(folder: str, port: int, browser: bool) -> None:
+def serve(folder: str, port: int, browser: bool, notebook: str | None) -> None:
+    page = f"/lab/tree/{notebook}" if notebook else "/lab"
     config = Config()
     config.ServerApp.ip = "127.0.0.1"
     config.ServerApp.port = port
     config.ServerApp.root_dir = folder
+    config.ServerApp.default_url = config.LabApp.default_url = page
     config.ServerApp.allow_root = True  # Containers often have no other user.
     config.ServerApp.open_browser = config.LabApp.open_browser = browser
     config.ServerApp.log_level = config.LabApp.log_level = "ERROR"
@@ -52,7 +54,7 @@ def serve(folder: str, port: int, browser: bool) -> None:
     signal.signal(signal.SIGINT, signal.getsignal(signal.SIGTERM))
     server.log.addFilter(lambda record: "received signal" not in record.getMessage())
     token = os.environ["JUPYTER_TOKEN"]
-    address = f"http://127.0.0.1:{server.port}/lab?token={token}"
+    address = f"http://127.0.0.1:{server.port}{page}?token={token}"
     ready = f"JupyterLab is at {address}\nPress Ctrl-C to stop it."
     server.io_loop.add_callback(print, ready, flush=True)
     server.start()
@@ -62,8 +64,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", type=int, required=True)
     parser.add_argument("--browser", action="store_true")
+    parser.add_argument("--open")
     parser.add_argument("folder")
     parser.add_argument("trusted", nargs="*")
     arguments = parser.parse_args()
     trust(arguments.trusted)
-    serve(arguments.folder, arguments.port, arguments.browser)
+    serve(arguments.folder, arguments.port, arguments.browser, arguments.open)

@@ -30,6 +30,10 @@ class BuiltinKernel(jupyter_kernel_test.KernelTests):
     code_hello_world = '%%\nfmt.Println("hello, world")'
     code_stderr = '%%\nfmt.Fprintln(os.Stderr, "oops")'
     code_generate_error = "%%\nundefined()"
+    code_inspect_sample = "%%\nfmt.Println"
+    completion_samples: ClassVar = [
+        {"text": '%%\n_ = "𝛿" + strings.Rep', "matches": {"Repeat", "Replace", "ReplaceAll", "Replacer"}}
+    ]
     code_display_data: ClassVar = [
         {"code": '%%\nnotebooks.Show("text")', "mime": "text/plain"},
         {"code": "%%\nnotebooks.Show(&frames.Frame{})", "mime": "text/html"},
@@ -108,7 +112,7 @@ class BuiltinKernel(jupyter_kernel_test.KernelTests):
 
 def load_tests(loader, tests, pattern):
     """Leave out the features that the kernel does not claim."""
-    absent = {"completion", "is_complete", "inspect", "history", "pager"}
+    absent = {"is_complete", "history", "pager"}
     absent |= {"execute_result", "clear_output"}
     names = loader.getTestCaseNames(BuiltinKernel)
     return unittest.TestSuite(

@@ -1,0 +1,53 @@
+package assist
+
+import (
+	"bufio"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"os"
+
+	"golang.org/x/tools/go/gcexportdata"
+)
+
+// Compiled says where a package's files are.
+type Compiled struct {
+	Archive string // What the compiler wrote.
+	Dir     string // The source, for doc comments.
+}
+
+// Packages reads types from compiled packages and docs from their source, each once.
+type Packages struct {
+	locate  func(path string) Compiled
+	files   *token.FileSet
+	loaded  map[string]*types.Package
+	sources map[string]*ast.File // By the file's path.
+}
+
+// NewPackages returns a reader of the packages that locate knows by import path.
+func NewPackages(locate func(path string) Compiled) *Packages {
+	return &Packages{
+		locate:  locate,
+		files:   token.NewFileSet(),
+		loaded:  map[string]*types.Package{"unsafe": types.Unsafe},
+		sources: map[string]*ast.File{},
+	}
+}
+
+// Import implements [types.Importer].
+func (p *Packages) Import(path string) (*types.Package, error) {
+	if known := p.loaded[path]; known != nil && known.Complete() {
+		return known, nil
+	}
+	archive, err := os.Open(p.locate(path).Archive)
+	if err != nil {
+		return nil, fmt.Errorf("%s is not compiled: %w", path, err)
+	}
+	defer archive.Close()
+	exported, err := gcexportdata.NewReader(bufio.NewReader(archive))
+	if err != nil {
+		return nil, err
+	}
+	return gcexportdata.Read(exported, p.files, p.loaded, path)
+}
