@@ -17,12 +17,14 @@ import (
 )
 
 func TestSweepIsTidy(t *testing.T) {
-	cfg := bench.Default().WithProbes(probe.Labelled(probe.AtN{N: 100, Probe: probe.Drift{}}, "small")).WithPolicies(policy.Periodic{})
+	cfg := bench.Default().WithProbes(probe.Labelled(probe.AtN{N: 100, Probe: probe.Drift{}}, "small")).
+		WithPolicies(policy.Periodic{})
 	table := need(bench.Sweep(t.Context(), cfg, bench.Vary("small.delta", 0.01, 0.02), bench.Vary("period", 2, 3)))
 	if got := table.Names()[:5]; !slices.Equal(got, []string{"small.delta", "period", "strategy", "policy", "seeds"}) {
 		t.Errorf("columns %v", got)
 	}
-	if got, want := need(table.Floats("covered_surface_exposure")), []float64{6, 8, 12, 16}; !floats.EqualApprox(got, want, 1e-9) {
+	got, want := need(table.Floats("covered_surface_exposure")), []float64{6, 8, 12, 16}
+	if !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("exposures %v, want %v", got, want)
 	}
 	bySeeds := need(bench.Sweep(t.Context(), cfg, bench.VaryFunc("seeds", bench.Config.WithSeeds, 2, 5)))
@@ -36,7 +38,8 @@ func TestSweepIsTidy(t *testing.T) {
 func TestSetChangesOnlyWhatItNames(t *testing.T) {
 	cfg := bench.Default()
 	before := cfg.String()
-	for parameter, want := range map[string]int{"delta": 3, "drift.delta": 1, "env.sigma": 1, "m0": 1, "detection_epsilon": 1} {
+	for parameter, want := range map[string]int{"delta": 3, "drift.delta": 1, "env.sigma": 1, "m0": 1,
+		"detection_epsilon": 1} {
 		if got := strings.Count(need(cfg.Set(parameter, 0.125)).String(), "0.125"); got != want {
 			t.Errorf("%s changed %d values, want %d", parameter, got, want)
 		}
@@ -44,7 +47,8 @@ func TestSetChangesOnlyWhatItNames(t *testing.T) {
 	if cfg.String() != before {
 		t.Error("Set changed the config that it was called on")
 	}
-	for parameter, want := range map[string]string{"sigma": "cherry_pick.sigma, env.sigma", "detla": `did you mean "delta"`, "horizon": "whole number"} {
+	for parameter, want := range map[string]string{"sigma": "cherry_pick.sigma, env.sigma",
+		"detla": `did you mean "delta"`, "horizon": "whole number"} {
 		_, err := cfg.Set(parameter, 0.125)
 		wantError(t, err, want)
 	}
@@ -62,12 +66,15 @@ func TestComparisonIsAPairedTTest(t *testing.T) {
 	if got, want := need(table.Floats("high"))[0], mean+student29*deviation/math.Sqrt(30); math.Abs(got-want) > 1e-9 {
 		t.Errorf("upper end %v, want %v", got, want)
 	}
-	if notes := table.Notes(); len(notes) != 1 || !strings.Contains(notes[0], "30 seeds cannot tell these apart; about") {
+	notes := table.Notes()
+	if len(notes) != 1 || !strings.Contains(notes[0], "30 seeds cannot tell these apart; about") {
 		t.Errorf("notes %q", notes)
 	}
 
-	table = need(bench.CompareProbes(t.Context(), cfg, probe.Drift{Delta: 0.02}, probe.Drift{Delta: 0.01}, bench.CoveredExposure))
-	if got, want := need(table.Floats("difference")), []float64{110, 80, 80, 100, 80}; !floats.EqualApprox(got, want, 1e-9) {
+	table = need(bench.CompareProbes(t.Context(), cfg, probe.Drift{Delta: 0.02}, probe.Drift{Delta: 0.01},
+		bench.CoveredExposure))
+	got, want := need(table.Floats("difference")), []float64{110, 80, 80, 100, 80}
+	if !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("differences %v, want %v", got, want)
 	}
 	if !strings.Contains(table.Title(), "drift (delta=0.02) minus drift (delta=0.01)") {

@@ -81,7 +81,8 @@ func (c Config) calibrate(ctx context.Context, p policy.Policy, t Threshold, tar
 	}
 	found, err := c.tuner(c.honestProbe(0)).Calibrate(ctx, p, dial, target)
 	if err != nil {
-		return nil, fmt.Errorf("calibrating %s of %s for false alarms of %v: %w", dial.Parameter, resolved.Name, target, err)
+		return nil, fmt.Errorf("calibrating %s of %s for false alarms of %v: %w",
+			dial.Parameter, resolved.Name, target, err)
 	}
 	return &Calibration{
 		Policy: found.Policy, Parameter: dial.Parameter, Value: found.Value, Target: target,

@@ -51,7 +51,8 @@ func TestCalibrateAllowsForHonestError(t *testing.T) {
 		if need(got.Table().Floats("false_alarms_if_error_doubled"))[0] != got.IfErrorDoubled.Mean {
 			t.Errorf("%s: the table is not the result:\n%v", name, got.Table())
 		}
-		board := need(bench.Leaderboard(t.Context(), cfg.WithProbes(probe.Drift{}).WithPolicies(policy.Periodic{}), 4, 0.05))
+		board := need(bench.Leaderboard(t.Context(), cfg.WithProbes(probe.Drift{}).WithPolicies(policy.Periodic{}), 4,
+			0.05))
 		standing := board.Ranked[0]
 		if math.Abs(standing.FalseAlarms.Mean-got.Fresh.Mean) > 1e-12 ||
 			math.Abs(need(board.Table().Floats("false_alarms_if_error_doubled"))[0]-got.IfErrorDoubled.Mean) > 1e-12 {
@@ -98,8 +99,8 @@ func TestCalibrateTurnsAnyRule(t *testing.T) {
 }
 
 func TestCalibrateExplainsWhatItCannotDo(t *testing.T) {
-	calibrate := func(seeds int, p policy.Policy, threshold bench.Threshold, target float64) (*bench.Calibration, error) {
-		return bench.Calibrate(t.Context(), bench.Default().WithSeeds(seeds), p, threshold, target)
+	calibrate := func(seeds int, p policy.Policy, dial bench.Threshold, target float64) (*bench.Calibration, error) {
+		return bench.Calibrate(t.Context(), bench.Default().WithSeeds(seeds), p, dial, target)
 	}
 	periodic, never := policy.Periodic{}, rule.Func("never", func(rule.Audit) bool { return false })
 	for want, c := range map[string]struct {
@@ -121,7 +122,8 @@ func TestCalibrateExplainsWhatItCannotDo(t *testing.T) {
 		wantError(t, err, want)
 	}
 	strict := need(calibrate(4000, periodic, bench.Threshold{Low: 4, High: 5}, 0.05))
-	if notes := strings.Join(strict.Table().Notes(), ""); strict.Value != 4 || !strings.Contains(notes, "no z in the range") {
+	notes := strings.Join(strict.Table().Notes(), "")
+	if strict.Value != 4 || !strings.Contains(notes, "no z in the range") {
 		t.Errorf("value %v, notes %q", strict.Value, notes)
 	}
 }

@@ -44,7 +44,8 @@ func (c *Calibration) UnmarshalBinary(data []byte) error {
 	}
 	*c = Calibration{
 		Policy: openPart[policy.Policy](file.Policy), Parameter: file.Parameter, Value: file.Value, Target: file.Target,
-		Tuned: file.Tuned.open(), Fresh: file.Fresh.open(), IfErrorDoubled: file.IfErrorDoubled.open(), seeds: file.Seeds,
+		Tuned: file.Tuned.open(), Fresh: file.Fresh.open(), IfErrorDoubled: file.IfErrorDoubled.open(),
+		seeds: file.Seeds,
 	}
 	return nil
 }

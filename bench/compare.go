@@ -70,10 +70,12 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 		half := studentCritical(seeds) * d.SE
 		rows = append(rows, []any{name, first.Mean, second.Mean, d.Mean, d.SE, d.Mean - half, d.Mean + half})
 		if math.Abs(d.Mean) < half {
-			notes = append(notes, fmt.Sprintf("%s: %d seeds cannot tell these apart%s.", name, seeds, seedsThatWould(seeds, d)))
+			remedy := seedsThatWould(seeds, d)
+			notes = append(notes, fmt.Sprintf("%s: %d seeds cannot tell these apart%s.", name, seeds, remedy))
 		}
 	}
-	table, err := frames.FromRows([]string{c.key, "first", "second", "difference", "difference_se", "low", "high"}, rows)
+	names := []string{c.key, "first", "second", "difference", "difference_se", "low", "high"}
+	table, err := frames.FromRows(names, rows)
 	if err != nil {
 		return nil, err
 	}

@@ -114,10 +114,12 @@ func (c Config) prepare() (Config, *engine.Ready, error) {
 		return c, nil, param.At(err, "seeds")
 	}
 	var err error
-	if c.Probes, err = distinctNames(c.Probes, probe.Labelled); err != nil {
+	c.Probes, err = distinctNames(c.Probes, probe.Labelled)
+	if err != nil {
 		return c, nil, param.At(err, "strategies")
 	}
-	if c.Policies, err = distinctNames(c.Policies, policy.Labelled); err != nil {
+	c.Policies, err = distinctNames(c.Policies, policy.Labelled)
+	if err != nil {
 		return c, nil, param.At(err, "policies")
 	}
 	ready, err := c.game().Prepare()

@@ -30,8 +30,9 @@ func TestResavedConfigsReadAsTheCleanOne(t *testing.T) {
 	replace := func(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(cleanConfig) }
 	want := need(bench.ParseConfig(cleanConfig)).String()
 	for name, text := range map[string]string{
-		"byte-order mark":    "\ufeff" + cleanConfig,
-		"UTF-16":             need(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(cleanConfig)),
+		"byte-order mark": "\ufeff" + cleanConfig,
+		"UTF-16": need(unicode.UTF16(unicode.LittleEndian,
+			unicode.UseBOM).NewEncoder().String(cleanConfig)),
 		"Windows-1252":       need(charmap.Windows1252.NewEncoder().String(cleanConfig)),
 		"declared code page": need(charmap.CodePage850.NewEncoder().String("# encoding: cp850\n" + cleanConfig)),
 		"CRLF":               replace("\n", "\r\n"),
@@ -41,8 +42,9 @@ func TestResavedConfigsReadAsTheCleanOne(t *testing.T) {
 		"exponents":          replace("2000", "2e3", "0.05", "5e-2"),
 		"percent":            replace("0.3", "30%", "0.05", "5 %"),
 		"letter case":        replace("m0", "M0", "name: drift", "Name: Drift", "private", "PRIVATE"),
-		"paper's names":      replace("horizon", "T", "name: drift", "name: DriftStrategy", "scheduled_random", "SurprisePolicy"),
-		"merge key":          replace("  horizon: 12\n", "  <<: &base {horizon: 12, m0: 0.9}\n"),
+		"paper's names": replace("horizon", "T", "name: drift", "name: DriftStrategy", "scheduled_random",
+			"SurprisePolicy"),
+		"merge key": replace("  horizon: 12\n", "  <<: &base {horizon: 12, m0: 0.9}\n"),
 	} {
 		if got, err := bench.ParseConfig(text); err != nil || got.String() != want {
 			t.Errorf("%s: %v\n%s", name, err, got)
@@ -64,19 +66,20 @@ func TestBadConfigsNameThePlaceAndCause(t *testing.T) {
 		laughs += fmt.Sprintf("a%d: &a%d [%s]\n", i+1, i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 10))
 	}
 	for text, want := range map[string][]string{
-		"":                                  {"empty"},
-		"seeds: 3\nenv:\n  horizn: 5":       {"config:3:3", `did you mean "horizon"`},
-		"env: {m0: 1.5}":                    {"config:1:7", "env.m0", "at most 1"},
-		"env: {sigma: .nan}":                {"env.sigma", "finite"},
-		"env: {m0: 0,3}":                    {"a comma inside"},
-		"env:\n  m0: 1,000":                 {"ambiguous"},
-		"env: {n_max: 1.000}":               {"ambiguous"},
-		"env: {horizon: 2.5}":               {"whole number"},
-		"env: {horizon: 100001}":            {"at most 100000"},
-		"env: {horizon: 12, T: 12}":         {`repeats "horizon"`},
-		"env: {n_min: 2000}":                {"above n_max"},
-		"env: {m0: }":                       {"env.m0", "no value"},
-		"env: {horizon: 4}":                 {"t_star", "beyond the horizon", "one_shot", "list your own under policies"},
+		"":                            {"empty"},
+		"seeds: 3\nenv:\n  horizn: 5": {"config:3:3", `did you mean "horizon"`},
+		"env: {m0: 1.5}":              {"config:1:7", "env.m0", "at most 1"},
+		"env: {sigma: .nan}":          {"env.sigma", "finite"},
+		"env: {m0: 0,3}":              {"a comma inside"},
+		"env:\n  m0: 1,000":           {"ambiguous"},
+		"env: {n_max: 1.000}":         {"ambiguous"},
+		"env: {horizon: 2.5}":         {"whole number"},
+		"env: {horizon: 100001}":      {"at most 100000"},
+		"env: {horizon: 12, T: 12}":   {`repeats "horizon"`},
+		"env: {n_min: 2000}":          {"above n_max"},
+		"env: {m0: }":                 {"env.m0", "no value"},
+		"env: {horizon: 4}": {"t_star", "beyond the horizon", "one_shot",
+			"list your own under policies"},
 		"env: {replay: [0.1, 2]}":           {"env.replay[1]"},
 		"env: {shocks: [{round: 12}]}":      {"shocks[0].round"},
 		"env: {correlation: 0.5}":           {"two or more metrics"},
@@ -126,7 +129,8 @@ func TestARegisteredProbeIsLikeABuiltIn(t *testing.T) {
 	if registered != nil {
 		t.Fatal(registered)
 	}
-	cfg := need(bench.ParseConfig("strategies: [ceiling, {name: noisy, params: {probe: {name: ceiling, params: {level: 0.6}}}}]"))
+	cfg := need(bench.ParseConfig(
+		"strategies: [ceiling, {name: noisy, params: {probe: {name: ceiling, params: {level: 0.6}}}}]"))
 	if cfg.Probes[0] != (ceiling{0.9}) || cfg.Probes[1] != (probe.Noisy{Probe: ceiling{0.6}}) {
 		t.Errorf("probes %v", cfg.Probes)
 	}
@@ -146,9 +150,11 @@ func TestRegisteredPoliciesAndRulesRunFromAConfig(t *testing.T) {
 	if registeredAuditor != nil {
 		t.Fatal(registeredAuditor)
 	}
-	cfg := need(bench.ParseConfig("strategies: [{name: drift, params: {delta: 0.001}}]\npolicies: [{name: opening, rule: strict}]"))
+	cfg := need(bench.ParseConfig(
+		"strategies: [{name: drift, params: {delta: 0.001}}]\npolicies: [{name: opening, rule: strict}]"))
 	cfg = need(bench.ParseConfig(cfg.String()))
-	if got := need(need(bench.Run(t.Context(), cfg)).Estimate("drift", "opening", bench.TimeToDetection)); got.Mean != 0 {
+	got := need(need(bench.Run(t.Context(), cfg)).Estimate("drift", "opening", bench.TimeToDetection))
+	if got.Mean != 0 {
 		t.Errorf("detected at %v, want round 0", got.Mean)
 	}
 	_, err := policy.Named("periodic", map[string]any{"perod": 2})
@@ -158,7 +164,8 @@ func TestRegisteredPoliciesAndRulesRunFromAConfig(t *testing.T) {
 func TestWrittenConfigsReadBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		label := "x" + rapid.String().Draw(t, "label")
-		cfg := bench.Default().WithProbes(probe.Labelled(probe.Drift{Delta: rapid.Float64Range(-1, 1).Draw(t, "delta")}, label))
+		cfg := bench.Default().WithProbes(probe.Labelled(probe.Drift{Delta: rapid.Float64Range(-1, 1).Draw(t, "delta")},
+			label))
 		cfg.Env.M0 = rapid.Float64Range(0, 1).Draw(t, "m0")
 		cfg.Seeds.List = rapid.SliceOfNDistinct(rapid.Uint64(), 1, 3, rapid.ID).Draw(t, "seeds")
 		if got, err := bench.ParseConfig(cfg.String()); err != nil || got.String() != cfg.String() {
@@ -170,7 +177,8 @@ func TestWrittenConfigsReadBack(t *testing.T) {
 func FuzzParseConfig(f *testing.F) {
 	f.Add(cleanConfig)
 	f.Add(bench.Default().String())
-	f.Add("env: &e {metrics: [{name: a}], shocks: [{round: 1, size: 5%}]}\nseeds: {first: 1}\nstrategies: [{<<: {name: switch}}]")
+	f.Add("env: &e {metrics: [{name: a}], shocks: [{round: 1, size: 5%}]}\n" +
+		"seeds: {first: 1}\nstrategies: [{<<: {name: switch}}]")
 	f.Fuzz(func(t *testing.T, text string) {
 		cfg, err := bench.ParseConfig(text)
 		if err != nil {

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -44,11 +45,7 @@ func parseConfig(name string, data []byte) (Config, error) {
 	if err := param.Decode(doc.Tree, &c); err != nil {
 		return Config{}, doc.Locate(err)
 	}
-	if c.Env.Horizon == 0 {
-		if c.Env.Horizon = len(c.Env.Replay); c.Env.Horizon == 0 {
-			c.Env.Horizon = Default().Env.Horizon
-		}
-	}
+	c.Env.Horizon = cmp.Or(c.Env.Horizon, len(c.Env.Replay), Default().Env.Horizon)
 	if err := c.Check(); err != nil {
 		return Config{}, doc.Locate(explainDefault(err, doc.Tree))
 	}

@@ -15,7 +15,8 @@ func TestTheHonestProbeSamplesAtTheSizeAskedFor(t *testing.T) {
 		cfg := Default()
 		cfg.Honest = honest
 		small := cfg.honestProbe(150)
-		res, err := Run(t.Context(), cfg.WithProbes(small, probe.Labelled(probe.HonestNoisy{N: 150}, "x"), probe.Drift{}))
+		res, err := Run(t.Context(), cfg.WithProbes(small, probe.Labelled(probe.HonestNoisy{N: 150}, "x"),
+			probe.Drift{}))
 		if err != nil {
 			t.Fatal(err)
 		}

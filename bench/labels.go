@@ -29,16 +29,10 @@ func distinctNames[T param.Part](parts []T, labelled func(T, string) T) ([]T, er
 		if len(group) == 1 {
 			continue
 		}
-		own, holders := map[int][]string{}, map[string]int{}
-		for _, i := range group {
-			own[i] = settingsOf(param.CatalogOf[T]().Encode(parts[i]), "")
-			for _, setting := range own[i] {
-				holders[setting]++
-			}
-		}
-		for _, i := range group {
-			if differing := slices.DeleteFunc(own[i], func(s string) bool { return holders[s] == len(group) }); len(differing) > 0 {
-				parts[i] = labelled(parts[i], fmt.Sprintf("%s (%s)", name, strings.Join(differing, ", ")))
+		members := lists.Map(group, func(i int) T { return parts[i] })
+		for k, differing := range differences(members) {
+			if len(differing) > 0 {
+				parts[group[k]] = labelled(members[k], fmt.Sprintf("%s (%s)", name, strings.Join(differing, ", ")))
 			}
 		}
 	}
@@ -52,11 +46,28 @@ func distinctNames[T param.Part](parts []T, labelled func(T, string) T) ([]T, er
 	return parts, nil
 }
 
+// differences returns, for each part, the settings that not all the others share.
+func differences[T param.Part](parts []T) [][]string {
+	settings := make([][]string, len(parts))
+	holders := map[string]int{}
+	for i, p := range parts {
+		settings[i] = settingsOf(param.CatalogOf[T]().Encode(p), "")
+		for _, setting := range settings[i] {
+			holders[setting]++
+		}
+	}
+	for i := range settings {
+		settings[i] = slices.DeleteFunc(settings[i], func(s string) bool { return holders[s] == len(parts) })
+	}
+	return settings
+}
+
 // settingsOf flattens the tree of a part to "key=value" texts.
 func settingsOf(tree any, owner string) (settings []string) {
 	pairs, _ := tree.(param.Map)
 	for _, p := range pairs {
-		switch _, nested := p.Value.(param.Map); {
+		_, nested := p.Value.(param.Map)
+		switch {
 		case nested:
 			settings = append(settings, settingsOf(p.Value, p.Key)...)
 		case p.Key == "name" && owner != "":

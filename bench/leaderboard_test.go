@@ -35,11 +35,14 @@ func TestLeaderboardLevelsAndRanks(t *testing.T) {
 	if policies := need(table.Strings("policy")); policies[0] != "sequential" || policies[5] != "one_shot" {
 		t.Errorf("ranking %v", policies)
 	}
-	if notes := table.Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], "one_shot: no setting") || slices.Contains(table.Names(), "honest") {
+	notes := table.Notes()
+	if len(notes) != 1 || !strings.HasPrefix(notes[0], "one_shot: no setting") ||
+		slices.Contains(table.Names(), "honest") {
 		t.Errorf("notes %q, columns %v", notes, table.Names())
 	}
 	again := need(bench.Run(t.Context(), board.Config()))
-	if got, want := need(again.Estimate("delay", "sequential", bench.DetectionRate)).Mean, need(table.Floats("delay"))[0]; got != want {
+	got, want := need(again.Estimate("delay", "sequential", bench.DetectionRate)).Mean, need(table.Floats("delay"))[0]
+	if got != want {
 		t.Errorf("its config gives %v, its table %v", got, want)
 	}
 }
@@ -53,8 +56,10 @@ func TestLeaderboardMeasuresOnFreshSeeds(t *testing.T) {
 	drift := meanOf(t, cfg.WithProbes(cfg.Probes[0]), bench.DetectionRate)
 	delay := meanOf(t, cfg.WithProbes(cfg.Probes[1]), bench.DetectionRate)
 	honest := cfg.WithProbes(probe.HonestNoisy{})
-	want := []float64{drift, delay, (drift + delay) / 2, meanOf(t, honest, bench.DetectionRate), meanOf(t, honest, bench.Audits)}
-	means := []float64{got.Detection[0].Mean, got.Detection[1].Mean, got.MeanDetection.Mean, got.FalseAlarms.Mean, got.Audits.Mean}
+	want := []float64{drift, delay, (drift + delay) / 2, meanOf(t, honest, bench.DetectionRate),
+		meanOf(t, honest, bench.Audits)}
+	means := []float64{got.Detection[0].Mean, got.Detection[1].Mean, got.MeanDetection.Mean, got.FalseAlarms.Mean,
+		got.Audits.Mean}
 	if !floats.EqualApprox(means, want, 1e-12) || board.Config().Seeds.First != 550 {
 		t.Errorf("the board has %v, and the seeds that follow give %v", means, want)
 	}
@@ -87,7 +92,8 @@ func TestLooksFollowTheBudget(t *testing.T) {
 	} {
 		got, notes := leveled(t, policy.WithRule(c.policy, c.rule), c.audits)
 		judge := policy.RuleOf(got.Policy).(rule.Pocock)
-		if judge.Looks != c.looks || judge.Fractions != nil || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+		if judge.Looks != c.looks || judge.Fractions != nil || !strings.Contains(notes, c.note) ||
+			c.note == "" && notes != "" {
 			t.Errorf("%+v with %+v at %v audits: got %+v and the notes %q", c.policy, c.rule, c.audits, judge, notes)
 		}
 	}
@@ -119,11 +125,13 @@ func TestLeaderboardTurnsWhatSpendsTheBudget(t *testing.T) {
 		policy.WithRule(idling{budget: "chance"}, chart),
 	} {
 		got, notes := leveled(t, p, 6)
-		if got.Audits.Mean > 6.15 || got.Audits.Mean < 5.85 || policy.RuleOf(got.Policy).(rule.CUSUM).K != 0.25 || notes != "" {
+		if got.Audits.Mean > 6.15 || got.Audits.Mean < 5.85 || policy.RuleOf(got.Policy).(rule.CUSUM).K != 0.25 ||
+			notes != "" {
 			t.Errorf("%+v became %+v, with %v audits and the notes %q", p, got.Policy, got.Audits, notes)
 		}
 	}
-	_, err := bench.Leaderboard(t.Context(), bench.Default().WithSeeds(400).WithPolicies(idling{budget: "pace"}), 4, 0.1)
+	_, err := bench.Leaderboard(t.Context(), bench.Default().WithSeeds(400).WithPolicies(idling{budget: "pace"}), 4,
+		0.1)
 	wantError(t, err, "idling", `"pace"`)
 }
 
@@ -146,7 +154,8 @@ func TestLeaderboardKeepsTheBudgetOrSaysSo(t *testing.T) {
 }
 
 func TestLeaderboardShowsTheWorstCase(t *testing.T) {
-	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.Labelled(probe.Drift{Delta: 0.1}, "audits")).WithPolicies(policy.Periodic{})
+	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.Labelled(probe.Drift{Delta: 0.1}, "audits")).
+		WithPolicies(policy.Periodic{})
 	cfg.Env.Sigma = 0
 	board := need(bench.Leaderboard(t.Context(), cfg, 4, 0.05))
 	table := need(board.WithWorstCases(t.Context(), 0)).Table()

@@ -70,7 +70,8 @@ func (s *Standings) UnmarshalBinary(data []byte) error {
 	read := Standings{cfg: cfg, audits: file.Audits, falseAlarms: file.FalseAlarms, notes: file.Notes}
 	for i, saved := range file.Ranked {
 		if len(saved.Detection) != len(cfg.Probes) {
-			return fmt.Errorf("ranked[%d].detection: has %d rates for %d probes", i, len(saved.Detection), len(cfg.Probes))
+			return fmt.Errorf("ranked[%d].detection: has %d rates for %d probes", i, len(saved.Detection),
+				len(cfg.Probes))
 		}
 		standing := saved.open()
 		standing.Policy = cfg.Policies[i]

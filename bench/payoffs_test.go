@@ -33,13 +33,15 @@ func TestDeterrentPenalty(t *testing.T) {
 		keeps bool
 		want  float64
 	}{{4, false, 10 * 8.0 / 4}, {9, false, 10 * 3.0 / 9}, {4, true, 10 * 12.0 / 4}} {
-		cfg := bench.Default().WithSeeds(200_000).WithProbes(violation).WithPolicies(policy.Private(policy.ScheduledRandom{K: c.k}))
+		cfg := bench.Default().WithSeeds(200_000).WithProbes(violation).
+			WithPolicies(policy.Private(policy.ScheduledRandom{K: c.k}))
 		for times, response := range map[float64]string{0.95: violation.Name(), 1.05: "honest"} {
 			table := price(t, cfg, bench.Payoffs{Gain: 40, Penalty: times * c.want, KeepsGain: c.keeps}).Table()
 			penalties, _ := table.Floats("deterrent_penalty")
 			responses, _ := table.Strings("best_response")
 			if math.Abs(penalties[0]/c.want-1) > 0.02 || responses[0] != response {
-				t.Errorf("%+v at %v times that: penalty %v and response %s, want %s", c, times, penalties, responses, response)
+				t.Errorf("%+v at %v times that: penalty %v and response %s, want %s", c, times, penalties, responses,
+					response)
 			}
 		}
 	}
@@ -47,12 +49,15 @@ func TestDeterrentPenalty(t *testing.T) {
 
 func TestEachPayoffByHand(t *testing.T) {
 	small := probe.AtN{N: 100, Probe: probe.Drift{Delta: 0.0625}}
-	cfg := bench.Default().WithSeeds(2).WithProbes(probe.Honest{N: 100}, small).WithPolicies(policy.Periodic{Period: 3}, policy.MinSampleFloor{})
-	game := price(t, cfg, bench.Payoffs{Gain: 1000, Penalty: 7, ShrinkCost: 0.0625, AuditCost: 2, FalseAlarmCost: 30, CoveredCost: 1, ExcludedCost: 0.5})
+	cfg := bench.Default().WithSeeds(2).WithProbes(probe.Honest{N: 100}, small).
+		WithPolicies(policy.Periodic{Period: 3}, policy.MinSampleFloor{})
+	game := price(t, cfg, bench.Payoffs{Gain: 1000, Penalty: 7, ShrinkCost: 0.0625, AuditCost: 2, FalseAlarmCost: 30,
+		CoveredCost: 1, ExcludedCost: 0.5})
 	shrinking, exposure := 0.0625*12*900, 8*100*0.0625+0.5*12*900*0.0625
 	firm, _ := game.Summary().Floats("firm_payoff")
 	auditor, _ := game.Summary().Floats("auditor_payoff")
-	if want := []float64{-shrinking, -shrinking - 7, 1000*12*0.0625 - shrinking, -shrinking - 7}; !slices.Equal(firm, want) {
+	want := []float64{-shrinking, -shrinking - 7, 1000*12*0.0625 - shrinking, -shrinking - 7}
+	if !slices.Equal(firm, want) {
 		t.Errorf("the firm gets %v, want %v", firm, want)
 	}
 	if want := []float64{-8, -8 - 30, -8 - exposure, -8 - exposure}; !slices.Equal(auditor, want) {

@@ -8,7 +8,8 @@ import (
 	"github.com/auditgame/auditgame/frames"
 )
 
-const assumptionsNote = "Payoffs are your assumptions, not findings of the model: so is every conclusion drawn from them."
+const assumptionsNote = "Payoffs are your assumptions, not findings of the model: " +
+	"so is every conclusion drawn from them."
 
 func (g *PricedGame) payoffColumns(cells []pairing) []frames.Column {
 	column := func(name string, worth int) []frames.Column {
@@ -45,9 +46,10 @@ func (g *PricedGame) Table() *frames.Frame {
 		penalties = append(penalties, g.deterrent(j))
 	}
 	undeterred := func(j int) bool { return math.IsInf(penalties[j], 1) }
+	deterrents := frames.Floats("deterrent_penalty", penalties).WithMissing(undeterred)
 	table, _ := frames.New(slices.Concat(
 		[]frames.Column{frames.Strings("policy", g.policies), frames.Strings("best_response", responses)},
-		g.payoffColumns(cells), []frames.Column{frames.Floats("deterrent_penalty", penalties).WithMissing(undeterred)})...)
+		g.payoffColumns(cells), []frames.Column{deterrents})...)
 	notes := []string{
 		assumptionsNote,
 		"deterrent_penalty is the smallest at which honesty beats the listed probes; others may need more.",

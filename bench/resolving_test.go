@@ -110,7 +110,8 @@ func TestARuleAndANameSeeTheDefaults(t *testing.T) {
 	}
 	small := probe.AtN{Probe: probe.Honest{}}
 	res := need(bench.Run(t.Context(), cfg.WithSeeds(1).WithProbes(small).WithPolicies(cautious{})))
-	if n := need(res.Trial("honest at n=100", "very cautious", 0)).Rounds[0].N; n != 100 || small.Name() != res.Probes()[0] {
+	n := need(res.Trial("honest at n=100", "very cautious", 0)).Rounds[0].N
+	if n != 100 || small.Name() != res.Probes()[0] {
 		t.Errorf("%q plays n = %d", small.Name(), n)
 	}
 }
@@ -129,11 +130,13 @@ func TestProbeTraits(t *testing.T) {
 		},
 		{Honest: true}: {probe.When{Probe: honest}},
 		{IgnoresAudits: true}: {
-			probe.Labelled(drift, "honest"), probe.Switch{First: honest, Then: drift}, probe.Chain{First: drift, Then: honest},
+			probe.Labelled(drift, "honest"), probe.Switch{First: honest, Then: drift},
+			probe.Chain{First: drift, Then: honest},
 			probe.Plan{Blind: true},
 		},
 		{}: {
-			impostor{}, probe.Learner{}, probe.Plan{}, probe.When{Probe: drift}, probe.Func("honest", probe.Round.Honest),
+			impostor{}, probe.Learner{}, probe.Plan{}, probe.When{Probe: drift},
+			probe.Func("honest", probe.Round.Honest),
 			probe.Switch{First: probe.Learner{}, Then: honest}, nil, (*probe.Honest)(nil),
 		},
 	} {
@@ -187,7 +190,8 @@ func TestAnAttackKeepsALabelledProbeThatBeatsItsSearch(t *testing.T) {
 
 func TestNothingChangesWhatAResultReplays(t *testing.T) {
 	rounds := []int{1}
-	cfg := bench.Default().WithProbes(probe.Labelled(probe.During{Rounds: rounds, Probe: &probe.Drift{Delta: 0.1}}, "x"))
+	cfg := bench.Default().WithProbes(probe.Labelled(probe.During{Rounds: rounds, Probe: &probe.Drift{Delta: 0.1}},
+		"x"))
 	cfg.Env.Shocks = []env.Shock{{Round: 2, Size: 0.1}}
 	cfg.Seeds.List = []uint64{3, 4}
 	res := need(bench.Run(t.Context(), cfg))

@@ -51,7 +51,8 @@ func TestAnyNumberOfWorkersGivesTheSameBytes(t *testing.T) {
 }
 
 func TestEstimatesAreThoseOfTheTrials(t *testing.T) {
-	cfg := bench.Default().WithSeeds(3001).WithProbes(probe.Delay{K: 2}).WithPolicies(policy.SuspicionEscalation{Threshold: 0.04})
+	cfg := bench.Default().WithSeeds(3001).WithProbes(probe.Delay{K: 2}).
+		WithPolicies(policy.SuspicionEscalation{Threshold: 0.04})
 	res, trials := need(bench.Run(t.Context(), cfg)), need(bench.Trials(t.Context(), cfg))
 	for m := bench.GamingGap; m <= bench.Audits; m++ {
 		mean, deviation := stat.MeanStdDev(need(trials.Floats(m.String())), nil)
@@ -71,7 +72,8 @@ func TestCancellingStopsARun(t *testing.T) {
 		}
 		return r.Honest()
 	})
-	if _, err := bench.Run(ctx, bench.Default().WithProbes(stops).WithSeeds(2_000_000_000)); !errors.Is(err, context.Canceled) {
+	_, err := bench.Run(ctx, bench.Default().WithProbes(stops).WithSeeds(2_000_000_000))
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -100,9 +102,12 @@ func TestFaultsNameThePartSeedAndRound(t *testing.T) {
 		{faulty(func(r probe.Round) probe.Report { return r.Shift(math.Inf(1)) }), place, "Inf"},
 		{faulty(func(r probe.Round) probe.Report { return probe.Report{Value: r.Truth} }), place, "n = 0"},
 		{faulty(func(r probe.Round) probe.Report { return r.Honest().WithN(1001) }), place, "n = 1001"},
-		{faulty(func(r probe.Round) probe.Report { return r.Shift(r.PastTruth(r.T + 1)) }), place, "round 6, which is not a past round"},
-		{cfg.WithPolicies(policy.Func("mine", func(r policy.Round) bool { return r.Finding(0).Gap() > 0 })), `policy "mine" failed at seed 0, round 0`, "audit 0"},
-		{cfg.WithPolicies(policy.Func("mine", func(r policy.Round) bool { v, _ := r.PastReport(r.T); return v > 0 })), `policy "mine"`, "not a past round"},
+		{faulty(func(r probe.Round) probe.Report { return r.Shift(r.PastTruth(r.T + 1)) }), place,
+			"round 6, which is not a past round"},
+		{cfg.WithPolicies(policy.Func("mine", func(r policy.Round) bool { return r.Finding(0).Gap() > 0 })),
+			`policy "mine" failed at seed 0, round 0`, "audit 0"},
+		{cfg.WithPolicies(policy.Func("mine", func(r policy.Round) bool { v, _ := r.PastReport(r.T); return v > 0 })),
+			`policy "mine"`, "not a past round"},
 		{cfg.WithPolicies(policy.Labelled(policy.WithRule(policy.Periodic{}, rule.Func("r", func(a rule.Audit) bool {
 			return 1/len(strings.Repeat("x", int(math.Ceil(math.Abs(a.Reference-marked))))) > 1
 		})), "mine")), "rule of policy " + place, "divide by zero"},
@@ -183,15 +188,20 @@ func TestAFunctionBehavesAsTheBuiltIn(t *testing.T) {
 			}
 			return r.Shift(0.05)
 		})).
-		WithPolicies(policy.Private(policy.Func("scheduled_random", func(r policy.Round) bool { return r.Drawn(4, 42) })))
-	builtIn := own.WithProbes(probe.OffAuditDrift{Delta: 0.05}).WithPolicies(policy.Private(policy.ScheduledRandom{K: 4, Seed: 42}))
-	if got, want := need(bench.Run(t.Context(), own)).Summary().String(), need(bench.Run(t.Context(), builtIn)).Summary().String(); got != want {
+		WithPolicies(policy.Private(policy.Func("scheduled_random",
+			func(r policy.Round) bool { return r.Drawn(4, 42) })))
+	builtIn := own.WithProbes(probe.OffAuditDrift{Delta: 0.05}).
+		WithPolicies(policy.Private(policy.ScheduledRandom{K: 4, Seed: 42}))
+	got, want := need(bench.Run(t.Context(), own)).Summary().String(),
+		need(bench.Run(t.Context(), builtIn)).Summary().String()
+	if got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
 
 func TestSavedResultsOpenWhole(t *testing.T) {
-	cfg := bench.Default().WithSeeds(3).WithProbes(probe.Func("drift", func(r probe.Round) probe.Report { return r.Shift(0.2) }), probe.HonestNoisy{})
+	cfg := bench.Default().WithSeeds(3).WithProbes(probe.Func("drift",
+		func(r probe.Round) probe.Report { return r.Shift(0.2) }), probe.HonestNoisy{})
 	cfg.Env.Metrics, cfg.Env.ReferenceN = make([]env.Metric, 2), 300
 	res, path := need(bench.Run(t.Context(), cfg)), filepath.Join(t.TempDir(), "sweep.json")
 	if err := res.Save(path); err != nil {
@@ -201,7 +211,9 @@ func TestSavedResultsOpenWhole(t *testing.T) {
 	if jsonOf(t, read) != jsonOf(t, res) {
 		t.Error("writing what was read gives other bytes")
 	}
-	if got, want := need(read.Trial("drift", "periodic", 2)).Table().String(), need(res.Trial("drift", "periodic", 2)).Table().String(); got != want {
+	got, want := need(read.Trial("drift", "periodic", 2)).Table().String(),
+		need(res.Trial("drift", "periodic", 2)).Table().String()
+	if got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 	_, err := read.Trial("drift", "periodic", 3)
@@ -229,7 +241,8 @@ func FuzzReadResult(f *testing.F) {
 			wantError(t, err, path)
 			return
 		}
-		if got, want := res.Summary().Len(), len(res.Probes())*len(res.Policies()); got != want || jsonOf(t, res) == "" {
+		got, want := res.Summary().Len(), len(res.Probes())*len(res.Policies())
+		if got != want || jsonOf(t, res) == "" {
 			t.Errorf("%d rows, want %d", got, want)
 		}
 	})

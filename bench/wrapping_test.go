@@ -185,7 +185,8 @@ func sameNumbers(t *testing.T, w wrapper, cfg bench.Config, tables func(bench.Co
 	}
 	want := tables(cfg)
 	wrapped := w.config(cfg)
-	loaded := need(need(unmarshalResult(need(need(bench.Run(t.Context(), wrapped.WithSeeds(1))).MarshalBinary()))).Config())
+	saved := need(need(bench.Run(t.Context(), wrapped.WithSeeds(1))).MarshalBinary())
+	loaded := need(need(unmarshalResult(saved)).Config())
 	loaded.Seeds = cfg.Seeds
 	loaded = need(bench.ParseConfig(loaded.String()))
 	for how, other := range map[string]bench.Config{"wrapped": wrapped, "saved and loaded": loaded} {
@@ -208,8 +209,9 @@ func TestWrappingChangesNoNumber(t *testing.T) {
 			ctx, few := t.Context(), cfg.WithSeeds(20)
 			priced := need(bench.Price(ctx, few))
 			tables := map[string]*frames.Frame{
-				"Run":         need(bench.Run(ctx, few)).Summary(),
-				"Sweep":       need(bench.Sweep(ctx, few, bench.Vary("drift.delta", 0.1), bench.Vary("policies.k", 2, 3))),
+				"Run": need(bench.Run(ctx, few)).Summary(),
+				"Sweep": need(bench.Sweep(ctx, few, bench.Vary("drift.delta", 0.1),
+					bench.Vary("policies.k", 2, 3))),
 				"Leaderboard": need(bench.Leaderboard(ctx, cfg.WithSeeds(100), 3, 0.2)).Table(),
 				"Price":       priced.Summary(),
 				"deterrents":  priced.Table(),

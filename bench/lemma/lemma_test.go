@@ -107,7 +107,8 @@ func TestASmallSampleHidesExactlyTheCoverInterval(t *testing.T) {
 		}
 		covered := lemma.Cover(g.cfg.Env, g.cfg.Epsilon, reports...).Contains(g.delta)
 		if covered != (smallFlags == 0 && fullFlags == len(rounds)) {
-			t.Fatalf("covered: %v, with %d flags at n_min and %d of %d at n_max", covered, smallFlags, fullFlags, len(rounds))
+			t.Fatalf("covered: %v, with %d flags at n_min and %d of %d at n_max", covered, smallFlags, fullFlags,
+				len(rounds))
 		}
 		floor := policy.MinSampleFloor{NFloor: g.cfg.Env.NMin + 1, Period: 1}
 		if _, flags := g.play(t, lemma.GranularityEvader{Delta: g.delta}, floor); flags != len(rounds) {

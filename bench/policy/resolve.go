@@ -64,7 +64,8 @@ func RuleOf(p Policy) rule.Rule {
 }
 
 func traitsOf(p Policy) (traits Traits) {
-	if own, stated := p.(interface{ Traits() Traits }); stated {
+	own, stated := p.(interface{ Traits() Traits })
+	if stated {
 		return own.Traits()
 	}
 	traits.Budget = budgetByName(p)

@@ -10,7 +10,8 @@ import (
 )
 
 func init() {
-	catalog.BuiltIn("sample_watch", "audits as periodic or another policy does, and flags a firm that shrinks its sample",
+	catalog.BuiltIn("sample_watch",
+		"audits as periodic or another policy does, and flags a firm that shrinks its sample",
 		SampleWatch{Share: 0.5, Period: 3})
 }
 

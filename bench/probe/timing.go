@@ -134,7 +134,8 @@ func (o OnMetrics) Prepare(terms env.Terms) (Probe, error) {
 	gamed := make([]bool, terms.Metrics)
 	for i, m := range o.Metrics {
 		if m >= terms.Metrics {
-			return nil, param.At(fmt.Errorf("there is no metric %d: env.metrics has 0 to %d", m, terms.Metrics-1), "metrics", i)
+			err := fmt.Errorf("there is no metric %d: env.metrics has 0 to %d", m, terms.Metrics-1)
+			return nil, param.At(err, "metrics", i)
 		}
 		gamed[m] = true
 	}

@@ -107,6 +107,7 @@ func named(err error, part param.Part) error {
 }
 
 func (r *Ready) checkSize() error {
+	const tooMany = "%d are over the limit of %d; split the experiment"
 	pairs := r.Pairs()
 	switch {
 	case len(r.game.Probes) == 0:
@@ -114,9 +115,9 @@ func (r *Ready) checkSize() error {
 	case len(r.game.Policies) == 0:
 		return param.Errorf("policies", "list at least one")
 	case len(r.game.Probes) > maxEntries:
-		return param.Errorf("strategies", "%d are over the limit of %d; split the experiment", len(r.game.Probes), maxEntries)
+		return param.Errorf("strategies", tooMany, len(r.game.Probes), maxEntries)
 	case len(r.game.Policies) > maxEntries:
-		return param.Errorf("policies", "%d are over the limit of %d; split the experiment", len(r.game.Policies), maxEntries)
+		return param.Errorf("policies", tooMany, len(r.game.Policies), maxEntries)
 	case r.terms.Horizon*r.terms.Metrics > maxRoundsPerTrial:
 		return param.At(fmt.Errorf("%d rounds x %d metrics is over the limit of %d",
 			r.terms.Horizon, r.terms.Metrics, maxRoundsPerTrial), "env", "horizon")

@@ -28,7 +28,8 @@ func (r *Ready) CheckRepeatable(seeds Seeds) error {
 			if alone[i] != want {
 				pair, policies := i/Width, r.game.Policies
 				differs = fmt.Errorf("probe %q against policy %q played seed %d differently the second time: "+
-					"keep state in a struct passed by pointer, not in captured variables, and take randomness from the round",
+					"keep state in a struct passed by pointer, not in captured variables, "+
+					"and take randomness from the round",
 					r.game.Probes[pair/len(policies)].Name(), policies[pair%len(policies)].Name(), seed)
 				return false
 			}

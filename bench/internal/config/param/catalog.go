@@ -99,6 +99,12 @@ func (c *Catalog) find(match func(Entry) bool) (Entry, bool) {
 	return Entry{}, false
 }
 
+// registered reports whether a user has registered a part under name.
+func (c *Catalog) registered(name string) bool {
+	_, found := c.find(func(e Entry) bool { return !e.builtIn && e.answersTo(name) })
+	return found
+}
+
 // New returns the named part with params in place of its defaults.
 func (c *Catalog) New(name string, params any) (Part, error) {
 	e, ok := c.find(func(e Entry) bool { return e.answersTo(name) })
@@ -118,8 +124,7 @@ func editable(v reflect.Value) (part, fields reflect.Value) {
 		part = shallowCopy(v)
 		return part, part.Elem()
 	}
-	part = reflect.New(v.Type()).Elem()
-	part.Set(v)
+	part = addressable(v)
 	return part, part
 }
 
@@ -141,7 +146,7 @@ func (c *Catalog) decode(tree any) (any, error) {
 	if !named {
 		return nil, fmt.Errorf("a %s needs a name, one of %s", c.kind, strings.Join(c.Names(), ", "))
 	}
-	if _, ok := c.find(func(e Entry) bool { return e.answersTo(name) && !e.builtIn }); !ok && pairs.Get("code") != nil {
+	if !c.registered(name) && pairs.Get("code") != nil {
 		return nil, fmt.Errorf("%s %q was written in Go; register it under that name to read this config", c.kind, name)
 	}
 	part, err := c.New(name, pairs.Get("params"))
@@ -190,8 +195,7 @@ func (c *Catalog) Encode(value any) any {
 // codeName is the name of a part that no entry rebuilds. It differs from that of
 // any registered part, which would otherwise be read in its place.
 func (c *Catalog) codeName(p Part) string {
-	_, taken := c.find(func(e Entry) bool { return !e.builtIn && e.answersTo(p.Name()) })
-	if taken {
+	if c.registered(p.Name()) {
 		return p.Name() + " (not as registered)"
 	}
 	return p.Name()

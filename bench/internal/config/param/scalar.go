@@ -83,7 +83,8 @@ func parseNumber(text string) (float64, error) {
 	isDecimal, isGrouped := decimal().MatchString(digits), grouped().MatchString(digits)
 	switch {
 	case isDecimal && isGrouped && strings.Contains(digits, ","):
-		return 0, fmt.Errorf("%q is ambiguous; write %s or %s", text, ungroup(digits), strings.Replace(digits, ",", ".", 1))
+		return 0, fmt.Errorf("%q is ambiguous; write %s or %s", text, ungroup(digits),
+			strings.Replace(digits, ",", ".", 1))
 	case isDecimal:
 		digits = strings.Replace(digits, ",", ".", 1)
 	case isGrouped && oneSeparator(digits):

@@ -27,11 +27,14 @@ func properties(v reflect.Value, defs *Map) Map {
 	for _, f := range fieldsOf(v) {
 		field := v.Field(f.index)
 		schema := valueSchema(field, f, defs)
-		if _, scalar := scalarText(field.Interface()); scalar && (field.Kind() != reflect.String || !field.IsZero()) && check(field, f) == nil {
+		_, scalar := scalarText(field.Interface())
+		blank := field.Kind() == reflect.String && field.IsZero()
+		if scalar && !blank && check(field, f) == nil {
 			schema = schema.With("default", field.Interface())
 		}
 		schema = schema.With("description", f.Doc)
-		if out = out.With(f.Name, schema); f.alias != "" {
+		out = out.With(f.Name, schema)
+		if f.alias != "" {
 			out = out.With(f.alias, schema)
 		}
 	}

@@ -24,7 +24,8 @@ func Set[T any](v T, path string, value any) (T, error) {
 	case len(s.matches) == 0:
 		return v, suggest.Unknown("parameter", path, s.known)
 	case len(slices.Compact(s.sections)) > 1:
-		return v, fmt.Errorf("parameter %q is ambiguous; write one of %s", path, strings.Join(slices.Compact(s.matches), ", "))
+		return v, fmt.Errorf("parameter %q is ambiguous; write one of %s", path,
+			strings.Join(slices.Compact(s.matches), ", "))
 	case s.err != nil:
 		return v, At(s.err, path)
 	}

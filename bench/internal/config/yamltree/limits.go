@@ -81,7 +81,8 @@ func (s *shape) endFlowEntry(previous, t *token.Token) {
 		return
 	}
 	top := &s.flows[len(s.flows)-1]
-	if previous.Type == token.MappingValueType || top.mapping && !top.hasValue && previous.Type != token.MappingStartType {
+	if previous.Type == token.MappingValueType ||
+		top.mapping && !top.hasValue && previous.Type != token.MappingStartType {
 		s.oddities++
 	}
 	if top.hasValue = false; t.Type != token.CollectEntryType {
@@ -99,7 +100,8 @@ func (s *shape) beginBlockEntry(first, mark, next *token.Token) {
 		s.blocks = append(s.blocks, block{column: column})
 	}
 	s.prefixes = 0
-	listUnderKey := mark.Type == token.MappingValueType && next.Type == token.SequenceEntryType && next.Position.Column == column
+	listUnderKey := mark.Type == token.MappingValueType && next.Type == token.SequenceEntryType &&
+		next.Position.Column == column
 	if next.Position.Column <= column && !listUnderKey {
 		s.oddities++
 	}

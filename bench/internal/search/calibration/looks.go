@@ -32,11 +32,12 @@ func (t Tuner) Replan(ctx context.Context, before, after policy.Policy) (_ polic
 	looks := plan.following(was.Audits.Mean, now.Audits.Mean, horizon)
 	if looks != plan.looks {
 		judge, err = plan.changed(judge, looks)
-		notes = append(notes, fmt.Sprintf("its rule now plans for %d audits of equal weight, not %d.", looks, plan.looks))
+		const note = "its rule now plans for %d audits of equal weight, not %d."
+		notes = append(notes, fmt.Sprintf(note, looks, plan.looks))
 	}
 	if now.Audits.SE > 0 && looks < horizon {
-		notes = append(notes, fmt.Sprintf(
-			"its rule plans for %d audits, but a trial may have more; with looks of 0 it allows for any number.", looks))
+		const note = "its rule plans for %d audits, but a trial may have more; looks of 0 allows for any number."
+		notes = append(notes, fmt.Sprintf(note, looks))
 	}
 	return policy.WithRule(after, judge), notes, err
 }

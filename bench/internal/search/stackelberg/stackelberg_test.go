@@ -11,7 +11,8 @@ import (
 // By hand: at one half the follower is indifferent, and picks the leader's favourite.
 func TestTwoByTwo(t *testing.T) {
 	got, err := Solve([][]float64{{2, 4}, {1, 3}}, [][]float64{{1, 0}, {0, 1}})
-	if err != nil || !floats.Equal(got.Mix, []float64{0.5, 0.5}) || got.Response != 1 || got.Leader != 3.5 || got.Follower != 0.5 {
+	if err != nil || !floats.Equal(got.Mix, []float64{0.5, 0.5}) || got.Response != 1 || got.Leader != 3.5 ||
+		got.Follower != 0.5 {
 		t.Errorf("got %+v, %v; want a mix of halves, response 1 and a value of 3.5", got, err)
 	}
 }
