@@ -104,7 +104,7 @@ func TestImportsPointDown(t *testing.T) {
 
 func TestTheOrderRefusesWhatItShould(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"internal/sheet", "frames"},
+		{"internal/tabular", "frames"},
 		{"frames", "plotting"},
 		{"plotting", "bench/env"},
 		{"bench/internal/stats/wald", "bench/rule"},

@@ -13,7 +13,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // AuditOptions says how to judge a history. The zero value is the paper's test.
@@ -134,8 +134,8 @@ func (o AuditOptions) check() error {
 		return fmt.Errorf("--%s %w", strings.ReplaceAll(fmt.Sprint(fault.Path[0]), "_", "-"), fault.Err)
 	case !isShare(o.Epsilon):
 		return fmt.Errorf("--epsilon must be a share from 0 to 1, not %v", o.Epsilon)
-	case o.Horizon < 0 || o.Horizon > sheet.MaxPeriods:
-		return fmt.Errorf("--horizon must be from 1 to %d rounds, not %d", sheet.MaxPeriods, o.Horizon)
+	case o.Horizon < 0 || o.Horizon > tabular.MaxPeriods:
+		return fmt.Errorf("--horizon must be from 1 to %d rounds, not %d", tabular.MaxPeriods, o.Horizon)
 	}
 	return nil
 }

@@ -30,13 +30,16 @@ type Fitted struct {
 	values  []float64
 }
 
+// fewestValues give two steps, and so a deviation.
+const fewestValues = 3
+
 // Fit estimates the environment from a series of at least three values. It takes
 // them for the truth, which a published series need not be.
 func Fit(s *Series) (*Fitted, error) {
 	switch {
 	case s == nil:
 		return nil, errors.New("there is no series to fit")
-	case len(s.Values) < 3:
+	case len(s.Values) < fewestValues:
 		return nil, fmt.Errorf("sigma needs at least 3 periods with a value, and the series has %d; select more rows", len(s.Values))
 	case len(s.Periods) != len(s.Values) || s.Sizes != nil && len(s.Sizes) != len(s.Values):
 		return nil, fmt.Errorf("the series has %d values, but %d periods and %d sizes", len(s.Values), len(s.Periods), len(s.Sizes))

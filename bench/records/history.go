@@ -2,17 +2,18 @@ package records
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // HistoryColumns names the columns of an audit history. Each defaults to its
-// own name: period, reported, reference, n and reference_n. Where the periods
-// run across the header, all but Time name rows instead.
+// own name: period, reported, reference, n and reference_n. Where a row or a
+// sub-column holds each series, all but Time name those instead.
 type HistoryColumns struct {
 	// Time is as in [SeriesColumns].
 	Time                []string
@@ -46,83 +47,153 @@ type Round struct {
 }
 
 // ReadHistory reads a history of reports and puts it in time order. A round
-// whose reference is empty was not audited.
+// whose reference is empty was not audited. A report above 1 is kept as it is, and
+// so is an audit of a period without a report, whose Reported is NaN.
 func ReadHistory(file File, columns HistoryColumns) (*History, error) {
-	t, err := file.read(columns.Time,
-		field("--reported", columns.Reported, false, "reported", "reported value", "report"),
-		field("--reference", columns.Reference, false, "reference", "reference value"),
-		sizeField("--n COLUMN or --n NUMBER", columns.N, false, "n", "sample size"),
-		sizeField("--reference-n", columns.ReferenceN, true, "reference n", "audit n"))
+	h, notes, err := only(readHistory(file, columns, ""))
 	if err != nil {
 		return nil, err
 	}
-	reported, reportedErr := t.Shares(t.Columns[0])
-	reference, referenceErr := t.Shares(t.Columns[1])
-	n, nErr := sampleSizes(t, t.Columns[2], columns.N)
-	referenceN, referenceNErr := sampleSizes(t, t.Columns[3], columns.ReferenceN)
-	if err := cmp.Or(reportedErr, referenceErr, nErr, referenceNErr); err != nil {
-		return nil, err
-	}
-	h := &History{Notes: t.Notes}
-	var missing, exact []string
-	for i, p := range t.Periods {
-		r := Round{Period: p.Label, Reported: reported[i], N: n[i]}
-		if !math.IsNaN(reference[i]) {
-			r.Audited, r.Reference, r.ReferenceN = true, reference[i], referenceN[i]
-		}
-		switch {
-		case r.Audited && math.IsNaN(r.Reported):
-			return nil, t.Errorf(t.Columns[0].Cells[i], "%s has a reference but no reported value; fill it in, or leave the row out with --where COLUMN!=VALUE", p.Label)
-		case r.Audited && r.N == 0:
-			return nil, t.Errorf(cellOf(t.Columns[2], i), "%s was audited, so it needs an n of at least 1; fill it in, or give --n NUMBER", p.Label)
-		case math.IsNaN(r.Reported):
-			missing = append(missing, p.Label)
-			continue
-		case r.Audited && r.ReferenceN == 0 && t.Columns[3] != nil:
-			exact = append(exact, p.Label)
-		}
-		h.Rounds = append(h.Rounds, r)
-	}
-	if h.Rounds == nil {
-		return nil, t.Errorf(t.Columns[0].Cells[0], "no selected row has a reported value; check --reported and --where")
-	}
-	h.Warnings = slices.Concat(listed("Left out for want of a reported value", missing),
-		listed("The reference has no sample size, and is taken as exact, in", exact))
+	h.Notes = notes
 	return h, nil
 }
 
-func cellOf(c *sheet.Column, i int) sheet.Cell {
-	if c == nil {
-		return sheet.Cell{}
-	}
-	return c.Cells[i]
+// historyTable holds the columns of all the histories in a table.
+type historyTable struct {
+	*tabular.Table
+	reported, reference []float64
+	n, referenceN       []int
 }
 
-// sizeField asks for no column if name is the size itself.
-func sizeField(flag, name string, optional bool, usual ...string) sheet.Field {
-	if _, err := strconv.Atoi(name); err == nil {
-		return sheet.Field{Optional: true}
+// The fields of a history, in the order of the table's columns.
+const (
+	reportedField = iota
+	referenceField
+	sizeField
+	referenceSizeField
+)
+
+func readHistory(file File, columns HistoryColumns, by string) (*Groups[History], error) {
+	if file.Scale == "amount" {
+		return nil, errors.New("--scale amount gives no sample size to judge by; " +
+			"put the shares in the file, and give the number of items with --n")
 	}
-	return field(flag, name, optional, usual...)
+	t, err := file.read(by, columns.Time,
+		field("--reported", columns.Reported, tabular.Report, "reported", "reported value", "report"),
+		field("--reference", columns.Reference, tabular.Reference, "reference", "reference value"),
+		unlessNumber(columns.N, field("--n COLUMN or --n NUMBER", columns.N, tabular.Count, "n", "sample size")),
+		unlessNumber(columns.ReferenceN, optionalField("--reference-n", columns.ReferenceN, "reference n", "audit n")))
+	if err != nil {
+		return nil, err
+	}
+	h := historyTable{Table: t}
+	var nErr, referenceNErr error
+	h.n, nErr = sampleSizes(t, t.Columns[sizeField], "--n", columns.N)
+	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], "--reference-n", columns.ReferenceN)
+	if err := cmp.Or(h.readShares(file.Scale), nErr, referenceNErr); err != nil {
+		return nil, err
+	}
+	return groupsOf(t, by, h.historyOf), nil
+}
+
+// unlessNumber asks for no column if name is the size itself.
+func unlessNumber(name string, f tabular.Field) tabular.Field {
+	if _, err := strconv.Atoi(name); err == nil {
+		return tabular.Field{Optional: true}
+	}
+	return f
+}
+
+func (h *historyTable) readShares(scale string) (err error) {
+	reported, reference := h.Columns[reportedField], h.Columns[referenceField]
+	if !h.AreCounts(reported, reference) {
+		h.reported, h.reference, err = h.SharePair(reported, reference)
+		return err
+	}
+	if scale == "" {
+		h.Notes = append(h.Notes, fmt.Sprintf("Read %q and %q as counts out of their sample sizes, "+
+			"since they are whole numbers too large for percentages.", reported.Name, reference.Name))
+	}
+	h.reported, err = h.sharesOfCounts(reported, func(i int) int { return h.n[i] })
+	if err != nil {
+		return err
+	}
+	h.reference, err = h.sharesOfCounts(reference, func(i int) int { return cmp.Or(h.referenceN[i], h.n[i]) })
+	return err
+}
+
+// sharesOfCounts divides c by its sample sizes, unless it plainly holds shares.
+func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int) ([]float64, error) {
+	if h.StatesShare(c) {
+		return h.Shares(c)
+	}
+	shares, err := h.Counts(c)
+	for i, count := range shares {
+		n := float64(size(i))
+		switch {
+		case math.IsNaN(count):
+		case n == 0:
+			h.Reject(i, c.Cells[i], "a count needs the size of its sample; fill that in, or %s", h.SkipRemedy(i))
+		case count != math.Trunc(count):
+			h.Reject(i, c.Cells[i], "%s is not a whole number of items; correct it, or %s", plain(count), h.SkipRemedy(i))
+		case count > n && c == h.Columns[referenceField]:
+			h.Reject(i, c.Cells[i], "the audit found %s of %s, a share above 1; correct it, or %s",
+				plain(count), plain(n), h.SkipRemedy(i))
+		}
+		shares[i] = count / n
+	}
+	return shares, err
+}
+
+func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
+	history := &History{Rounds: make([]Round, 0, g.To-g.From)}
+	var missing, exact []string
+	for i := g.From; i < g.To; i++ {
+		r := Round{Period: h.Periods[i].Label, Reported: h.reported[i], N: h.n[i]}
+		if !math.IsNaN(h.reference[i]) {
+			r.Audited, r.Reference, r.ReferenceN = true, h.reference[i], h.referenceN[i]
+		}
+		switch {
+		case !r.Audited && math.IsNaN(r.Reported):
+			missing = append(missing, r.Period)
+			continue
+		case r.Audited && r.ReferenceN == 0 && h.Columns[referenceSizeField] != nil:
+			exact = append(exact, r.Period)
+		}
+		history.Rounds = append(history.Rounds, r)
+	}
+	if len(history.Rounds) == 0 {
+		return nil, h.Errorf(h.Columns[reportedField].Cells[g.From],
+			"no selected row has a reported value; check --reported and --where")
+	}
+	history.Warnings = slices.Concat(listed("Left out for want of a reported value", missing),
+		listed("The reference has no sample size, and is taken as exact, in", exact))
+	return history, nil
 }
 
 // sampleSizes gives 0 for an absent column or an empty cell.
-func sampleSizes(t *sheet.Table, c *sheet.Column, name string) ([]int, error) {
+func sampleSizes(t *tabular.Table, c *tabular.Column, flag, name string) ([]int, error) {
+	sizes := make([]int, len(t.Periods))
 	if c == nil {
 		fixed, _ := strconv.Atoi(name)
 		if fixed < 0 {
-			return nil, fmt.Errorf("a sample size cannot be %d", fixed)
+			return sizes, fmt.Errorf("a sample size cannot be %d", fixed)
 		}
 		return slices.Repeat([]int{fixed}, len(t.Periods)), nil
 	}
+	if t.IsMoney(c) {
+		return sizes, t.Errorf(tabular.Cell{Column: c.Name},
+			"an amount of money is no sample size; give the number of items that were examined, as in %s 1000", flag)
+	}
 	counts, err := t.Counts(c)
-	sizes := make([]int, len(counts))
 	for i, n := range counts {
 		if math.IsNaN(n) {
 			continue
 		}
-		if sizes[i] = int(n); float64(sizes[i]) != n {
-			return nil, t.Errorf(c.Cells[i], "a sample size of %s is not a whole number; give the number of items itself, not thousands or millions", plain(n))
+		sizes[i] = int(n)
+		if float64(sizes[i]) != n {
+			t.Reject(i, c.Cells[i], "a sample size of %s is not a whole number; "+
+				"give the number of items itself, not thousands or millions", plain(n))
 		}
 	}
 	return sizes, err

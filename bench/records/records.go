@@ -13,7 +13,7 @@ package records
 import (
 	"strconv"
 
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // File says where the data are and which rows to take. Only Path is required.
@@ -32,24 +32,51 @@ type File struct {
 	DateOrder string
 	// Decimal is "point" or "comma", for counts such as 1.250.
 	Decimal string
-	// Scale is "fraction" or "percent", for shares without a percent sign.
+	// Scale is the unit of values without a percent sign. A share is a "fraction",
+	// "percent", "per-1000", "per-10000", "per-100000" or "per-million". A "count"
+	// of items or an "amount", such as money, is divided by its total.
 	Scale string
+	// More lists further files, such as one for each year, or the references
+	// beside the reports. Their rows are matched by period. A column's name of the
+	// form "audits.csv:rate" holds for that file alone.
+	More []string
+	// From and To are the first and the last period to read, and Skip lists periods
+	// to leave out.
+	From, To string
+	Skip     []string
+	// Frequency keeps one kind of period: "year", "half", "quarter", "month", "week"
+	// or "day".
+	Frequency string
+	// FiscalStart is the first month of the file's fiscal year, such as "oct".
+	FiscalStart string
+	// ValuesIn names the column or sub-column with the numbers, where a row's label
+	// names the series.
+	ValuesIn string
 }
 
-func (f File) read(time []string, fields ...sheet.Field) (*sheet.Table, error) {
-	return sheet.Read(sheet.Query{
-		Path: f.Path, Where: f.Where, FillDown: f.FillDown, Sheet: f.Sheet, Encoding: f.Encoding,
-		DateOrder: f.DateOrder, Decimal: f.Decimal, Scale: f.Scale, Time: time, Fields: fields,
+func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.Table, error) {
+	return tabular.Read(tabular.Query{
+		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
+		Where: f.Where, FillDown: f.FillDown, ValuesIn: f.ValuesIn,
+		From: f.From, To: f.To, Skip: f.Skip, Frequency: f.Frequency, FiscalStart: f.FiscalStart,
+		DateOrder: f.DateOrder, Decimal: f.Decimal, Scale: f.Scale,
+		By: by, Time: time, Fields: fields,
 	})
 }
 
-// field asks for the column that the user named, or else for one of the usual
-// names, which only then may be absent.
-func field(flag, name string, optional bool, usual ...string) sheet.Field {
+// field asks for the column that the user named, or else for one of the usual names.
+func field(flag, name string, holds tabular.Content, usual ...string) tabular.Field {
 	if name != "" {
-		return sheet.Field{Flag: flag, Names: []string{name}}
+		usual = []string{name}
 	}
-	return sheet.Field{Flag: flag, Names: usual, Optional: optional}
+	return tabular.Field{Flag: flag, Names: usual, Holds: holds}
+}
+
+// optionalField is a field of counts that may be absent, unless the user named it.
+func optionalField(flag, name string, usual ...string) tabular.Field {
+	f := field(flag, name, tabular.Count, usual...)
+	f.Optional = name == ""
+	return f
 }
 
 // listed returns a warning about the periods, if there are any.
@@ -57,7 +84,7 @@ func listed(lead string, periods []string) []string {
 	if periods == nil {
 		return nil
 	}
-	return []string{lead + ": " + sheet.List(periods) + "."}
+	return []string{lead + ": " + tabular.List(periods) + "."}
 }
 
 func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

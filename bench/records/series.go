@@ -7,18 +7,19 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/period"
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
-// SeriesColumns names the columns of a published series. Where the periods run
-// across the header, Value and Total name rows instead.
+// SeriesColumns names the columns of a published series. A column may also be named
+// by its position, as "#3". Where a row or a sub-column holds each series, Value and
+// Total name those instead.
 type SeriesColumns struct {
 	// Time is one column, or several such as year and quarter. If it is empty,
 	// usual names are tried: period, date, year and quarter, and so on.
 	Time []string
 	// Value holds a share or, with Total, a count. It defaults to "value".
 	Value string
-	// Total, if not empty, holds the count that Value is part of.
+	// Total, if not empty, holds the count or amount that Value is part of.
 	Total string
 }
 
@@ -37,18 +38,43 @@ type Series struct {
 
 // ReadSeries reads one series, wide or long, and puts it in time order.
 func ReadSeries(file File, columns SeriesColumns) (*Series, error) {
-	t, err := file.read(columns.Time, field("--value", columns.Value, false, "value"), field("--total", columns.Total, true))
+	s, notes, err := only(readSeries(file, columns, ""))
 	if err != nil {
 		return nil, err
 	}
-	values, sizes, err := sharesAndSizes(t, t.Columns[0], t.Columns[1])
+	s.Notes = notes
+	return s, nil
+}
+
+func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], error) {
+	t, err := file.read(by, columns.Time,
+		field("--value", columns.Value, tabular.Share, "value", "obs value"),
+		optionalField("--total", columns.Total))
 	if err != nil {
 		return nil, err
 	}
-	s := &Series{Notes: t.Notes}
+	value, total := t.Columns[0], t.Columns[1]
+	var values, sizes []float64
+	switch {
+	case total != nil:
+		values, sizes, err = t.Ratio(value, total)
+	case file.Scale == "count" || file.Scale == "amount":
+		err = fmt.Errorf("--scale %s divides the value by its total; name the column of that with --total", file.Scale)
+	default:
+		values, err = t.Shares(value)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return groupsOf(t, by, func(g *tabular.Group) (*Series, error) { return seriesOf(t, g, values, sizes) }), nil
+}
+
+func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Series, error) {
+	s := &Series{}
 	var periods []period.Period
 	var missing []string
-	for i, p := range t.Periods {
+	for i := g.From; i < g.To; i++ {
+		p := t.Periods[i]
 		if math.IsNaN(values[i]) {
 			missing = append(missing, p.Label)
 			continue
@@ -59,48 +85,35 @@ func ReadSeries(file File, columns SeriesColumns) (*Series, error) {
 		}
 	}
 	if periods == nil {
-		return nil, t.Errorf(t.Columns[0].Cells[0], "no selected row has a value; check --value and --where")
+		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no selected row has a value; check --value and --where")
 	}
 	s.Warnings = slices.Concat(listed("Left out for want of a value", missing), gapWarning(periods))
 	return s, nil
 }
 
-func sharesAndSizes(t *sheet.Table, value, total *sheet.Column) (shares, sizes []float64, err error) {
-	if total != nil {
-		if sizes, err = t.Counts(total); err != nil {
-			return nil, nil, err
-		}
-	}
-	if total == nil || t.HoldsShares(value) {
-		if total != nil {
-			t.Notes = append(t.Notes, fmt.Sprintf("%q holds shares already, so %q gives only their size.", value.Name, total.Name))
-		}
-		shares, err = t.Shares(value)
-		return shares, sizes, err
-	}
-	if shares, err = t.Counts(value); err != nil {
-		return nil, nil, err
-	}
-	for i, part := range shares {
-		if part > sizes[i] {
-			return nil, nil, t.Errorf(value.Cells[i], "in %s, %s of %s is a share above 1; check that --total names what this column is part of, "+
-				"or leave the row out with --where COLUMN!=VALUE", t.Periods[i].Label, plain(part), plain(sizes[i]))
-		}
-		shares[i] = part / sizes[i] // 0 of 0 is missing.
-	}
-	return shares, sizes, nil
-}
-
 func gapWarning(periods []period.Period) []string {
-	var steps []string
-	for _, i := range period.Uneven(periods) {
-		steps = append(steps, periods[i-1].Label+" to "+periods[i].Label)
-	}
-	if steps == nil {
+	uneven := period.Uneven(periods)
+	if uneven == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("There are gaps or uneven steps in time: %s. Each counts as one round, which can distort sigma; "+
-		"select an evenly spaced stretch with --where.", sheet.List(steps))}
+	var steps []string
+	for _, i := range uneven {
+		steps = append(steps, periods[i-1].Label+" to "+periods[i].Label)
+	}
+	warning := fmt.Sprintf("There are gaps or uneven steps in time: %s. Each counts as one round, which can distort sigma.",
+		tabular.List(steps))
+	var longest []period.Period
+	start := 0
+	for _, end := range append(uneven, len(periods)) {
+		if end-start >= len(longest) {
+			longest = periods[start:end]
+		}
+		start = end
+	}
+	if len(longest) >= fewestValues {
+		warning += fmt.Sprintf(" The longest even stretch is --from %q --to %q.", longest[0].Label, longest[len(longest)-1].Label)
+	}
+	return []string{warning}
 }
 
 // Table has a row for each period, with columns period, value and, if known,

@@ -11,7 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 func (f *Findings) oddReports() []string {
@@ -56,7 +56,7 @@ func (f *Findings) vanishingBands() []string {
 		periods := lists.Map(extreme, func(r Finding) string { return r.Period })
 		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
 			"Use --rule wilson or exact, or set a tolerance (--epsilon %s)%s.",
-			sheet.List(periods), plain(unit), ownSampleRemedy(extreme)))
+			tabular.List(periods), plain(unit), ownSampleRemedy(extreme)))
 	}
 	return warnings
 }

@@ -29,7 +29,7 @@ const (
 )
 
 // MultiByte holds the East Asian code pages by name. The command fills it; their
-// tables are too large to link into every notebook cell.
+// tables are too large to link into every run of a notebook.
 var MultiByte map[string]encoding.Encoding
 
 var codePages = map[string]*charmap.Charmap{

@@ -16,7 +16,8 @@ import (
 // still have two readings.
 type Number struct {
 	Missing bool
-	Percent bool
+	// Percent is set by a percent or per-mille sign, and Money by a currency's.
+	Percent, Money bool
 	// Mark is the decimal mark that the spelling proves, or 0.
 	Mark byte
 	// Doubt is the mark that could be decimal or could group thousands, or 0.
@@ -41,6 +42,9 @@ func Parse(text string) (Number, error) {
 	if len(text) > longestNumber {
 		return Number{}, notANumber(text)
 	}
+	if n, ok := parsePlain(text); ok {
+		return n, nil
+	}
 	// NFKC would turn the footnote mark of 12² into a digit.
 	if strings.ContainsFunc(text, isDecoratedDigit) {
 		return Number{}, notANumber(text)
@@ -49,19 +53,16 @@ func Parse(text string) (Number, error) {
 	if slices.Contains(missingWords, s) {
 		return Number{Missing: true}, nil
 	}
-	var n Number
-	if s, n.Percent = strings.CutSuffix(s, "%"); !n.Percent {
-		s, n.Percent = strings.CutPrefix(s, "%")
-	}
+	s, unit := cutUnit(s)
+	shift := map[string]int{"%": 2, "‰": 3}[unit]
+	n := Number{Percent: shift > 0, Money: shift == 0 && unit != ""}
 	match := outline.FindStringSubmatch(strings.TrimSpace(s))
 	if match == nil {
 		return Number{}, notANumber(text)
 	}
 	sign, digits := match[1], match[2]
 	exponent, _ := strconv.Atoi(match[3])
-	if n.Percent {
-		exponent -= 2 // Exact, where dividing by 100 would round twice.
-	}
+	exponent -= shift // Exact, where dividing by 100 would round twice.
 	point, pointOK := withMark(sign, digits, '.', exponent)
 	comma, commaOK := withMark(sign, digits, ',', exponent)
 	switch {
@@ -82,6 +83,50 @@ func Parse(text string) (Number, error) {
 		n.Mark, n.Doubt = n.Doubt, 0
 	}
 	return n, nil
+}
+
+// parsePlain is a short cut for the commonest cells: digits, with a point that
+// cannot group thousands.
+func parsePlain(text string) (Number, bool) {
+	if text == "" {
+		return Number{Missing: true}, true
+	}
+	whole, fraction, hasPoint := strings.Cut(text, ".")
+	mayGroup := len(fraction) == 3 && whole != "0"
+	if !isDigits(whole) || hasPoint && (!isDigits(fraction) || mayGroup) {
+		return Number{}, false
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	n := Number{decimal: value}
+	if hasPoint {
+		n.Mark = '.'
+	}
+	return n, err == nil
+}
+
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+func cutUnit(text string) (rest, unit string) {
+	for _, unit := range []string{"%", "‰", "$", "€", "£", "¥", "₹"} {
+		if rest, ok := strings.CutSuffix(text, unit); ok {
+			return rest, unit
+		}
+		if rest, ok := strings.CutPrefix(text, unit); ok {
+			return rest, unit
+		}
+	}
+	return text, ""
+}
+
+// Shift divides x by ten to the power of places, rounding only once.
+func Shift(x float64, places int) float64 {
+	if places == 0 || math.IsNaN(x) {
+		return x
+	}
+	shifted, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'f', -1, 64)+"e"+strconv.Itoa(-places), 64)
+	return shifted
 }
 
 func isDecoratedDigit(r rune) bool {

@@ -10,6 +10,8 @@ import (
 type Error struct {
 	Index   int
 	Message string
+	// Shared tells that the fault lies with the whole column, not with that text.
+	Shared bool
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -43,6 +45,10 @@ func Serial(text string) bool {
 // Parse reads a column of periods under one reading. With an empty order, the
 // dates themselves must show which of [Orders] they are in.
 func Parse(texts []string, order string) ([]Period, *Error) {
+	texts, fault := restoreZeros(texts)
+	if fault != nil {
+		return nil, fault
+	}
 	r := reading{order: order, numbered: countsRounds(texts), fiscal: namesFiscalYears(texts)}
 	if len(texts) > 2 && all(texts, isMonthAndNumber) {
 		return r.parseShortYears(texts)
@@ -74,8 +80,9 @@ func Parse(texts []string, order string) ([]Period, *Error) {
 	for _, other := range viable[1:] {
 		for i, p := range viable[0] {
 			if p != other[i] {
-				return nil, &Error{i, fmt.Sprintf("%q could be %s or %s, and no other date settles it; "+
-					"give --date-order dmy (day first), mdy (month first) or ymd", texts[i], p.Label, other[i].Label)}
+				return nil, &Error{Index: i, Shared: true, Message: fmt.Sprintf(
+					"%q could be %s or %s, and no other date settles it; "+
+						"give --date-order dmy (day first), mdy (month first) or ymd", texts[i], p.Label, other[i].Label)}
 			}
 		}
 	}
@@ -90,10 +97,11 @@ func (r reading) parseAll(texts []string) ([]Period, *Error) {
 		case ok && p.numbered == r.numbered:
 			periods[i] = p
 		case Plausible(text):
-			return nil, &Error{i, fmt.Sprintf("%q does not fit the other periods or the date order; write them all one way, such as 2021-03-31", text)}
+			return nil, &Error{Index: i, Message: fmt.Sprintf(
+				"%q does not fit the other periods or the date order; write them all one way, such as 2021-03-31", text)}
 		default:
-			return nil, &Error{i, fmt.Sprintf("%.100q is not a period; write it like 2021, 2021H1, 2021Q1, 2021-03 or 2021-03-31, "+
-				"or, if the year has a column of its own, name both: --time year,quarter", text)}
+			return nil, &Error{Index: i, Message: fmt.Sprintf(
+				"%.100q is not a period; write it like 2021, 2021H1, 2021Q1, 2021-03 or 2021-03-31", text)}
 		}
 	}
 	return periods, nil
@@ -113,7 +121,8 @@ func (r reading) parseShortYears(texts []string) ([]Period, *Error) {
 	}
 	sorted := slices.Compact(slices.SortedFunc(slices.Values(periods), Compare))
 	if extent(periods) > 2*365*secondsPerDay && 4*len(Uneven(sorted)) >= len(sorted)-1 {
-		return nil, &Error{0, fmt.Sprintf("%q could end in a day or in a year; write the year in four digits", texts[0])}
+		return nil, &Error{Shared: true, Message: fmt.Sprintf(
+			"%q could end in a day or in a year; write the year in four digits", texts[0])}
 	}
 	return periods, nil
 }

@@ -2,6 +2,7 @@ package period
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,15 +12,23 @@ import (
 // quarter or start and end, into one text a row. A bare number takes its unit
 // from its column's name or, failing that, from the largest in the column.
 func Join(names []string, rows [][]string) []string {
-	units := make([]byte, len(names))
-	for c, name := range names {
-		units[c] = unitOf(name, rows, c)
-	}
+	units := unitsOf(names, rows)
 	texts := make([]string, len(rows))
 	for i, parts := range rows {
 		texts[i] = join(parts, units)
 	}
 	return texts
+}
+
+func unitsOf(names []string, rows [][]string) []byte {
+	units := make([]byte, len(names))
+	if len(names) == 1 {
+		return units // One column holds whole periods.
+	}
+	for c, name := range names {
+		units[c] = unitOf(name, rows, c)
+	}
+	return units
 }
 
 func unitOf(name string, rows [][]string, column int) byte {
@@ -74,7 +83,7 @@ func join(parts []string, units []byte) string {
 			rest = append(rest, part)
 		}
 	}
-	if len(dated) == 1 && isMonthAndNumber(dated[0]) && year != "" && !strings.HasSuffix(dated[0], year[max(len(year)-2, 0):]) {
+	if len(dated) == 1 && isMonthAndNumber(dated[0]) && year != "" && !endsInYear(dated[0], year) {
 		return dated[0] + " " + year // Jan 31, not January 2031.
 	}
 	if len(dated) > 0 && len(rest) == 0 && day+month == "" {
@@ -88,4 +97,22 @@ func join(parts []string, units []byte) string {
 	}
 	pieces := slices.Concat([]string{year}, dated, rest, []string{month, day})
 	return cmp.Or(strings.Join(strings.Fields(strings.Join(pieces, " ")), " "), parts[0])
+}
+
+// endsInYear tells Apr-21 beside 2021 or 2021/22, or Oct-21 beside FY2022, from a
+// day of the month.
+func endsInYear(text, year string) bool {
+	var m monthInYear
+	if !m.readYear(clean(year), 'Y') {
+		return false
+	}
+	ends := func(year int) bool { return strings.HasSuffix(text, fmt.Sprintf("%02d", year%100)) }
+	return ends(m.year) || m.spans && ends(m.year+1) || m.fiscal && !m.spans && ends(m.year-1)
+}
+
+// NamesPart reports whether a column's name is that of a part of a year, such as "Qtr".
+func NamesPart(name string) bool {
+	return slices.ContainsFunc(tokenPattern.FindAllString(clean(name), -1), func(word string) bool {
+		return len(word) > 1 && strings.IndexByte("QHWm", words[word].kind) >= 0
+	})
 }

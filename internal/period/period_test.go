@@ -73,7 +73,7 @@ func TestRefusals(t *testing.T) {
 		{"2020|2021|22", 2, "does not fit"},
 		{"2020Q4|2020Q5", 1, "not a period"},
 		{"2021-02-30", 0, "not a period"},
-		{"Q1", 0, "--time year,quarter"},
+		{"Q1", 0, "not a period"},
 		{"FY2021 Oct", 0, "not a period"},
 		{"Jan 31|Feb 28|Mar 31|Apr 30", 0, "four digits"},
 	} {

@@ -16,12 +16,12 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
-func init() { sheet.OpenWorkbook = open }
+func init() { tabular.OpenWorkbook = open }
 
-func open(data []byte) (source sheet.Source, err error) {
+func open(data []byte) (source tabular.Source, err error) {
 	defer survive(&err)
 	if source.Notes, err = inspect(data); err != nil {
 		return source, err
@@ -39,7 +39,7 @@ func open(data []byte) (source sheet.Source, err error) {
 		if err != nil {
 			return source, damaged(err)
 		}
-		source.Grids = append(source.Grids, sheet.Grid{Sheet: name, Hidden: !visible, Rows: func(yield func(sheet.Row, error) bool) {
+		source.Grids = append(source.Grids, tabular.Grid{Sheet: name, Hidden: !visible, Rows: func(yield func(tabular.Row, error) bool) {
 			readRows(book, name, yield)
 		}})
 	}
@@ -60,16 +60,16 @@ func survive(err *error) {
 	}
 }
 
-func readRows(book *excelize.File, name string, yield func(sheet.Row, error) bool) {
+func readRows(book *excelize.File, name string, yield func(tabular.Row, error) bool) {
 	rows, err := book.Rows(name)
 	if err != nil {
-		yield(sheet.Row{}, damaged(err))
+		yield(tabular.Row{}, damaged(err))
 		return
 	}
 	defer rows.Close()
 	for line := 1; ; line++ {
 		cells, more, err := nextRow(rows)
-		if !more && err == nil || !yield(sheet.Row{Line: line, Cells: cells}, err) || err != nil {
+		if !more && err == nil || !yield(tabular.Row{Line: line, Cells: cells}, err) || err != nil {
 			return
 		}
 	}

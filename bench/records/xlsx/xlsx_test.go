@@ -13,7 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/auditgame/auditgame/internal/sheet"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 func check(t testing.TB, err error) {
@@ -74,10 +74,10 @@ func withSheetXML(t testing.TB, data []byte, rewrite func(w io.Writer, old strin
 	return out.Bytes()
 }
 
-func read(t testing.TB, data []byte, q sheet.Query) (string, error) {
-	q.Path, q.Fields = filepath.Join(t.TempDir(), "in.xlsx"), []sheet.Field{{Names: []string{"rate"}}}
+func read(t testing.TB, data []byte, q tabular.Query) (string, error) {
+	q.Path, q.Fields = filepath.Join(t.TempDir(), "in.xlsx"), []tabular.Field{{Names: []string{"rate"}}}
 	check(t, os.WriteFile(q.Path, data, 0o666))
-	table, err := sheet.Read(q)
+	table, err := tabular.Read(q)
 	if err != nil {
 		return "", err
 	}
@@ -94,7 +94,7 @@ func TestFormatsChangeNothing(t *testing.T) {
 	}{
 		{"dd/mm/yyyy", "0.0", false}, {"m/d/yy", "0%", false}, {"[$-409]mmm-yy;@", `0.0 "of day"`, true}, {"General", "[Red]General", false},
 	} {
-		if got, err := read(t, workbook(t, c.date, c.share, c.date1904, nil), sheet.Query{}); got != want {
+		if got, err := read(t, workbook(t, c.date, c.share, c.date1904, nil), tabular.Query{}); got != want {
 			t.Errorf("%+v: got %s, %v", c, got, err)
 		}
 	}
@@ -123,7 +123,7 @@ func TestChoiceOfSheet(t *testing.T) {
 		{second(table, true), "other", "2020 [0.5]"},
 		{second(table, true), "Othre", `did you mean "Other"?`},
 	} {
-		if got, err := read(t, c.data, sheet.Query{Sheet: c.sheet}); !strings.Contains(fmt.Sprint(got, err), c.want) {
+		if got, err := read(t, c.data, tabular.Query{Sheet: c.sheet}); !strings.Contains(fmt.Sprint(got, err), c.want) {
 			t.Errorf("got %s, %v; want %s", got, err, c.want)
 		}
 	}
@@ -149,7 +149,7 @@ func TestFaultsAreReported(t *testing.T) {
 		"nesting":              repeated("<a>", 101),
 		"beyond the limits":    repeated(strings.Repeat(" ", 1<<20), 2),
 	} {
-		if got, err := read(t, data, sheet.Query{}); !strings.Contains(fmt.Sprint(got, err), want) {
+		if got, err := read(t, data, tabular.Query{}); !strings.Contains(fmt.Sprint(got, err), want) {
 			t.Errorf("got %s, %v; want %s", got, err, want)
 		}
 	}
@@ -160,7 +160,7 @@ func FuzzWorksheet(f *testing.F) {
 	withSheetXML(f, good, func(_ io.Writer, old string) { f.Add(old[max(strings.Index(old, "<sheetData"), 0):]) })
 	f.Fuzz(func(t *testing.T, content string) {
 		data := withSheetXML(t, good, func(w io.Writer, _ string) { fmt.Fprint(w, "<worksheet>", content) })
-		if _, err := read(t, data, sheet.Query{}); err != nil && !strings.Contains(err.Error(), "in.xlsx") {
+		if _, err := read(t, data, tabular.Query{}); err != nil && !strings.Contains(err.Error(), "in.xlsx") {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})
@@ -177,7 +177,7 @@ func BenchmarkRead(b *testing.B) {
 		b.Run(fmt.Sprint(rows), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				_, err := read(b, data, sheet.Query{Where: []string{"area=Area 7"}})
+				_, err := read(b, data, tabular.Query{Where: []string{"area=Area 7"}})
 				check(b, err)
 			}
 		})

@@ -1,6 +1,7 @@
-package sheet
+package tabular
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"os"
@@ -24,7 +25,7 @@ func write(t testing.TB, content string) string {
 // read returns the periods, the shares of "rate" and the counts of "n" as text.
 func read(q Query) (string, []string, error) {
 	if q.Fields == nil {
-		q.Fields = []Field{{Flag: "--value", Names: []string{"rate"}}, {Names: []string{"n"}, Optional: true}}
+		q.Fields = []Field{{Flag: "--value", Names: []string{"rate"}, Holds: Share}, {Names: []string{"n"}, Optional: true}}
 	}
 	t, err := Read(q)
 	if err != nil {
@@ -39,7 +40,7 @@ func read(q Query) (string, []string, error) {
 	if err == nil && len(t.Columns) > 1 && t.Columns[1] != nil {
 		counts, err = t.Counts(t.Columns[1])
 	}
-	return fmt.Sprint(labels, shares, counts), t.Notes, err
+	return fmt.Sprint(labels, shares, counts), t.Notes, cmp.Or(err, t.Groups[0].Err)
 }
 
 func where(conditions ...string) Query { return Query{Where: conditions} }
@@ -58,7 +59,7 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 		"semicolons":       {content: "sep=;\nperiod;rate;n\n2020Q4;0,236;1.250\n2021Q1;0,5;900\n"},
 		"tabs":             {content: "period\tnote\trate\tn\n2020Q4\t\t0.236\t1,250\n2021Q1\ta, b\t0.5\t900\n"},
 		"percent signs":    {content: "period,rate,n\n2020Q4,23.60%,\"1,250\"\n2021Q1, \"50 %\" ,900\n"},
-		"percent heading":  {content: "period,Rate (%),n\n2020Q4,23.6,1250\n2021Q1,50,900\n"},
+		"percent heading":  {content: "period,Rate (%),n\n2020Q4,23.6,1250\n2021Q1,50,900\n", note: "scale percent"},
 		"percent option":   {content: "period,rate,n\n2020Q4,23.6,1250\n2021Q1,50,900\n", query: Query{Scale: "percent"}},
 		"decimal option":   {content: "period,rate,n\n2020Q4,0.236,1.250\n2021Q1,0.5,900\n", query: Query{Decimal: "comma"}},
 		"titles and gaps":  {content: "\"Acme\" report, 2021\nSource;us\n\n PERIOD , Rate,N,\n2020Q4,0.236,1250,\n  \n,,,\n2021Q1,0.5,900,,\n"},
@@ -68,13 +69,13 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 		"units and totals": {content: "period,rate,n\n,share,items\n2020Q4,0.236,1250\n2021Q1,0.5,900\nTotal,0.7,2150\nSource: us, 2021, p. 3, 4\n", note: "line 2"},
 		"long":             {content: "app,period,rate,n\nA b ,2020Q4,0.236,1250\nC,2020Q4,oops,1\na  B,2021Q1,0.5,900\n", query: where("APP=a b")},
 		"either value":     {content: "k,period,rate,n\n1.0,2020Q4,0.236,1250\n3,2020Q4,0,1\n2,2021Q1,0.5,900\n", query: where("k=1", "k=2")},
-		"excluded row":     {content: "period,rate,n\n2020Q3,7,1\n2020Q4,0.236,1250\n2021Q1,0.5,900\n", query: where("period!=2020Q3")},
+		"excluded row":     {content: "period,rate,n\n2020Q3,7,1\n2020Q4,0.236,1250\n2021Q1,0.5,900\n", query: where("period!=2020Q3"), note: "line 2 has 7"},
 		"case tells apart": {content: "k,period,rate,n\na,2020Q4,0.236,1250\nA,2020Q4,0,1\na,2021Q1,0.5,900\n", query: where("k=a"), note: "letter case"},
 		"windows-1252":     {content: "k,period,rate,n\nCaf\xe9,2020Q4,0.236,1\xa0250\nCaf\xe9,2021Q1,0.5,900\n", query: where("k=Cafe\u0301"), note: "--encoding"},
 		"windows-1251":     {content: "k,period,rate,n\n\xc4\xe0,2020Q4,0.236,1250\n\xc4\xe0,2021Q1,0.5,900\n", query: Query{Where: []string{"k=да"}, Encoding: "cp1251"}},
 		"merged cells":     {content: "k,period,rate,n\na,2020Q4,0.236,1250\n,2021Q1,0.5,900\nb,2020Q4,0,1\n", query: Query{Where: []string{"k=a"}, FillDown: []string{"k"}}},
 		"periods across":   {content: "Report 2021\napp,metric,Q1 2021,Q4 2020,Total\nA,Rate,50%,23.6%,\nA,n,900,\"1,250\",2150\nB,Rate,1%,2%,\n", query: where("app=A")},
-		"renamed series":   {content: "k,period,rate,n\nSpam (old),2020Q3,0,1\nSpam,2020Q4,0.236,1250\nSpam,2021Q1,0.5,900\n", query: where("k=Spam"), note: `"Spam (old)"`},
+		"renamed series":   {content: "k,period,rate,n\nSpam (old),2020Q3,0,1\nSpam,2020Q4,0.236,1250\nSpam,2021Q1,0.5,900\n", query: where("k=Spam"), note: `--where "k=Spam (old)"`},
 		"other series":     {content: "k,period,rate,n\nSpam bots,2020Q4,0,1\nSpam,2020Q4,0.236,1250\nSpam,2021Q1,0.5,900\n", query: where("k=Spam")},
 		"turned":           {content: "period;2020Q4;2021Q1\nrate;0,236;0,5\nn;1250;900\n"},
 	} {
@@ -121,7 +122,7 @@ func TestRefusalsNameThePlaceAndTheRemedy(t *testing.T) {
 		{"period,rate\n", Query{}, "line 1", "no rows"},
 		{"Title\nperiod,rat\n2020,0.5\n", Query{}, "line 2", `did you mean "rat"? Name it with --value`},
 		{"when,rate,n\n2020Q1,0.5,2000\n", Query{}, "line 1", "--time"},
-		{"period,rate,rate\n2020,0.5,0.6\n", Query{}, "line 1: columns 2 and 3", "rename"},
+		{"period,rate,rate\n2020,0.5,0.6\n", Query{}, "line 1: columns 2 and 3", `--value "#3"`},
 		{"period,rate\n03/04/2021,0.5\n03/05/2021,0.5\n", Query{}, `line 2, column "period"`, "--date-order"},
 		{"k,period,rate\na,2020Q1,0.5\nb,Q1 2020,0.5\n", Query{}, `line 3, column "period": period 2020Q1 is also on line 2`, `--where "k=a"`},
 		{"period,rate\n2020,0.5\n2020Q2,0.5\n", Query{}, "line 3", "overlaps 2020"},

@@ -1,4 +1,4 @@
-package sheet
+package tabular
 
 import (
 	"cmp"
@@ -86,14 +86,19 @@ func (m *matcher) resembles(text string) bool {
 	})
 }
 
-func (t *Table) explainMisses(h *header, matchers []*matcher, kept int) error {
-	for _, m := range matchers {
-		if i := slices.Index(m.met, false); i >= 0 {
+// explainMisses reports a wanted value that no file has. Each file has its own matchers.
+func (t *Table) explainMisses(matchers [][]*matcher) error {
+	for c, m := range matchers[0] {
+		for i, value := range m.values {
+			if slices.ContainsFunc(matchers, func(own []*matcher) bool { return own[c].met[i] }) {
+				continue
+			}
+			f := t.files[0]
 			hints := append([]string{"The values are " + cmp.Or(List(quoted(m.seen)), "all empty") + "."}, t.Notes...)
-			return t.Errorf(h.at(h.Row, m.index), "%s %s", unknown("value", m.values[i], m.seen), strings.Join(hints, " "))
+			return t.Errorf(f.at(f.header.Row, m.index), "%s %s", unknown("value", value, m.seen), strings.Join(hints, " "))
 		}
 	}
-	if kept == 0 {
+	if !slices.ContainsFunc(t.files, func(f *file) bool { return len(f.rows) > 0 }) {
 		return t.Errorf(Cell{}, "no row meets all of %s at once; change or drop a --where", List(quoted(t.query.Where)))
 	}
 	return nil

@@ -1,0 +1,65 @@
+package records
+
+import (
+	"errors"
+
+	"github.com/auditgame/auditgame/internal/tabular"
+)
+
+// Groups holds a series, a history or a fit for each value of a column, such as
+// each firm.
+type Groups[T any] struct {
+	Column string
+	// List is sorted by name.
+	List []Group[T]
+	// Notes tell how the file was read, once for all.
+	Notes []string
+}
+
+// Group is one member of [Groups]. It has either Data or an Err.
+type Group[T any] struct {
+	Name string
+	Data *T
+	// Err is the fault in this member's own rows, with its place.
+	Err error
+}
+
+var errNoColumn = errors.New("name the column that tells the firms apart")
+
+// ReadSeriesBy reads a series for each value of the column by, in one pass. Units
+// and the order of dates are settled on all of them together. Bad rows fail only
+// their own group.
+func ReadSeriesBy(file File, columns SeriesColumns, by string) (*Groups[Series], error) {
+	if by == "" {
+		return nil, errNoColumn
+	}
+	return readSeries(file, columns, by)
+}
+
+// ReadHistoryBy is [ReadSeriesBy] for histories.
+func ReadHistoryBy(file File, columns HistoryColumns, by string) (*Groups[History], error) {
+	if by == "" {
+		return nil, errNoColumn
+	}
+	return readHistory(file, columns, by)
+}
+
+func groupsOf[T any](t *tabular.Table, by string, build func(*tabular.Group) (*T, error)) *Groups[T] {
+	groups := &Groups[T]{Column: by, Notes: t.Notes}
+	for _, g := range t.Groups {
+		group := Group[T]{Name: g.Name, Err: g.Err}
+		if g.Err == nil {
+			group.Data, group.Err = build(g)
+		}
+		groups.List = append(groups.List, group)
+	}
+	return groups
+}
+
+// only unpacks the one group of a file that was not split by a column.
+func only[T any](groups *Groups[T], err error) (data *T, notes []string, fault error) {
+	if err != nil {
+		return nil, nil, err
+	}
+	return groups.List[0].Data, groups.Notes, groups.List[0].Err
+}

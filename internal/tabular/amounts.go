@@ -1,0 +1,176 @@
+package tabular
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/auditgame/auditgame/internal/number"
+)
+
+// anyPart reports whether test holds for the numbers of c in some file.
+func (t *Table) anyPart(c *Column, test func(part) bool) bool {
+	for p := range t.parts(c) {
+		if test(p) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Table) has(c *Column, test func(number.Number) bool) bool {
+	return t.anyPart(c, func(p part) bool { return p.first(test) >= 0 })
+}
+
+// IsMoney reports whether the cells or the heading of c name a currency.
+func (t *Table) IsMoney(c *Column) bool {
+	named := t.anyPart(c, func(p part) bool { return moneyWord.MatchString(p.clues.heading) })
+	return t.query.Scale != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
+}
+
+// StatesShare reports whether a sign or the heading of c gives it a base, such as percent.
+func (t *Table) StatesShare(c *Column) bool {
+	return t.has(c, isSigned) || t.anyPart(c, func(p part) bool { return placesOf(p.clues.heading) > 0 })
+}
+
+// Ratio reads value as shares of total, with NaN for a missing one. The sizes are
+// the totals, or nil if those count no items.
+func (t *Table) Ratio(value, total *Column) (shares, sizes []float64, err error) {
+	totals, err := t.Counts(total)
+	if err != nil {
+		return nil, nil, err
+	}
+	counted := t.query.Scale == "count" || t.query.Scale != "amount" && !t.IsMoney(total) && allWhole(totals)
+	isShare, err := t.holdsShares(value, total, counted)
+	switch {
+	case err != nil:
+	case isShare:
+		shares, err = t.Shares(value)
+	default:
+		shares, err = t.divide(value, total, totals)
+	}
+	if !counted {
+		t.notef(nil, "%q holds amounts, not a number of items, so it gives no sample size.", total.Name)
+		return shares, nil, err
+	}
+	return shares, totals, err
+}
+
+func allWhole(values []float64) bool {
+	for _, v := range values {
+		if v-math.Trunc(v) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// holdsShares settles whether a value that comes with a total is a share already.
+func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
+	_, scaled := scalePlaces[t.query.Scale]
+	sized := t.anyPart(value, func(p part) bool { return p.clues.magnitude() > 0 })
+	named := t.anyPart(value, func(p part) bool { return shareWord.MatchString(p.clues.heading) })
+	labelled := t.anyPart(value, func(p part) bool { return p.clues.label != "" })
+	fractional, aboveOne := t.has(value, isFractional), t.has(value, func(n number.Number) bool { return n.Value(0) > 1 })
+	switch {
+	case t.query.Scale == "count" || t.query.Scale == "amount":
+		return false, nil
+	case scaled || t.StatesShare(value):
+	case t.IsMoney(value) && !named || sized:
+		return false, nil
+	case fractional && (named || labelled || counted && !aboveOne):
+	case !named && (!fractional || t.has(value, bareAbove(100)) || !counted && aboveOne):
+		return false, nil
+	default:
+		return false, t.shareOrAmount(value, total, aboveOne, fractional)
+	}
+	if counted {
+		t.notef(nil, "%q holds shares already, so %q gives only their size. To divide by it, give --scale count.",
+			value.Name, total.Name)
+	}
+	return true, nil
+}
+
+func (t *Table) shareOrAmount(value, total *Column, aboveOne, fractional bool) error {
+	share, amount := "fraction", "count"
+	if aboveOne {
+		share = "percent"
+	}
+	if fractional {
+		amount = "amount"
+	}
+	for p := range t.parts(value) {
+		cell := p.Cells[p.rows[0]]
+		return t.Errorf(cell, "%s could be a share already, or a part of %q; give --scale %s to take it as it is, "+
+			"or --scale %s to divide", cell.Text, total.Name, share, amount)
+	}
+	return nil
+}
+
+func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error) {
+	parts, err := t.Counts(value)
+	if err != nil {
+		return nil, err
+	}
+	t.shareMagnitude(value, total, parts, totals)
+	shares := make([]float64, len(parts))
+	for i, part := range parts {
+		if part > totals[i] {
+			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; check that --total names what this is part of, or %s",
+				t.Periods[i].Label, inFull(part), inFull(totals[i]), t.SkipRemedy(i))
+		}
+		shares[i] = part / totals[i] // 0 of 0 is missing.
+	}
+	return shares, nil
+}
+
+// shareMagnitude gives parts of no stated magnitude that of their total, as in
+// "repaid" beside "owed ($M)", unless they would then exceed it.
+func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
+	own, whole := 0, 0
+	for p := range t.parts(value) {
+		own = cmp.Or(own, p.clues.magnitude())
+	}
+	for p := range t.parts(total) {
+		whole = cmp.Or(whole, p.clues.magnitude())
+	}
+	if own > 0 || whole == 0 || t.query.Scale == "count" {
+		return
+	}
+	for i, part := range parts {
+		if number.Shift(part, -whole) > totals[i] {
+			return
+		}
+	}
+	for i, part := range parts {
+		parts[i] = number.Shift(part, -whole)
+	}
+	t.notef(nil, "Took %q to be in %s too, like %q. If it counts single items, give --scale count.",
+		value.Name, magnitudeNames[whole], total.Name)
+}
+
+func inFull(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+// AreCounts reports whether reports and references count items of a sample. Without
+// --scale count they do only if all are whole numbers of no stated unit, and most
+// references are too large for percentages.
+func (t *Table) AreCounts(report, reference *Column) bool {
+	if t.query.Scale != "" {
+		return t.query.Scale == "count"
+	}
+	for _, c := range []*Column{report, reference} {
+		mentioned := t.anyPart(c, func(p part) bool { return p.clues.mention != "" || shareWord.MatchString(p.clues.heading) })
+		if mentioned || t.StatesShare(c) || t.IsMoney(c) || t.has(c, isFractional) {
+			return false
+		}
+	}
+	witness, limit := reference, 100.0
+	if !t.anyPart(reference, func(part) bool { return true }) {
+		witness, limit = report, 200
+	}
+	large, all := 0, 0
+	for p := range t.parts(witness) {
+		large, all = large+p.count(func(n number.Number) bool { return n.Value(0) > limit }), all+len(p.rows)
+	}
+	return 2*large > all
+}

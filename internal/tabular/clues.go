@@ -1,0 +1,136 @@
+package tabular
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	percentWord = regexp.MustCompile(
+		`(?i)(^|[^0-9])%|per[ _]?cent(ages?|s)?($|[^a-z])|prozent|pour ?cent|porcent|(^|[^a-z])(pct|perc)($|[^a-z])`)
+	// eurostatPercent is Eurostat's code for a percentage, as in PC or PC_POP.
+	eurostatPercent = regexp.MustCompile(`(^|,)PC(_[A-Z_]+)?(,|$)`)
+	perPower        = regexp.MustCompile(
+		`(?i)(?:^|[^a-z])(?:per|pro|pour|por)[ _]?(1[0,.' ]*0 ?k?|1 ?k|mille|million|thousand)(?:$|[^0-9a-z])|‰`)
+	shareWord = regexp.MustCompile(`(?i)(^|[^a-z])(share|rate|ratio|proportion|fraction|quote|anteil|taux)($|[^a-z])`)
+	moneyWord = regexp.MustCompile(
+		`(?i)[$€£¥₹]|(^|[^a-z])(usd|eur|gbp|chf|cad|aud|jpy|dollars?|euros?|revenue|spending|expenditure)($|[^a-z])`)
+	magnitudeWord = regexp.MustCompile(
+		`(?i)\b(thousand|million|billion)s?\b|[('’$€£] ?(000)s?\b|(?:[$€£]|\b(?:usd|eur|gbp)) ?(k|m|mn|bn|b)\b`)
+	unitColumn   = regexp.MustCompile(`^(units?( of measure(ment)?| measure)?|uom|currency|einheit|unité)$`)
+	metricColumn = regexp.MustCompile(`metric|measure|indicator|variable|series|statistic|type|unit|item|kennzahl`)
+)
+
+// placesOf returns the power of ten of the base that a text mentions: 2 for
+// percent, 5 for "per 100,000", and 0 for none.
+func placesOf(text string) int {
+	if match := perPower.FindStringSubmatch(text); match != nil {
+		base := strings.ToLower(match[1])
+		places := strings.Count(base, "0") + 3*strings.Count(base, "k")
+		return cmp.Or(map[string]int{"": 3, "mille": 3, "thousand": 3, "million": 6}[base], places)
+	}
+	if percentWord.MatchString(text) || eurostatPercent.MatchString(text) {
+		return 2
+	}
+	return 0
+}
+
+// clues are what a file says about the unit of a field, apart from its numbers.
+type clues struct {
+	// heading is the field's own name, with any unit that a column or row gives it.
+	heading string
+	// label mentions a base that every selected row has among its labels.
+	label string
+	// mention is any other text that mentions a base, which proves nothing.
+	mention string
+	// units are two that a column of units gives the selected rows, if it gives several.
+	units      []string
+	unitColumn int
+}
+
+func (f *file) cluesOf(s *source, rows []*selected) clues {
+	h := f.header
+	c := clues{heading: s.name}
+	if len(s.slots) == 0 || len(rows) == 0 {
+		return c
+	}
+	if s.labels != nil && h.across == nil {
+		c.heading += " " + h.cell(s.slots[0].column)
+	} else if s.labels != nil {
+		c.heading += " " + s.slots[0].series
+	}
+	for _, column := range h.labelColumns() {
+		if column != h.by {
+			c.weighLabels(h, column, rows)
+		}
+	}
+	for _, row := range slices.Concat(h.titles, f.asides) {
+		isUnits := unitColumn.MatchString(strings.TrimRight(nameKey(row.cell(0)), ": "))
+		for column, text := range row.Cells {
+			// Of the texts in a row of a table, only that in the field's column is about it.
+			relevant := isUnits || row.Line < h.Line || row.filled() == 1 || column == s.slots[0].column
+			if relevant && placesOf(text) > 0 {
+				c.mention = cmp.Or(c.mention, text)
+				if isUnits && row.filled() == 2 {
+					c.label = cmp.Or(c.label, text)
+				}
+			}
+		}
+	}
+	if corner := h.rows[0].cell(0); h.across != nil && placesOf(corner) > 0 {
+		c.mention = cmp.Or(c.mention, corner)
+	}
+	c.heading = strings.TrimSpace(c.heading)
+	return c
+}
+
+// weighLabels looks for a unit in one column of the selected rows.
+func (c *clues) weighLabels(h *header, column int, rows []*selected) {
+	isUnits := unitColumn.MatchString(h.whole.keys[column])
+	places := map[string]int{}
+	var units []string
+	mention, agreed := "", true
+	for _, row := range rows {
+		text := row.cell(column)
+		if _, seen := places[text]; seen {
+			continue
+		}
+		if !strings.ContainsFunc(text, func(r rune) bool { return r > '9' }) && text != "%" {
+			agreed = false // A number, or nothing.
+			continue
+		}
+		places[text] = placesOf(text)
+		if places[text] > 0 {
+			mention = cmp.Or(mention, text)
+		}
+		agreed = agreed && places[text] > 0 && places[text] == places[mention]
+		if isUnits && len(units) < 2 {
+			units = append(units, text)
+		}
+	}
+	c.mention = cmp.Or(c.mention, mention)
+	if agreed {
+		c.label = cmp.Or(c.label, mention)
+	}
+	switch {
+	case mention != "" && isUnits && len(units) > 1 && !agreed:
+		other := slices.IndexFunc(units, func(unit string) bool { return places[unit] != places[mention] })
+		if other >= 0 {
+			c.units, c.unitColumn = []string{mention, units[other]}, column
+		}
+	case len(units) == 1 && mention == "":
+		c.heading += " " + units[0]
+	}
+}
+
+// magnitude returns the power of ten of a heading such as "cases (thousands)".
+func (c clues) magnitude() int {
+	match := magnitudeWord.FindStringSubmatch(c.heading)
+	if match == nil || placesOf(c.heading) > 0 {
+		return 0
+	}
+	word := strings.ToLower(match[1] + match[2] + match[3])
+	return map[byte]int{'t': 3, '0': 3, 'k': 3, 'm': 6, 'b': 9}[word[0]]
+}

@@ -1,0 +1,142 @@
+package tabular
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/period"
+)
+
+// parseStamps reads all the periods under one reading. A stamp that fits none
+// keeps its fault, for the groups that use it.
+func (t *Table) parseStamps(stamps []*stamp) error {
+	const mostMisfits = 50 // Each costs a pass over the rest.
+	var rest []*stamp
+	for _, s := range stamps {
+		if s.plausible {
+			rest = append(rest, s)
+		} else {
+			_, fault := period.Parse([]string{s.text}, t.query.DateOrder)
+			s.fault = errors.New(cmp.Or(fault, &period.Error{Message: "this is not a period"}).Message)
+		}
+	}
+	for misfits := 0; len(rest) > 0; misfits++ {
+		texts := make([]string, len(rest))
+		for i, s := range rest {
+			texts[i] = s.text
+		}
+		periods, fault := period.Parse(texts, t.query.DateOrder)
+		switch {
+		case fault == nil:
+			for i, s := range rest {
+				s.period = periods[i]
+			}
+			return t.chooseStamps(rest)
+		case fault.Shared || t.query.By == "" || misfits == mostMisfits:
+			return t.Errorf(rest[fault.Index].place, "%w", fault)
+		}
+		rest[fault.Index].fault = fault
+		rest = slices.Delete(rest, fault.Index, fault.Index+1)
+	}
+	return nil
+}
+
+// chooseStamps marks the periods that --from, --to, --skip and --frequency leave.
+func (t *Table) chooseStamps(stamps []*stamp) error {
+	q := t.query
+	for _, s := range stamps {
+		s.wanted = q.Frequency == "" || s.period.Frequency() == q.Frequency
+	}
+	drop := func(flag, text string, outside func(p, given period.Period) bool) error {
+		if text == "" {
+			return nil
+		}
+		given, ok := t.givenPeriod(text, stamps)
+		if !ok {
+			return t.Errorf(Cell{}, "%s %q is not a period like those of the file, such as %s", flag, text, stamps[0].period.Label)
+		}
+		dropped := false
+		for _, s := range stamps {
+			if outside(s.period, given) {
+				s.wanted, dropped = false, true
+			}
+		}
+		if flag == "--skip" && !dropped {
+			t.notef(nil, "--skip %q left out nothing: no selected period lies within it.", text)
+		}
+		return nil
+	}
+	err := cmp.Or(drop("--from", q.From, period.Period.StartsBefore), drop("--to", q.To, period.Period.EndsAfter))
+	for _, text := range q.Skip {
+		err = cmp.Or(err, drop("--skip", text, func(p, given period.Period) bool {
+			return !p.StartsBefore(given) && !p.EndsAfter(given)
+		}))
+	}
+	if err != nil || slices.ContainsFunc(stamps, func(s *stamp) bool { return s.wanted }) {
+		return err
+	}
+	byTime := func(a, b *stamp) int { return period.Compare(a.period, b.period) }
+	return t.Errorf(Cell{}, "no period is left by --from, --to, --skip and --frequency; the periods run from %s to %s",
+		slices.MinFunc(stamps, byTime).period.Label, slices.MaxFunc(stamps, byTime).period.Label)
+}
+
+// givenPeriod reads an option's period as the file or our own output spells it.
+func (t *Table) givenPeriod(text string, stamps []*stamp) (period.Period, bool) {
+	i := slices.IndexFunc(stamps, func(s *stamp) bool { return s.period.Label == text || s.text == text })
+	if i >= 0 {
+		return stamps[i].period, true
+	}
+	return stamps[0].period.Like(text, t.query.DateOrder)
+}
+
+// rejectPeriod gives a group the fault of an entry whose period could not be read.
+func (t *Table) rejectPeriod(g *Group, e entry) {
+	if g.Err != nil {
+		return
+	}
+	f, h := e.row.file, e.row.file.header
+	if h.across != nil {
+		t.reject(g, e.periodCell(), "%w", e.stamp.fault)
+		return
+	}
+	if blank := slices.Index(e.stamp.parts, ""); blank >= 0 {
+		t.reject(g, f.at(e.row.Row, h.time[blank]),
+			`the row has a value but no period; fill it in or, if empty means "as above", give --fill-down %q`,
+			h.handle(h.time[blank]))
+		return
+	}
+	remedy := ""
+	if columns := f.fullerTime(e.row.Row); columns != "" && !e.stamp.plausible {
+		remedy = fmt.Sprintf(", or name all of its columns: --time %q", columns)
+	}
+	t.reject(g, e.periodCell(), "%w%s", e.stamp.fault, remedy)
+}
+
+// fullerTime looks for a column that completes the period of each of rows, and
+// tells them apart. It returns the value for --time that adds it, or "".
+func (f *file) fullerTime(rows ...Row) string {
+	const mostTried = 100
+	h := f.header
+	columns := h.labelColumns()
+	for _, c := range columns[:min(len(columns), mostTried)] {
+		names := append(h.timeNames(), h.name(c))
+		var parts [][]string
+		for _, row := range rows {
+			parts = append(parts, append(f.timeParts(row, nil), row.cell(c)))
+		}
+		periods, fault := period.Parse(period.Join(names, parts), "")
+		bare := isNumber(rows[0].cell(c)) && !period.Dated(rows[0].cell(c)) && !period.NamesPart(h.name(c))
+		if fault != nil || bare || len(periods) == 2 && periods[0].Overlaps(periods[1]) {
+			continue
+		}
+		var handles []string
+		for _, column := range append(slices.Clone(h.time), c) {
+			handles = append(handles, h.handle(column))
+		}
+		return strings.Join(handles, ",")
+	}
+	return ""
+}

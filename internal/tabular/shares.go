@@ -1,0 +1,223 @@
+package tabular
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/internal/number"
+)
+
+var (
+	// scalePlaces are the scales of a share, each with the power of ten of its base.
+	scalePlaces = map[string]int{
+		"fraction": 0, "percent": 2, "per-1000": 3, "per-10000": 4, "per-100000": 5, "per-million": 6,
+	}
+	scaleNames = []string{"fraction", "percent", "per-1000", "per-10000", "per-100000", "per-million", "count", "amount"}
+)
+
+func scaleOf(places int) string {
+	for name, own := range scalePlaces {
+		if own == places {
+			return name
+		}
+	}
+	return "percent"
+}
+
+func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+
+// plain is the value of a number that is not in the thousands, as no share is.
+func plain(n number.Number) float64 { return n.Value(n.Doubt) }
+
+func bareAbove(limit float64) func(number.Number) bool {
+	return func(n number.Number) bool { return !n.Percent && plain(n) > limit }
+}
+
+func isSigned(n number.Number) bool { return n.Percent }
+
+func isFractional(n number.Number) bool { return n.Value(0) != math.Trunc(n.Value(0)) }
+
+// Shares reads c as numbers from 0 to 1, with NaN for a missing one. A [Report] may
+// be larger.
+func (t *Table) Shares(c *Column) ([]float64, error) {
+	shares := missing(len(c.Cells))
+	holds := t.query.Fields[c.field].Holds
+	for p := range t.parts(c) {
+		places, assumed, err := t.scale(p)
+		if err != nil {
+			return nil, err
+		}
+		c.assumed = c.assumed || assumed
+		mark, err := t.markOfRates(p, places)
+		if err != nil {
+			return nil, err
+		}
+		for _, i := range p.rows {
+			n, cell := c.numbers[i], c.Cells[i]
+			switch {
+			case n.Percent:
+				shares[i] = plain(n)
+			case places > 2:
+				shares[i] = number.Shift(n.Value(mark), places)
+			default:
+				shares[i] = number.Shift(plain(n), places)
+			}
+			switch {
+			case assumed && !n.Percent && shares[i] > holds.largestFraction():
+				t.Reject(i, cell, "%w", t.tooLarge(p, i))
+			case n.Money || shares[i] < 0 || shares[i] > 1 && holds != Report:
+				t.Reject(i, cell, "%s is not a share from 0 to 100%%; correct it, or %s", cell.Text, t.SkipRemedy(i))
+			}
+		}
+	}
+	return shares, nil
+}
+
+// markOfRates settles the decimal mark of rates on a large base, which unlike
+// other shares may be in the thousands.
+func (t *Table) markOfRates(p part, places int) (byte, error) {
+	if places <= 2 {
+		return 0, nil
+	}
+	return t.decimalMark(p)
+}
+
+// scale settles the power of ten by which to divide the numbers that have no
+// percent sign. If nothing speaks for another unit, they are assumed to be fractions.
+func (t *Table) scale(p part) (places int, assumed bool, err error) {
+	first := p.first(bareAbove(0))
+	if first < 0 {
+		return 0, false, nil
+	}
+	if units := p.clues.units; units != nil {
+		column := p.file.header.handle(p.clues.unitColumn)
+		return 0, false, t.Errorf(p.Cells[first], "the selected rows are in different units, %q and %q; "+
+			"keep one, as in --where %q", units[0], units[1], column+"="+units[0])
+	}
+	if places, given := scalePlaces[t.query.Scale]; given {
+		return places, false, nil
+	}
+	peers := t.peersOf(p.file, p.field)
+	said := p.clues.heading
+	if placesOf(said) == 0 {
+		said = p.clues.label
+	}
+	places = placesOf(said)
+	tooLarge := p.count(bareAbove(1)) > t.straysSelected(p) || peers.percent && said == p.clues.heading
+	switch {
+	case places > 2 || places == 2 && tooLarge:
+		t.notef(p.file, "Read %q on the scale %s, since the file says %.60q.", p.Name, scaleOf(places), said)
+		return places, false, nil
+	case places == 2:
+		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
+	}
+	return 0, true, t.checkFractions(p, first, peers)
+}
+
+// straysSelected is how many selected numbers may be too large and fail only their
+// own groups.
+func (t *Table) straysSelected(p part) int {
+	if t.query.By == "" {
+		return 0
+	}
+	return min(t.straysAmong(len(p.rows)), len(p.rows)-1)
+}
+
+// checkFractions refuses numbers of no stated unit if anything speaks against
+// their being fractions.
+func (t *Table) checkFractions(p part, first int, peers peers) error {
+	tooLarge := bareAbove(t.query.Fields[p.field].Holds.largestFraction())
+	switch {
+	case p.count(tooLarge) > t.straysSelected(p):
+		i := p.first(tooLarge)
+		return t.Errorf(p.Cells[i], "%w", t.tooLarge(p, i))
+	case p.count(isSigned) > 0:
+		return t.doubt(p, first, "other cells of the column have a percent sign", 2)
+	case p.clues.mention != "":
+		return t.doubt(p, first, fmt.Sprintf("the file says %.60q", p.clues.mention), placesOf(p.clues.mention))
+	case peers.doubt.file != nil:
+		return t.doubt(p, first, fmt.Sprintf("%s has %s", lineOf(peers.doubt, p.file), peers.doubt.Text), 2)
+	case peers.stray.file != nil:
+		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give --scale percent.",
+			p.Name, lineOf(peers.stray, p.file), peers.stray.Text)
+	}
+	if i := p.first(bareAbove(1)); i >= 0 && !tooLarge(p.numbers[i]) {
+		t.notef(p.file, "Read %q as fractions, so the %s of line %d is a report above 100%%. "+
+			"If the file is in percent, give --scale percent.", p.Name, p.Cells[i].Text, p.Cells[i].Line)
+	}
+	return nil
+}
+
+// lineOf names the line of c for a message about the file f.
+func lineOf(c Cell, f *file) string {
+	if c.file == f {
+		return fmt.Sprint("line ", c.Line)
+	}
+	return fmt.Sprintf("line %d of %s", c.Line, c.file.path)
+}
+
+func (t *Table) doubt(p part, row int, reason string, places int) error {
+	cell := p.Cells[row]
+	other := cell.Text + "%"
+	if places > 2 {
+		other = fmt.Sprintf("%s in %.0f", cell.Text, math.Pow10(places))
+	}
+	return t.Errorf(cell, "%s could be the share %[1]s or %s, since %s; give --scale fraction or --scale %s",
+		cell.Text, other, reason, scaleOf(places))
+}
+
+// tooLarge explains a number that cannot be a fraction, with the remedies that
+// could hold for it.
+func (t *Table) tooLarge(p part, row int) error {
+	holds := t.query.Fields[p.field].Holds
+	remedy := "if it is a count, name the column of its total with --total"
+	if holds != Share {
+		remedy = "if it counts items of the sample, give --scale count"
+	}
+	if holds == Report || p.count(bareAbove(100)) == 0 || t.query.By != "" {
+		remedy = "if the column is in percent, give --scale percent; " + remedy
+	}
+	if holds == Report {
+		remedy += "; if the firm did claim that much, give --scale fraction"
+	} else {
+		remedy += "; if it is a slip, " + t.SkipRemedy(row)
+	}
+	return fmt.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, remedy)
+}
+
+// SharePair reads reports and their references as shares. Beside small percentages,
+// a column of much larger numbers without a unit is probably in percent too, and is
+// refused.
+func (t *Table) SharePair(report, reference *Column) (reports, references []float64, err error) {
+	reports, reportErr := t.Shares(report)
+	references, err = t.Shares(reference)
+	if err = cmp.Or(reportErr, err); err != nil {
+		return nil, nil, err
+	}
+	err = cmp.Or(t.checkBeside(report, reference, reports, references), t.checkBeside(reference, report, references, reports))
+	return reports, references, err
+}
+
+func (t *Table) checkBeside(c, other *Column, shares, others []float64) error {
+	const small, apart = 0.1, 5
+	largest := func(values []float64) (most float64) {
+		for _, v := range values {
+			if v > most {
+				most = v
+			}
+		}
+		return most
+	}
+	most := largest(others)
+	if !c.assumed || other.assumed || most == 0 || most > small || largest(shares) < apart*most {
+		return nil
+	}
+	for p := range t.parts(c) {
+		if first := p.first(bareAbove(0)); first >= 0 {
+			return t.doubt(p, first, fmt.Sprintf("%q holds small percentages", other.Name), 2)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,242 @@
+// Package tabular finds series in CSV, TSV and workbook files as people save
+// them, and says where and why when it cannot.
+//
+// A cell is one field of a row, and a sheet is one worksheet of a workbook.
+// Reading goes in steps: find each file's header, and with it the slots that hold
+// each wanted field; select rows; make one entry for each number; put the entries
+// in time order; and, on request, settle a column's unit.
+package tabular
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/period"
+)
+
+// Limits, each far above what published reports need.
+const (
+	MaxFileBytes = 100 << 20
+	MaxRows      = 2_000_000
+	MaxColumns   = 16_384
+	MaxCells     = 20_000_000
+	MaxCellBytes = 1 << 17
+	MaxPeriods   = 100_000
+	// maxEntries is how many numbers may be selected, over all groups and files.
+	maxEntries = 4_000_000
+	// headerRows is how many filled rows may come before the header.
+	headerRows = 100
+)
+
+// Query says which series to read. Its options are those of records.File.
+type Query struct {
+	Path, Sheet, Encoding            string
+	DateOrder, Decimal, Scale        string
+	From, To, Frequency, FiscalStart string
+	ValuesIn                         string
+	More, Where, FillDown, Skip      []string
+	// By names a column with one series for each of its values.
+	By string
+	// Time names the period's columns. If empty, usual names are tried.
+	Time   []string
+	Fields []Field
+}
+
+// Field is a wanted column of numbers.
+type Field struct {
+	// Flag is the option that names the column.
+	Flag string
+	// Names are tried in order.
+	Names    []string
+	Optional bool
+	Holds    Content
+}
+
+// Content is what a field is expected to hold.
+type Content int
+
+// The kinds of content.
+const (
+	// Count is a size or a total.
+	Count Content = iota
+	// Share lies from 0 to 1, unless it is the part of a total.
+	Share
+	// Reference is a share that an auditor found.
+	Reference
+	// Report is a share that a firm claims, and may be above 1.
+	Report
+)
+
+// Table holds the selected series one after another, each in time order.
+type Table struct {
+	Periods []period.Period
+	// Columns follows Query.Fields, with nil for an absent optional field.
+	Columns []*Column
+	// Groups are sorted by name. Without Query.By there is one.
+	Groups []*Group
+	// Notes tell what was assumed or left out.
+	Notes []string
+
+	query   Query
+	files   []*file
+	entries int // so far, in all groups
+}
+
+// Group is one series: the rows of a table from From up to To.
+type Group struct {
+	Name     string
+	From, To int
+	// Err is the first fault in the group's own rows.
+	Err error
+
+	entries []entry
+}
+
+// Column holds one cell for each row of a table.
+type Column struct {
+	Name  string
+	Cells []Cell
+
+	field   int
+	numbers []number.Number // Parsed on first use.
+	// assumed tells that it was read as fractions because nothing said otherwise.
+	assumed bool
+}
+
+// Cell is a text and its place.
+type Cell struct {
+	Text   string
+	Line   int
+	Column string
+
+	file *file
+}
+
+// file is one of the files of a query, as far as it has been read.
+type file struct {
+	path   string
+	grid   Grid
+	header *header
+	rows   []*selected
+	asides []Row
+	// namePeriod is the period in the file's name, or "".
+	namePeriod string
+}
+
+// Read finds the series of q. A fault in the rows of one group is left in that
+// group, unless there is no Query.By.
+func Read(q Query) (*Table, error) {
+	filter, err := q.check()
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{query: q}
+	for _, path := range append([]string{q.Path}, q.More...) {
+		f, err := t.openFile(path, filter)
+		if err != nil {
+			return nil, err
+		}
+		t.files = append(t.files, f)
+	}
+	if err := t.selectRows(filter); err != nil {
+		return nil, err
+	}
+	if err := t.arrange(); err != nil {
+		return nil, err
+	}
+	if q.By == "" && t.Groups[0].Err != nil {
+		return nil, t.Groups[0].Err
+	}
+	return t, nil
+}
+
+func (q Query) check() ([]condition, error) {
+	err := cmp.Or(
+		checkChoice("--date-order", q.DateOrder, period.Orders),
+		checkChoice("--decimal", q.Decimal, decimalNames),
+		checkChoice("--scale", q.Scale, scaleNames),
+		checkChoice("--frequency", q.Frequency, period.Frequencies))
+	if err != nil {
+		return nil, err
+	}
+	if _, ok := period.Month(q.FiscalStart); !ok && q.FiscalStart != "" {
+		return nil, fmt.Errorf("--fiscal-start is %q; name a month, such as oct or 10", q.FiscalStart)
+	}
+	return parseConditions(q.Where)
+}
+
+func checkChoice(flag, value string, allowed []string) error {
+	if value == "" || slices.Contains(allowed, value) {
+		return nil
+	}
+	return fmt.Errorf("%s is %q; choose one of %s", flag, value, strings.Join(allowed, ", "))
+}
+
+// Errorf returns an error that starts with the file, line and column of c. A
+// zero Cell stands for all the files.
+func (t *Table) Errorf(c Cell, format string, args ...any) error {
+	var places []string
+	for _, f := range t.files {
+		places = append(places, f.place())
+	}
+	place := List(places)
+	if c.file != nil {
+		place = c.file.place()
+	}
+	if c.Line > 0 {
+		place += fmt.Sprintf(", line %d", c.Line)
+	}
+	if c.Column != "" {
+		place += fmt.Sprintf(", column %.60q", c.Column)
+	}
+	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+}
+
+// Reject gives the group that holds a row its fault, unless it has one.
+func (t *Table) Reject(row int, c Cell, format string, args ...any) {
+	i, _ := slices.BinarySearchFunc(t.Groups, row+1, func(g *Group, end int) int { return g.To - end })
+	t.reject(t.Groups[i], c, format, args...)
+}
+
+func (t *Table) reject(g *Group, c Cell, format string, args ...any) {
+	if g.Err == nil {
+		g.Err = t.Errorf(c, format, args...)
+	}
+}
+
+// SkipRemedy tells how to read on without a row.
+func (t *Table) SkipRemedy(row int) string {
+	label := t.Periods[row].Label
+	if t.query.By != "" {
+		return fmt.Sprintf("leave the period out of every series with --skip %q", label)
+	}
+	return fmt.Sprintf("leave the period out with --skip %q", label)
+}
+
+// notef adds a note, once. With several files it names f, unless that is nil.
+func (t *Table) notef(f *file, format string, args ...any) {
+	note := fmt.Sprintf(format, args...)
+	if f != nil && len(t.query.More) > 0 {
+		note = filepath.Base(f.path) + ": " + note
+	}
+	if !slices.Contains(t.Notes, note) {
+		t.Notes = append(t.Notes, note)
+	}
+}
+
+func (f *file) place() string {
+	if f.grid.Sheet == "" {
+		return f.path
+	}
+	return fmt.Sprintf("%s, sheet %q", f.path, f.grid.Sheet)
+}
+
+func (f *file) line(line int) Cell { return Cell{Line: line, file: f} }
+
+func (f *file) at(row Row, column int) Cell {
+	return Cell{row.cell(column), row.Line, f.header.name(column), f}
+}

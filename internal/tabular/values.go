@@ -1,0 +1,163 @@
+package tabular
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/auditgame/auditgame/internal/number"
+)
+
+var decimalNames = []string{"point", "comma"}
+
+func markNamed(name string) byte { return map[string]byte{"point": '.', "comma": ','}[name] }
+
+// parse reads the cells of c, once. One that is no number fails its group and is
+// then missing.
+func (t *Table) parse(c *Column) []number.Number {
+	if c.numbers != nil {
+		return c.numbers
+	}
+	c.numbers = make([]number.Number, len(c.Cells))
+	var flags []string
+	for i, cell := range c.Cells {
+		n, flag, err := cell.file.grid.parse(cell.Text)
+		if err != nil {
+			t.Reject(i, cell, "%w", err)
+			n.Missing = true
+		}
+		if flag != "" {
+			flags = append(flags, fmt.Sprintf("%s in %s", flag, t.Periods[i].Label))
+		}
+		c.numbers[i] = n
+	}
+	if flags != nil {
+		t.notef(nil, "Set aside the status flags of %q: %s. Look them up in the publisher's key, "+
+			"since a flag can mark a break in the series or a provisional value.", c.Name, List(flags))
+	}
+	return c.numbers
+}
+
+// part is the numbers that one file gives a column. Each file has its own unit and
+// decimal mark.
+type part struct {
+	*Column
+	file  *file
+	rows  []int
+	clues clues
+}
+
+func (t *Table) parts(c *Column) iter.Seq[part] {
+	numbers := t.parse(c)
+	return func(yield func(part) bool) {
+		rows := map[*file][]int{}
+		for i, cell := range c.Cells {
+			if !numbers[i].Missing {
+				rows[cell.file] = append(rows[cell.file], i)
+			}
+		}
+		for _, f := range t.files {
+			if rows[f] != nil && !yield(part{c, f, rows[f], f.header.sources[c.field].clues}) {
+				return
+			}
+		}
+	}
+}
+
+// first returns the first row whose number passes test, or -1.
+func (p part) first(test func(number.Number) bool) int {
+	for _, i := range p.rows {
+		if test(p.numbers[i]) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (p part) count(test func(number.Number) bool) int {
+	n := 0
+	for _, i := range p.rows {
+		if test(p.numbers[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+// Counts reads c as amounts of at least 0, with NaN for a missing one. A heading
+// such as "cases (thousands)" multiplies them.
+func (t *Table) Counts(c *Column) ([]float64, error) {
+	counts := missing(len(c.Cells))
+	for p := range t.parts(c) {
+		mark, err := t.decimalMark(p)
+		if err != nil {
+			return nil, err
+		}
+		magnitude := p.clues.magnitude()
+		if magnitude > 0 {
+			t.notef(p.file, "Read %q in %s, as its heading says.", c.Name, magnitudeNames[magnitude])
+		}
+		for _, i := range p.rows {
+			n := c.numbers[i]
+			counts[i] = number.Shift(n.Value(mark), -magnitude)
+			if n.Percent || counts[i] < 0 || counts[i] > 1e15 {
+				t.Reject(i, c.Cells[i], "%s is not a count from 0 to 1e15; correct it, name another column, or %s",
+					c.Cells[i].Text, t.SkipRemedy(i))
+			}
+		}
+	}
+	return counts, nil
+}
+
+var magnitudeNames = map[int]string{3: "thousands", 6: "millions", 9: "billions"}
+
+// decimalMark settles whether a count such as 1.250 is in the thousands. It is,
+// unless the file uses that mark for decimals.
+func (t *Table) decimalMark(p part) (byte, error) {
+	first := p.first(func(n number.Number) bool { return n.Doubt != 0 })
+	if t.query.Decimal != "" || first < 0 {
+		return markNamed(t.query.Decimal), nil
+	}
+	n, cell := p.numbers[first], p.Cells[first]
+	mixed := p.first(func(other number.Number) bool { return other.Doubt != 0 && other.Doubt != n.Doubt }) >= 0
+	own := p.provenMarks(nil)
+	switch {
+	case len(own) == 1:
+		return own[0], nil
+	case len(own) == 0 && !mixed && !slices.Contains(t.marksElsewhere(p.file), n.Doubt):
+		return 0, nil
+	}
+	return 0, t.Errorf(cell, "%s could be %v or %v; name the decimal mark with --decimal point or --decimal comma",
+		cell.Text, n.Value(0), n.Value(n.Doubt))
+}
+
+// provenMarks adds to marks the decimal marks that the spellings prove.
+func (p part) provenMarks(marks []byte) []byte {
+	for _, i := range p.rows {
+		if mark := p.numbers[i].Mark; mark != 0 && !slices.Contains(marks, mark) {
+			marks = append(marks, mark)
+		}
+	}
+	return marks
+}
+
+// marksElsewhere returns the decimal marks of a file's other columns or, if they
+// show none, the one that goes with the kind of file.
+func (t *Table) marksElsewhere(f *file) []byte {
+	var marks []byte
+	for _, c := range t.Columns {
+		if c == nil {
+			continue
+		}
+		for p := range t.parts(c) {
+			if p.file == f {
+				marks = p.provenMarks(marks)
+			}
+		}
+	}
+	if marks != nil {
+		return marks
+	}
+	return map[byte][]byte{',': {'.'}, ';': {','}}[cmp.Or(f.grid.separator, ',')]
+}
