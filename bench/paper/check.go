@@ -66,7 +66,7 @@ func check(ctx context.Context, values []printedValue) (*frames.Frame, error) {
 			judged.mean, judged.se, judged.distance, judged.seDistance, verdict,
 		})
 	}
-	return frames.FromRows([]string{
+	return tableOfProbes([]string{
 		"table", "config", "strategy", "policy", "metric", "match", "paper", "paper_se", "ours", "ours_se",
 		"long_run", "standard_error", "distance", "se_distance", "verdict",
 	}, rows)

@@ -107,5 +107,18 @@ func Printed(table, metric string) (*frames.Frame, error) {
 		}
 		rows = append(rows, []any{v.config, v.strategy, v.policy, text, v.match})
 	}
-	return frames.FromRows([]string{"config", "strategy", "policy", "paper", "match"}, rows)
+	return tableOfProbes([]string{"config", "strategy", "policy", "paper", "match"}, rows)
+}
+
+// tableOfProbes lets verbs say probe for the column strategy, as they can in a summary.
+func tableOfProbes(names []string, rows [][]any) (*frames.Frame, error) {
+	table, err := frames.FromRows(names, rows)
+	if err != nil {
+		return nil, err
+	}
+	probes, err := table.Column("strategy")
+	if err != nil {
+		return nil, err
+	}
+	return table.WithColumns(probes.WithMeta(frames.Meta{Label: "Probe", Aliases: []string{"probe"}}))
 }
