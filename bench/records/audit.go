@@ -64,8 +64,16 @@ type Finding struct {
 }
 
 // Audit judges every audited round of h, in order. A report above 1 is flagged, and
-// a rule that pools audits takes it as 1. A missing report, NaN, is passed over.
+// a rule that pools audits takes it as 1. A missing report, NaN, is passed over, and
+// an audit without N takes the smallest in h.
 func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, error) {
+	if err := cmp.Or(h.check(), options.check()); err != nil {
+		return nil, err
+	}
+	h, unsized, err := h.withSizes()
+	if err != nil {
+		return nil, err
+	}
 	f, audits, err := options.judge(h)
 	if err != nil {
 		return nil, err
@@ -77,23 +85,17 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 	if err := measureBands(ctx, ready, audits, f.Rounds); err != nil {
 		return nil, err
 	}
-	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), f.vanishingBands(), f.emptyTests(),
-		f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
+	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), listed(smallestStandsIn, unsized),
+		f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
 	return f, nil
 }
 
 // judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
 func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
-	if err := cmp.Or(h.check(), o.check()); err != nil {
-		return nil, nil, err
-	}
 	if o.horizon(h) < len(h.Rounds) {
 		return nil, nil, fmt.Errorf("--horizon must be at least the history's %d rounds, not %d", len(h.Rounds), o.Horizon)
 	}
-	audits, err := o.audits(h)
-	if err != nil {
-		return nil, nil, err
-	}
+	audits := o.audits(h)
 	flags, err := rule.Judge(o.rule(), o.horizon(h), audits)
 	if err != nil {
 		return nil, nil, err
@@ -158,7 +160,32 @@ func (h *History) check() error {
 	return nil
 }
 
-func (o AuditOptions) audits(h *History) ([]rule.Audit, error) {
+const smallestStandsIn = "The firm's smallest n stands in for a missing one"
+
+// withSizes returns h with an N for every audit, and the periods that had none.
+func (h *History) withSizes() (sized *History, unsized []string, err error) {
+	const none = math.MaxInt
+	smallest := none
+	for _, r := range h.Rounds {
+		if r.N > 0 {
+			smallest = min(smallest, r.N)
+		}
+	}
+	sized = &History{Rounds: slices.Clone(h.Rounds), Notes: h.Notes, Warnings: h.Warnings}
+	for t, r := range h.Rounds {
+		if !r.compared() || r.N > 0 {
+			continue
+		}
+		if smallest == none {
+			return nil, nil, fmt.Errorf("round %d (%s) was audited, but no period has an n; "+
+				"fill it in, or give --n NUMBER", t, r.Period)
+		}
+		sized.Rounds[t].N, unsized = smallest, append(unsized, r.Period)
+	}
+	return sized, unsized, nil
+}
+
+func (o AuditOptions) audits(h *History) []rule.Audit {
 	epsilon := o.Epsilon
 	if epsilon > 0 { // In floating point, 1 - 0.999 is a hair above 0.001.
 		epsilon = min(epsilon+1e-15, 1)
@@ -168,16 +195,12 @@ func (o AuditOptions) audits(h *History) ([]rule.Audit, error) {
 		if !r.compared() {
 			continue
 		}
-		if r.N == 0 {
-			return nil, fmt.Errorf("round %d (%s) was audited, so it needs an n of at least 1; "+
-				"fill it in, or give --n NUMBER", t, r.Period)
-		}
 		audits = append(audits, rule.Audit{
 			T: t, Reported: min(r.Reported, 1), N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN,
 			Epsilon: epsilon, DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD,
 		})
 	}
-	return audits, nil
+	return audits
 }
 
 // compared reports whether the round has both a report and a reference.

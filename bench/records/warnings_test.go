@@ -120,6 +120,14 @@ func TestOddReportsAreFindingsAndTheRestIsJudged(t *testing.T) {
 	}
 }
 
+func TestAnAuditWithoutASizeTakesTheSmallest(t *testing.T) {
+	h := history(audited(0.5, 0.5, 900), audited(0.5, 0.45, 0), records.Round{Reported: 0.5, N: 100})
+	f := must(records.Audit(t.Context(), h, records.AuditOptions{}))
+	if !near(f.Rounds[1].Band, 0.098, 1e-12) || warningOn(f.Warnings, "smallest n") == "" || h.Rounds[1].N != 0 {
+		t.Errorf("got %+v", f)
+	}
+}
+
 func TestRareEventsKeepTheirDigitsAndGetAdviceToScale(t *testing.T) {
 	h := history(audited(0.00021, 0.00017, 9e6), audited(0.000211, 0.00012, 9e6), audited(0.0002125, 0.00021, 9e6))
 	text := must(records.Audit(t.Context(), h, records.AuditOptions{})).Table().String()

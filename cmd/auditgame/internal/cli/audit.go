@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,63 +16,119 @@ import (
 
 func init() { register(newAuditCommand) }
 
+// auditRun is one use of the audit command.
+type auditRun struct {
+	cmd     *cobra.Command
+	input   historyInput
+	options records.AuditOptions
+	fdr     float64
+	out     *string
+}
+
 func newAuditCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "audit FILE",
-		Short: "Judge a real history of reports",
+		Use:   "audit FILE...",
+		Short: "Judge a real history of reports, or those of many firms",
 		Long: `Judge a history in a CSV, TSV or xlsx file with the columns period, reported,
 reference (empty where there was no audit) and n. Writes audit.csv and a figure.
 
-A flag is evidence of a discrepancy, not of intent, and does not change the exit code.`,
+With --by, judge every firm in the file, and list those that overstate. Writes
+firms.csv, a funnel plot and a ranking.
+
+A flag or a listing is evidence of a discrepancy, never of intent, and does not
+change the exit code.`,
 		Example: `  auditgame audit history.csv
   auditgame audit history.xlsx --rule bonferroni --param alpha=0.01 --reference-n 400
-  auditgame audit restated.csv --reported first --reference latest --n items --where app=Acme --epsilon 0.001`,
+  auditgame audit restated.csv --reported first --reference latest --n items --where app=Acme --epsilon 0.001
+  auditgame audit panel.csv --by firm --fdr 0.1`,
 	}
-	var columns records.HistoryColumns
-	var options records.AuditOptions
-	flags := cmd.Flags()
-	flags.StringVar(&columns.Reported, "reported", "", "the `COL` of the firm's share (default: reported)")
-	flags.StringVar(&columns.Reference, "reference", "", "the `COL` of the auditor's share (default: reference)")
-	flags.StringVar(&columns.N, "n", "", "the `SIZE` of the firm's sample: a column or a number (default: n)")
-	flags.StringVar(&columns.ReferenceN, "reference-n", "", "the `SIZE` of the audit's own sample, likewise (default: reference_n, else exact)")
+	run, flags := &auditRun{cmd: cmd, input: historyInput{columns: addHistoryFlags(cmd)}}, cmd.Flags()
 	name := flags.String("rule", "wald", "the `NAME` of a rule; see auditgame list")
-	params := flags.StringArray("param", nil, "a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
-	flags.Float64Var(&options.Epsilon, "epsilon", 0, "tolerate a gap up to this `SHARE`, as a config's detection_epsilon does")
-	flags.IntVar(&options.Horizon, "horizon", 0, "the `ROUNDS` planned, for rules that spread their error rate (default: those in the file)")
-	flags.Float64Var(&options.DesignEffect, "design-effect", 1,
+	params := flags.StringArray("param", nil,
+		"a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
+	flags.Float64Var(&run.options.Epsilon, "epsilon", 0,
+		"tolerate a gap up to this `SHARE`, as a config's detection_epsilon does")
+	flags.IntVar(&run.options.Horizon, "horizon", 0,
+		"the `ROUNDS` planned, for rules that spread their error rate (default: those in the file)")
+	flags.Float64Var(&run.options.DesignEffect, "design-effect", 1,
 		"the `FACTOR` by which the firm's sample varies more than a simple random one")
-	flags.Float64Var(&options.ExtraSD, "extra-sd", 0,
-		"the deviation, as a `SHARE`, of the honest error that no sample size removes")
-	data, out := addDataFlags(cmd), outFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if options.Rule, err = namedRule(*name, *params); err != nil {
+	flags.Float64Var(&run.options.ExtraSD, "extra-sd", 0,
+		"the deviation, as a `SHARE`, of the honest error that no sample size removes (default: 0; with --by, estimated)")
+	flags.Float64Var(&run.fdr, "fdr", 0.05, "with --by, the `SHARE` of the listed firms that may be honest")
+	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
+	cmd.RunE = func(*cobra.Command, []string) (err error) {
+		if run.options.Rule, err = namedRule(*name, *params); err != nil {
 			return err
 		}
-		columns.Time = data.time
-		history, err := records.ReadHistory(data.File, columns)
-		if err != nil {
+		if err := checkOut(*run.out); err != nil {
 			return err
 		}
-		data.tell(cmd, &history.Notes)
-		if err := checkOut(*out); err != nil {
-			return err
+		if run.input.by != "" {
+			return run.manyFirms()
 		}
-		findings, err := records.Audit(cmd.Context(), history, options)
-		if err != nil {
-			return err
-		}
-		figure, err := findings.Figure()
-		if err != nil {
-			return failed(err)
-		}
-		table := atomicfile.File{Path: filepath.Join(*out, "audit.csv"), Write: findings.Table().WriteCSV}
-		if err := writeResults(cmd, append(figureFiles(*out, "audit", figure), table)); err != nil {
-			return err
-		}
-		cmd.PrintErrln("wrote audit.csv and figures/audit.* to", *out)
-		return data.print(cmd, findings)
+		return run.oneFirm()
 	}
 	return cmd
+}
+
+func (r *auditRun) oneFirm() error {
+	if r.cmd.Flags().Changed("fdr") {
+		return errors.New("--fdr is the error rate of a list of firms; name their column with --by, or leave it out")
+	}
+	history, err := r.input.readOne(r.cmd)
+	if err != nil {
+		return err
+	}
+	findings, err := records.Audit(r.cmd.Context(), history, r.options)
+	if err != nil {
+		return err
+	}
+	figure, err := findings.Figure()
+	if err != nil {
+		return failed(err)
+	}
+	table := atomicfile.File{Path: filepath.Join(*r.out, "audit.csv"), Write: findings.Table().WriteCSV}
+	if err := writeResults(r.cmd, append(figureFiles(*r.out, "audit", figure), table)); err != nil {
+		return err
+	}
+	r.cmd.PrintErrln("wrote audit.csv and figures/audit.* to", *r.out)
+	return r.input.print(r.cmd, findings)
+}
+
+func (r *auditRun) manyFirms() error {
+	if r.fdr == 0 {
+		return errors.New("--fdr must be above 0 and below 1, such as 0.05, not 0")
+	}
+	options := records.PanelOptions{
+		Rule: r.options.Rule, Epsilon: r.options.Epsilon, Horizon: r.options.Horizon,
+		DesignEffect: r.options.DesignEffect, FDR: r.fdr,
+	}
+	if r.cmd.Flags().Changed("extra-sd") {
+		options.ExtraSD = &r.options.ExtraSD
+	}
+	firms, err := r.input.readAll(r.cmd)
+	if err != nil {
+		return err
+	}
+	panel, err := records.AuditPanel(r.cmd.Context(), firms, options)
+	if err != nil {
+		return err
+	}
+	funnel, funnelErr := panel.Funnel()
+	ranking, rankingErr := panel.Ranking()
+	if err := errors.Join(funnelErr, rankingErr); err != nil {
+		return failed(err)
+	}
+	files := slices.Concat(figureFiles(*r.out, "funnel", funnel), figureFiles(*r.out, "ranking", ranking))
+	files = append(files, atomicfile.File{Path: filepath.Join(*r.out, "firms.csv"), Write: panel.Table().WriteCSV})
+	if err := writeResults(r.cmd, files); err != nil {
+		return err
+	}
+	r.cmd.PrintErrln("wrote firms.csv, figures/funnel.* and figures/ranking.* to", *r.out)
+	if r.input.asJSON {
+		return r.input.print(r.cmd, panel)
+	}
+	return failed(panel.Summary().WriteText(r.cmd.OutOrStdout()))
 }
 
 func namedRule(name string, settings []string) (rule.Rule, error) {

@@ -1,0 +1,203 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/progress"
+)
+
+// PanelOptions says how to judge many firms. The zero value estimates the extra
+// deviation, and lists firms at a false-discovery rate of 5%.
+type PanelOptions struct {
+	// Rule, Epsilon, Horizon and DesignEffect are as in [AuditOptions]. The rule
+	// gives each firm's Flags, and has no part in the list.
+	Rule         rule.Rule
+	Epsilon      float64
+	Horizon      int
+	DesignEffect float64
+	// ExtraSD is nil to estimate it from the panel; write ExtraSD: new(0.03) to give it.
+	ExtraSD *float64
+	// FDR is the share of the listed firms that may be honest, on average.
+	FDR float64
+}
+
+const defaultFDR = 0.05
+
+// Panel is what the audits show of many firms. A listing is evidence of a
+// discrepancy, never of intent.
+type Panel struct {
+	// Firms are in order of rank, followed by those that could not be judged.
+	Firms []Standing
+
+	Rule                       string
+	Epsilon, DesignEffect, FDR float64
+	// ExtraSD is the extra deviation that was allowed for. ExtraSDFrom is "given",
+	// "within firms" if it comes from the scatter of each firm's gaps, or "across
+	// firms" if too few firms have two audits for that.
+	ExtraSD     float64
+	ExtraSDFrom string
+	// MeanGap and GapSD are the mean and the standard deviation of the firms' own
+	// gaps, with honest error taken out.
+	MeanGap, GapSD float64
+	// Level is the median reference.
+	Level float64
+	// Warnings are reasons to doubt the list, and what was left out of it.
+	Warnings []string
+}
+
+// Standing is one firm's place in a [Panel]. If the firm could not be judged, Rank
+// is 0, the gaps and chances are NaN, and Note says why.
+type Standing struct {
+	Firm string
+	// Audits counts those that have a report, and Flags those of them that are
+	// flagged. Flags is -1 if the rule could not judge them.
+	Audits, Flags int
+	// Gap is the mean of report minus reference, with each audit weighted by its
+	// precision. GapLow to GapHigh is its 95% interval, and SE the standard error
+	// that it would have if the firm were honest.
+	Gap, GapLow, GapHigh, SE float64
+	// ShrunkenGap is Gap moved towards the panel's MeanGap, the more the less sure
+	// it is. Rank 1 has the largest.
+	ShrunkenGap float64
+	Rank        int
+	// P is the chance of so large a Gap if the firm overstates by Epsilon at most.
+	// Q is the least FDR at which the firm is Listed.
+	P, Q   float64
+	Listed bool
+	Note   string
+}
+
+// AuditPanel judges every firm, ranks them, and lists those that overstate. A firm
+// with no audit or with bad rows is reported as such, and does not stop the rest.
+func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOptions) (*Panel, error) {
+	if err := checkNames(firms); err != nil {
+		return nil, err
+	}
+	if err := options.check(firms.List); err != nil {
+		return nil, err
+	}
+	members := lists.Map(firms.List, newMember)
+	// The order of the rows then changes no digit.
+	slices.SortFunc(members, func(a, b *member) int { return strings.Compare(a.Firm, b.Firm) })
+	judged := slices.DeleteFunc(slices.Clone(members), func(m *member) bool { return m.Audits == 0 })
+	if len(judged) == 0 {
+		return nil, fmt.Errorf("no firm has an audit that can be judged; %s: %s", members[0].Firm, members[0].notes[0])
+	}
+	fit := options.fitError(judged)
+	if fit.ExtraSD > largestExtraSD {
+		return nil, fmt.Errorf("the gaps scatter by an extra %s, which honest shares cannot; check the units of the "+
+			"reports, or give --extra-sd", threeDigits(fit.ExtraSD))
+	}
+	single := options.single(fit.ExtraSD)
+	if err := countFlags(ctx, judged, single); err != nil {
+		return nil, err
+	}
+	p := &Panel{
+		Rule: single.rule().Name(), Epsilon: options.Epsilon, DesignEffect: fit.DesignEffect,
+		FDR: cmp.Or(options.FDR, defaultFDR), ExtraSD: fit.ExtraSD, ExtraSDFrom: fit.from, Level: referenceLevel(judged),
+	}
+	p.weigh(judged, fit.Model)
+	p.Firms = lists.Map(members, (*member).standing)
+	slices.SortStableFunc(p.Firms, func(a, b Standing) int {
+		return cmp.Compare(cmp.Or(a.Rank, math.MaxInt), cmp.Or(b.Rank, math.MaxInt))
+	})
+	p.Warnings = slices.Concat(firms.Notes, fit.warnings, p.sharedCauses(judged),
+		repeatedFlags(judged, single.rule()), leftOut(members))
+	return p, nil
+}
+
+func (o PanelOptions) check(firms []Group[History]) error {
+	if !(o.FDR >= 0 && o.FDR < 1) {
+		return fmt.Errorf("--fdr must be above 0 and below 1, such as 0.05, not %v", o.FDR)
+	}
+	longest := 0
+	for _, firm := range firms {
+		if firm.Data != nil {
+			longest = max(longest, len(firm.Data.Rounds))
+		}
+	}
+	if o.Horizon > 0 && o.Horizon < longest {
+		return fmt.Errorf("--horizon must be at least the longest history's %d rounds, not %d", longest, o.Horizon)
+	}
+	return o.single(*cmp.Or(o.ExtraSD, new(0.0))).check()
+}
+
+// single returns the options under which each firm's flags are counted.
+func (o PanelOptions) single(extraSD float64) AuditOptions {
+	return AuditOptions{
+		Rule: o.Rule, Epsilon: o.Epsilon, Horizon: o.Horizon, DesignEffect: o.DesignEffect, ExtraSD: extraSD,
+	}
+}
+
+func referenceLevel(judged []*member) float64 {
+	var references []float64
+	for _, m := range judged {
+		for _, a := range m.audits {
+			references = append(references, a.Reference)
+		}
+	}
+	return typicalShare(references)
+}
+
+// countFlags puts each firm to the rule. It fails only if the rule can judge none.
+func countFlags(ctx context.Context, judged []*member, options AuditOptions) error {
+	ctx, task := progress.Start(ctx, "Judging firms", int64(len(judged)))
+	defer task.Finish()
+	var faults []error
+	for _, m := range judged {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		findings, _, err := options.judge(m.history)
+		if err != nil {
+			faults = append(faults, err)
+			m.Flags, m.notes = -1, append(m.notes, "Flags were not counted: "+err.Error()+".")
+		} else {
+			m.Flags = findings.count(flaggedAudit)
+		}
+		task.Add(1)
+	}
+	if len(faults) == len(judged) {
+		return faults[0]
+	}
+	return nil
+}
+
+// weigh gives each firm its gap, its place on the list and its rank.
+func (p *Panel) weigh(judged []*member, model pooling.Model) {
+	for _, m := range judged {
+		own := model
+		switch {
+		case m.wild:
+			own = model.FitWithin(m.audits)
+			m.notes = append(m.notes, "Its gaps scatter wildly, so its interval rests on them alone; check its rows.")
+		case model.Scatter(m.audits).Excessive():
+			m.notes = append(m.notes, "Its gaps scatter more than is assumed, so its interval may be too narrow.")
+		}
+		m.gap = own.Pool(m.audits)
+	}
+	gaps := lists.Map(judged, func(m *member) pooling.Gap { return m.gap })
+	population := pooling.FitPopulation(gaps)
+	p.MeanGap, p.GapSD = population.Mean, population.SD
+	for i, q := range pooling.QValues(lists.Map(gaps, func(g pooling.Gap) float64 { return g.P })) {
+		m, gap := judged[i], gaps[i]
+		m.Gap, m.GapLow, m.GapHigh, m.SE = gap.Mean, gap.Low, gap.High, gap.SE
+		m.ShrunkenGap = population.Shrink(gap)
+		m.P, m.Q, m.Listed = gap.P, q, q <= p.FDR
+	}
+	// If the firms do not differ beyond honest error, all shrunken gaps are equal.
+	ranked := slices.SortedStableFunc(slices.Values(judged), func(a, b *member) int {
+		return cmp.Or(cmp.Compare(b.ShrunkenGap, a.ShrunkenGap), cmp.Compare(a.P, b.P))
+	})
+	for i, m := range ranked {
+		m.Rank = i + 1
+	}
+}

@@ -1,0 +1,155 @@
+package records
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/plotting"
+)
+
+const (
+	// The most firms that each figure has room to name.
+	namedInFunnel, namedInRanking = 10, 150
+	// crowd is the number of firms from which marks are drawn small.
+	crowd = 60
+
+	gapLabel = "Gap: report − reference"
+)
+
+var errNoFirms = errors.New("the panel has no judged firm to draw")
+
+// Funnel draws each firm's gap against its standard error, in a funnel that holds
+// 95% of honest firms. It names the listed firms that rank highest.
+func (p *Panel) Funnel() (*plotting.Figure, error) {
+	judged := p.firmsWith(Standing.judged)
+	if len(judged) == 0 {
+		return nil, errNoFirms
+	}
+	se, gap := func(s Standing) float64 { return s.SE }, func(s Standing) float64 { return s.Gap }
+	widest := 1.1 * slices.Max(lists.Map(judged, se))
+	reach := p.Epsilon + wald.Z*widest
+	funnel := plotting.New(neverIntent, "Standard error of the gap", gapLabel)
+	errs := []error{
+		plotting.Band(funnel, "holds 95% of honest firms", plotting.Guide(),
+			[]float64{0, widest}, []float64{-p.Epsilon, -reach}, []float64{p.Epsilon, reach}),
+		plotting.HLine(funnel, "", plotting.Guide(), 0),
+	}
+	for _, group := range p.groups() {
+		errs = append(errs,
+			plotting.Points(funnel, group.label, group.style, lists.Map(group.firms, se), lists.Map(group.firms, gap)))
+	}
+	named := p.firmsWith(isListed)
+	named = named[:min(len(named), namedInFunnel)]
+	if len(named) > 0 {
+		errs = append(errs, plotting.Labels(funnel, lists.Map(named, se), lists.Map(named, gap), lists.Map(named, shortName)))
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return &plotting.Figure{
+		Title: "Gaps against honest error", Panels: []*plot.Plot{funnel}, Width: 6 * vg.Inch, Height: 5 * vg.Inch,
+	}, nil
+}
+
+// Ranking draws every firm's 95% interval in order of rank, and beside that the
+// listed firms by name, up to 150 of them.
+func (p *Panel) Ranking() (*plotting.Figure, error) {
+	judged, onList := p.firmsWith(Standing.judged), p.firmsWith(isListed)
+	if len(judged) == 0 {
+		return nil, errNoFirms
+	}
+	all := plotting.New(fmt.Sprintf("All %d firms judged", len(judged)), gapLabel, "Rank")
+	errs := []error{plotting.VLine(all, "", plotting.Guide(), p.Epsilon)}
+	for _, group := range p.groups() {
+		errs = append(errs, addIntervals(all, group, lists.Map(group.firms, func(s Standing) float64 { return float64(s.Rank) })))
+	}
+	all.Y.Scale, all.Y.Tick.Marker = plot.InvertedScale{Normalizer: plot.LinearScale{}}, rankTicks(len(judged))
+	all.Y.Min, all.Y.Max = 0.5, float64(len(judged))+0.5
+	figure := &plotting.Figure{Title: neverIntent, Panels: []*plot.Plot{all}, Height: 4.5 * vg.Inch, NoTags: true}
+	if len(onList) > 0 {
+		named, err := p.namedIntervals(onList)
+		errs = append(errs, err)
+		figure.Panels = append(figure.Panels, named)
+		figure.Height = max(figure.Height, 1.5*vg.Inch+vg.Points(11*float64(min(len(onList), namedInRanking))))
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return figure, nil
+}
+
+func (p *Panel) namedIntervals(onList []Standing) (*plot.Plot, error) {
+	title := fmt.Sprintf("The %d listed", len(onList))
+	if len(onList) > namedInRanking {
+		title, onList = fmt.Sprintf("The first %d of %d listed", namedInRanking, len(onList)), onList[:namedInRanking]
+	}
+	rows := make([]float64, len(onList))
+	for i := range rows {
+		rows[i] = float64(i)
+	}
+	named := plotting.New(title, gapLabel, "")
+	return named, errors.Join(
+		plotting.VLine(named, "", plotting.Guide(), p.Epsilon),
+		addIntervals(named, firmGroup{style: plotting.Series(1), firms: onList}, rows),
+		plotting.CategoryY(named, lists.Map(onList, shortName)...))
+}
+
+// firmGroup is firms that are drawn alike.
+type firmGroup struct {
+	label string
+	style plotting.Style
+	firms []Standing
+}
+
+// groups returns the firms that are not listed and then those that are, if there are any.
+func (p *Panel) groups() []firmGroup {
+	groups := []firmGroup{
+		{"not listed", plotting.Series(0), p.firmsWith(func(s Standing) bool { return s.judged() && !s.Listed })},
+		{"listed", plotting.Series(1), p.firmsWith(isListed)},
+	}
+	if len(groups[0].firms)+len(groups[1].firms) > crowd {
+		for i := range groups {
+			groups[i].style.Radius *= 0.6
+			groups[i].style.Width /= 3
+		}
+	}
+	return slices.DeleteFunc(groups, func(g firmGroup) bool { return len(g.firms) == 0 })
+}
+
+func addIntervals(p *plot.Plot, group firmGroup, rows []float64) error {
+	gaps := lists.Map(group.firms, func(s Standing) float64 { return s.Gap })
+	reaches := lists.Map(group.firms, func(s Standing) float64 { return s.GapHigh - s.Gap })
+	return cmp.Or(
+		plotting.XErrorBars(p, group.style, gaps, rows, reaches),
+		plotting.Points(p, group.label, group.style, gaps, rows))
+}
+
+// rankTicks marks rank 1 and a few round ranks.
+func rankTicks(last int) plot.ConstantTicks {
+	step := 1
+	for i := 0; last > 6*step; i++ {
+		step = step * []int{4, 5, 4}[i%3] / 2 // 1, 2, 5, 10, 20 and so on
+	}
+	ticks := plot.ConstantTicks{{Value: 1, Label: "1"}}
+	for rank := max(step, 2); rank <= last; rank += step {
+		ticks = append(ticks, plot.Tick{Value: float64(rank), Label: fmt.Sprint(rank)})
+	}
+	return ticks
+}
+
+// shortName keeps both ends of a long name, where names tend to differ.
+func shortName(s Standing) string {
+	const head, tail = 18, 9
+	name := []rune(s.Firm)
+	if len(name) <= head+tail+1 {
+		return s.Firm
+	}
+	return string(name[:head]) + "…" + string(name[len(name)-tail:])
+}

@@ -1,0 +1,38 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/auditgame/auditgame/bench/records"
+)
+
+// historyInput reads the reports and references that a command's flags name.
+type historyInput struct {
+	*dataFlags
+	columns *records.HistoryColumns
+}
+
+func (h historyInput) readOne(cmd *cobra.Command) (*records.History, error) {
+	h.columns.Time = h.time
+	history, err := records.ReadHistory(h.File, *h.columns)
+	if err != nil {
+		return nil, err
+	}
+	h.tell(cmd, &history.Notes)
+	return history, nil
+}
+
+// readAll returns every firm, or without --by the one, which has no name.
+func (h historyInput) readAll(cmd *cobra.Command) (*records.Groups[records.History], error) {
+	if h.by == "" {
+		history, err := h.readOne(cmd)
+		return history.AsFirm(""), err
+	}
+	h.columns.Time = h.time
+	firms, err := records.ReadHistoryBy(h.File, *h.columns, h.by)
+	if err != nil {
+		return nil, err
+	}
+	h.tell(cmd, &firms.Notes)
+	return firms, nil
+}
