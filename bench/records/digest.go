@@ -1,0 +1,91 @@
+package records
+
+import (
+	"cmp"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/period"
+)
+
+// Digest returns a fingerprint of the key, of cfg's one policy with the terms that
+// it plays under, and of options.Start. It does not reveal the key. Publish it
+// beforehand, and [Verify] can show later that none of these was changed.
+func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
+	plan, err := newAuditPlan(cfg, key, options)
+	if err != nil {
+		return "", err
+	}
+	return plan.digest, nil
+}
+
+// auditPlan is a policy, ready to be played over real records with a key.
+type auditPlan struct {
+	policy.Resolved
+	ready   policy.Policy
+	world   env.Env
+	terms   env.Terms
+	key     Key
+	options NextOptions
+
+	digest string
+	// coded says that some part is written in Go, so the digest has only its name and parameters.
+	coded bool
+}
+
+func newAuditPlan(cfg bench.Config, key Key, options NextOptions) (*auditPlan, error) {
+	switch {
+	case key.sign == nil:
+		return nil, errNoKey
+	case len(cfg.Policies) != 1:
+		return nil, fmt.Errorf("the config has %d policies; list just the one to run under policies", len(cfg.Policies))
+	case len(cfg.Env.Metrics) > 1:
+		return nil, fmt.Errorf("the config has %d metrics, and a record holds one; take out env.metrics and "+
+			"env.correlation", len(cfg.Env.Metrics))
+	}
+	// The config's probes and seeds have no part here, so they need not fit.
+	cfg = bench.Config{Env: cfg.Env, Epsilon: cfg.Epsilon, Policies: cfg.Policies}
+	if err := cfg.WithProbes(probe.Honest{}).WithSeeds(1).Check(); err != nil {
+		return nil, err
+	}
+	plan := &auditPlan{
+		Resolved: policy.Resolve(cfg.Policies[0]), world: cfg.Env, key: key, options: options,
+		terms: engine.Game{Env: cfg.Env, Epsilon: cfg.Epsilon}.Terms(),
+	}
+	var err error
+	if plan.ready, err = policy.Prepare(plan.Policy, plan.terms); err != nil {
+		return nil, err
+	}
+	statement, err := json.Marshal(plan.statement())
+	if err != nil {
+		return nil, fmt.Errorf("policy %q cannot be put in a digest: %w", plan.Name, err)
+	}
+	sum := key.signFields("auditgame digest 1", string(statement))
+	plan.digest, plan.coded = hex.EncodeToString(sum[:]), strings.Contains(string(statement), `"code":true`)
+	return plan, nil
+}
+
+// statement is all that the digest covers beside the key. It is the same however
+// the config spells it, and must stay the same in every later release.
+func (p *auditPlan) statement() map[string]any {
+	start := p.options.Start
+	if parsed, fault := period.Parse([]string{start}, ""); fault == nil {
+		start = parsed[0].Label
+	}
+	return map[string]any{
+		"policy": param.CatalogOf[policy.Policy]().Encode(p.Policy),
+		"rule":   param.CatalogOf[rule.Rule]().Encode(p.Rule),
+		"start":  start, "horizon": p.terms.Horizon, "m0": p.world.M0,
+		"n_min": p.terms.NMin, "n_max": p.terms.NMax, "reference_n": p.terms.ReferenceN,
+		"detection_epsilon": p.terms.Epsilon, "design_effect": cmp.Or(p.terms.DesignEffect, 1), "extra_sd": p.terms.ExtraSD,
+	}
+}

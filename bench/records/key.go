@@ -1,0 +1,103 @@
+package records
+
+import (
+	"bytes"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+const keyBytes = 32
+
+// Key is the secret from which a real schedule is drawn. Whoever holds it can
+// foresee every audit, so it cannot be printed or stored from here.
+type Key struct {
+	// sign is HMAC-SHA-256. Only this function holds the secret.
+	sign func(message []byte) [sha256.Size]byte
+}
+
+// String does not show the key.
+func (Key) String() string { return "(a secret key)" }
+
+var errNoKey = errors.New("there is no key; get one from records.NewKey or records.ReadKey")
+
+// NewKey makes a key from the system's randomness, and writes it to a new file that
+// only its owner can read. It never replaces a file.
+func NewKey(path string) (Key, error) {
+	secret := make([]byte, keyBytes)
+	if _, err := rand.Read(secret); err != nil {
+		return Key{}, err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return Key{}, err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return Key{}, existingKeyError(path)
+	}
+	if err != nil {
+		return Key{}, err
+	}
+	_, err = fmt.Fprintf(file, "%x\n", secret)
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return Key{}, errors.Join(err, os.Remove(path))
+	}
+	return keyOf(secret), nil
+}
+
+type existingKeyError string
+
+func (existingKeyError) Unwrap() error { return fs.ErrExist }
+
+func (path existingKeyError) Error() string {
+	return string(path) + " exists, and a key never replaces a file; leave out --new-key to use it, or name a new file"
+}
+
+// ReadKey reads a key that [NewKey] wrote: 64 hexadecimal digits.
+func ReadKey(path string) (Key, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Key{}, fmt.Errorf("%w; name the key of this plan, or add --new-key if the plan is new", err)
+	}
+	if err != nil {
+		return Key{}, err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, 16*keyBytes))
+	if err != nil {
+		return Key{}, err
+	}
+	digits := bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\uFEFF")))
+	secret, err := hex.AppendDecode(nil, digits)
+	if err != nil || len(secret) != keyBytes { // That error would quote the file.
+		return Key{}, fmt.Errorf("%s is not a key, which is a line of %d hexadecimal digits; "+
+			"make one with --new-key and a new file name", path, 2*keyBytes)
+	}
+	return keyOf(secret), nil
+}
+
+func keyOf(secret []byte) Key {
+	return Key{sign: func(message []byte) [sha256.Size]byte {
+		mac := hmac.New(sha256.New, secret)
+		mac.Write(message)
+		return [sha256.Size]byte(mac.Sum(nil))
+	}}
+}
+
+// signFields signs each field after its length, so that no two lists give one message.
+// A published schedule must verify in every later release: the messages never change.
+func (k Key) signFields(fields ...string) [sha256.Size]byte {
+	var message []byte
+	for _, field := range fields {
+		message = append(binary.BigEndian.AppendUint64(message, uint64(len(field))), field...)
+	}
+	return k.sign(message)
+}

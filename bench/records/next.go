@@ -1,0 +1,154 @@
+package records
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
+)
+
+// NextOptions places a policy in the calendar. The zero value starts it in each
+// firm's first period, and asks about the period after each firm's last.
+type NextOptions struct {
+	// Start is the period of the policy's round 0, such as "2025Q1". Earlier rows are passed over.
+	Start string
+	// Period is the coming period. Rows from it on are passed over, and a firm
+	// whose record ends earlier has not reported since.
+	Period string
+}
+
+// Selection says whom to audit in the coming period. Being chosen is no evidence
+// against a firm.
+type Selection struct {
+	// Policy is the policy's name, and Digest is as [Digest] returns it.
+	Policy, Digest string
+	// Firms are in order of name.
+	Firms    []Choice
+	Warnings []string
+}
+
+// Choice is the policy's decision on one firm.
+type Choice struct {
+	Firm, Period string
+	// Round is the policy's count of Period, from 0.
+	Round int
+	Audit bool
+	// Fault, unless it is empty, says why there is no decision.
+	Fault string
+}
+
+// Next plays cfg's one policy over each firm's record, with the audits as they
+// really were, and says whom to audit in the coming period. A firm's answer depends
+// on its own name and record, the config, the options and the key, and on nothing else.
+//
+// A firm with bad rows gets no decision, and does not stop the rest. It is an error
+// if a record has reached the policy's horizon.
+func Next(ctx context.Context, firms *Groups[History], cfg bench.Config, key Key,
+	options NextOptions,
+) (*Selection, error) {
+	plan, err := newAuditPlan(cfg, key, options)
+	if err != nil {
+		return nil, err
+	}
+	plays, err := plan.playAll(ctx, firms)
+	if err != nil {
+		return nil, err
+	}
+	if err := plan.checkHorizon(plays); err != nil {
+		return nil, err
+	}
+	return &Selection{
+		Policy: plan.Name, Digest: plan.digest, Firms: lists.Map(plays, (*play).choice),
+		Warnings: slices.Concat(firms.Notes, plan.caveats(plays), outOfStep(plays), strayed(plays)),
+	}, nil
+}
+
+func (p *play) choice() Choice {
+	if p.fault != nil {
+		return Choice{Firm: p.firm, Fault: p.fault.Error()}
+	}
+	return Choice{Firm: p.firm, Period: p.coming, Round: len(p.past), Audit: p.asked[len(p.past)]}
+}
+
+func (p *auditPlan) checkHorizon(plays []*play) error {
+	longest := slices.MaxFunc(plays, func(a, b *play) int { return len(a.past) - len(b.past) })
+	if len(longest.past) < p.terms.Horizon {
+		return nil
+	}
+	remedy := "--start " + longest.coming
+	if longest.uneven && p.options.Period == "" {
+		remedy = "--start and the coming period"
+	}
+	return fmt.Errorf("%s has %d periods from %s, and so has reached the policy's horizon of %d. Begin a new plan, "+
+		"with a new key and %s; or, if no digest is published yet, raise env.horizon in the config",
+		longest.subject(), len(longest.past), longest.past[0].Period, p.terms.Horizon, remedy)
+}
+
+// outOfStep warns if the firms' coming periods differ.
+func outOfStep(plays []*play) []string {
+	counts, usual := map[string]int{}, ""
+	for _, p := range plays {
+		if p.fault != nil {
+			continue
+		}
+		counts[p.coming]++
+		if counts[p.coming] > counts[usual] {
+			usual = p.coming
+		}
+	}
+	lead := fmt.Sprintf("Most decisions are for %s. Give --period to name the coming period for every firm, since "+
+		"these records end in another", usual)
+	return listed(lead, firmsThat(plays, func(p *play) bool { return p.coming != usual }))
+}
+
+func strayed(plays []*play) []string {
+	count := len(firmsThat(plays, func(p *play) bool { return len(p.departures()) > 0 }))
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %d of %d records the past audits are not those that the policy would have chosen "+
+		"with this key. It goes on from the audits as they were; --verify lists the departures. If the plan is "+
+		"new, give its first period with --start.", count, len(plays))}
+}
+
+const noSuspicion = "Being chosen for an audit is no evidence against a firm. " + neverIntent
+
+// Table has a row for each firm, with the digest and the warnings as notes. Where
+// there is no decision, period and audit are missing.
+func (s *Selection) Table() *frames.Frame {
+	undecided := func(i int) bool { return s.Firms[i].Fault != "" }
+	return table(
+		frames.Strings("firm", lists.Map(s.Firms, func(c Choice) string { return c.Firm })),
+		frames.Strings("period", lists.Map(s.Firms, func(c Choice) string { return c.Period })).WithMissing(undecided),
+		frames.Bools("audit", lists.Map(s.Firms, func(c Choice) bool { return c.Audit })).WithMissing(undecided)).
+		WithTitle(fmt.Sprintf("Whom to audit under the policy %s", s.Policy)).
+		WithNotes(
+			fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s", s.chosen(), len(s.Firms), noSuspicion),
+			"Digest of key and policy, to publish beforehand: "+s.Digest).
+		WithNotes(s.Warnings...)
+}
+
+func (s *Selection) chosen() (count int) {
+	for _, c := range s.Firms {
+		if c.Audit {
+			count++
+		}
+	}
+	return count
+}
+
+// MarshalJSON gives the digest, the warnings, and the rows of [Selection.Table] as firms.
+func (s *Selection) MarshalJSON() ([]byte, error) {
+	return json.Marshal(struct {
+		Policy   string        `json:"policy"`
+		Digest   string        `json:"digest"`
+		Audits   int           `json:"audits"`
+		Note     string        `json:"note"`
+		Warnings []string      `json:"warnings"`
+		Firms    *frames.Frame `json:"firms"`
+	}{s.Policy, s.Digest, s.chosen(), noSuspicion, append([]string{}, s.Warnings...), s.Table()})
+}

@@ -1,0 +1,112 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/internal/progress"
+)
+
+// play is a policy's pass over one firm's record.
+type play struct {
+	firm string
+	timeline
+	// asked is the policy's wish in each past round and the coming one, up to the horizon.
+	asked []bool
+	drew  bool
+	fault error // why the record could not be played
+}
+
+// playAll returns the plays in order of name. It fails if the policy does, or if no record can be played.
+func (p *auditPlan) playAll(ctx context.Context, firms *Groups[History]) ([]*play, error) {
+	if err := checkNames(firms); err != nil {
+		return nil, err
+	}
+	ctx, task := progress.Start(ctx, "Playing the policy", int64(len(firms.List)))
+	defer task.Finish()
+	var plays []*play
+	for _, firm := range firms.List {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		played, err := p.play(firm)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", played.subject(), err)
+		}
+		plays = append(plays, played)
+		task.Add(1)
+	}
+	slices.SortFunc(plays, func(a, b *play) int { return strings.Compare(a.firm, b.firm) })
+	if !slices.ContainsFunc(plays, func(p *play) bool { return p.fault == nil }) {
+		return nil, fmt.Errorf("%s: %w", plays[0].subject(), plays[0].fault)
+	}
+	return plays, nil
+}
+
+func (p *auditPlan) play(firm Group[History]) (played *play, err error) {
+	played = &play{firm: firm.Name, fault: faultOf(firm)}
+	if played.fault == nil {
+		played.timeline, played.fault = p.options.timeline(firm.Data)
+	}
+	if played.fault == nil {
+		record := observe(played.past[:min(len(played.past), p.terms.Horizon-1)], p.world)
+		chance := &lottery{key: p.key, firm: firm.Name}
+		played.asked, err = engine.Advise(p.ready, p.terms, record, chance)
+		played.drew = chance.used
+	}
+	return played, err
+}
+
+func (p *play) subject() string {
+	if p.firm == "" {
+		return "the record"
+	}
+	return "the record of " + p.firm
+}
+
+// checked returns the past rounds that lie within the horizon.
+func (p *play) checked() []Round { return p.past[:min(len(p.past), len(p.asked))] }
+
+// firmsThat names the firms that were played and pass the test, or returns nil.
+func firmsThat(plays []*play, test func(*play) bool) (names []string) {
+	for _, p := range plays {
+		if p.fault == nil && test(p) {
+			names = append(names, cmp.Or(p.firm, "this record"))
+		}
+	}
+	return names
+}
+
+// caveats are the warnings that a selection and a verification share.
+func (p *auditPlan) caveats(plays []*play) (warnings []string) {
+	for _, played := range plays {
+		if played.fault != nil {
+			warnings = append(warnings, fmt.Sprintf("Left out: %s, as %v.", played.firm, played.fault))
+		}
+	}
+	switch {
+	case firmsThat(plays, func(p *play) bool { return p.drew }) == nil:
+		warnings = append(warnings, "The policy has drawn no randomness, so a firm that knows it can foresee "+
+			"these audits without the key.")
+	case plays[0].firm == "":
+		warnings = append(warnings, "This record has no firm's name, so any other without one gets the same draws "+
+			"from this key. For several firms use --by, or a key for each.")
+	}
+	if p.coded {
+		warnings = append(warnings, "The digest covers the name and parameters of a part written in Go, but not its "+
+			"code; publish that too.")
+	}
+	lacksReport := func(p *play) bool { return slices.ContainsFunc(p.checked(), Round.unreported) }
+	above := func(p *play) bool {
+		return slices.ContainsFunc(p.checked(), func(r Round) bool { return r.Reported > 1 })
+	}
+	return slices.Concat(warnings,
+		listed("A period without a report counts as a round in which the policy sees nothing amiss", firmsThat(plays, lacksReport)),
+		listed("The policy takes a report above 100% as 100%", firmsThat(plays, above)),
+		listed("The periods keep to no calendar, so each row counts as one round",
+			firmsThat(plays, func(p *play) bool { return p.uneven })))
+}
