@@ -18,7 +18,8 @@ func TestCalibrateFindsSidaksValue(t *testing.T) {
 	const sidak = 2.4909 // the normal quantile at which four independent audits give 5%
 	cfg := bench.Default().WithSeeds(20_000)
 	c := need(bench.Calibrate(t.Context(), cfg, policy.Periodic{}, bench.Threshold{}, 0.05))
-	if c.Parameter != "z" || math.Abs(c.Value-sidak) > 0.04 || c.Tuned.Mean > 0.05 {
+	if c.Parameter != "z" || math.Abs(c.Value-sidak) > 0.04 || c.Tuned.Mean > 0.05 ||
+		c.Tuned.Mean < 0.05-c.Tuned.SE/8 {
 		t.Errorf("got %+v", c)
 	}
 	cfg.Seeds.First = 20_000

@@ -142,6 +142,7 @@ func TestLeaderboardKeepsTheBudgetOrSaysSo(t *testing.T) {
 		note           string
 	}{
 		{policy.Stratified{}, 4.9, 4, "closer to the budget than a mean of 4"},
+		{policy.Periodic{}, 3.5, 3, "closer to the budget than a mean of 3"},
 		{idling{budget: "rest"}, 5.5, 4, "closer to the budget than a mean of 4"},
 		{policy.SpotCheck{Opening: []float64{1, 1, 1}}, 2, 3, "closer to the budget than a mean of 3"},
 		{policy.Labelled(policy.Periodic{Period: 2}, "periodic (period=2)"), 4, 4, "its period is now 3"},
@@ -150,6 +151,29 @@ func TestLeaderboardKeepsTheBudgetOrSaysSo(t *testing.T) {
 		if math.Abs(got.Audits.Mean-c.audits) > 0.01 || !strings.Contains(notes, c.note) {
 			t.Errorf("%+v at %v: %v audits and the notes %q", c.policy, c.budget, got.Audits, notes)
 		}
+	}
+}
+
+func TestLeaderboardSpendsOnTheUsersHonestFirm(t *testing.T) {
+	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.Drift{}).WithPolicies(policy.Responsive{})
+	cfg.Honest = probe.ScaledError{Times: 2, Probe: probe.HonestNoisy{}} // It sets off more follow-ups.
+	got := need(bench.Leaderboard(t.Context(), cfg, 4, 0.1)).Ranked[0].Audits
+	if math.Abs(got.Mean-4) > 4*got.SE {
+		t.Errorf("it gets %v audits", got)
+	}
+}
+
+func TestLeaderboardSaysWhenItsTuningDoesNotHold(t *testing.T) {
+	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.HonestNoisy{}).WithPolicies(policy.Periodic{})
+	flagged := need(need(bench.Trials(t.Context(), cfg, bench.DetectionRate)).Floats("detection_rate"))
+	for seed, flag := range flagged {
+		if flag == 0 { // Tuned on quiet seeds only, the threshold comes out too low.
+			cfg.Seeds.List = append(cfg.Seeds.List, uint64(seed))
+		}
+	}
+	notes := need(bench.Leaderboard(t.Context(), cfg.WithProbes(probe.Drift{}), 4, 0.05)).Table().Notes()
+	if len(notes) != 1 || !strings.Contains(notes[0], "more false alarms than the target") {
+		t.Errorf("notes %q", notes)
 	}
 }
 

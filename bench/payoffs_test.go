@@ -68,6 +68,33 @@ func TestEachPayoffByHand(t *testing.T) {
 	}
 }
 
+func TestAFirmGainsNothingBySamplingErrorAndKeepsALoss(t *testing.T) {
+	cfg := bench.Default().WithProbes(probe.HonestNoisy{}, probe.Drift{Delta: -0.25}).WithPolicies(policy.Periodic{})
+	firm := need(price(t, cfg, bench.Payoffs{Gain: 8}).Summary().Floats("firm_payoff"))
+	if want := []float64{0, -8 * 12 * 0.25}; !slices.Equal(firm, want) {
+		t.Errorf("the firm gets %v, want %v", firm, want)
+	}
+}
+
+func TestNoPenaltyDetersWhereItFallsOnHonesty(t *testing.T) {
+	cfg := bench.Default().WithProbes(probe.Honest{N: 100}, probe.Drift{Delta: 0.01}).
+		WithPolicies(policy.MinSampleFloor{})
+	penalties := need(price(t, cfg, bench.Payoffs{Gain: 8}).Table().Column("deterrent_penalty"))
+	if penalties.Value(0) != nil {
+		t.Errorf("a penalty of %v deters, though only the honest firm pays it", penalties.Value(0))
+	}
+}
+
+func TestAnIndifferentFirmDoesAsTheAuditorPrefers(t *testing.T) {
+	for _, probes := range [][]probe.Probe{{probe.Honest{}, violation}, {violation, probe.Honest{}}} {
+		cfg := bench.Default().WithProbes(probes...).WithPolicies(policy.Periodic{})
+		responses := need(price(t, cfg, bench.Payoffs{CoveredCost: 1}).Table().Strings("best_response"))
+		if responses[0] != "honest" {
+			t.Errorf("the best response is %s", responses[0])
+		}
+	}
+}
+
 // An inspection game: a violation worth 10 with a penalty of 30 is deterred by an
 // audit one time in four, and the auditor pays for no more than that.
 func ExamplePricedGame_Commitment() {

@@ -32,6 +32,13 @@ func TestAPrivateScheduleStaysPrivateInsideAnother(t *testing.T) {
 			t.Errorf("%T detects %v", p, got)
 		}
 	}
+	type holdingTwo struct {
+		policy.Policy
+		Other policy.Policy
+	}
+	if !policy.IsPrivate(holdingTwo{secret, policy.Periodic{}}) {
+		t.Error("a public policy beside a private one discloses it")
+	}
 	opened := need(bench.ParseConfig(`policies:
   - {name: sample_watch, disclosure: public, params: {policy: {name: stratified, disclosure: private}}}`))
 	if policy.IsPrivate(opened.Policies[0]) {
