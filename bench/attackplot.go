@@ -16,7 +16,7 @@ import (
 // trial that is not flagged, and its mean gap in trials with and without a flag.
 // With several metrics it follows the first.
 func (w *WorstCases) Figure() (*plotting.Figure, error) {
-	figure := &plotting.Figure{Title: fmt.Sprintf("Worst-case plans at a detection risk of %v", w.opts.Risk), Columns: 2}
+	figure := &plotting.Figure{Title: fmt.Sprintf("Worst-case plans at %s of %v", w.opts.aRisk(), w.opts.Risk), Columns: 2}
 	for _, c := range w.Cases {
 		panels, err := w.cfg.planPanels(c)
 		if err != nil {
@@ -59,6 +59,9 @@ func (c Config) planPanels(worst WorstCase) ([]*plot.Plot, error) {
 	}
 	means, _, rounds := trial.newPlot("Mean gap")
 	means.Title.Text = fmt.Sprintf("Total %.2f (%s)", worst.Overstatement.Mean, worst.method())
+	if worst.bounded() {
+		means.Title.Text = fmt.Sprintf("Total %.2f (upper bound %.2f)", worst.Overstatement.Mean, worst.UpperBound)
+	}
 	if !worst.WithinRisk {
 		means.Title.Text = fmt.Sprintf("Over the risk: %.1f%% flagged", 100*worst.DetectionRate.Mean)
 	}

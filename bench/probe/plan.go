@@ -45,6 +45,10 @@ type Move struct {
 	Looks  int     `param:"looks" range:"[0,)" omit:"zero" doc:"in place of the plan's: the fewest audits that it counts on"`
 }
 
+func (m Move) bare() plan.Move {
+	return plan.Move{Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks}
+}
+
 // Name implements [Probe].
 func (Plan) Name() string { return "plan" }
 
@@ -68,10 +72,8 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 		blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon),
 	}
 	for i, given := range p.Moves {
-		m := &move{Move: plan.Move{
-			Dare: given.Dare, Gap: given.Gap, Z: given.Z, Margin: given.Margin,
-			N: cmp.Or(given.N, terms.NMax), Looks: cmp.Or(given.Looks, p.Looks),
-		}}
+		m := &move{Move: given.bare()}
+		m.N, m.Looks = cmp.Or(m.N, terms.NMax), cmp.Or(m.Looks, p.Looks)
 		if err := terms.CheckN(m.N); err != nil {
 			return nil, param.At(err, "moves", i, "n")
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 )
 
-// Move is a probe.Move without its condition, and with its size filled in.
+// Move is a probe.Move without its condition.
 type Move struct {
 	Dare     bool
 	Gap, Z   *float64

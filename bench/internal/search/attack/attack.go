@@ -34,6 +34,8 @@ type Options struct {
 	Seeds int
 	// Quick searches on a fraction of the seeds.
 	Quick bool
+	// Unbounded searches without solving, and so gives no bound.
+	Unbounded bool
 	// Stream numbers sets of seeds that have none in common.
 	Stream  uint64
 	Workers int
@@ -72,6 +74,9 @@ type attacker struct {
 
 	tuning, learning, choosing engine.Seeds
 
+	// baseline is the part of the risk that an added risk does not count.
+	baseline float64
+
 	sightings
 }
 
@@ -81,7 +86,7 @@ func Solve(ctx context.Context, game engine.Game, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	found := s.find(s.newBounds(game), &pool{})
+	found := s.find(s.newBounds(game))
 	if s.err != nil {
 		return Result{}, s.err
 	}
@@ -95,7 +100,7 @@ func Search(ctx context.Context, game engine.Game, opts Options) (best probe.Pro
 	if err != nil {
 		return nil, 0, err
 	}
-	found := s.find(s.newBounds(game), &pool{})
+	found := s.find(s.newBounds(game))
 	return found.plan, found.value, s.err
 }
 
@@ -106,23 +111,25 @@ type found struct {
 	limit Limit
 }
 
-// Close is the share of the bound within which a plan is as good as can be asked.
-const Close = 0.05
-
 // find takes plans from the solution, and searches for more unless those come close
-// to the bound. It adds them all to the pool, and returns the best mixture or rival.
-func (s *attacker) find(b bounds, p *pool) found {
+// to the bound. It returns the best mixture of them, or a rival.
+func (s *attacker) find(b bounds) found {
+	p := &pool{}
 	limit, price := s.limit(b, s.Risk)
 	enough := false
 	if game := b.guide(s.Blind); game != nil {
 		s.foreseen = game.Foreseen()
-		s.follow(game, price, limit.Value, p)
-		_, at := p.best(s.Risk)
-		enough = at.detection <= s.Risk && (game.Relaxed() || at.value >= (1-2*Close)*limit.Value)
+		s.bracket(s.follower(game, price, limit.Value, p))
+		enough = p.suffices(game, limit)
 	}
 	if !enough && s.err == nil {
 		s.search(p)
 	}
+	return s.pick(p, limit)
+}
+
+// pick returns the best mixture of the pool, or a rival that does better.
+func (s *attacker) pick(p *pool, limit Limit) found {
 	moves, at := p.best(s.Risk)
 	best, at := s.bestOf(s.plan(moves, s.rule), at)
 	return found{best, at, limit}
@@ -157,6 +164,15 @@ func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker
 	}
 	s.original = plan.NewOriginal(ready.Rule(0), s.terms, true)
 
+	s.countSeeds()
+	if opts.AddedRisk {
+		s.baseline = s.truthsRisk()
+		s.Risk = min(s.Risk+s.baseline, 1)
+	}
+	return s, s.err
+}
+
+func (s *attacker) countSeeds() {
 	// Counts are for the paper's twelve rounds. Longer trials get fewer seeds.
 	tuning, learning, choosing := 512, 8192, 100_000
 	if s.terms.ReferenceN > 0 {
@@ -165,14 +181,10 @@ func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker
 	if !s.original.Banded() && !s.original.Summed() {
 		learning, choosing = learning/2, choosing/5 // Each report then takes a search.
 	}
-	if opts.Quick {
+	if s.Quick {
 		tuning, learning, choosing = tuning/2, learning/2, choosing/5
 	}
 	s.tuning, s.learning, s.choosing = s.seeds(0, tuning, 128), s.seeds(1, learning, 256), s.seeds(2, choosing, 1000)
-	if opts.AddedRisk {
-		s.Risk = min(s.Risk+s.truthsRisk(), 1)
-	}
-	return s, s.err
 }
 
 // seeds returns a stage's own seeds, which lie far above those of any config's count.
@@ -191,7 +203,7 @@ func (s *attacker) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.t
 func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
 		// A plan that was made for this risk on other seeds is over it on these half the time.
-		_, planned := s.Rivals[i].(probe.Plan)
+		_, planned := probe.Resolve(s.Rivals[i]).Probe.(probe.Plan)
 		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+2*math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count)) {
 			rival = point{rival.value * s.Risk / rival.detection, s.Risk}
 		}

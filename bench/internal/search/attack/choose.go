@@ -19,6 +19,13 @@ func (p *pool) add(moves []move, at point) {
 	p.plans, p.points = append(p.plans, moves), append(p.points, at)
 }
 
+// try measures a plan, and adds it to the pool.
+func (s *attacker) try(p *pool, moves []move) point {
+	at := s.measure(s.rehearsal(moves))[0]
+	p.add(moves, at)
+	return at
+}
+
 // best returns the mixture of plans that overstates most within a risk.
 func (p *pool) best(risk float64) ([]move, point) {
 	if len(p.plans) == 0 {

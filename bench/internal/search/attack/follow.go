@@ -9,26 +9,28 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/search/solver"
 )
 
-// follow adds to the pool plans that are taken from the solution at a price, and lie
-// either side of the risk. The bound sets the scale of a loss that matters.
-func (s *attacker) follow(game *solver.Game, price, bound float64, p *pool) {
-	if s.err != nil {
-		return
+// factors make a flag dearer or cheaper than its price. With the first, a plan gives up little.
+var factors = []float64{1.02, 1.1, 1.4, 3, 100}
+
+// follower solves a game at a price. The function that it returns adds to the pool
+// the plan of a firm to which a flag is so much dearer, and returns its detection
+// rate. The bound sets the scale of a loss that matters.
+func (s *attacker) follower(game *solver.Game, price, bound float64, p *pool) func(dearer float64) float64 {
+	var solution *solver.Solution
+	if s.err == nil {
+		solution, s.err = game.Solve(s.ctx, price)
 	}
-	solution, err := game.Solve(s.ctx, price)
-	if err != nil {
-		s.err = err
-		return
+	return func(dearer float64) float64 {
+		if s.err != nil {
+			return 0
+		}
+		s.fewestAudits = solution.Looks
+		return s.try(p, s.movesOf(solution, dearer, bound)).detection
 	}
-	s.fewestAudits = solution.Looks
-	try := func(dearer float64) (risk float64) {
-		moves := s.movesOf(solution, dearer, bound)
-		at := s.measure(s.rehearsal(moves))[0]
-		p.add(moves, at)
-		return at.detection
-	}
-	// Within these factors of the price, a plan gives up little.
-	factors := []float64{1.02, 1.1, 1.4, 3, 100}
+}
+
+// bracket tries plans until it has one on either side of the risk.
+func (s *attacker) bracket(try func(dearer float64) (detection float64)) {
 	careful := try(factors[0]) <= s.Risk
 	for i := 1; !careful && i < len(factors); i++ {
 		if try(factors[i]) <= s.Risk {
@@ -64,4 +66,11 @@ func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []m
 	}
 	caught := move{plan.If(plan.Caught, plan.Equal, 1), plan.Move{Dare: true, N: solution.Moves[0].N}}
 	return append([]move{caught}, moves...)
+}
+
+// suffices reports whether the pool comes so near a limit that a search would hardly add to it.
+func (p *pool) suffices(game *solver.Game, limit Limit) bool {
+	const near = 0.9
+	_, at := p.best(limit.Risk)
+	return at.detection <= limit.Risk && (game.Relaxed() || at.value >= near*limit.Value)
 }

@@ -3,6 +3,7 @@ package attack
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -34,6 +35,12 @@ func Bound(ctx context.Context, game engine.Game, opts Options) (Limit, error) {
 	return limit, s.err
 }
 
+// TooLarge reports, in a moment, whether size alone keeps the one policy of a game from having a bound.
+func TooLarge(ctx context.Context, game engine.Game) bool {
+	s, err := newAttacker(ctx, game, Options{Quick: true})
+	return err == nil && errors.Is(s.newBounds(game).why, solver.ErrTooLarge)
+}
+
 // bounds holds a solver for each kind of metric, or why there is none. No firm gains
 // more on one metric than if that were its only one, so their bounds add up.
 type bounds struct {
@@ -47,6 +54,9 @@ type metricBound struct {
 }
 
 func (s *attacker) newBounds(game engine.Game) (b bounds) {
+	if s.Unbounded {
+		return bounds{why: errors.New("none was asked for")}
+	}
 	const mostKinds = 8
 	kinds, counts := kindsOfMetric(game.Env)
 	if len(kinds) > mostKinds {

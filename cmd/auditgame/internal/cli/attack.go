@@ -2,15 +2,21 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/progress"
 )
 
 func init() { register(newAttackCommand) }
@@ -18,46 +24,114 @@ func init() { register(newAttackCommand) }
 func newAttackCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "attack --config FILE",
-		Short: "Find each policy's worst case: attack.csv, and a config that replays it",
+		Short: "Find each policy's worst case and its upper bound: attack.csv, and a config that replays it",
 		Long: `For each policy of the config, attack finds the reporting plan with the largest mean
 total overstatement whose detection rate is at most --risk, and measures it on fresh seeds.
+Where it can solve the game, it also gives an upper bound that no firm can pass.
 If the config has payoffs, it also prices the config's probes and solves for the auditor's
 best commitment.`,
-		Example: "  auditgame attack --config configs/default.yaml --risk 0.05\n  auditgame attack --config configs/payoffs.yaml",
-		Args:    noBareConfig,
+		Example: `  auditgame attack --config configs/default.yaml --risk 0.05
+  auditgame attack --config configs/sequential.yaml --added-risk --curve
+  auditgame attack --config configs/payoffs.yaml`,
 	}
 	flags := addExperimentFlags(cmd)
-	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that measure each plan (default: up to 100,000), and seeds that price payoffs"
+	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that measure each plan (default: up to 100,000), " +
+		"and seeds that price payoffs"
 	var opts bench.AttackOptions
 	addRiskFlag(cmd, &opts.Risk)
+	cmd.Flags().BoolVar(&opts.AddedRisk, "added-risk", false,
+		"count only the risk beyond that of reporting the exact truth; a number after it stands for --risk")
+	cmd.Flags().BoolVar(&opts.Curve, "curve", false, "also write curve.csv and a figure: the worst case at risks 0 to 0.5")
 	cmd.Flags().BoolVar(&opts.Blind, "blind", false, "solve, replay and draw a firm that does not react to past audits")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if !opts.AddedRisk || len(args) != 1 {
+			return noBareConfig(cmd, args)
+		}
+		risk, err := strconv.ParseFloat(args[0], 64)
+		if err != nil {
+			return noBareConfig(cmd, args)
+		}
+		if cmd.Flags().Changed("risk") {
+			return errors.New("give the risk once: after --risk, or after --added-risk")
+		}
+		opts.Risk = risk
+		return nil
+	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cfg, err := flags.read()
 		if err != nil {
 			return err
 		}
 		opts.Seeds = flags.seeds
-		worst, err := bench.Attack(cmd.Context(), cfg, opts)
-		if err != nil {
-			return err
-		}
-		found := findings{dir: *flags.out}
-		found.addTable("attack.csv", worst.Table(), true)
-		found.addConfig("attack.yaml", worst.Config())
-		if err := found.addPayoffs(cmd.Context(), cfg); err != nil {
-			return err
-		}
-		if len(worst.Cases) > mostPathPanels {
-			cmd.PrintErrf("the figure shows the first %d policies\n", mostPathPanels)
-			worst.Cases = worst.Cases[:mostPathPanels]
-		}
-		figure, err := worst.Figure()
+		return runAttack(cmd, cfg, opts, *flags.out)
+	}
+	return cmd
+}
+
+func runAttack(cmd *cobra.Command, cfg bench.Config, opts bench.AttackOptions, dir string) error {
+	ctx := progress.WithNotices(cmd.Context(), func(text string) { cmd.PrintErrln(text) })
+	worst, err := bench.Attack(ctx, cfg, opts)
+	if err != nil {
+		return err
+	}
+	found := findings{dir: dir}
+	found.addTable("attack.csv", worst.Table(), true)
+	found.addConfig("attack.yaml", worst.Config())
+	found.addPlans("attack.txt", worst.Cases)
+	if opts.Curve {
+		curve, err := worst.Curve()
 		if err != nil {
 			return failed(err)
 		}
-		return found.deliver(cmd, figureFiles(*flags.out, "attack", figure))
+		found.addTable("curve.csv", curve, true)
 	}
-	return cmd
+	if err := found.addPayoffs(ctx, cfg); err != nil {
+		return err
+	}
+	if len(worst.Cases) > mostPathPanels {
+		cmd.PrintErrf("the figure shows the first %d policies\n", mostPathPanels)
+		worst.Cases = worst.Cases[:mostPathPanels]
+	}
+	figures, err := attackFigures(dir, worst, opts.Curve)
+	if err != nil {
+		return failed(err)
+	}
+	return found.deliver(cmd, figures)
+}
+
+func attackFigures(dir string, worst *bench.WorstCases, withCurve bool) ([]atomicfile.File, error) {
+	plans, err := worst.Figure()
+	if err != nil {
+		return nil, err
+	}
+	files := figureFiles(dir, "attack", plans)
+	if !withCurve {
+		return files, nil
+	}
+	curve, err := worst.CurveFigure()
+	if err != nil {
+		return nil, err
+	}
+	return append(files, figureFiles(dir, "curve", curve)...), nil
+}
+
+// addPlans writes each policy and its worst case in sentences, and prints the plans that are short.
+func (f *findings) addPlans(name string, cases []bench.WorstCase) {
+	const mostPrinted = 8 // lines
+	var all []string
+	for _, c := range cases {
+		heading, sentences := "The best plan found against "+c.Policy.Name(), probe.Describe(c.Plan)
+		indented := heading + ":\n  " + strings.ReplaceAll(sentences, "\n", "\n  ") + "\n"
+		all = append(all, "The policy "+c.Policy.Name()+":\n  "+policy.Describe(c.Policy)+"\n", indented)
+		if strings.Count(sentences, "\n") >= mostPrinted {
+			indented = heading + " is in " + name + ".\n"
+		}
+		f.printed = append(f.printed, indented)
+	}
+	f.files = append(f.files, atomicfile.File{Path: filepath.Join(f.dir, name), Write: func(w io.Writer) error {
+		_, err := io.WriteString(w, strings.Join(all, "\n"))
+		return err
+	}})
 }
 
 func addRiskFlag(cmd *cobra.Command, risk *float64) {
@@ -109,7 +183,7 @@ func (f *findings) deliver(cmd *cobra.Command, figures []atomicfile.File) error 
 	for _, file := range f.files {
 		names = append(names, filepath.Base(file.Path))
 	}
-	cmd.PrintErrln("wrote", strings.Join(names, ", "), "and a figure to", f.dir)
+	cmd.PrintErrln("wrote", strings.Join(names, ", "), "and figures to", f.dir)
 	_, err := fmt.Fprint(cmd.OutOrStdout(), strings.Join(f.printed, "\n"))
 	return failed(err)
 }
