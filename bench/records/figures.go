@@ -7,76 +7,20 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/bench/policy"
-	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
 const (
-	simulatedPaths = 400
-	drawnPaths     = 15
-	// simulatedRounds caps the work for a long series.
-	simulatedRounds = 2_000_000
 	// markedRounds is the most rounds at which markers stay apart.
 	markedRounds = 60
 	// drawnRounds is the most that a figure shows; a longer series is thinned.
 	drawnRounds = 200
 )
-
-// Figure draws the series among paths simulated under [Fitted.Config], with
-// the range that holds 90% of them. Under [Replay] the series is the only path.
-func (e *Fitted) Figure(truth Truth) (*plotting.Figure, error) {
-	cfg, err := e.Config(truth)
-	if err != nil {
-		return nil, err
-	}
-	if len(e.values) != e.Rounds {
-		return nil, errors.New("only an estimate from Fit, with its Rounds unchanged, can be drawn")
-	}
-	p, xs := timePlot(fmt.Sprintf("The series among simulated paths (%s)", truth), "Share", thinned(e.periods, first), e.Rounds)
-	if truth == Replay {
-		p.Title.Text = "The series, replayed as the truth"
-	} else if err := addSimulated(p, cfg, xs); err != nil {
-		return nil, err
-	}
-	if err := plotting.Line(p, "observed", seriesStyle(1, e.Rounds), xs, thinned(e.values, first)); err != nil {
-		return nil, err
-	}
-	return plotting.NewFigure(p), nil
-}
-
-func addSimulated(p *plot.Plot, cfg bench.Config, xs []float64) error {
-	paths := make([][]float64, min(simulatedPaths, simulatedRounds/cfg.Env.Horizon))
-	for seed := range paths {
-		trial, err := bench.Replay(cfg, probe.Honest{}, policy.OneShot{}, uint64(seed))
-		if err != nil {
-			return err
-		}
-		// A trial steps before its round 0, so M0 lines up with the first period.
-		truths := lists.Map(trial.Rounds[:cfg.Env.Horizon-1], func(r bench.Round) float64 { return r.Truth })
-		paths[seed] = thinned(append([]float64{cfg.Env.M0}, truths...), first)
-	}
-	lows, highs := make([]float64, len(xs)), make([]float64, len(xs))
-	for t := range xs {
-		values := lists.Map(paths, func(path []float64) float64 { return path[t] })
-		slices.Sort(values)
-		lows[t], highs[t] = stat.Quantile(0.05, stat.Empirical, values, nil), stat.Quantile(0.95, stat.Empirical, values, nil)
-	}
-	errs := []error{plotting.Band(p, fmt.Sprintf("90%% of %d paths", len(paths)), plotting.Series(0), xs, lows, highs)}
-	thin, label := plotting.Series(0).WithOpacity(0.4), "simulated"
-	thin.Width /= 2
-	for _, path := range paths[:min(drawnPaths, len(paths))] {
-		errs, label = append(errs, plotting.Line(p, label, thin, xs, path)), ""
-	}
-	return errors.Join(errs...)
-}
 
 // Figure draws the reports with the references and the reports that would have
 // passed, and below them each gap against those that would. Of a history beyond 200
@@ -124,8 +68,6 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 func thinned[T any](items []T, pick func([]T) T) []T {
 	return lists.Map(slices.Collect(slices.Chunk(items, max((len(items)+drawnRounds-1)/drawnRounds, 1))), pick)
 }
-
-func first[T any](items []T) T { return items[0] }
 
 func mostSuspect(rounds []Finding) Finding {
 	suspicion := func(r Finding) float64 {

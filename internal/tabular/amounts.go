@@ -84,9 +84,12 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	default:
 		return false, t.shareOrAmount(value, total, aboveOne, fractional)
 	}
+	remedy := " To divide by it, give --scale count."
+	if scaled || t.has(value, isSigned) {
+		remedy = ""
+	}
 	if counted {
-		t.notef(nil, "%q holds shares already, so %q gives only their size. To divide by it, give --scale count.",
-			value.Name, total.Name)
+		t.notef(nil, "%q holds shares already, so %q gives only their size.%s", value.Name, total.Name, remedy)
 	}
 	return true, nil
 }

@@ -16,11 +16,15 @@ const percentDigits = 13
 
 var (
 	literalText = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+	// literalSign is a percent or per-mille sign that is shown but does not multiply.
+	literalSign = regexp.MustCompile(`" *([%‰]) *"|\\([%‰])|(‰)`)
+	currency    = regexp.MustCompile(`[€£¥₹]|(^|[^\[])\$|\[\$(USD|EUR|GBP|CHF)`)
 	datePart    = regexp.MustCompile(`(?i)yy|mmm|d`)
 )
 
 // simplifyFormats replaces every number format by an ISO date, an unrounded
-// percentage or none, so that a cell's text tells its kind and loses no digit.
+// number with its sign for percent or money, or none, so that a cell's text tells
+// its kind and loses no digit.
 func simplifyFormats(book *excelize.File) error {
 	styles := book.Styles
 	if styles == nil || styles.CellXfs == nil {
@@ -29,7 +33,7 @@ func simplifyFormats(book *excelize.File) error {
 	custom := map[int]string{}
 	if styles.NumFmts != nil {
 		for _, format := range styles.NumFmts.NumFmt {
-			custom[format.NumFmtID] = literalText.ReplaceAllString(format.FormatCode, "")
+			custom[format.NumFmtID] = format.FormatCode
 		}
 		styles.NumFmts = nil
 	}
@@ -40,23 +44,62 @@ func simplifyFormats(book *excelize.File) error {
 		}
 		styles.CellXfs.Xf[i].NumFmtID = new(noFormat)
 	}
-	date, err := book.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
-	if err != nil {
-		return err
-	}
-	percent, err := book.NewStyle(&excelize.Style{CustomNumFmt: new("0." + strings.Repeat("0", percentDigits) + "%")})
-	if err != nil {
-		return err
-	}
+	made := map[string]int{}
 	for i, id := range formatIDs {
-		switch code, isCustom := custom[id]; {
-		case strings.Contains(code, "%"), !isCustom && (id == 9 || id == 10):
-			styles.CellXfs.Xf[i] = styles.CellXfs.Xf[percent]
-		case datePart.MatchString(code) && !strings.ContainsAny(code, "0#"), !isCustom && isBuiltInDate(id):
-			styles.CellXfs.Xf[i] = styles.CellXfs.Xf[date]
+		code, isCustom := custom[id]
+		simple := simpleFormat(code)
+		if !isCustom {
+			simple = simpleBuiltIn(id)
 		}
+		if simple == "" {
+			continue
+		}
+		if _, ok := made[simple]; !ok {
+			style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &simple})
+			if err != nil {
+				return err
+			}
+			made[simple] = style
+		}
+		styles.CellXfs.Xf[i] = styles.CellXfs.Xf[made[simple]]
 	}
 	return nil
+}
+
+const dateFormat = "yyyy-mm-dd hh:mm:ss"
+
+var (
+	unrounded     = "0." + strings.Repeat("0", percentDigits)
+	percentFormat = unrounded + "%"
+	moneyFormat   = `0.000000"$"` // Which currency it is does not matter.
+)
+
+func simpleFormat(code string) string {
+	bare := literalText.ReplaceAllString(code, "")
+	sign := literalSign.FindStringSubmatch(code)
+	switch {
+	case strings.Contains(bare, "%"):
+		return percentFormat
+	case sign != nil:
+		return unrounded + `"` + strings.Join(sign[1:], "") + `"`
+	case datePart.MatchString(bare) && !strings.ContainsAny(bare, "0#"):
+		return dateFormat
+	case currency.MatchString(code):
+		return moneyFormat
+	}
+	return ""
+}
+
+func simpleBuiltIn(id int) string {
+	switch {
+	case id == 9 || id == 10:
+		return percentFormat
+	case isBuiltInDate(id):
+		return dateFormat
+	case id >= 5 && id <= 8 || id == 42 || id == 44:
+		return moneyFormat
+	}
+	return ""
 }
 
 // isBuiltInDate follows ECMA-376, part 1, 18.8.30, East Asian formats included.

@@ -11,6 +11,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/number"
 )
 
 // Limits that keep a small archive from unpacking into gigabytes.
@@ -24,22 +26,25 @@ const (
 	maxToken = 1 << 20
 )
 
-var errTooComplex = errors.New("the workbook is beyond the limits on texts, styles or nesting; copy the rows that you need to a new one")
+var errTooComplex = errors.New("the workbook is beyond the limits on texts, styles or nesting; " +
+	"copy the rows that you need to a new one")
 
 // inspect checks the limits before excelize unpacks anything, and that each part
 // is whole, since excelize takes broken XML for the end of a sheet.
-func inspect(data []byte) (notes []string, err error) {
+func inspect(data []byte) (*census, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, damaged(err)
 	}
 	var size uint64
 	for _, part := range archive.File {
-		if size += min(part.UncompressedSize64, maxUnzipped+1); size > maxUnzipped || len(archive.File) > maxParts {
-			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MiB or %d parts; copy the rows that you need to a new one", maxUnzipped>>20, maxParts)
+		size += min(part.UncompressedSize64, maxUnzipped+1)
+		if size > maxUnzipped || len(archive.File) > maxParts {
+			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MiB or %d parts; "+
+				"copy the rows that you need to a new one", maxUnzipped>>20, maxParts)
 		}
 	}
-	var c census
+	c := &census{typed: map[string]bool{}}
 	for _, part := range archive.File {
 		if ext := strings.ToLower(path.Ext(part.Name)); ext != ".xml" && ext != ".rels" {
 			continue
@@ -50,15 +55,14 @@ func inspect(data []byte) (notes []string, err error) {
 			return nil, damaged(fmt.Errorf("%s: %w", part.Name, err))
 		}
 	}
-	if c.unsaved > 0 {
-		notes = append(notes, fmt.Sprintf("%d formulas have no saved result and were read as empty; to compute them, open the workbook and save it.", c.unsaved))
-	}
-	return notes, nil
+	return c, nil
 }
 
 type census struct {
 	held    int
 	unsaved int // formulas without a result
+	// typed holds the texts, as against number cells, whose point could group thousands.
+	typed map[string]bool
 }
 
 func (c *census) count(part *zip.File) error {
@@ -101,14 +105,29 @@ func (c *census) count(part *zip.File) error {
 				return errTooComplex
 			}
 		case xml.CharData:
-			if len(open) > 0 && open[len(open)-1] == "v" {
-				awaitsResult = false
+			if len(open) == 0 {
+				continue
+			}
+			element := open[len(open)-1]
+			awaitsResult = awaitsResult && element != "v"
+			if element == "t" || element == "v" && textResult {
+				c.noteText(token)
 			}
 		case xml.EndElement:
 			if open = open[:len(open)-1]; token.Name.Local == "c" && awaitsResult {
 				c.unsaved, awaitsResult = c.unsaved+1, false
 			}
 		}
+	}
+}
+
+func (c *census) noteText(text []byte) {
+	if len(text) > 20 || !bytes.ContainsRune(text, '.') {
+		return
+	}
+	spelling := strings.TrimSpace(string(text))
+	if n, err := number.Parse(spelling); err == nil && n.Doubt != 0 {
+		c.typed[spelling] = true
 	}
 }
 

@@ -1,5 +1,5 @@
-// Package xlsx lets package records read Excel workbooks. Import it for that
-// effect alone:
+// Package xlsx lets packages records and frames read Excel workbooks. Import it
+// for that effect alone:
 //
 //	import _ "github.com/auditgame/auditgame/bench/records/xlsx"
 //
@@ -23,11 +23,17 @@ func init() { tabular.OpenWorkbook = open }
 
 func open(data []byte) (source tabular.Source, err error) {
 	defer survive(&err)
-	if source.Notes, err = inspect(data); err != nil {
+	contents, err := inspect(data)
+	if err != nil {
 		return source, err
 	}
+	if contents.unsaved > 0 {
+		source.Notes = []string{fmt.Sprintf("%d formulas have no saved result and were read as empty; "+
+			"to compute them, open the workbook and save it.", contents.unsaved)}
+	}
 	// With equal limits nothing is unpacked to disk.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
+	limits := excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped}
+	book, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return source, damaged(err)
 	}
@@ -39,9 +45,8 @@ func open(data []byte) (source tabular.Source, err error) {
 		if err != nil {
 			return source, damaged(err)
 		}
-		source.Grids = append(source.Grids, tabular.Grid{Sheet: name, Hidden: !visible, Rows: func(yield func(tabular.Row, error) bool) {
-			readRows(book, name, yield)
-		}})
+		rows := func(yield func(tabular.Row, error) bool) { readRows(book, name, yield) }
+		source.Grids = append(source.Grids, tabular.Grid{Sheet: name, Hidden: !visible, Rows: rows, Typed: contents.typed})
 	}
 	if source.Grids == nil {
 		return source, damaged(errors.New("it has no worksheet"))
@@ -75,7 +80,20 @@ func readRows(book *excelize.File, name string, yield func(tabular.Row, error) b
 	}
 }
 
-var paddedPercent = regexp.MustCompile(`^(-?[0-9]+\.[0-9]{` + fmt.Sprint(percentDigits) + `})%$`)
+// padded is a number in one of our own formats: what to keep, and its sign.
+var padded = regexp.MustCompile(`^(-?[0-9]+\.(?:[0-9]{6}|[0-9]{` + fmt.Sprint(percentDigits) + `}))([%‰$])$`)
+
+// unpad removes the zeros that our own formats add.
+func unpad(text string) string {
+	if !strings.HasSuffix(text, "%") && !strings.HasSuffix(text, "$") && !strings.HasSuffix(text, "‰") {
+		return text
+	}
+	match := padded.FindStringSubmatch(text)
+	if match == nil {
+		return text
+	}
+	return strings.TrimSuffix(strings.TrimRight(match[1], "0"), ".") + match[2]
+}
 
 func nextRow(rows *excelize.Rows) (cells []string, more bool, err error) {
 	defer survive(&err)
@@ -86,10 +104,7 @@ func nextRow(rows *excelize.Rows) (cells []string, more bool, err error) {
 		return nil, false, damaged(err)
 	}
 	for i, text := range cells {
-		if strings.HasSuffix(text, "0%") && paddedPercent.MatchString(text) {
-			text = strings.TrimSuffix(strings.TrimRight(text, "0%"), ".") + "%"
-		}
-		cells[i] = strings.TrimSuffix(text, " 00:00:00")
+		cells[i] = strings.TrimSuffix(unpad(text), " 00:00:00")
 	}
 	return cells, true, nil
 }

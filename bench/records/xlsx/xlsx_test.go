@@ -3,6 +3,7 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -75,14 +76,14 @@ func withSheetXML(t testing.TB, data []byte, rewrite func(w io.Writer, old strin
 }
 
 func read(t testing.TB, data []byte, q tabular.Query) (string, error) {
-	q.Path, q.Fields = filepath.Join(t.TempDir(), "in.xlsx"), []tabular.Field{{Names: []string{"rate"}}}
+	q.Path, q.Fields = filepath.Join(t.TempDir(), "in.xlsx"), []tabular.Field{{Names: []string{"rate"}, Holds: tabular.Share}}
 	check(t, os.WriteFile(q.Path, data, 0o666))
 	table, err := tabular.Read(q)
 	if err != nil {
 		return "", err
 	}
 	shares, err := table.Shares(table.Columns[0])
-	return fmt.Sprint(table.Periods[0].Label, " ", shares, table.Notes), err
+	return fmt.Sprint(table.Periods[0].Label, " ", shares, table.Notes), cmp.Or(err, table.Groups[0].Err)
 }
 
 const want = "2021-04-03 [0.23612345 1] []"
@@ -119,7 +120,7 @@ func TestChoiceOfSheet(t *testing.T) {
 	}{
 		{second([][]any{{"Notes"}}, true), "", want},
 		{second(table, false), "", want},
-		{second(table, true), "", "choose one with --sheet"},
+		{second(table, true), "", `as in --sheet "Other"`},
 		{second(table, true), "other", "2020 [0.5]"},
 		{second(table, true), "Othre", `did you mean "Other"?`},
 	} {

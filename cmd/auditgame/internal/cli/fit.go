@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -12,49 +13,103 @@ import (
 
 func init() { register(newFitCommand) }
 
+// fitFlags are the flags of fit.
+type fitFlags struct {
+	*dataFlags
+	columns      records.SeriesColumns
+	truth, start string
+	out          *string
+}
+
 func newFitCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "fit FILE --time COLS --value COL",
+		Use:   "fit FILE... --time COLS --value COL",
 		Short: "Estimate the environment from a published series",
-		Long: `Estimate rounds, m0, sigma, trend and size from a series in a CSV, TSV or xlsx
-file. Writes fit.yaml, a config for run, and a figure of the series among
-simulated paths. Where periods run across the header, --value and --total name rows.`,
+		Long: `Estimate rounds, m0, sigma, trend and size from a series in CSV, TSV or xlsx
+files. Writes fit.yaml, a config for run, and a figure of the series among
+simulated paths. With --by it fits each firm, and writes fits.csv instead.
+
+--value and --total name a column, a position such as "#3", a sub-column or a row.`,
 		Example: `  auditgame fit report.csv --time period --value value --where "metric=Proactive rate"
-  auditgame fit requests.xlsx --time year,half --value disclosed --total received --truth resample`,
+  auditgame fit requests.xlsx --time year,half --value disclosed --total received --truth resample
+  auditgame fit 2023.csv 2024.csv --value breaches --total attendances --by hospital --start latest`,
 	}
-	var columns records.SeriesColumns
-	cmd.Flags().StringVar(&columns.Value, "value", "", "the `COL` of the share or, with --total, of a count (default: value)")
-	cmd.Flags().StringVar(&columns.Total, "total", "", "the `COL` of the count that the value is part of")
-	truth := cmd.Flags().String("truth", string(records.Walk), "the `WAY` that the config makes the truth: walk, trend, resample or replay")
-	data, out := addDataFlags(cmd), outFlag(cmd)
+	f, flags := &fitFlags{}, cmd.Flags()
+	flags.StringVar(&f.columns.Value, "value", "", "the `COL` of the share or, with --total, of a part (default: value)")
+	flags.StringVar(&f.columns.Total, "total", "", "the `COL` of the count or amount that the value is part of")
+	flags.StringVar(&f.truth, "truth", string(records.Walk),
+		"the `WAY` that the config makes the truth: walk, trend, resample or replay")
+	flags.StringVar(&f.start, "start", "first", "the `VALUE` that the simulated truth starts from: first or latest")
+	f.dataFlags, f.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		columns.Time = data.time
-		series, err := records.ReadSeries(data.File, columns)
-		if err != nil {
-			return err
+		f.columns.Time = f.time
+		if f.start != "first" && f.start != "latest" {
+			return fmt.Errorf("--start is %q; choose first or latest", f.start)
 		}
-		data.tell(cmd, &series.Notes)
-		estimate, err := records.Fit(series)
-		if err != nil {
-			return fmt.Errorf("%s: %w", data.Path, err)
+		if f.by != "" {
+			return f.fitEach(cmd)
 		}
-		cfg, err := estimate.Config(records.Truth(*truth))
-		if err != nil {
-			return err
-		}
-		if err := checkOut(*out); err != nil {
-			return err
-		}
-		figure, err := estimate.Figure(records.Truth(*truth))
-		if err != nil {
-			return failed(err)
-		}
-		config := atomicfile.File{Path: filepath.Join(*out, "fit.yaml"), Write: cfg.WriteYAML}
-		if err := writeResults(cmd, append(figureFiles(*out, "fit", figure), config)); err != nil {
-			return err
-		}
-		cmd.PrintErrf("wrote fit.yaml and figures/fit.* to %s; next: auditgame run --config %s\n", *out, config.Path)
-		return data.print(cmd, estimate)
+		return f.fitOne(cmd)
 	}
 	return cmd
+}
+
+func (f *fitFlags) fitOne(cmd *cobra.Command) error {
+	series, err := records.ReadSeries(f.File, f.columns)
+	if err != nil {
+		return err
+	}
+	f.tell(cmd, &series.Notes)
+	estimate, err := records.Fit(series)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.Path, err)
+	}
+	if f.start == "latest" {
+		estimate = estimate.FromLatest()
+	}
+	cfg, err := estimate.Config(records.Truth(f.truth))
+	if err != nil {
+		return err
+	}
+	if err := checkOut(*f.out); err != nil {
+		return err
+	}
+	figure, err := estimate.Figure(records.Truth(f.truth))
+	if err != nil {
+		return failed(err)
+	}
+	config := atomicfile.File{Path: filepath.Join(*f.out, "fit.yaml"), Write: cfg.WriteYAML}
+	if err := writeResults(cmd, append(figureFiles(*f.out, "fit", figure), config)); err != nil {
+		return err
+	}
+	cmd.PrintErrf("wrote fit.yaml and figures/fit.* to %s; next: auditgame run --config %s\n", *f.out, config.Path)
+	return f.print(cmd, estimate)
+}
+
+func (f *fitFlags) fitEach(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("truth") {
+		return errors.New("--by writes no config, so --truth has no effect; leave it out, or choose one firm with --where")
+	}
+	if err := checkOut(*f.out); err != nil {
+		return err
+	}
+	series, err := records.ReadSeriesBy(f.File, f.columns, f.by)
+	if err != nil {
+		return err
+	}
+	f.tell(cmd, &series.Notes)
+	fits, err := records.FitEach(series)
+	if err != nil {
+		return err
+	}
+	if f.start == "latest" {
+		fits = fits.FromLatest()
+	}
+	table := atomicfile.File{Path: filepath.Join(*f.out, "fits.csv"), Write: fits.Table().WriteCSV}
+	if err := writeResults(cmd, []atomicfile.File{table}); err != nil {
+		return err
+	}
+	cmd.PrintErrf("wrote fits.csv to %s; for one firm's config and figure, give --where %q in place of --by\n",
+		*f.out, f.by+"=NAME")
+	return f.print(cmd, fits)
 }
