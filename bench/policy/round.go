@@ -59,7 +59,7 @@ func (r Round) Finding(look int) (found rule.Audit) {
 func (r Round) LargestGap() float64 {
 	v := r.view()
 	v.SawFirm = true
-	return v.LargestGap
+	return v.LargestGaps[v.Lane]
 }
 
 // Rand returns the policy's own randomness. It is independent of the truth and of

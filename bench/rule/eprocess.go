@@ -76,9 +76,18 @@ type bets struct {
 func (*bets) Name() string { return EProcess{}.Name() }
 
 func (b *bets) Flag(a Audit) bool {
-	var over, under evidence.Count
-	a.weighOver(&over)
-	a.weighUnder(&under)
+	switch {
+	case b.memo == nil:
+		return b.flag(&a, new(evidence.Standing))
+	case a.N == b.fullSize:
+		return b.flag(&a, &(*b.memo)[a.T][0])
+	}
+	return b.flag(&a, &(*b.memo)[a.T][1])
+}
+
+func (b *bets) flag(a *Audit, standing *evidence.Standing) bool {
+	standing.Set(a.Reported, a.N, a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+	over, under := &standing.Over, &standing.Under
 	stake := b.withdraw(a.T)
 	alone, steady := stake*onAloneOver, b.over+stake*onOver
 	if a.T == b.horizon-1 {
@@ -87,13 +96,11 @@ func (b *bets) Flag(a Audit) bool {
 		alone, steady = alone+moved, steady-moved
 	}
 	const richest = 1e100 // keeps products finite
-	standing := b.standing(&a, new(evidence.Standing))
-	standing.Set(&over, &under)
 	up, down := over.Pays(standing.LargeOver), under.Pays(standing.LargeUnder)
 	b.over = quick.AtMost(steady*over.Pays(standing.SmallOver), richest)
 	b.under = quick.AtMost((b.under+stake*onUnder)*down, richest)
 	b.scatter = quick.AtMost((b.scatter+stake*onScatter)*(up+down)/2, richest)
-	b.stale = quick.AtMost((b.stale+stake*onStale)*b.betOnStale(&a, &over, &under), richest)
+	b.stale = quick.AtMost((b.stale+stake*onStale)*b.betOnStale(a, standing), richest)
 	b.lastT, b.lastReported, b.lastReference = a.T, a.Reported, a.Reference
 	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
 	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
@@ -104,17 +111,6 @@ func (b *bets) WithMemo(memo *evidence.Memo) Rule {
 	remembering := *b
 	remembering.memo = memo
 	return &remembering
-}
-
-// standing returns the memo's place for the odds of an audit, or without one the spare.
-func (b *bets) standing(a *Audit, spare *evidence.Standing) *evidence.Standing {
-	switch {
-	case b.memo == nil:
-		return spare
-	case a.N == b.fullSize:
-		return &(*b.memo)[a.T][0]
-	}
-	return &(*b.memo)[a.T][1]
 }
 
 // withdraw takes from the reserve what has fallen due by round t. That goes by the
@@ -149,9 +145,8 @@ func (c *calendar) due(t int) float64 {
 
 // betOnStale bets that the report is a few rounds old, and so leans from today's
 // truth towards what the last audit found.
-func (b *bets) betOnStale(a *Audit, over, under *evidence.Count) float64 {
-	spread := max(over.Spread(), under.Spread())
-	if a.Look == 0 || spread == 0 {
+func (b *bets) betOnStale(a *Audit, standing *evidence.Standing) float64 {
+	if a.Look == 0 || standing.Spread == 0 {
 		return 1
 	}
 	const age, boldness = 2, 1.2
@@ -160,11 +155,10 @@ func (b *bets) betOnStale(a *Audit, over, under *evidence.Count) float64 {
 		old = (old + b.lastReported) / 2 // A stale report reaches further back.
 	}
 	// The bet may know today's truth only through Share, on which the count's law is conditioned.
-	today := (over.Share() + 1 - under.Share()) / 2
-	lean := boldness * age / float64(max(since, age)) * (old - today) / spread
-	side := over
+	lean := boldness * age / float64(max(since, age)) * (old - standing.Share) / standing.Spread
+	side := &standing.Over
 	if lean < 0 {
-		side = under
+		side = &standing.Under
 	}
 	return side.Bet(min(math.Abs(lean), largestStaleShift))
 }

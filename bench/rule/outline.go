@@ -5,9 +5,9 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
-	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 // outlined is a prepared rule against which the worst case can be solved.

@@ -7,6 +7,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
@@ -43,9 +44,8 @@ func (a *Audit) score() float64 {
 		understates = 1
 	}
 	one, sign := float64(understates), float64(1-2*understates)
-	var side evidence.Count
-	side.Set(one+sign*a.Reported, a.N, one+sign*a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
-	return sign*max(side.Score(), 0) + 0 // The sum turns -0 into 0.
+	score := evidence.Score(one+sign*a.Reported, a.N, one+sign*a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+	return sign*quick.AtLeast(score, 0) + 0 // The sum turns -0 into 0.
 }
 
 // tests is the number of metrics that share an error rate.

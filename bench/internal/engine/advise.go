@@ -79,5 +79,5 @@ func reveal(auditor *view.Auditor, t int, seen Observed) {
 	}
 	history.Reference[t], history.ReferenceN[t] = seen.Reference, seen.ReferenceN
 	auditor.Schedule.Add(t, auditor.Bit)
-	auditor.LargestGap = max(auditor.LargestGap, math.Abs(seen.Reported-seen.Reference))
+	auditor.LargestGaps[0] = max(auditor.LargestGaps[0], math.Abs(seen.Reported-seen.Reference))
 }

@@ -158,20 +158,25 @@ func countFlags(lanes uint64, t float64, flags, first *perLane) {
 // apart by lane modulo vectorLanes.
 type partialSums struct{ sums, squares [vectorLanes]float64 }
 
-// accumulate adds values to p.
-func accumulate(values []float64, pivot float64, p *partialSums) {
+// accumulate adds the first lanes of each column to its sums, as deviations from its pivot.
+func accumulate(columns []perLane, lanes int, pivots []float64, sums []partialSums) {
 	done := 0
 	if hasVectors {
-		done = len(values) - len(values)%vectorLanes
-		accumulateVector(values[:done], pivot, p)
+		done = lanes - lanes%vectorLanes
+		accumulateVector(columns, done, pivots[:len(columns)], sums[:len(columns)])
 	}
-	accumulateFrom(done, values, pivot, p)
+	if done < lanes {
+		accumulateFrom(done, columns, lanes, pivots, sums)
+	}
 }
 
-func accumulateFrom(lane int, values []float64, pivot float64, p *partialSums) {
-	for ; lane < len(values); lane++ {
-		d := values[lane] - pivot
-		p.sums[uint(lane)%vectorLanes] += d
-		p.squares[uint(lane)%vectorLanes] += float64(d * d)
+func accumulateFrom(from int, columns []perLane, lanes int, pivots []float64, sums []partialSums) {
+	for i := range columns {
+		values, pivot, p := columns[i][:lanes], pivots[i], &sums[i]
+		for lane := from; lane < len(values); lane++ {
+			d := values[lane] - pivot
+			p.sums[uint(lane)%vectorLanes] += d
+			p.squares[uint(lane)%vectorLanes] += float64(d * d)
+		}
 	}
 }

@@ -15,4 +15,4 @@ func acceptVector(r *row, s *settings, sum *totals) int
 func tallyVector(in *tallying, out *tallied, lanes int)
 
 //go:noescape
-func accumulateVector(values []float64, pivot float64, p *partialSums)
+func accumulateVector(columns []perLane, lanes int, pivots []float64, sums []partialSums)

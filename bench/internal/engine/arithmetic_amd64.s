@@ -6,6 +6,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+#define PER_LANE_SIZE 512
+
 #define GREATER $0x1e
 #define AT_MOST $0x12
 
@@ -78,7 +80,11 @@ next:
 	ADD_TO(totals_shrinkage, Y5)
 
 	// wald.Score
-	VDIVPD  Y6, Y1, Y1
+	VUCOMISD X12, X6
+	JEQ      score // A division by 1 is slow, and changes nothing.
+	VDIVPD   Y6, Y1, Y1
+
+score:
 	VSUBPD  (R9)(AX*8), Y0, Y2
 	VANDPD  Y11, Y2, Y2
 	VSUBPD  Y13, Y2, Y2
@@ -125,7 +131,7 @@ GLOBL shifts<>(SB), RODATA|NOPTR, $32
 	VANDPD       Y14, Y3, Y3;            \
 	VADDPD       Y3, FLAGS, FLAGS
 
-#define PUT(Y, MEASURE) VMOVUPD Y, (MEASURE*512)(DI)(AX*8)
+#define PUT(Y, MEASURE) VMOVUPD Y, (MEASURE*PER_LANE_SIZE)(DI)(AX*8)
 
 // func tallyVector(in *tallying, out *tallied, lanes int)
 TEXT ·tallyVector(SB), NOSPLIT, $0-24
@@ -212,29 +218,41 @@ testLanes:
 	VZEROUPPER
 	RET
 
-// func accumulateVector(values []float64, pivot float64, p *partialSums)
-TEXT ·accumulateVector(SB), NOSPLIT, $0-40
-	MOVQ         values_base+0(FP), SI
-	MOVQ         values_len+8(FP), CX
-	VBROADCASTSD pivot+24(FP), Y3
-	MOVQ         p+32(FP), DI
+// func accumulateVector(columns []perLane, lanes int, pivots []float64, sums []partialSums)
+TEXT ·accumulateVector(SB), NOSPLIT, $0-80
+	MOVQ columns_base+0(FP), SI
+	MOVQ columns_len+8(FP), BX
+	MOVQ lanes+24(FP), CX
+	MOVQ pivots_base+32(FP), DX
+	MOVQ sums_base+56(FP), DI
+	JMP  testColumn
+
+nextColumn:
+	VBROADCASTSD (DX), Y3
 	VMOVUPD      partialSums_sums(DI), Y1
 	VMOVUPD      partialSums_squares(DI), Y2
-	LEAQ         (SI)(CX*8), CX
+	XORQ         AX, AX
 	JMP          test
 
 next:
-	VMOVUPD (SI), Y0
+	VMOVUPD (SI)(AX*8), Y0
 	VSUBPD  Y3, Y0, Y0
 	VADDPD  Y0, Y1, Y1
 	VMULPD  Y0, Y0, Y0
 	VADDPD  Y0, Y2, Y2
-	ADDQ    $32, SI
+	ADDQ    $4, AX
 
 test:
-	CMPQ    SI, CX
+	CMPQ    AX, CX
 	JLT     next
 	VMOVUPD Y1, partialSums_sums(DI)
 	VMOVUPD Y2, partialSums_squares(DI)
+	ADDQ    $PER_LANE_SIZE, SI
+	ADDQ    $8, DX
+	ADDQ    $partialSums__size, DI
+
+testColumn:
+	DECQ BX
+	JGE  nextColumn
 	VZEROUPPER
 	RET

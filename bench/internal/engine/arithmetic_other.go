@@ -8,4 +8,4 @@ func acceptVector(*row, *settings, *totals) int { return 0 }
 
 func tallyVector(*tallying, *tallied, int) {}
 
-func accumulateVector([]float64, float64, *partialSums) {}
+func accumulateVector([]perLane, int, []float64, []partialSums) {}

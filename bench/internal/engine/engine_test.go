@@ -249,7 +249,7 @@ func TestMomentsSurviveALargeOffset(t *testing.T) {
 	total := moments{columns: make([]column, 1)}
 	for range 1000 {
 		block := newBlockSums(1)
-		block.add(0, []float64{1e12 + 1, 1e12 - 1, 1e12 + 1, 1e12 - 1})
+		block.add(0, []perLane{{1e12 + 1, 1e12 - 1, 1e12 + 1, 1e12 - 1}}, 4)
 		block.count = 4
 		total.merge(block)
 	}

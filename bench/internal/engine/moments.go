@@ -17,12 +17,15 @@ func newBlockSums(width int) *blockSums {
 	return &blockSums{pivots: make([]float64, width), partial: make([]partialSums, width)}
 }
 
-// add adds a batch of values to a column. The caller adds to count after each batch.
-func (b *blockSums) add(column int, values []float64) {
+// add adds a batch of so many lanes to the columns from first on. The caller adds to count after each batch.
+func (b *blockSums) add(first int, columns []perLane, lanes int) {
+	pivots, partial := b.pivots[first:], b.partial[first:]
 	if b.count == 0 {
-		b.pivots[column], b.partial[column] = values[0], partialSums{}
+		for i := range columns {
+			pivots[i], partial[i] = columns[i][0], partialSums{}
+		}
 	}
-	accumulate(values, b.pivots[column], &b.partial[column])
+	accumulate(columns, lanes, pivots, partial)
 }
 
 func sumOf(v [vectorLanes]float64) float64 { return (v[0] + v[1]) + (v[2] + v[3]) }

@@ -55,14 +55,22 @@ func (r *reporter) collectFrom(cache *cachedReports, lanes uint64, probes []prob
 	marks := &r.side.FirmMarks
 	sawAuditorBefore := marks.SawAuditor
 	marks.SawAuditor, marks.SawOwnPast = false, false
-	for rest := missing; rest != 0; rest &= rest - 1 {
-		lane := bits.TrailingZeros64(rest)
-		row.reported[lane], row.n[lane] = reportOf(probes[lane], r.rounds[lane], t, row.truth[lane])
-	}
+	r.collectLanes(missing, probes, t, row)
 	if !marks.SawAuditor && !marks.SawOwnPast {
 		copyLanes(missing, reported, row.reported)
 		copyLanes(missing, n, row.n)
 		cache.known[t] |= missing
 	}
 	marks.SawAuditor = marks.SawAuditor || sawAuditorBefore
+}
+
+func (r *reporter) collectLanes(lanes uint64, probes []probe.Probe, t int, row *row) {
+	if lanes == firstLanes(len(row.truth)) {
+		r.collect(probes, t, row)
+		return
+	}
+	for rest := lanes; rest != 0; rest &= rest - 1 {
+		lane := bits.TrailingZeros64(rest)
+		row.reported[lane], row.n[lane] = reportOf(probes[lane], r.rounds[lane], t, row.truth[lane])
+	}
 }

@@ -166,29 +166,25 @@ func (r *run) work() {
 // addOutcomes plays a batch of seeds and adds its outcomes to sums.
 func (p *Player) addOutcomes(batch []uint64, sums *blockSums) error {
 	return p.playBatch(batch, func(pair int, _ *auditor) {
-		for m := range p.outcomes {
-			sums.add(pair*len(p.outcomes)+m, p.outcomes[m][:len(batch)])
-		}
+		sums.add(pair*len(p.outcomes), p.outcomes, len(batch))
 	})
 }
 
 // derivedAdder returns what takes the place of addOutcomes if opts.Derive is set.
 func (p *Player) derivedAdder(opts Options) func(batch []uint64, sums *blockSums) error {
 	derived := make([]float64, opts.Derived)
-	columns := make([]float64, opts.Derived*p.lanes)
+	columns := make([]perLane, opts.Derived)
 	return func(batch []uint64, sums *blockSums) error {
 		lane := 0
 		err := p.Play(batch, func(_ uint64, outcomes []float64) bool {
 			opts.Derive(outcomes, derived)
 			for i, x := range derived {
-				columns[i*p.lanes+lane] = x
+				columns[i][lane] = x
 			}
 			lane++
 			return true
 		})
-		for i := range derived {
-			sums.add(i, columns[i*p.lanes:][:len(batch)])
-		}
+		sums.add(0, columns, len(batch))
 		return err
 	}
 }

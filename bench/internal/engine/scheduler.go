@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
@@ -110,8 +111,8 @@ func (s *scheduler) begin(p *Player) {
 		lanes := s.metrics[m].lanes
 		for lane := range p.seeds {
 			lanes[lane].view.Noise = s.random.noise[lane]
-			lanes[lane].view.LargestGap = 0
 		}
+		s.metrics[m].side.LargestGaps = perLane{}
 	}
 }
 
@@ -173,18 +174,18 @@ func (m *metricPolicy) askFloors(t int, audited uint64) {
 	}
 }
 
-// noteGaps brings LargestGap up to date in the audited lanes.
+// noteGaps brings the largest gaps up to date in the audited lanes.
 func (m *metricPolicy) noteGaps(t int, audited uint64) {
-	history, lanes := m.side.History, m.lanes
+	history := m.side.History
 	if history.Truth == nil {
 		return // The quiet firm has no gaps.
 	}
-	reported := history.Reported[t*history.Stride:][:len(lanes)]
-	reference := history.Reference[t*history.Stride:][:len(lanes)]
+	reported := history.Reported[t*history.Stride:][:history.Stride]
+	reference := history.Reference[t*history.Stride:][:len(reported)]
+	largest := m.side.LargestGaps[:len(reported)]
 	for rest := audited; rest != 0; rest &= rest - 1 {
 		lane := bits.TrailingZeros64(rest)
-		largest := &lanes[lane].view.LargestGap
-		*largest = largerSize(*largest, reported[lane]-reference[lane])
+		largest[lane] = largerSize(largest[lane], reported[lane]-reference[lane])
 	}
 }
 
@@ -196,12 +197,8 @@ func largerSize(size, x float64) float64 {
 }
 
 func (m *metricPolicy) sameLargestGap(lanes int) bool {
-	for lane := 1; lane < lanes; lane++ {
-		if m.lanes[lane].view.LargestGap != m.lanes[0].view.LargestGap {
-			return false
-		}
-	}
-	return true
+	gaps := m.side.LargestGaps[:lanes]
+	return slices.Equal(gaps[1:], gaps[:lanes-1])
 }
 
 // randomness is that of the policies, or of the firm's guesses at them, for the seeds in play.

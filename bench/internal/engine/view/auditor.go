@@ -1,17 +1,19 @@
 package view
 
+import "github.com/auditgame/auditgame/bench/internal/stats/rng"
+
 // Auditor is one lane of the auditor. It backs a policy.Round.
 type Auditor struct {
 	*AuditorSide
 	Own
-	LargestGap float64
 }
 
 // AuditorSide is what the auditor's lanes share.
 type AuditorSide struct {
 	Side
 	AuditorMarks
-	Draws *Draws
+	Draws       *Draws
+	LargestGaps [rng.Lanes]float64
 }
 
 // AuditorMarks say what a policy has read, and so how widely its answers hold.
@@ -20,7 +22,7 @@ type AuditorMarks struct {
 	SawFirm bool
 	// Drew: randomness. Without it the schedule against the quiet firm holds for every seed.
 	Drew bool
-	// SawLane: anything that may differ between lanes, but for LargestGap, which the loop
+	// SawLane: anything that may differ between lanes, but for LargestGaps, which the loop
 	// compares itself. Without it the answer of one lane holds for all.
 	SawLane bool
 }

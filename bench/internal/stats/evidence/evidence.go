@@ -16,13 +16,8 @@ import (
 // hypergeometric, given the total of both samples, whatever the truth is. A design
 // effect makes each cluster one case, and an extra deviation adds a normal error.
 type Count struct {
-	law
-	x, y float64 // the report's count, and the reference's
-}
-
-// law is that of an honest count.
-type law struct {
-	n, m           float64 // the sizes of the report and of the reference; m is 0 for the truth
+	x, n           float64
+	y, m           float64 // the reference's count and size; m is 0 for the truth
 	share          float64 // the honest mean of x / n
 	variance, root float64 // of x in a sample, and the deviation of x with the extra error too
 	extra          float64 // the deviation that the extra error gives x - n * share
@@ -36,8 +31,7 @@ func (c *Count) Set(reported float64, n int, reference float64, referenceN int, 
 	c.n, c.m, c.extra = size, m, 0
 	if referenceN == 0 {
 		c.x, c.y = reported*size, 0
-		c.share = quick.AtMost(reference+epsilon, 1)
-		c.variance = size * c.share * (1 - c.share)
+		c.share, c.variance = binomialLaw(size, reference, epsilon)
 	} else {
 		// This shift makes any two shares that are epsilon apart equal, and keeps both in [0, 1].
 		c.x, c.y = size*reported/(1+epsilon), m*(reference+epsilon)/(1+epsilon)
@@ -48,6 +42,12 @@ func (c *Count) Set(reported float64, n int, reference float64, referenceN int, 
 	if e.ExtraSD > 0 {
 		c.widen(e.ExtraSD, epsilon)
 	}
+}
+
+// binomialLaw is that of a count whose mean is as far over the truth as epsilon allows.
+func binomialLaw(n, truth, epsilon float64) (share, variance float64) {
+	share = quick.AtMost(truth+epsilon, 1)
+	return share, n * share * (1 - share)
 }
 
 // halfNormalMean is the mean size of a standard normal value.
@@ -63,11 +63,21 @@ func (c *Count) widen(sd, epsilon float64) {
 		c.variance = max(c.variance, c.n*reference*(1-reference)*c.m/(c.n+c.m-1))
 	}
 	c.root = math.Sqrt(c.variance + c.extra*c.extra)
+	c.unclip()
+}
+
+// unclip lowers a count of 0. Clipping raised that report, which would bias every sum
+// and bet upwards. Whatever the sample was, the mean before clipping is no lower than this.
+func (c *Count) unclip() {
 	if c.x == 0 {
-		// Clipping raised this report, which would bias every sum and bet upwards. Whatever
-		// the sample was, the mean before clipping is no lower than this.
-		c.x = -halfNormalMean * c.extra
+		c.x -= halfNormalMean * c.extra
 	}
+}
+
+// setReport puts another report in a count that was set against the truth.
+func (c *Count) setReport(reported float64) {
+	c.x = reported * c.n
+	c.unclip()
 }
 
 // certain is the score of a count that an honest sample cannot give. It is finite
@@ -79,12 +89,28 @@ func (c *Count) impossible() bool { return c.share == 0 && c.x > 0 && c.root == 
 // Score returns the count's distance above its honest mean, in honest standard deviations.
 func (c *Count) Score() float64 {
 	if c.root != 0 {
-		return quick.AtMost(quick.AtLeast((c.x-c.n*c.share)/c.root, -certain), certain)
+		return standardised(c.x-c.n*c.share, c.root)
 	}
 	if c.impossible() {
 		return certain
 	}
 	return 0
+}
+
+func standardised(excess, deviation float64) float64 {
+	return quick.AtMost(quick.AtLeast(excess/deviation, -certain), certain)
+}
+
+// Score is that of the Count with these settings. The commonest case needs no Count.
+func Score(reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error) float64 {
+	size := e.Cases(n)
+	share, variance := binomialLaw(size, reference, epsilon)
+	if referenceN == 0 && e.ExtraSD == 0 && size >= 1 && variance > 0 {
+		return standardised(float64(reported*size)-size*share, math.Sqrt(variance))
+	}
+	var c Count
+	c.Set(reported, n, reference, referenceN, epsilon, e)
+	return c.Score()
 }
 
 // Spread returns the gap between report and reference that has a score of 1.
@@ -94,6 +120,3 @@ func (c *Count) Spread() float64 {
 	}
 	return c.root * (1/c.n + 1/c.m)
 }
-
-// Share returns the honest mean of the report.
-func (c *Count) Share() float64 { return c.share }

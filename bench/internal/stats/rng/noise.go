@@ -64,8 +64,10 @@ func (n *Noise) LargestNormal(count int) float64 {
 			}
 			best = max(best, ordered(x))
 		}
-		if n.state = state; count > 0 {
-			best, count = max(best, ordered(outsideLayer(word, n))), count-1
+		n.state = state
+		if count > 0 {
+			best = max(best, ordered(outsideLayer(word, n)))
+			count--
 		}
 	}
 	return math.Float64frombits(uint64(flipNegative(best)))

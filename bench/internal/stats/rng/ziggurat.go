@@ -3,6 +3,8 @@ package rng
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 )
 
 // A word is spent as NumPy spends it: 8 bits choose the layer, 1 the sign, and
@@ -42,7 +44,7 @@ func outsideLayer(word uint64, src rand.Source) float64 {
 			return x
 		case i == 0:
 			return tail(word>>17&1 == 1, src)
-		case float64((layerHeights[i-1]-layerHeights[i])*unit(src.Uint64()))+layerHeights[i] < math.Exp(-0.5*x*x):
+		case float64((layerHeights[i-1]-layerHeights[i])*unit(src.Uint64()))+layerHeights[i] < quick.Exp(-0.5*x*x):
 			return x
 		}
 		word = src.Uint64()
