@@ -76,13 +76,10 @@ type bets struct {
 func (*bets) Name() string { return EProcess{}.Name() }
 
 func (b *bets) Flag(a Audit) bool {
-	switch {
-	case b.memo == nil:
+	if b.memo == nil {
 		return b.flag(&a, new(evidence.Standing))
-	case a.N == b.fullSize:
-		return b.flag(&a, &(*b.memo)[a.T][0])
 	}
-	return b.flag(&a, &(*b.memo)[a.T][1])
+	return b.flag(&a, b.memo.At(a.T, a.N == b.fullSize))
 }
 
 func (b *bets) flag(a *Audit, standing *evidence.Standing) bool {
@@ -106,12 +103,14 @@ func (b *bets) flag(a *Audit, standing *evidence.Standing) bool {
 	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
 }
 
-// WithMemo returns the same rule, keeping its odds in a memo of the whole horizon. The trial loop calls it.
+// WithMemo returns the same rule, keeping its odds in a memo. It implements [evidence.Remembering].
 func (b *bets) WithMemo(memo *evidence.Memo) Rule {
 	remembering := *b
 	remembering.memo = memo
 	return &remembering
 }
+
+var _ evidence.Remembering[Rule] = (*bets)(nil)
 
 // withdraw takes from the reserve what has fallen due by round t. That goes by the
 // calendar, so a firm cannot drain the reserve by drawing audits early.

@@ -54,9 +54,7 @@ func (p *Player) newAuditor(j int) *auditor {
 // copyRule lets a rule that can keep a memo share it with all pairs of a lane, where that pays.
 func (p *Player) copyRule(ready rule.Rule) copies[rule.Rule] {
 	horizon, metrics := p.terms.Horizon, p.terms.Metrics
-	remembering, ok := ready.(interface {
-		WithMemo(*evidence.Memo) rule.Rule
-	})
+	remembering, ok := ready.(evidence.Remembering[rule.Rule])
 	// Against a sampled reference the honest law depends on the report, and so on the probe.
 	pays := p.Pairs() > 1 && p.terms.ReferenceN == 0 && horizon*metrics*p.lanes <= roundsInPlay
 	if !ok || !pays {

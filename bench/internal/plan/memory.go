@@ -6,6 +6,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -97,8 +98,12 @@ func newMemory(o *Original) memory {
 	if o.sum != nil {
 		return m
 	}
+	// A search tries many reports on one truth.
+	if remembering, ok := o.rule.(evidence.Remembering[rule.Rule]); ok {
+		m.working = remembering.WithMemo(&evidence.Memo{{}})
+	}
 	if o.flat {
-		start := reflect.ValueOf(o.rule).Elem()
+		start := reflect.ValueOf(m.working).Elem()
 		m.live, m.kept = reflect.New(start.Type()).Elem(), reflect.New(start.Type()).Elem()
 		m.live.Set(start)
 		m.working = m.live.Addr().Interface().(rule.Rule)

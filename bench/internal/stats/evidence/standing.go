@@ -42,3 +42,16 @@ func (s *Standing) Set(reported float64, n int, reference float64, referenceN in
 // Memo keeps what is costly about one seed's truth, which all probes and policies
 // meet: by round, for a report of full size and for a smaller one. It changes no result.
 type Memo [][2]Standing
+
+// At returns the place for an audit. Rounds beyond the memo's length share its last.
+func (m Memo) At(t int, fullSize bool) *Standing {
+	places := &m[min(t, len(m)-1)]
+	if fullSize {
+		return &places[0]
+	}
+	return &places[1]
+}
+
+// Remembering is a prepared rule that can use a Memo. Those that share one must
+// have the same terms, and must not judge at the same time.
+type Remembering[Rule any] interface{ WithMemo(*Memo) Rule }
