@@ -2,12 +2,12 @@ package frames
 
 import (
 	"bufio"
-	"errors"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 const byteOrderMark = "\ufeff"
@@ -45,7 +45,8 @@ func csvField(v any) string {
 	if formulaLike(text) {
 		text = "'" + text
 	}
-	if _, ok := parseLiteral(text).(string); ok && !strings.ContainsAny(text, ",;\t\"\r\n"+byteOrderMark) {
+	_, staysText := parseLiteral(text).(string)
+	if staysText && text[0] != ' ' && !strings.ContainsAny(text, ",;|\t\"\r\n\x00"+byteOrderMark) {
 		return text
 	}
 	return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
@@ -104,150 +105,14 @@ func parseNumber(text string) (any, bool) {
 	return v, err == nil
 }
 
-// ReadCSV reads comma-separated UTF-8 with a header, such as [Frame.WriteCSV]
-// writes. A column holds numbers or bools only if every field is an unquoted
-// one, so "007" and "NA" stay text. An unquoted empty field is missing, and a
-// column with no values holds floats. A byte-order mark is dropped. Errors give
-// the line and the column, both counted from 1.
-func ReadCSV(r io.Reader) (*Frame, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	in := csvScanner{text: strings.TrimPrefix(string(data), byteOrderMark)}
-	if in.done() {
-		return nil, errors.New("line 1, column 1: there is no header")
-	}
-	header, err := in.record()
-	if err != nil {
-		return nil, err
-	}
-	seen := map[string]bool{}
-	for _, name := range header {
-		if seen[name.text] {
-			return nil, in.errorAt(name.offset, "a second column is named %q", name.text)
+// SaveExcelCSV saves the frame as [Frame.WriteCSV] writes it, after a byte-order
+// mark. Without the mark, Excel garbles every letter outside ASCII.
+func (f *Frame) SaveExcelCSV(path string) (err error) {
+	defer incell.ReportUnsaved(&err)
+	return atomicfile.Write(path, func(w io.Writer) error {
+		if _, err := io.WriteString(w, byteOrderMark); err != nil {
+			return err
 		}
-		seen[name.text] = true
-	}
-	fields := make([][]csvToken, len(header))
-	for !in.done() {
-		record, err := in.record()
-		if err != nil {
-			return nil, err
-		}
-		if len(header) > 1 && len(record) == 1 && record[0].blank() {
-			continue
-		}
-		if len(record) != len(header) {
-			at := record[min(len(header), len(record)-1)].offset
-			return nil, in.errorAt(at, "the header has %d fields, but this row has %d", len(header), len(record))
-		}
-		for j, field := range record {
-			fields[j] = append(fields[j], field)
-		}
-	}
-	columns := make([]Column, len(header))
-	for j, name := range header {
-		columns[j] = csvColumn(name.text, fields[j])
-	}
-	return New(columns...)
-}
-
-func csvColumn(name string, fields []csvToken) Column {
-	values := make([]any, len(fields))
-	for i, field := range fields {
-		if values[i] = field.text; !field.quoted {
-			values[i] = parseLiteral(field.text)
-		}
-	}
-	if c, err := inferColumn(name, values); err == nil {
-		return c
-	}
-	return columnOf(name, String, fields, func(field csvToken) any {
-		if field.blank() {
-			return nil
-		}
-		return field.text
+		return f.WriteCSV(w)
 	})
-}
-
-type csvToken struct {
-	text   string
-	quoted bool // Or escaped with an apostrophe: text either way.
-	offset int
-}
-
-func (t csvToken) blank() bool { return t.text == "" && !t.quoted }
-
-// csvScanner splits RFC 4180 text. encoding/csv cannot round-trip a frame: it
-// hides which fields were quoted, drops empty lines and rewrites CRLF in text.
-type csvScanner struct {
-	text   string
-	offset int
-}
-
-func (s *csvScanner) done() bool { return s.offset == len(s.text) }
-
-func (s *csvScanner) skip(prefix string) bool {
-	found := strings.HasPrefix(s.text[s.offset:], prefix)
-	if found {
-		s.offset += len(prefix)
-	}
-	return found
-}
-
-// until consumes the text before the first of stops, or all that is left.
-func (s *csvScanner) until(stops string) string {
-	rest := s.text[s.offset:]
-	if i := strings.IndexAny(rest, stops); i >= 0 {
-		rest = rest[:i]
-	}
-	s.offset += len(rest)
-	return rest
-}
-
-func (s *csvScanner) record() (record []csvToken, err error) {
-	for {
-		field, err := s.field()
-		if err != nil {
-			return nil, err
-		}
-		record = append(record, field)
-		if s.done() || s.skip("\r\n") || s.skip("\n") || s.skip("\r") {
-			return record, nil
-		}
-		if !s.skip(",") {
-			return nil, s.errorAt(s.offset, "a comma or the end of the line must follow a closing quote")
-		}
-	}
-}
-
-func (s *csvScanner) field() (csvToken, error) {
-	field := csvToken{offset: s.offset}
-	if field.quoted = s.skip(`"`); field.quoted {
-		s.until(`"`)
-		for s.skip(`""`) {
-			s.until(`"`)
-		}
-		if !s.skip(`"`) {
-			return field, s.errorAt(field.offset, "this quote is never closed")
-		}
-		field.text = strings.ReplaceAll(s.text[field.offset+1:s.offset-1], `""`, `"`)
-	} else {
-		field.text = s.until(",\r\n")
-	}
-	if !utf8.ValidString(field.text) {
-		return field, s.errorAt(field.offset, "this field is not UTF-8")
-	}
-	if text, escaped := strings.CutPrefix(field.text, "'"); escaped && formulaLike(text) {
-		field.text, field.quoted = text, true
-	}
-	return field, nil
-}
-
-func (s *csvScanner) errorAt(offset int, format string, args ...any) error {
-	before := s.text[:offset]
-	line := before[strings.LastIndexByte(before, '\n')+1:]
-	return fmt.Errorf("line %d, column %d: %s",
-		strings.Count(before, "\n")+1, utf8.RuneCountInString(line)+1, fmt.Sprintf(format, args...))
 }

@@ -133,7 +133,8 @@ func readFile(path string) ([]byte, error) {
 		}
 	}
 	if max(info.Size(), int64(data.Len())) > MaxFileBytes {
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB; keep only the rows that you need", path, MaxFileBytes>>20)
+		return nil, fmt.Errorf("%s: larger than the limit of %d MiB; keep only the rows that you need",
+			path, MaxFileBytes>>20)
 	}
 	return data.Bytes(), nil
 }
@@ -144,7 +145,8 @@ func openSheets(data []byte, name string) (Source, error) {
 			"save it as .xlsx without a password, or as CSV")
 	}
 	if OpenWorkbook == nil {
-		return Source{}, errors.New(`to read a workbook, add: import _ "github.com/auditgame/auditgame/bench/records/xlsx"`)
+		return Source{}, errors.New(
+			`to read a workbook, add: import _ "github.com/auditgame/auditgame/bench/records/xlsx"`)
 	}
 	source, err := OpenWorkbook(data)
 	if err != nil || name == "" {
@@ -162,17 +164,24 @@ func openSheets(data []byte, name string) (Source, error) {
 	return source, nil
 }
 
+// separators are those that a text file may use.
+const separators = ",;\t|"
+
 func openText(data []byte, encoding string) (Source, error) {
-	var source Source
-	if encoding == "" && charset.Guessed(data) {
-		source.Notes = []string{"The file is not UTF-8 and was read as " + charset.Fallback + ". If names look wrong, give --encoding."}
-	}
-	text, err := charset.Decode(data, encoding)
-	if err != nil {
-		return Source{}, err
-	}
-	for _, separator := range []byte(",;\t|") {
+	text, notes, err := decode(data, encoding, "--encoding")
+	source := Source{Notes: notes}
+	for _, separator := range []byte(separators) {
 		source.Grids = append(source.Grids, Grid{Rows: splitRows(text, separator), separator: separator})
 	}
-	return source, nil
+	return source, err
+}
+
+// decode returns data as text, with a note that names option if it had to guess.
+func decode(data []byte, encoding, option string) (text string, notes []string, err error) {
+	if encoding == "" && charset.Guessed(data) {
+		notes = []string{fmt.Sprintf("The file is not UTF-8 and was read as %s. If names look wrong, give %s.",
+			charset.Fallback, option)}
+	}
+	text, err = charset.Decode(data, encoding)
+	return text, notes, err
 }

@@ -18,7 +18,7 @@ func splitRows(text string, separator byte) iter.Seq2[Row, error] {
 		for s.rest != "" {
 			row = Row{Line: s.line, Cells: row.Cells[:0]}
 			for more := true; more && len(row.Cells) <= MaxColumns; more = s.advance() {
-				cell, err := s.cell()
+				cell, _, err := s.cell()
 				if err != nil {
 					yield(Row{Line: s.line}, err)
 					return
@@ -40,20 +40,20 @@ type splitter struct {
 
 func (s *splitter) endsCell(b byte) bool { return b == s.separator || b == '\n' || b == '\r' }
 
-func (s *splitter) cell() (string, error) {
+func (s *splitter) cell() (text string, quoted bool, err error) {
 	if body, ok := strings.CutPrefix(strings.TrimLeft(s.rest, " "), `"`); ok {
 		end := closingQuote(body)
 		if end < 0 {
-			return "", errOpenQuote
+			return "", false, errOpenQuote
 		}
 		cell, after := body[:end], strings.TrimLeft(body[end+1:], " ")
 		breaks := strings.Count(cell, "\n") + strings.Count(cell, "\r") - strings.Count(cell, "\r\n")
 		if after == "" || s.endsCell(after[0]) {
 			s.rest, s.line = after, s.line+breaks
-			return strings.ReplaceAll(cell, `""`, `"`), nil
+			return strings.ReplaceAll(cell, `""`, `"`), true, nil
 		}
 		if breaks > 0 {
-			return "", errOpenQuote
+			return "", false, errOpenQuote
 		}
 		// The marks are part of the text, as in: "Acme" report.
 	}
@@ -63,7 +63,7 @@ func (s *splitter) cell() (string, error) {
 	}
 	cell := s.rest[:end]
 	s.rest = s.rest[end:]
-	return cell, nil
+	return cell, false, nil
 }
 
 func closingQuote(body string) int {

@@ -1,0 +1,123 @@
+package tabular
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/number"
+)
+
+// IsMissing reports whether a cell is empty, or an unquoted mark such as NA.
+func (t Token) IsMissing() bool {
+	n, err := number.Parse(t.Text)
+	return !t.Quoted && err == nil && n.Missing
+}
+
+// Numbers reads column c with the file's own decimal mark, giving NaN for a missing
+// number, and reports whether all are written as whole ones. It returns nil if the
+// column holds anything but unquoted numbers without a unit. If asked, it also
+// reads quoted numbers, units and status flags, and anything else is an error.
+func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err error) {
+	if w.Literal && !asked {
+		return nil, false, nil
+	}
+	numbers, err := w.parse(c, asked)
+	if numbers == nil {
+		return nil, false, err
+	}
+	mark, ok := w.markOf(numbers)
+	if !ok {
+		row := slices.IndexFunc(numbers, func(n number.Number) bool { return n.Doubt != 0 })
+		n := numbers[row]
+		return nil, false, fmt.Errorf(`column %q, row %d: %s could be %v or %v; give ReadOptions.Decimal, "point" or "comma"`,
+			w.Names[c].Text, row, w.Columns[c][row].Text, n.Value(0), n.Value(n.Doubt))
+	}
+	values, whole = make([]float64, len(numbers)), true
+	for i, n := range numbers {
+		values[i] = n.Value(mark)
+		decimal := n.Mark != 0 || n.Percent || n.Doubt != 0 && n.Doubt == mark
+		exact := math.Abs(values[i]) < 1<<53 && values[i] == math.Trunc(values[i])
+		whole = whole && (n.Missing || !decimal && exact)
+	}
+	return values, whole, nil
+}
+
+func (w *Whole) parse(c int, asked bool) ([]number.Number, error) {
+	numbers := make([]number.Number, len(w.Columns[c]))
+	found, flags := false, 0
+	for i, token := range w.Columns[c] {
+		n, flag, err := w.grid.parse(token.Text)
+		// A workbook's percent and money are numbers, whatever they show.
+		decorated := flag != "" || (n.Percent || n.Money) && w.grid.Sheet == ""
+		switch {
+		case err != nil && asked:
+			return nil, fmt.Errorf("column %q, row %d: %w", w.Names[c].Text, i, err)
+		case !asked && (err != nil || token.Quoted || decorated || isIdentifier(token.Text)):
+			return nil, nil
+		case flag != "":
+			flags++
+		}
+		numbers[i], found = n, found || !n.Missing
+	}
+	if flags > 0 {
+		w.Notes = append(w.Notes, fmt.Sprintf("Set aside the status flags of %d values of %q.", flags, w.Names[c].Text))
+	}
+	if !found && !asked {
+		return nil, nil
+	}
+	return numbers, nil
+}
+
+// isIdentifier reports whether text has a leading zero or plus, or more digits than
+// a float holds.
+func isIdentifier(text string) bool {
+	padded := len(text) > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9'
+	return padded || strings.HasPrefix(text, "+") || len(text) > 15 && strings.Trim(text, "-0123456789") == ""
+}
+
+// markOf returns the decimal mark for the numbers that have two readings: the one
+// that was given, else the one that the column proves, else the file's.
+func (w *Whole) markOf(numbers []number.Number) (mark byte, ok bool) {
+	first := slices.IndexFunc(numbers, func(n number.Number) bool { return n.Doubt != 0 })
+	if first < 0 || w.mark != 0 {
+		return w.mark, true
+	}
+	marks := marksIn(numbers, nil)
+	if marks == nil {
+		marks = w.provenMarks()
+	}
+	if marks != nil {
+		return marks[0], len(marks) == 1
+	}
+	// Nothing proves a mark, so only the one that goes with the separator is safe.
+	usual := map[byte]byte{',': '.', ';': ',', '\t': '.', '|': '.'}[w.grid.separator]
+	if numbers[first].Doubt == usual || w.grid.separator == ',' {
+		return usual, true
+	}
+	return 0, false
+}
+
+func (w *Whole) provenMarks() []byte {
+	if w.proven == nil {
+		w.proven = []byte{}
+		for c := range w.Columns {
+			numbers, _ := w.parse(c, false)
+			w.proven = marksIn(numbers, w.proven)
+		}
+	}
+	if len(w.proven) == 0 {
+		return nil
+	}
+	return w.proven
+}
+
+func marksIn(numbers []number.Number, marks []byte) []byte {
+	for _, n := range numbers {
+		if n.Mark != 0 && !slices.Contains(marks, n.Mark) {
+			marks = append(marks, n.Mark)
+		}
+	}
+	return marks
+}

@@ -1,0 +1,167 @@
+package tabular
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// record is a row of tokens.
+type record struct {
+	line   int
+	tokens []Token
+}
+
+func (r record) row() Row {
+	row := Row{Line: r.line, Cells: make([]string, len(r.tokens))}
+	for i, token := range r.tokens {
+		row.Cells[i] = tidy(token.Text)
+	}
+	return row
+}
+
+func (r record) filled() int {
+	n := 0
+	for _, token := range r.tokens {
+		if !token.Blank() {
+			n++
+		}
+	}
+	return n
+}
+
+func (w *Whole) textRecords(data []byte, options WholeOptions) (records []record, err error) {
+	if options.Sheet != "" {
+		return nil, errors.New("this is a text file, which has no sheets; leave out Sheet")
+	}
+	// Our own files may hold a zero byte, but only between quotation marks.
+	mayBeOurs := utf8.Valid(data) && bytes.HasSuffix(data, []byte("\n")) && data[0] != 0 && bytes.ContainsRune(data, '"')
+	if mayBeOurs && options.Encoding == "" {
+		w.text = strings.TrimPrefix(string(data), "\uFEFF")
+	} else if w.text, w.Notes, err = decode(data, options.Encoding, "ReadOptions.Encoding"); err != nil {
+		return nil, err
+	}
+	switch len(options.Separator) {
+	case 0:
+		w.grid.separator = separatorOf(w.text)
+	case 1:
+		w.grid.separator = options.Separator[0]
+	default:
+		return nil, fmt.Errorf(`the Separator must be one character, such as ";" or "\t", not %q`, options.Separator)
+	}
+	records, offset, err := splitRecords(w.text, w.grid.separator, -1)
+	if err != nil {
+		return nil, w.errorAt(record{}, Token{offset: offset}, "%v", err)
+	}
+	return records, nil
+}
+
+// splitRecords cuts text into at most limit records, or into all if that is
+// negative. With an error it returns the offset of the fault.
+func splitRecords(text string, separator byte, limit int) (records []record, offset int, err error) {
+	s := splitter{rest: text, separator: separator, line: 1}
+	width := 0
+	for s.rest != "" && len(records) != limit {
+		r := record{line: s.line, tokens: make([]Token, 0, width)}
+		for more := true; more; more = s.advance() {
+			token := Token{offset: len(text) - len(s.rest)}
+			if token.Text, token.Quoted, err = s.cell(); err != nil {
+				return records, token.offset, err
+			}
+			r.tokens = append(r.tokens, token)
+		}
+		records, width = append(records, r), len(r.tokens)
+	}
+	return records, 0, nil
+}
+
+// separatorOf returns the separator under which most of the first rows are as wide
+// as a header. A comma loses a tie, since it may be a decimal mark.
+func separatorOf(text string) byte {
+	best, most := byte(','), 0
+	byCommas, _, fault := splitRecords(text, ',', 2*headerRows)
+	for _, separator := range []byte("\t;,|") {
+		if separator != ',' && fault == nil && !standsUnquoted(separator, byCommas) {
+			continue
+		}
+		records, _, _ := splitRecords(text, separator, 2*headerRows)
+		if len(records) == 0 {
+			continue
+		}
+		records = records[headerAmong(records, false):]
+		width, agreeing := len(records[0].tokens), 0
+		for _, r := range records {
+			if len(r.tokens) == width && width > 1 {
+				agreeing++
+			}
+		}
+		if agreeing > most {
+			best, most = separator, agreeing
+		}
+	}
+	if most == 0 && hasOnlyDecimalCommas(byCommas) {
+		return ';'
+	}
+	return best
+}
+
+func standsUnquoted(separator byte, records []record) bool {
+	return slices.ContainsFunc(records, func(r record) bool {
+		return slices.ContainsFunc(r.tokens, func(t Token) bool { return !t.Quoted && strings.IndexByte(t.Text, separator) >= 0 })
+	})
+}
+
+// hasOnlyDecimalCommas reports whether records are one column of numbers such as 0,5.
+func hasOnlyDecimalCommas(records []record) bool {
+	split := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return len(r.tokens) == 1 })
+	return len(split) > 0 && !slices.ContainsFunc(split, func(r record) bool {
+		return len(r.tokens) > 2 || !isNumber(r.tokens[0].Text+","+r.tokens[1].Text)
+	})
+}
+
+func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error) {
+	source, err := openSheets(data, options.Sheet)
+	if err != nil {
+		return nil, err
+	}
+	w.Notes = source.Notes
+	// A cover sheet may come first, so take the visible one with the most at its top.
+	most := -1
+	var filledSheets []string
+	for _, g := range source.Grids {
+		top, _, _ := g.top()
+		cells := 0
+		for _, row := range top {
+			cells += row.filled() - 1
+		}
+		if g.Hidden && len(source.Grids) > 1 || top == nil {
+			continue
+		}
+		filledSheets = append(filledSheets, g.Sheet)
+		if cells > most {
+			w.grid, most = g, cells
+		}
+	}
+	if filledSheets == nil {
+		return nil, nil
+	}
+	if len(filledSheets) > 1 {
+		w.Notes = append(w.Notes, fmt.Sprintf("Read the sheet %q, the fullest of %s. For another, give ReadOptions.Sheet.",
+			w.grid.Sheet, List(quoted(filledSheets))))
+	}
+	var records []record
+	for row, err := range w.grid.filledRows {
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q, line %d: %w", w.grid.Sheet, row.Line, err)
+		}
+		r := record{line: row.Line}
+		for _, text := range row.Cells {
+			r.tokens = append(r.tokens, Token{Text: text})
+		}
+		records = append(records, r)
+	}
+	return records, nil
+}
