@@ -37,14 +37,17 @@ const stepperStyle = `.ag-steps>.ag-buttons{display:flex!important;flex-wrap:wra
 `
 
 // The form keeps each stepper's buttons apart from the others', and its method
-// makes Enter do nothing. The data attribute keeps JupyterLab off the arrow keys.
-const stepperFrame = `<form class="ag-steps" method="dialog" autocomplete="off" data-lm-suppress-shortcuts="true">
+// makes Enter do nothing.
+const stepperFrame = `<form class="ag-steps" method="dialog" autocomplete="off">
 <style>%[1]s</style>
 <div class="ag-buttons" role="radiogroup" aria-label="%[2]s" style="display:none"><b>%[2]s</b>
 %[3]s</div>
 <div class="ag-slides" style="display:flex;gap:24px;overflow-x:auto">
 %[4]s</div>
 </form>`
+
+// The data attribute keeps JupyterLab's shortcuts off the arrow keys.
+const stepperButton = `<label><input type="radio" name="step" data-lm-suppress-shortcuts="true"%s>%s</label>` + "\n"
 
 func (s *stepper) add(label string, outputs []cellpipe.Bundle) {
 	s.count++
@@ -54,7 +57,7 @@ func (s *stepper) add(label string, outputs []cellpipe.Bundle) {
 	}
 	fmt.Fprintf(&s.rules, ".ag-steps:has(.ag-buttons>label:nth-of-type(%[1]d)>:checked)"+
 		">.ag-slides>:nth-child(%[1]d){visibility:visible}\n", s.count)
-	fmt.Fprintf(&s.buttons, `<label><input type="radio" name="step"%s>%s</label>`+"\n", checked, html.EscapeString(label))
+	fmt.Fprintf(&s.buttons, stepperButton, checked, html.EscapeString(label))
 
 	caption := s.name + " = " + label
 	fmt.Fprintln(&s.text, caption)
