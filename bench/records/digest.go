@@ -25,6 +25,10 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	// No record shows a slip here, and once the digest is published it cannot be mended.
+	if _, fault := period.Parse([]string{options.Start}, ""); options.Start != "" && fault != nil {
+		return "", fmt.Errorf("--start %q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31", options.Start)
+	}
 	return plan.digest, nil
 }
 
@@ -36,6 +40,8 @@ type auditPlan struct {
 	terms   env.Terms
 	key     Key
 	options NextOptions
+	// calendars are by the labels of a record.
+	calendars map[string]*calendar
 
 	digest string
 	// coded says that some part is written in Go, so the digest has only its name and parameters.
@@ -59,7 +65,7 @@ func newAuditPlan(cfg bench.Config, key Key, options NextOptions) (*auditPlan, e
 	}
 	plan := &auditPlan{
 		Resolved: policy.Resolve(cfg.Policies[0]), world: cfg.Env, key: key, options: options,
-		terms: engine.Game{Env: cfg.Env, Epsilon: cfg.Epsilon}.Terms(),
+		terms: engine.Game{Env: cfg.Env, Epsilon: cfg.Epsilon}.Terms(), calendars: map[string]*calendar{},
 	}
 	var err error
 	if plan.ready, err = policy.Prepare(plan.Policy, plan.terms); err != nil {

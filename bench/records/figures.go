@@ -72,7 +72,7 @@ func thinned[T any](items []T, pick func([]T) T) []T {
 func mostSuspect(rounds []Finding) Finding {
 	suspicion := func(r Finding) float64 {
 		if r.Flagged {
-			return 2 + math.Abs(r.Gap)
+			return 2 + math.Abs(r.Reported-r.Reference) // Unlike Gap, a number even without an audit.
 		}
 		return math.Abs(r.Gap) // NaN without an audit, which compares lowest.
 	}

@@ -117,6 +117,9 @@ func TestAMistypedReportDoesNotHideTheOthers(t *testing.T) {
 		warningOn(got.Warnings, "typical firm's: 30, 31.") == "" {
 		t.Errorf("got\n%s", got.Summary())
 	}
+	if axis := must(got.Funnel()).Panels[0].X; axis.Max > 0.05 || !strings.Contains(axis.Label.Text, "2 off the scale") {
+		t.Errorf("the funnel's axis %q runs to %v", axis.Label.Text, axis.Max)
+	}
 }
 
 func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {

@@ -16,26 +16,40 @@ import (
 
 const (
 	// The most firms that each figure has room to name.
-	namedInFunnel, namedInRanking = 10, 150
+	namedInFunnel, namedInRanking = 10, 60
 	// crowd is the number of firms from which marks are drawn small.
 	crowd = 60
+	// largestError is above that of a sample of one case against another.
+	largestError = 0.75
 
 	gapLabel = "Gap: report − reference"
 )
 
 var errNoFirms = errors.New("the panel has no judged firm to draw")
 
+// drawable leaves out an error larger than any share has, which comes of a mistyped
+// report and would squeeze all other firms into a line.
+func drawable(s Standing) bool { return s.Listed || s.judged() && s.SE <= largestError }
+
+func (p *Panel) undrawn() string {
+	count := len(p.firmsWith(Standing.judged)) - len(p.firmsWith(drawable))
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (%d off the scale)", count)
+}
+
 // Funnel draws each firm's gap against its standard error, in a funnel that holds
 // 95% of honest firms. It names the listed firms that rank highest.
 func (p *Panel) Funnel() (*plotting.Figure, error) {
-	judged := p.firmsWith(Standing.judged)
+	judged := p.firmsWith(drawable)
 	if len(judged) == 0 {
 		return nil, errNoFirms
 	}
 	se, gap := func(s Standing) float64 { return s.SE }, func(s Standing) float64 { return s.Gap }
 	widest := 1.1 * slices.Max(lists.Map(judged, se))
 	reach := p.Epsilon + wald.Z*widest
-	funnel := plotting.New(neverIntent, "Standard error of the gap", gapLabel)
+	funnel := plotting.New(neverIntent, "Standard error of the gap"+p.undrawn(), gapLabel)
 	errs := []error{
 		plotting.Band(funnel, "holds 95% of honest firms", plotting.Guide(),
 			[]float64{0, widest}, []float64{-p.Epsilon, -reach}, []float64{p.Epsilon, reach}),
@@ -48,7 +62,8 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 	named := p.firmsWith(isListed)
 	named = named[:min(len(named), namedInFunnel)]
 	if len(named) > 0 {
-		errs = append(errs, plotting.Labels(funnel, lists.Map(named, se), lists.Map(named, gap), lists.Map(named, shortName)))
+		xs, ys := lists.Map(named, se), lists.Map(named, gap)
+		errs = append(errs, plotting.Labels(funnel, xs, ys, lists.Map(named, shortName)))
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
@@ -59,16 +74,17 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 }
 
 // Ranking draws every firm's 95% interval in order of rank, and beside that the
-// listed firms by name, up to 150 of them.
+// listed firms by name, up to 60 of them.
 func (p *Panel) Ranking() (*plotting.Figure, error) {
 	judged, onList := p.firmsWith(Standing.judged), p.firmsWith(isListed)
-	if len(judged) == 0 {
+	if !slices.ContainsFunc(judged, drawable) {
 		return nil, errNoFirms
 	}
-	all := plotting.New(fmt.Sprintf("All %d firms judged", len(judged)), gapLabel, "Rank")
+	all := plotting.New(fmt.Sprintf("All %d firms judged", len(judged)), gapLabel+p.undrawn(), "Rank")
 	errs := []error{plotting.VLine(all, "", plotting.Guide(), p.Epsilon)}
 	for _, group := range p.groups() {
-		errs = append(errs, addIntervals(all, group, lists.Map(group.firms, func(s Standing) float64 { return float64(s.Rank) })))
+		ranks := lists.Map(group.firms, func(s Standing) float64 { return float64(s.Rank) })
+		errs = append(errs, addIntervals(all, group, ranks))
 	}
 	all.Y.Scale, all.Y.Tick.Marker = plot.InvertedScale{Normalizer: plot.LinearScale{}}, rankTicks(len(judged))
 	all.Y.Min, all.Y.Max = 0.5, float64(len(judged))+0.5
@@ -111,7 +127,7 @@ type firmGroup struct {
 // groups returns the firms that are not listed and then those that are, if there are any.
 func (p *Panel) groups() []firmGroup {
 	groups := []firmGroup{
-		{"not listed", plotting.Series(0), p.firmsWith(func(s Standing) bool { return s.judged() && !s.Listed })},
+		{"not listed", plotting.Series(0), p.firmsWith(func(s Standing) bool { return drawable(s) && !s.Listed })},
 		{"listed", plotting.Series(1), p.firmsWith(isListed)},
 	}
 	if len(groups[0].firms)+len(groups[1].firms) > crowd {

@@ -50,7 +50,7 @@ func (p *auditPlan) playAll(ctx context.Context, firms *Groups[History]) ([]*pla
 func (p *auditPlan) play(firm Group[History]) (played *play, err error) {
 	played = &play{firm: firm.Name, fault: faultOf(firm)}
 	if played.fault == nil {
-		played.timeline, played.fault = p.options.timeline(firm.Data)
+		played.timeline, played.fault = p.timeline(firm.Data)
 	}
 	if played.fault == nil {
 		record := observe(played.past[:min(len(played.past), p.terms.Horizon-1)], p.world)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -22,97 +23,111 @@ type timeline struct {
 	uneven bool
 }
 
-func (o NextOptions) timeline(h *History) (timeline, error) {
+func (p *auditPlan) timeline(h *History) (timeline, error) {
+	start, asked := p.options.Start, p.options.Period
 	labels := lists.Map(h.Rounds, func(r Round) string { return r.Period })
-	for _, named := range []string{o.Start, o.Period} {
-		if named != "" {
-			labels = append(labels, named)
-		}
-	}
-	calendar, places, uneven, err := layOut(labels, len(h.Rounds))
+	c, err := p.calendarOf(labels)
 	if err != nil {
 		return timeline{}, err
 	}
-	rounds := lists.Map(calendar, func(label string) Round { return Round{Period: label, Reported: math.NaN()} })
+	rounds := lists.Map(c.labels, func(label string) Round { return Round{Period: label, Reported: math.NaN()} })
 	for i, r := range h.Rounds {
-		if i > 0 && places[i] <= places[i-1] {
+		if i > 0 && c.places[i] <= c.places[i-1] {
 			return timeline{}, fmt.Errorf("%s follows %s; give each period once, in time order", r.Period, labels[i-1])
 		}
-		rounds[places[i]] = r
+		rounds[c.places[i]] = r
 	}
-	first, coming := places[0], places[len(h.Rounds)-1]+1
-	if o.Start != "" {
-		first = places[len(h.Rounds)]
+	first, coming := c.places[0], c.places[len(labels)-1]+1
+	if start != "" {
+		first = c.places[len(labels)]
 	}
-	if o.Period != "" {
-		coming = places[len(places)-1]
+	if asked != "" {
+		coming = c.places[len(c.places)-1]
 	}
-	if o.Start != "" && o.Period != "" && coming < first {
-		return timeline{}, fmt.Errorf("--period %s is before --start %s", o.Period, o.Start)
+	switch {
+	case coming >= first:
+	case asked == "":
+		coming = first
+	case start == "":
+		return timeline{}, fmt.Errorf("its record begins after --period %s", asked)
+	default:
+		return timeline{}, fmt.Errorf("--period %s is before --start %s", asked, start)
 	}
-	if o.Period != "" && coming < first {
-		return timeline{}, fmt.Errorf("its record begins after --period %s", o.Period)
-	}
-	coming = max(coming, first)
-	return timeline{past: rounds[first:coming], coming: calendar[coming], uneven: uneven}, nil
+	return timeline{past: rounds[first:coming], coming: c.labels[coming], uneven: c.uneven}, nil
 }
 
-// layOut returns the periods from the earliest label to the one after the latest,
-// and each label's place among them. The labels after the first rows come from flags.
-func layOut(labels []string, rows int) (calendar []string, places []int, uneven bool, err error) {
-	periods, fault := period.Parse(labels, "")
+// calendar is the periods from the earliest of some labels to the one after the latest.
+type calendar struct {
+	labels []string
+	places []int // of a record's labels, then of the start and the coming period if they are given
+	uneven bool
+}
+
+// calendarOf works out each calendar once, as most firms share one.
+func (p *auditPlan) calendarOf(labels []string) (c *calendar, err error) {
+	id := strings.Join(labels, "\x00")
+	if p.calendars[id] != nil {
+		return p.calendars[id], nil
+	}
+	named := slices.DeleteFunc([]string{p.options.Start, p.options.Period}, func(s string) bool { return s == "" })
+	p.calendars[id], err = layOut(labels, named)
+	return p.calendars[id], err
+}
+
+func layOut(labels, named []string) (*calendar, error) {
+	unlike := fmt.Errorf("--start and --period must be periods like the record's %s, not %s",
+		labels[len(labels)-1], tabular.List(named))
+	periods, fault := period.Parse(slices.Concat(labels, named), "")
 	if fault != nil {
-		if _, ownFault := period.Parse(labels[:rows], ""); ownFault == nil {
-			return nil, nil, false, unlikeError(labels, rows)
+		if _, ownFault := period.Parse(labels, ""); ownFault == nil {
+			return nil, unlike
 		}
-		calendar, places = inOrderGiven(labels)
-		return calendar, places, true, nil
+		return inOrderGiven(slices.Concat(labels, named)), nil
 	}
 	sorted := slices.Compact(slices.SortedFunc(slices.Values(periods), period.Compare))
-	for i := 1; i < len(sorted); i++ {
-		if len(labels) > rows && sorted[i].Overlaps(sorted[i-1]) {
-			return nil, nil, false, unlikeError(labels, rows)
-		}
-	}
 	filled := period.Calendar(sorted, tabular.MaxPeriods)
-	uneven = filled == nil
-	if uneven && len(labels) > rows && period.Calendar(periods[:rows], tabular.MaxPeriods) != nil {
-		return nil, nil, false, unlikeError(labels, rows)
-	}
-	if uneven {
+	c := &calendar{uneven: filled == nil}
+	if c.uneven {
+		spoilsCadence := period.Calendar(periods[:len(labels)], tabular.MaxPeriods) != nil
+		if spoilsCadence || len(named) > 0 && overlap(sorted) {
+			return nil, unlike
+		}
 		filled = sorted
 	}
-	places = lists.Map(periods, func(p period.Period) int {
+	c.labels = lists.Map(filled, func(p period.Period) string { return p.Label })
+	c.places = lists.Map(periods, func(p period.Period) int {
 		place, _ := slices.BinarySearchFunc(filled, p, period.Compare)
 		return place
 	})
-	calendar = lists.Map(filled, func(p period.Period) string { return p.Label })
-	if uneven {
-		calendar = withUnnamedNext(calendar)
+	if c.uneven {
+		c.addUnnamedNext()
 	}
-	return calendar, places, uneven, nil
+	return c, nil
 }
 
-func unlikeError(labels []string, rows int) error {
-	return fmt.Errorf("--start and --period must be periods like the record's %s, not %s",
-		labels[rows-1], tabular.List(labels[rows:]))
+func overlap(sorted []period.Period) bool {
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i].Overlaps(sorted[i-1]) {
+			return true
+		}
+	}
+	return false
 }
 
 // inOrderGiven lays out labels that are no periods.
-func inOrderGiven(labels []string) (calendar []string, places []int) {
-	known := map[string]int{}
+func inOrderGiven(labels []string) *calendar {
+	c, known := &calendar{uneven: true}, map[string]int{}
 	for _, label := range labels {
 		if _, seen := known[label]; !seen || label == "" {
-			known[label], calendar = len(calendar), append(calendar, label)
+			known[label], c.labels = len(c.labels), append(c.labels, label)
 		}
-		places = append(places, known[label])
+		c.places = append(c.places, known[label])
 	}
-	return withUnnamedNext(calendar), places
+	c.addUnnamedNext()
+	return c
 }
 
-func withUnnamedNext(calendar []string) []string {
-	return append(calendar, "after "+calendar[len(calendar)-1])
-}
+func (c *calendar) addUnnamedNext() { c.labels = append(c.labels, "after "+c.labels[len(c.labels)-1]) }
 
 // observe returns the rounds as a policy sees them, which knows of no missing value
 // and of no share above 1. A missing report or size repeats the one before, and an
