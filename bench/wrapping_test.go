@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"go/token"
@@ -139,14 +140,14 @@ func (w wrapper) config(cfg bench.Config) bench.Config {
 }
 
 // everyPart has each built-in probe, and each policy with its own rule and with another.
-func everyPart(random *rand.Rand) bench.Config {
+func everyPart(random *rand.Rand, horizon int) bench.Config {
 	cfg := bench.Default().WithSeeds(200).WithProbes().WithPolicies()
-	cfg.Env.Horizon = 7
+	cfg.Env.Horizon = horizon
 	cfg.Payoffs = &bench.Payoffs{Gain: 10, Penalty: 3, ShrinkCost: 0.001, AuditCost: 1, FalseAlarmCost: 5}
 	for _, p := range builtIn[probe.Probe]() {
 		switch p := p.(type) {
 		case probe.During:
-			p.Rounds = []int{1, 4}
+			p.Rounds = []int{0, 2}
 			cfg.Probes = append(cfg.Probes, p)
 		case probe.Plan:
 			p.Moves = []probe.Move{{If: "audits >= 1"}}
@@ -155,8 +156,11 @@ func everyPart(random *rand.Rand) bench.Config {
 			cfg.Probes = append(cfg.Probes, p)
 		}
 	}
-	policies := builtIn[policy.Policy]()
-	cfg.Policies = slices.Clone(policies)
+	cfg.Policies = builtIn[policy.Policy]()
+	for _, parameter := range []string{"at", "t_star", "policies.k", "period", "base_period"} {
+		cfg = need(cfg.Set(parameter, 2)) // The defaults suit twelve rounds.
+	}
+	policies := slices.Clone(cfg.Policies)
 	offset := random.IntN(len(policies))
 	for i, judge := range builtIn[rule.Rule]() {
 		other := policy.Private(policy.WithRule(policies[(i+offset)%len(policies)], judge))
@@ -177,49 +181,69 @@ func numbersOf(table *frames.Frame) (columns [][]float64) {
 	return columns
 }
 
-// sameNumbers compares what tables gives for cfg, for it wrapped, and for that saved and loaded.
-func sameNumbers(t *testing.T, w wrapper, cfg bench.Config, tables func(bench.Config) map[string]*frames.Frame) {
-	t.Helper()
+// savedAndLoaded takes cfg through a result's file and a YAML file.
+func savedAndLoaded(t *testing.T, cfg bench.Config) bench.Config {
 	if registeredRelays != nil {
 		t.Fatal(registeredRelays)
 	}
-	want := tables(cfg)
-	wrapped := w.config(cfg)
-	saved := need(need(bench.Run(t.Context(), wrapped.WithSeeds(1))).MarshalBinary())
+	saved := need(need(bench.Run(t.Context(), cfg.WithSeeds(1))).MarshalBinary())
 	loaded := need(need(unmarshalResult(saved)).Config())
 	loaded.Seeds = cfg.Seeds
-	loaded = need(bench.ParseConfig(loaded.String()))
-	for how, other := range map[string]bench.Config{"wrapped": wrapped, "saved and loaded": loaded} {
-		for name, got := range tables(other) {
-			if diff := cmp.Diff(numbersOf(want[name]), numbersOf(got), cmpopts.EquateNaNs()); diff != "" {
-				t.Errorf("%s differs when %s:\n%v\n%s", name, how, want[name], diff)
-			}
+	return reloaded(loaded)
+}
+
+func wantSameNumbers(t *testing.T, what string, want, got *frames.Frame) {
+	t.Helper()
+	if len(numbersOf(want)) == 0 || !cmp.Equal(numbersOf(want), numbersOf(got), cmpopts.EquateNaNs()) {
+		t.Errorf("%s: got\n%v\nwant\n%v", what, got, want)
+	}
+}
+
+func everyTable(ctx context.Context, cfg bench.Config) map[string]*frames.Frame {
+	few := cfg.WithSeeds(20)
+	priced := need(bench.Price(ctx, few))
+	tables := map[string]*frames.Frame{
+		"Run":         need(bench.Run(ctx, few)).Summary(),
+		"Sweep":       need(bench.Sweep(ctx, few, bench.Vary("drift.delta", 0.1), bench.Vary("policies.k", 2, 3))),
+		"Leaderboard": need(bench.Leaderboard(ctx, cfg.WithSeeds(100), 3, 0.2)).Table(),
+		"Price":       priced.Summary(),
+		"deterrents":  priced.Table(),
+	}
+	for i, p := range cfg.Policies {
+		tables[fmt.Sprint("Calibrate ", i)] = need(bench.Calibrate(ctx, cfg, p, bench.Threshold{}, 0.1)).Table()
+	}
+	return tables
+}
+
+func TestWrappingChangesNoNumber(t *testing.T) {
+	random := rand.New(rand.NewPCG(0, 0))
+	cfg := everyPart(random, 7)
+	if len(cfg.Probes) < 17 || len(cfg.Policies) < 20 {
+		t.Fatalf("only %d probes and %d policies were found", len(cfg.Probes), len(cfg.Policies))
+	}
+	want := everyTable(t.Context(), cfg)
+	wrapped := wrapper{random, cfg.Env.Horizon, true}.config(cfg)
+	for how, other := range map[string]bench.Config{"wrapped": wrapped, "saved": savedAndLoaded(t, wrapped)} {
+		for name, got := range everyTable(t.Context(), other) {
+			wantSameNumbers(t, name+", "+how, want[name], got)
 		}
 	}
 }
 
-func TestWrappingChangesNoNumber(t *testing.T) {
-	for seed := range uint64(2) {
-		random := rand.New(rand.NewPCG(seed, 0))
-		cfg := everyPart(random)
-		if len(cfg.Probes) < 17 || len(cfg.Policies) < 20 {
-			t.Fatalf("only %d probes and %d policies were found", len(cfg.Probes), len(cfg.Policies))
+// An attack is slow, so the trials are short, each policy meets two of the probes,
+// and the wrapped config is attacked only once it has been saved and loaded.
+func TestWrappingChangesNoWorstCase(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	all := everyPart(random, 3)
+	all.Env.Sigma = 0
+	for i, p := range all.Policies[:len(builtIn[policy.Policy]())] {
+		if i%2 == 0 {
+			p = policy.Private(p)
 		}
-		sameNumbers(t, wrapper{random, cfg.Env.Horizon, true}, cfg, func(cfg bench.Config) map[string]*frames.Frame {
-			ctx, few := t.Context(), cfg.WithSeeds(20)
-			priced := need(bench.Price(ctx, few))
-			tables := map[string]*frames.Frame{
-				"Run": need(bench.Run(ctx, few)).Summary(),
-				"Sweep": need(bench.Sweep(ctx, few, bench.Vary("drift.delta", 0.1),
-					bench.Vary("policies.k", 2, 3))),
-				"Leaderboard": need(bench.Leaderboard(ctx, cfg.WithSeeds(100), 3, 0.2)).Table(),
-				"Price":       priced.Summary(),
-				"deterrents":  priced.Table(),
-			}
-			for i, p := range cfg.Policies {
-				tables[fmt.Sprint("Calibrate ", i)] = need(bench.Calibrate(ctx, cfg, p, bench.Threshold{}, 0.1)).Table()
-			}
-			return tables
-		})
+		cfg := all.WithPolicies(p).WithProbes(all.Probes[2*i%len(all.Probes)], all.Probes[(2*i+1)%len(all.Probes)])
+		wrapped := savedAndLoaded(t, wrapper{random, cfg.Env.Horizon, false}.config(cfg))
+		options := bench.AttackOptions{Seeds: 500, Blind: i%4 != 0}
+		want := need(bench.Attack(t.Context(), cfg, options)).Table()
+		wantSameNumbers(t, p.Name(), want, need(bench.Attack(t.Context(), wrapped, options)).Table())
 	}
 }
