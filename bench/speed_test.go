@@ -33,7 +33,7 @@ func BenchmarkSequential(b *testing.B) {
 func BenchmarkRule(b *testing.B) {
 	rules := []rule.Rule{
 		rule.Wald{}, rule.Bonferroni{}, rule.Wilson{}, rule.Exact{}, rule.CUSUM{}, rule.Pocock{}, rule.Bayes{},
-		rule.EProcess{}, rule.Func("function", func(a rule.Audit) bool { return a.Score() > 2 }),
+		rule.PositiveSum{}, rule.EProcess{}, rule.Func("function", func(a rule.Audit) bool { return a.Score() > 2 }),
 	}
 	for _, r := range rules {
 		cfg := bench.Default().WithProbes(probe.HonestNoisy{})
@@ -45,7 +45,8 @@ func BenchmarkRule(b *testing.B) {
 // BenchmarkPolicy plays the paper's six probes in each seed.
 func BenchmarkPolicy(b *testing.B) {
 	for _, name := range []string{
-		"periodic", "scheduled_random", "stratified", "suspicion_escalation", "sample_watch", "responsive", "sequential",
+		"periodic", "scheduled_random", "stratified", "suspicion_escalation",
+		"spot_check", "sample_watch", "responsive", "sequential",
 	} {
 		cfg := bench.Default().WithPolicies(policy.Private(need(policy.Named(name, nil))))
 		b.Run(name, func(b *testing.B) { timeSeeds(b, cfg, 1) })
