@@ -4,11 +4,17 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
+	"github.com/auditgame/auditgame/bench/internal/search/design"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -17,7 +23,8 @@ import (
 type Budget struct {
 	Audits      *float64 `param:"audits" range:"(0,)" doc:"mean audits of an honest firm; default 4"`
 	FalseAlarms *float64 `param:"false_alarms" range:"[0.001,1)" doc:"share of trials that may flag an honest firm; default 0.05"`
-	// HonestN is also the highest size floor that a policy may set.
+	// HonestN is also the size floor of the policies that the search builds. If it is 0 and
+	// Config.Honest is set, it is the fewest cases that this probe reports on.
 	HonestN int `param:"honest_n" range:"[0,)" omit:"zero" doc:"size of the smallest honest firm's reports, below which a policy may flag; 0 means n_max"`
 }
 
@@ -30,7 +37,11 @@ type limits struct {
 func (c Config) limits() (limits, error) {
 	b, terms := cmp.Or(c.Budget, &Budget{}), c.game().Terms()
 	horizon := float64(terms.Horizon)
-	l := limits{*cmp.Or(b.Audits, new(min(4, horizon))), *cmp.Or(b.FalseAlarms, new(0.05)), cmp.Or(b.HonestN, terms.NMax)}
+	l := limits{
+		audits:      *cmp.Or(b.Audits, new(min(4, horizon))),
+		falseAlarms: *cmp.Or(b.FalseAlarms, new(0.05)),
+		honestN:     cmp.Or(b.HonestN, terms.NMax),
+	}
 	if l.audits > horizon {
 		return l, param.At(fmt.Errorf("%v is beyond the horizon of %d rounds", l.audits, terms.Horizon), "design", "audits")
 	}
@@ -39,7 +50,8 @@ func (c Config) limits() (limits, error) {
 
 // DesignOptions adjust a [Design].
 type DesignOptions struct {
-	// Risk is the firm's, as in [AttackOptions].
+	// Risk is the detection rate that the firm accepts beyond that of reporting the exact
+	// truth, as with AddedRisk in [AttackOptions].
 	Risk float64
 	// Seeds is how many fresh seeds check the chosen policy; zero means 100,000
 	// for the paper's game, and fewer for longer trials.
@@ -49,28 +61,34 @@ type DesignOptions struct {
 	Quick bool
 }
 
-// Designed is the policy that a [Design] chose. All its figures come from seeds and
-// attacks that had no part in the choice.
+// Designed is the policy that a [Design] chose; [policy.Describe] puts it in words. All
+// its estimates come from seeds that had no part in the choice.
 type Designed struct {
-	// WorstCase holds the policy, and its worst case at the risk.
+	// WorstCase holds the policy, and its worst case and upper bound at the risk.
 	WorstCase
-	// Riskless is its worst overstatement at a risk of 0.
+	// Riskless is its worst overstatement at an added risk of 0.
 	Riskless Estimate
-	// Audits and FalseAlarms are those of an honest firm.
+	// Audits and FalseAlarms are those of the honest firm that gets the most.
 	Audits, FalseAlarms Estimate
+	// FalseAlarmsIfErrorDoubled are those of honest firms that err twice as much as was assumed.
+	FalseAlarmsIfErrorDoubled Estimate
+	// Power is how often it flags a firm that adds Drift to an honest sample of full size.
+	Power Estimate
+	Drift float64
 
 	cfg        Config
 	limits     limits
 	risk       float64
-	candidates []*candidate
-	winner     *candidate
+	candidates *frames.Frame
+	notes      []string
 }
 
-// Design searches for the policy with the smallest worst case within cfg.Budget. It
-// tries private schedules with each kind of rule, tuned to the budget, and cfg's own
-// policies. It draws its own seeds, and gives the same result at any number of workers.
+// Design searches for the policy with the lowest upper bound on its worst case, within
+// cfg.Budget. It tries [policy.SpotCheck] with several rules and uneven chances of an audit,
+// and cfg's own policies as they are. A policy without a bound wins only if none has one.
+// It draws its own seeds, and gives the same result at any number of workers.
 //
-// Its policies flag a report on fewer than Budget.HonestN cases, and may leave
+// Its policies flag an audited report on fewer than Budget.HonestN cases, and may leave
 // understatement unflagged: neither costs anything by this measure.
 func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, error) {
 	cfg, err := cfg.prepareForSearch()
@@ -80,43 +98,129 @@ func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, err
 	if err := (AttackOptions{Risk: opts.Risk, Seeds: opts.Seeds}).check(); err != nil {
 		return nil, err
 	}
-	d := &designer{cfg: cfg, risk: opts.Risk, quick: opts.Quick}
+	d := &Designed{cfg: cfg, risk: opts.Risk, Drift: cfg.smallDrift()}
 	if d.limits, err = cfg.limits(); err != nil {
 		return nil, err
 	}
-	ctx, d.task = progress.Start(ctx, "designing", d.steps())
-	defer d.task.Finish()
-	best, err := d.choose(ctx)
+	problem := &design.Problem{
+		Game: cfg.game(), Audits: d.limits.audits, FalseAlarms: d.limits.falseAlarms,
+		Drift: probe.Noisy{Probe: probe.Drift{Delta: d.Drift}},
+		Risk:  opts.Risk, Quick: opts.Quick, Workers: cfg.Workers, Given: cfg.givenCandidates(),
+	}
+	const verifying = 2
+	ctx, task := progress.Start(ctx, "designing", problem.Steps()+verifying)
+	defer task.Finish()
+	if problem.Firms, err = cfg.honestFirms(ctx, problem, d.limits.honestN); err != nil {
+		return nil, err
+	}
+	d.limits.honestN = problem.Firms.Smallest
+	winner, tried, err := problem.Choose(ctx, task)
 	if err != nil {
 		return nil, err
 	}
-	return d.verify(ctx, best, cmp.Or(opts.Seeds, d.seeds(checking).Count))
+	if err := d.verify(ctx, problem, winner, opts.Seeds, task); err != nil {
+		return nil, err
+	}
+	d.candidates, d.notes = candidatesTable(tried), d.explain(problem, winner, tried)
+	return d, nil
 }
 
-// verify measures the chosen policy afresh. The plan that the search held against it
-// stays a rival, so that a weaker second attack cannot flatter it.
-func (d *designer) verify(ctx context.Context, best *candidate, seeds int) (*Designed, error) {
-	result := &Designed{cfg: d.cfg, limits: d.limits, risk: d.risk, candidates: d.tried, winner: best}
-	chosen := policy.Labelled(best.policy, "designed")
-	fresh := d.seeds(checking)
-	fresh.Count = seeds
-	var err error
-	if result.Audits, result.FalseAlarms, err = d.honest(ctx, chosen, fresh); err != nil {
-		return nil, err
+// smallDrift returns a round bias of about 1.25 standard errors beyond the tolerance:
+// 0.02 in the paper's game. One audit seldom shows it.
+func (c Config) smallDrift() float64 {
+	e := c.Env
+	truth := e.M0
+	if len(e.Replay) > 0 {
+		truth = e.Replay[0]
 	}
-	opts := attack.Options{Risk: d.risk, Seeds: seeds, Quick: d.quick, Stream: checking, Rivals: append([]probe.Probe{best.plan}, d.cfg.Probes...)}
-	if result.WorstCase, err = d.cfg.worstCase(ctx, chosen, opts, d.task); err != nil {
-		return nil, err
+	oneCase := 1 / float64(e.NMax+1)
+	audit := rule.Audit{
+		Reference: min(max(truth, oneCase), 1-oneCase), N: e.NMax, ReferenceN: e.ReferenceN,
+		DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD,
 	}
-	result.Riskless = result.Overstatement
-	if d.risk > 0 {
-		riskless, err := attack.Solve(ctx, d.cfg.WithPolicies(chosen).game(), attack.Options{Quick: d.quick, Stream: checking, Workers: d.cfg.Workers})
-		if err != nil {
-			return nil, err
+	bias := 1.25 * audit.StandardError()
+	scale := math.Pow(10, -math.Floor(math.Log10(bias)))
+	return min((math.Round(bias*scale)+c.Epsilon*scale)/scale, 1)
+}
+
+// givenCandidates returns those of the paper's policies that fit the horizon, and the config's.
+func (c Config) givenCandidates() (given []design.Candidate) {
+	paper := Default().Policies
+	for _, p := range paper {
+		if c.WithPolicies(p).Check() == nil {
+			given = append(given, design.Candidate{Name: p.Name(), Source: design.FromPaper, Policy: p})
 		}
-		result.Riskless = Estimate(riskless.Overstatement)
 	}
-	return result, nil
+	for _, p := range c.Policies {
+		if !slices.ContainsFunc(paper, func(q policy.Policy) bool { return param.Same(p, q) }) {
+			given = append(given, design.Candidate{Name: p.Name(), Source: design.FromConfig, Policy: p})
+		}
+	}
+	return given
+}
+
+// honestFirms returns those for which the budget must hold.
+func (c Config) honestFirms(ctx context.Context, problem *design.Problem, honestN int) (design.Firms, error) {
+	firms := design.FirmsFrom(c.honestProbe, honestN, c.Env.NMax, c.Env.Horizon)
+	if c.Honest == nil {
+		return firms, nil
+	}
+	sized := c.Budget != nil && c.Budget.HonestN > 0
+	if !sized {
+		firms.Probes = append(firms.Probes, c.Honest)
+	}
+	fewest, err := problem.FewestCases(ctx, firms.Probes...)
+	if err != nil {
+		return firms, err
+	}
+	if sized && fewest < honestN {
+		fault := fmt.Errorf("as a firm of %d cases the honest probe reports on as few as %d, which the floor would flag; "+
+			"leave honest_n out to put the floor at the probe's own size", honestN, fewest)
+		return firms, param.At(fault, "design", "honest_n")
+	}
+	firms.Smallest = min(honestN, fewest)
+	return firms, nil
+}
+
+// verify measures the winner on fresh seeds. A plan that a search held against it stays a
+// rival, so that a weaker second search cannot flatter it.
+func (d *Designed) verify(
+	ctx context.Context, problem *design.Problem, winner *design.Candidate, seeds int, task *progress.Task,
+) error {
+	chosen := policy.Labelled(winner.Policy, "designed")
+	fresh := problem.Seeds(design.Checking)
+	fresh.Count = cmp.Or(seeds, fresh.Count)
+	outcome, err := problem.Measure(ctx, chosen, fresh, problem.Firms.Probes...)
+	if err != nil {
+		return err
+	}
+	d.Audits, d.FalseAlarms, d.Power = Estimate(outcome.Audits), Estimate(outcome.FalseAlarms), Estimate(outcome.Power)
+	doubled, err := problem.FalseAlarmsOn(ctx, chosen, fresh, lists.Map(problem.Firms.Ends(), twiceTheError)...)
+	if err != nil {
+		return err
+	}
+	d.FalseAlarmsIfErrorDoubled = Estimate(doubled)
+
+	opts := attack.Options{
+		Risk: d.risk, AddedRisk: true, Seeds: fresh.Count, Quick: problem.Quick && !winner.Bounded(),
+		Stream: design.Checking, Rivals: d.cfg.Probes,
+	}
+	if winner.Plan != nil {
+		opts.Rivals = append([]probe.Probe{winner.Plan}, opts.Rivals...)
+	}
+	if d.WorstCase, err = d.cfg.worstCase(ctx, chosen, opts, task); err != nil {
+		return err
+	}
+	d.Riskless = d.Overstatement
+	if d.risk == 0 {
+		return nil
+	}
+	// Without the lottery of a risk, few seeds give a small standard error.
+	const fewest = 1000
+	opts.Risk, opts.Rivals, opts.Seeds = 0, nil, min(opts.Seeds, max(opts.Seeds/8, fewest))
+	riskless, err := attack.Solve(ctx, d.cfg.WithPolicies(chosen).game(), d.cfg.attacking(opts))
+	d.Riskless = Estimate(riskless.Overstatement)
+	return err
 }
 
 // Config returns the config that was designed for, with the chosen policy as its only one.

@@ -1,11 +1,17 @@
 package bench_test
 
 import (
+	"bytes"
+	"math"
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/rule"
 )
 
 func shortGame(audits float64, policies ...policy.Policy) bench.Config {
@@ -14,30 +20,115 @@ func shortGame(audits float64, policies ...policy.Policy) bench.Config {
 	return cfg
 }
 
-func TestDesignKeepsItsBudget(t *testing.T) {
-	cfg := shortGame(1.5, policy.Periodic{Period: 1})
-	designed, err := bench.Design(t.Context(), cfg, bench.DesignOptions{Risk: 0.05})
+func designQuickly(t *testing.T, cfg bench.Config) *bench.Designed {
+	t.Helper()
+	designed, err := bench.Design(t.Context(), cfg, bench.DesignOptions{Risk: 0.05, Quick: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	saved, err := bench.ParseConfig(designed.Config().WithProbes(probe.HonestNoisy{N: 400}).WithSeeds(50_000).String())
-	if err != nil {
-		t.Fatal(err)
-	}
-	res, err := bench.Run(t.Context(), saved)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for measure, limit := range map[bench.Measure]float64{bench.Audits: 1.5, bench.DetectionRate: 0.1} {
-		if got, _ := res.Estimate("honest_noisy", "designed", measure); got.Mean > limit+3*got.SE || got.Mean < 0.9*limit {
-			t.Errorf("%v is %v, for a limit of %v", measure, got, limit)
+	return designed
+}
+
+// against runs the designed policy, read back from its YAML, against one probe.
+func against(t *testing.T, d *bench.Designed, p probe.Probe, measure bench.Measure) bench.Estimate {
+	t.Helper()
+	saved := need(bench.ParseConfig(d.Config().String()))
+	res := need(bench.Run(t.Context(), saved.WithProbes(p).WithSeeds(30_000)))
+	return need(res.Estimate(res.Probes()[0], "designed", measure))
+}
+
+func TestDesignKeepsItsBudgetForFirmsOfAnySize(t *testing.T) {
+	d := designQuickly(t, shortGame(1.5, policy.Periodic{Period: 1}))
+	sized := func(n int) probe.Probe { return probe.HonestNoisy{N: n} }
+	for _, firm := range []probe.Probe{
+		sized(400), sized(777), sized(1000),
+		probe.Switch{First: sized(800), At: 1, Then: sized(799)},
+		probe.Switch{First: sized(1000), At: 2, Then: sized(400)},
+	} {
+		for measure, limit := range map[bench.Measure]float64{bench.Audits: 1.5, bench.DetectionRate: 0.1} {
+			if got := against(t, d, firm, measure); got.Mean > limit+3*got.SE || got.Mean < 0.85*limit {
+				t.Errorf("%+v: %v is %v, for a limit of %v", firm, measure, got, limit)
+			}
 		}
 	}
-	// Going all in on a twentieth of the trials is open to any firm. At n = 400 a
-	// one-sided Wald band of z = 1.9 keeps the budget too, and gives up 0.0475 a round.
-	allIn := 0.05 * 3 * 0.5
-	if got := designed.Overstatement.Mean; got < allIn+0.9*designed.Riskless.Mean || got > allIn+3*0.0475 || !designed.WithinRisk {
-		t.Errorf("the worst case is %v, and %v with no risk", designed.Overstatement, designed.Riskless)
+	if got := against(t, d, probe.Honest{N: 399}, bench.DetectionRate); got.Mean < 0.8 {
+		t.Errorf("a report under the floor is flagged in %v", got)
+	}
+	if text := d.Table().Notes()[0]; !strings.Contains(text, "fewer than 400 cases") {
+		t.Errorf("the policy reads %q", text)
+	}
+	for firm, claimed := range map[probe.Probe]bench.Estimate{
+		probe.Noisy{Probe: probe.Drift{Delta: 0.02}}:    d.Power,
+		probe.ScaledError{Times: 2, Probe: sized(1000)}: d.FalseAlarmsIfErrorDoubled,
+	} {
+		if got := against(t, d, firm, bench.DetectionRate); math.Abs(got.Mean-claimed.Mean) > 6*got.SE {
+			t.Errorf("%+v is flagged in %v, not %v", firm, got, claimed)
+		}
+	}
+}
+
+func TestDesignReachesItsBoundsInThePapersGame(t *testing.T) {
+	for honestN, most := range map[int]float64{1000: 0.54, 100: 1} {
+		cfg := bench.Default()
+		cfg.Budget = &bench.Budget{HonestN: honestN}
+		d := designQuickly(t, cfg)
+		// Reporting 1 throughout a twentieth of the trials is open to any firm.
+		const lottery = 0.05 * 12 * 0.5
+		found := d.Overstatement
+		if d.UpperBound > most || found.Mean > d.UpperBound+3*found.SE || found.Mean < lottery+0.8*d.Riskless.Mean {
+			t.Errorf("honest_n %d: bound %v, plan %v, riskless %v", honestN, d.UpperBound, found, d.Riskless)
+		}
+	}
+}
+
+func TestDesignAllowsForHonestError(t *testing.T) {
+	declared, own := shortGame(1.5), shortGame(1.5)
+	declared.Env.DesignEffect, declared.Env.ExtraSD = 4, 0.03
+	own.Honest, own.Budget.HonestN = probe.ScaledError{Times: 1.5, Probe: probe.HonestNoisy{N: 500}}, 0
+	for firm, cfg := range map[probe.Probe]bench.Config{probe.HonestNoisy{N: 400}: declared, own.Honest: own} {
+		d := designQuickly(t, cfg.WithPolicies(policy.OneShot{}))
+		if got := against(t, d, firm, bench.DetectionRate); got.Mean > 0.1+3*got.SE || got.Mean < 0.08 {
+			t.Errorf("%+v: false alarms %v", firm, got)
+		}
+	}
+}
+
+func TestDesignRefusesAFloorAboveTheHonestProbe(t *testing.T) {
+	cfg := shortGame(1, policy.OneShot{})
+	cfg.Honest = probe.Func("small", func(r probe.Round) probe.Report { return r.Sample(r.Honest().WithN(300)) })
+	_, err := bench.Design(t.Context(), cfg, bench.DesignOptions{Quick: true})
+	if err == nil || !strings.Contains(err.Error(), "design.honest_n") || !strings.Contains(err.Error(), "as few as 300") {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestDesignPrefersNoPolicyForBeingHardToAttack(t *testing.T) {
+	// It flags every gap but one, which no search will find.
+	backDoor := rule.Func("back door", func(a rule.Audit) bool {
+		return a.Gap() > 0 && math.Abs(a.Gap()-0.3141) > 1e-9
+	})
+	cfg := shortGame(3, policy.Labelled(policy.WithRule(policy.Periodic{Period: 1}, backDoor), "mine"))
+	cfg.Budget.FalseAlarms = new(0.9)
+	cfg.Honest = probe.Func("even", func(r probe.Round) probe.Report { return r.Shift(0.1 * (r.Rand().Float64() - 0.5)) })
+	d := designQuickly(t, cfg)
+	mine := need(d.Candidates().Where("policy", "mine"))
+	if !need(mine.Bools("eligible"))[0] || need(mine.Floats("overstatement"))[0] > d.UpperBound {
+		t.Fatalf("the trap is not set:\n%v", d.Candidates())
+	}
+	if need(mine.Bools("chosen"))[0] || !strings.Contains(d.Table().String(), "passed over") {
+		t.Errorf("a policy without a bound was not passed over:\n%v", d.Table())
+	}
+}
+
+func TestDesignSaysWhenItHasNoBound(t *testing.T) {
+	cfg := shortGame(1, policy.OneShot{})
+	cfg.Env.Path = func(s env.Step) float64 { return s.Previous }
+	d := designQuickly(t, cfg)
+	if !math.IsInf(d.UpperBound, 1) || !strings.Contains(d.Table().String(), "ranked by a search") {
+		t.Errorf("bound %v in\n%v", d.UpperBound, d.Table())
+	}
+	if _, err := d.Figure(); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -46,10 +137,7 @@ func TestDesignIsRepeatable(t *testing.T) {
 	for i, workers := range []int{1, 3} {
 		cfg := shortGame(1, policy.Labelled(policy.OneShot{TStar: 1}, "mine"))
 		cfg.Workers = workers
-		designed, err := bench.Design(t.Context(), cfg, bench.DesignOptions{Risk: 0.05, Quick: true})
-		if err != nil {
-			t.Fatal(err)
-		}
+		designed := designQuickly(t, cfg)
 		if own, _ := designed.Candidates().Where("policy", "mine"); own.Len() != 1 {
 			t.Errorf("the config's policy is not among\n%v", designed.Candidates())
 		}
@@ -57,5 +145,40 @@ func TestDesignIsRepeatable(t *testing.T) {
 	}
 	if outputs[0] != outputs[1] {
 		t.Errorf("one worker gave\n%s\nand three\n%s", outputs[0], outputs[1])
+	}
+}
+
+func TestASavedDesignOpensWhole(t *testing.T) {
+	cfg := shortGame(1, policy.Func("mine", func(r policy.Round) bool { return r.T == 1 }))
+	fresh, opened := designQuickly(t, cfg), new(bench.Designed)
+	if err := opened.UnmarshalBinary(need(fresh.MarshalBinary())); err != nil {
+		t.Fatal(err)
+	}
+	text := func(d *bench.Designed) string {
+		return d.String() + d.Table().String() + d.Candidates().String() + d.Config().String()
+	}
+	if text(opened) != text(fresh) || !bytes.Equal(need(opened.MarshalBinary()), need(fresh.MarshalBinary())) {
+		t.Errorf("saved\n%s\nand opened\n%s", text(fresh), text(opened))
+	}
+}
+
+func TestAStoredDesignStillOpens(t *testing.T) {
+	stored, d := need(os.ReadFile("../testdata/v2/designed.json")), new(bench.Designed)
+	if err := d.UnmarshalBinary(stored); err != nil {
+		t.Fatal(err)
+	}
+	if got := against(t, d, probe.HonestNoisy{}, bench.DetectionRate); math.Abs(got.Mean-d.FalseAlarms.Mean) > 5*got.SE {
+		t.Errorf("false alarms %v, stored as %v", got, d.FalseAlarms)
+	}
+	if _, err := d.Figure(); err != nil || !(d.UpperBound < 1) {
+		t.Errorf("bound %v, error %v", d.UpperBound, err)
+	}
+	for want, data := range map[string][]byte{
+		"newer":      bytes.Replace(stored, []byte(`"schema_version": 1`), []byte(`"schema_version":99`), 1),
+		"the format": []byte(`{"format": "other", "schema_version": 1}`),
+	} {
+		if err := new(bench.Designed).UnmarshalBinary(data); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v, want %q", err, want)
+		}
 	}
 }

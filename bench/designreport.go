@@ -1,50 +1,97 @@
 package bench
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
-	"github.com/auditgame/auditgame/bench/internal/config/param"
-	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
+	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/search/design"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/plotting"
 )
 
-// Table returns the fresh check of the chosen policy, as design.csv does.
+// Table returns the fresh check of the chosen policy, as design.csv does. Its first
+// note is the policy in words.
 func (d *Designed) Table() *frames.Frame {
-	columns := []frames.Column{frames.Strings("policy", []string{d.Policy.Name()})}
-	for _, figure := range []struct {
-		name string
-		Estimate
-	}{
-		{"audits", d.Audits}, {"false_alarms", d.FalseAlarms}, {"overstatement", d.Overstatement},
-		{"detection_rate", d.DetectionRate}, {"overstatement_riskless", d.Riskless}, {"overstatement_blind", d.Blind},
-	} {
-		columns = append(columns, frames.Floats(figure.name, []float64{figure.Mean}), frames.Floats(figure.name+"_se", []float64{figure.SE}))
+	if d.Policy == nil {
+		return new(frames.Frame)
 	}
-	table, _ := frames.New(append(columns, frames.Strings("method", []string{d.method()}))...) // The names differ.
-	title := fmt.Sprintf("The best policy found for %v audits and false alarms of %v, at a detection risk of %v", d.limits.audits, d.limits.falseAlarms, d.risk)
-	return table.WithTitle(title).WithNotes(d.notes()...)
+	estimate := func(name string, e Estimate) []frames.Column {
+		return estimateColumns(name, []Estimate{e}, func(e Estimate) Estimate { return e })
+	}
+	table, _ := frames.New(slices.Concat( // The names differ.
+		[]frames.Column{frames.Strings("policy", []string{d.Policy.Name()})},
+		estimate("audits", d.Audits),
+		estimate("false_alarms", d.FalseAlarms),
+		estimate("overstatement", d.Overstatement),
+		estimate("detection_rate", d.DetectionRate),
+		estimate("overstatement_riskless", d.Riskless),
+		estimate("overstatement_blind", d.Blind),
+		[]frames.Column{
+			frames.Strings("method", []string{d.method()}),
+			boundColumn([]float64{d.UpperBound}),
+			frames.Floats("drift", []float64{d.Drift}),
+		},
+		estimate("power", d.Power),
+		estimate(twiceErrorColumn, d.FalseAlarmsIfErrorDoubled))...)
+	return table.WithTitle(d.title()).WithNotes(d.notes...)
 }
 
-func (d *Designed) notes() []string {
-	notes := []string{
-		"Policy: " + yamltree.Inline(param.CatalogOf[policy.Policy]().Encode(d.Policy)),
-		"Checked on fresh seeds with a fresh attack. A search gives a lower bound on the worst case.",
+func (d *Designed) title() string {
+	return fmt.Sprintf("The best policy found for %v audits and false alarms of %v, at an added risk of %v",
+		d.limits.audits, d.limits.falseAlarms, d.risk)
+}
+
+// String returns the policy in words and then its figures, one on a line, as design.txt does.
+func (d *Designed) String() string {
+	if d.Policy == nil || len(d.notes) == 0 {
+		return "There is no design.\n"
 	}
-	if r := d.winner.recipe; r != nil {
-		if r.floor {
-			notes = append(notes, fmt.Sprintf("It flags any report on fewer than %d cases, an honest one too; "+
-				"set design.honest_n if firms may be smaller.", d.limits.honestN))
-		}
-		if r.judge.oneSided {
-			notes = append(notes, "Its rule is one-sided: it never flags understatement.")
+	bound := "none"
+	if !math.IsInf(d.UpperBound, 1) {
+		bound = fmt.Sprintf("%.3g", roundedUp(d.UpperBound))
+	}
+	figure := func(label string, e Estimate) string { return fmt.Sprintf("%-52s%v", label, e) }
+	lines := slices.Concat([]string{
+		d.title(), "", strings.ReplaceAll(d.notes[0], ". ", ".\n"), "",
+		fmt.Sprintf("%-52s%s", "Upper bound on a firm's mean total overstatement", bound),
+		figure("Overstatement of the best plan found", d.Overstatement),
+		figure("  that plan's detection rate", d.DetectionRate),
+		figure("Overstatement with no added risk", d.Riskless),
+		figure("Mean audits of an honest firm", d.Audits),
+		figure("False alarms", d.FalseAlarms),
+		figure("  if honest error is twice what was assumed", d.FalseAlarmsIfErrorDoubled),
+		figure(fmt.Sprint("Power against a noisy drift of ", d.Drift), d.Power), "",
+	}, d.notes[1:])
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// roundedUp keeps three digits, and keeps a bound a bound.
+func roundedUp(bound float64) float64 {
+	scale := math.Pow(10, 2-math.Floor(math.Log10(max(math.Abs(bound), 1e-9))))
+	return math.Ceil(bound*scale) / scale
+}
+
+// explain returns the policy in words, and what a reader must know before adopting it.
+func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tried []*design.Candidate) []string {
+	notes := []string{policy.Describe(d.Policy), d.firmsNote()}
+	if winner.Source == design.FromSearch && d.limits.honestN > d.cfg.Env.NMin {
+		notes = append(notes, "The floor flags an honest firm too; lower design.honest_n if firms may be smaller.")
+	}
+	if !winner.Bounded() {
+		notes = append(notes, fmt.Sprintf("No policy within the budget has an upper bound, as %s. They were ranked by "+
+			"a search, which may have missed much: the worst case is at least what is shown.", winner.Why))
+	}
+	for _, c := range tried {
+		if winner.Bounded() && c.Eligible && !c.Bounded() && c.Found < winner.Bound {
+			notes = append(notes, fmt.Sprintf("A search found only %.3g against %q. That policy was passed over: "+
+				"it has no upper bound, as %s.", c.Found, c.Name, c.Why))
+			break
 		}
 	}
-	if !d.limits.metBy(d.Audits, d.FalseAlarms) {
+	if !problem.MetBy(design.Outcome{Audits: engine.Estimate(d.Audits), FalseAlarms: engine.Estimate(d.FalseAlarms)}) {
 		notes = append(notes, "On the fresh seeds it is over the budget by more than sampling error.")
 	}
 	if !d.WithinRisk {
@@ -53,54 +100,38 @@ func (d *Designed) notes() []string {
 	return notes
 }
 
-// Candidates returns every policy that was tried, best first, as frontier.csv does.
-// These figures chose the policy, so quote those of [Designed.Table].
-func (d *Designed) Candidates() *frames.Frame {
-	var rows [][]any
-	for _, c := range slices.SortedStableFunc(slices.Values(d.candidates), func(a, b *candidate) int { return cmp.Compare(a.worst, b.worst) }) {
-		rows = append(rows, []any{c.name, c.source, c.audits.Mean, c.falseAlarms.Mean, c.worst, c.eligible, c == d.winner})
+func (d *Designed) firmsNote() string {
+	firms := fmt.Sprintf("an honest firm of %d cases", d.limits.honestN)
+	if d.limits.honestN < d.cfg.Env.NMax {
+		firms = fmt.Sprintf("the worst off among honest firms of %d to %d cases", d.limits.honestN, d.cfg.Env.NMax)
 	}
-	table, _ := frames.FromRows([]string{"policy", "source", "audits", "false_alarms", "overstatement", "eligible", "chosen"}, rows) // The rows fit.
-	table, _ = table.WithDecimals(3, "audits", "false_alarms", "overstatement")
-	return table.WithTitle("Policies tried").WithNotes("The search's own rough figures. A frontier row is the best recipe at another budget.")
+	return fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
+		"Power is how often it flags a firm that adds %v to an honest sample.", firms, d.Drift)
 }
 
-// Figure draws the worst case against an honest firm's mean audits: the best recipe
-// at several budgets, the other candidates, and the paper's policies as published,
-// whatever their false alarms.
-func (d *Designed) Figure() (*plotting.Figure, error) {
-	type spots struct {
-		xs, ys []float64
-		names  []string
+// Candidates returns every policy that was tried, as frontier.csv does: by upper bound,
+// and then those without one. These figures chose the policy, so quote those of [Designed.Table].
+func (d *Designed) Candidates() *frames.Frame {
+	if d.candidates == nil {
+		return new(frames.Frame)
 	}
-	bySource := map[string]spots{}
-	for _, c := range slices.SortedStableFunc(slices.Values(d.candidates), func(a, b *candidate) int { return cmp.Compare(a.audits.Mean, b.audits.Mean) }) {
-		source, worst := c.source, c.worst
-		if c == d.winner {
-			if worst = d.Overstatement.Mean; c.recipe != nil {
-				source = fromFrontier
-			}
-		}
-		s := bySource[source]
-		bySource[source] = spots{append(s.xs, c.audits.Mean), append(s.ys, worst), append(s.names, c.name)}
+	return d.candidates
+}
+
+func candidatesTable(tried []*design.Candidate) *frames.Frame {
+	var rows [][]any
+	var bounds []float64
+	for _, c := range tried {
+		rows = append(rows, []any{
+			c.Name, c.Source, c.Audits.Mean, c.FalseAlarms.Mean, c.Worst(), c.Eligible, c.Chosen, c.Power.Mean,
+		})
+		bounds = append(bounds, c.Bound)
 	}
-	p := plotting.New(fmt.Sprintf("Worst case at a detection risk of %v", d.risk), "Mean audits of an honest firm", "Total overstatement")
-	mark := func(label string, style plotting.Style, s spots) error {
-		if len(s.xs) == 0 {
-			return nil
-		}
-		return plotting.Points(p, label, style, s.xs, s.ys)
-	}
-	frontier, paper, own := bySource[fromFrontier], bySource[fromPaper], bySource[fromConfig]
-	chosen := plotting.Series(3)
-	chosen.Radius *= 2
-	err := errors.Join(
-		mark("other candidates", plotting.Guide(), bySource[fromSearch]),
-		mark("the paper's", plotting.Series(1), paper),
-		mark("the config's", plotting.Series(2), own),
-		plotting.Line(p, "frontier", plotting.Series(0).WithMarkers(), frontier.xs, frontier.ys),
-		plotting.Points(p, "chosen", chosen, []float64{d.Audits.Mean}, []float64{d.Overstatement.Mean}),
-		plotting.Labels(p, slices.Concat(paper.xs, own.xs), slices.Concat(paper.ys, own.ys), slices.Concat(paper.names, own.names)))
-	p.X.Min, p.Y.Min = 0, min(p.Y.Min, 0)
-	return plotting.NewFigure(p), err
+	names := []string{"policy", "source", "audits", "false_alarms", "overstatement", "eligible", "chosen", "power"}
+	table, _ := frames.FromRows(names, rows) // The rows fit.
+	table, _ = table.WithColumns(boundColumn(bounds))
+	table, _ = table.WithDecimals(3, "audits", "false_alarms", "overstatement", "upper_bound", "power")
+	return table.WithTitle("Policies tried").WithNotes(
+		"The search's own rough figures. A frontier row is the best recipe at another budget.",
+		"overstatement is the upper bound, or where there is none the most that a search found.")
 }

@@ -2,10 +2,13 @@ package cli
 
 import (
 	"cmp"
+	"io"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
 func init() { register(newDesignCommand) }
@@ -14,19 +17,23 @@ func newDesignCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "design --config FILE",
 		Short: "Find the policy with the smallest worst case for a budget",
-		Long: `design searches schedules, rules and their parameters, and the config's own policies, for the
-smallest worst case within a mean number of audits and a false-alarm limit. It checks its choice
-on fresh seeds with a fresh attack, and writes it as a config.`,
-		Example: "  auditgame design --config configs/design.yaml\n  auditgame design --config configs/default.yaml --audits 3 --false-alarms 0.01",
-		Args:    noBareConfig,
+		Long: `design searches chances of an audit and rules, and the config's own policies, for the lowest
+upper bound on the worst case, within a mean number of audits and a false-alarm limit. It checks
+its choice on fresh seeds, and writes it in words and as a config.`,
+		Example: "  auditgame design --config configs/design.yaml\n" +
+			"  auditgame design --config configs/default.yaml --audits 3 --false-alarms 0.01",
+		Args: noBareConfig,
 	}
 	flags := addExperimentFlags(cmd)
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"
 	var opts bench.DesignOptions
 	addRiskFlag(cmd, &opts.Risk)
+	cmd.Flags().Lookup("risk").Usage = "the detection rate that the firm accepts beyond that of reporting the exact truth"
 	cmd.Flags().BoolVar(&opts.Quick, "quick", false, "search on fewer seeds, for a first look")
-	audits := cmd.Flags().Float64("audits", 0, "mean audits of an honest firm (default: design.audits in the config, else 4)")
-	falseAlarms := cmd.Flags().Float64("false-alarms", 0, "share of trials that may flag an honest firm (default: design.false_alarms, else 0.05)")
+	audits := cmd.Flags().Float64("audits", 0,
+		"mean audits of an honest firm (default: design.audits in the config, else 4)")
+	falseAlarms := cmd.Flags().Float64("false-alarms", 0,
+		"share of trials that may flag an honest firm (default: design.false_alarms, else 0.05)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		cfg, err := flags.read()
 		if err != nil {
@@ -50,9 +57,19 @@ on fresh seeds with a fresh attack, and writes it as a config.`,
 		}
 		found := findings{dir: *flags.out}
 		found.addTable("frontier.csv", designed.Candidates(), true)
-		found.addTable("design.csv", designed.Table(), true)
+		found.addTable("design.csv", designed.Table(), false)
+		found.addText("design.txt", designed.String())
 		found.addConfig("designed.yaml", designed.Config())
 		return found.deliver(cmd, figureFiles(*flags.out, "frontier", figure))
 	}
 	return cmd
+}
+
+// addText prints a text, and writes it to a file.
+func (f *findings) addText(name, text string) {
+	f.printed = append(f.printed, text)
+	f.files = append(f.files, atomicfile.File{Path: filepath.Join(f.dir, name), Write: func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	}})
 }
