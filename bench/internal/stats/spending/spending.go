@@ -3,9 +3,14 @@
 package spending
 
 import (
+	"fmt"
 	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Function returns how much of one side's error rate alpha may be spent once a
@@ -33,6 +38,28 @@ type point struct{ at, mass float64 }
 // Bounds returns the critical z at each of the rising fractions, for a test that
 // spends alpha on each of its sides. A look with nothing to spend gets +Inf.
 func Bounds(spend Function, alpha float64, fractions []float64, twoSided bool) []float64 {
+	spent := lists.Map(fractions, func(fraction float64) float64 { return spend(alpha, fraction) })
+	id := fmt.Sprint(fractions, spent, twoSided)
+	bounds, found := known.Load(id)
+	if !found {
+		bounds = integrate(spend, alpha, fractions, twoSided)
+		if stored.Add(1)%mostKnown == 0 {
+			known.Clear()
+		}
+		known.Store(id, bounds)
+	}
+	return slices.Clone(bounds.([]float64))
+}
+
+// known keeps recent bounds, since a panel prepares the same rule for every firm.
+var (
+	known  sync.Map
+	stored atomic.Int64
+)
+
+const mostKnown = 1024
+
+func integrate(spend Function, alpha float64, fractions []float64, twoSided bool) []float64 {
 	bounds := make([]float64, len(fractions))
 	alive, before, spent := []point{{0, 1}}, 0.0, 0.0
 	for i, fraction := range fractions {
