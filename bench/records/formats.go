@@ -27,7 +27,7 @@ func (f *Findings) UnmarshalBinary(data []byte) error { return findingsFormat.un
 
 var fitFormat = format[Fitted]{"auditgame.fit", func(e *Fitted) fields {
 	return fields{
-		"rounds": &e.Rounds, "m0": &e.M0, "sigma": &e.Sigma, "trend": &e.Trend, "size": &e.Size,
+		"rounds": &e.Rounds, "m0": &e.M0, "latest": &e.Latest, "sigma": &e.Sigma, "trend": &e.Trend, "size": &e.Size,
 		"warnings": &e.Warnings, "periods": &e.periods, "values": &e.values,
 	}
 }}
@@ -37,6 +37,19 @@ func (e *Fitted) MarshalBinary() ([]byte, error) { return fitFormat.marshal(e) }
 
 // UnmarshalBinary sets e to what [Fitted.MarshalBinary] returned.
 func (e *Fitted) UnmarshalBinary(data []byte) error { return fitFormat.unmarshal(data, e) }
+
+var fitsFormat = format[Fits]{"auditgame.fits", func(f *Fits) fields {
+	firm := func(g *Group[Fitted]) fields {
+		return fields{"firm": &g.Name, "fit": &optional[Fitted]{&g.Data, fitFormat.fieldsOf}, "problem": &message{&g.Err}}
+	}
+	return fields{"by": &f.Column, "warnings": &f.Notes, "firms": listOf(&f.List, firm)}
+}}
+
+// MarshalBinary returns the fits whole, as JSON that [Fits.UnmarshalBinary] reads.
+func (f *Fits) MarshalBinary() ([]byte, error) { return fitsFormat.marshal(f) }
+
+// UnmarshalBinary sets f to what [Fits.MarshalBinary] returned.
+func (f *Fits) UnmarshalBinary(data []byte) error { return fitsFormat.unmarshal(data, f) }
 
 var panelFormat = format[Panel]{"auditgame.panel", func(p *Panel) fields {
 	return fields{

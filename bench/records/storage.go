@@ -2,6 +2,7 @@ package records
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -68,6 +69,44 @@ func (l *storedList[T]) UnmarshalJSON(data []byte) error {
 			return fmt.Errorf("item %d: %w", i, err)
 		}
 		*l.items = append(*l.items, item)
+	}
+	return nil
+}
+
+// optional stores a value by its fields, or null for a nil pointer.
+type optional[T any] struct {
+	value    **T
+	fieldsOf func(*T) fields
+}
+
+func (o *optional[T]) MarshalJSON() ([]byte, error) {
+	if *o.value == nil {
+		return json.Marshal(nil)
+	}
+	return json.Marshal(o.fieldsOf(*o.value))
+}
+
+func (o *optional[T]) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	*o.value = new(T)
+	return o.fieldsOf(*o.value).UnmarshalJSON(data)
+}
+
+// message stores an error as its text, which is empty for nil.
+type message struct{ err *error }
+
+func (m *message) MarshalText() ([]byte, error) {
+	if *m.err == nil {
+		return nil, nil
+	}
+	return []byte((*m.err).Error()), nil
+}
+
+func (m *message) UnmarshalText(text []byte) error {
+	if len(text) > 0 {
+		*m.err = errors.New(string(text))
 	}
 	return nil
 }

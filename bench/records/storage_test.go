@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -29,9 +30,6 @@ type storable[T any] interface {
 func checkStorage[T any, P storable[T]](t *testing.T, name string, result P, options ...cmp.Option) {
 	t.Helper()
 	data := must(result.MarshalBinary())
-	if os.Getenv("STORE") != "" {
-		os.WriteFile(filepath.Join("..", "..", "testdata", "v2", name+".json"), append(data, '\n'), 0o666)
-	}
 	opened := P(new(T))
 	if err := opened.UnmarshalBinary(data); err != nil {
 		t.Fatal(err)
@@ -42,7 +40,7 @@ func checkStorage[T any, P storable[T]](t *testing.T, name string, result P, opt
 	for want, damaged := range map[string][]byte{
 		"newer release":       bytes.Replace(data, []byte(`"schema_version":1`), []byte(`"schema_version":2`), 1),
 		`"other.`:             bytes.Replace(data, []byte(`"auditgame.`), []byte(`"other.`), 1),
-		"warnings is missing": bytes.Replace(data, []byte(`"warnings"`), []byte(`"w"`), 1),
+		"warnings is missing": bytes.ReplaceAll(data, []byte(`"warnings"`), []byte(`"w"`)),
 		"not in the format":   data[:len(data)/2],
 	} {
 		err := opened.UnmarshalBinary(damaged)
@@ -71,7 +69,12 @@ func TestResultsAreStoredWhole(t *testing.T) {
 	checkStorage(t, "findings", must(records.Audit(t.Context(), firms[0].Data, single)))
 	checkStorage(t, "panel", must(records.AuditPanel(t.Context(), all(append(firms, firm("b", audited(0.4, 0.5, 900)))), many)))
 	series := &records.Series{Periods: []string{"1", "2", "3"}, Values: []float64{0.1, 0.3, 0.2}, Sizes: []float64{9, 9, 9}}
-	checkStorage(t, "fit", must(records.Fit(series)), cmp.AllowUnexported(records.Fitted{}))
+	checkStorage(t, "fit", must(records.Fit(series)).FromLatest(), cmp.AllowUnexported(records.Fitted{}))
+	each := &records.Groups[records.Series]{
+		Column: "firm", Notes: []string{"a note"}, List: []records.Group[records.Series]{{Name: "a", Data: series}, {Name: "b"}},
+	}
+	sameText := cmp.Comparer(func(a, b error) bool { return fmt.Sprint(a) == fmt.Sprint(b) })
+	checkStorage(t, "fits", must(records.FitEach(each)), cmp.AllowUnexported(records.Fitted{}), sameText)
 	checkStorage(t, "selection", must(records.Next(t.Context(), all(firms), cfg, key, records.NextOptions{})))
 	checkStorage(t, "verification", verify(t, firms, cfg, records.NextOptions{}))
 }
