@@ -100,3 +100,13 @@ func TestATrialOfRareEventsKeepsItsDigits(t *testing.T) {
 		t.Errorf("want a truth of 0.000200 and a report of 0.000230:\n%s", text)
 	}
 }
+
+func TestTheTableOfAResultStaysInOnePiece(t *testing.T) {
+	var page strings.Builder
+	if err := need(bench.Run(t.Context(), bench.Default())).Table().WriteHTML(&page); err != nil {
+		t.Fatal(err)
+	}
+	if blocks := strings.Count(page.String(), "<table"); blocks != 1 {
+		t.Errorf("it is split into %d blocks", blocks)
+	}
+}

@@ -25,6 +25,7 @@ div.frame table.wide{font-size:min(1em,13px)}
 div.frame table.frame.wide tr>*{padding:.3em .5em;white-space:normal}
 div.frame table.frame+table.frame{margin-top:1em}
 div.frame p.note{margin:.4em 0 0;max-width:50em;font-size:.9em;opacity:.85}
+@media (max-width:1250px){div.frame table.wide{font-size:11px}div.frame table.frame.wide tr>*{padding:.3em}}
 @media print{div.frame table.frame,div.frame p.note{font-size:8pt}}
 </style>
 `

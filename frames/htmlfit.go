@@ -8,9 +8,12 @@ import (
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
-// Widths are in digits. A notebook's output area and an A4 page both hold pageWidth.
+// Widths are in digits.
 const (
-	pageWidth = 92
+	// pageWidth is the most that a notebook's output area and an A4 page both hold.
+	pageWidth = 104
+	// blockWidth leaves a margin, so that the numbers of a block seldom wrap.
+	blockWidth = 92
 	// narrowWidth fits in any font that a page is likely to have, with no wrapping.
 	narrowWidth = 76
 	cellPadding = 2
@@ -89,7 +92,7 @@ func blocks(columns []displayColumn) [][]displayColumn {
 	var all [][]displayColumn
 	block := slices.Clone(keys)
 	for _, c := range rest {
-		if len(block) > len(keys) && totalWidth(block, displayColumn.easyWidth)+c.easyWidth() > pageWidth {
+		if len(block) > len(keys) && totalWidth(block, displayColumn.easyWidth)+c.easyWidth() > blockWidth {
 			all, block = append(all, block), slices.Clone(keys)
 		}
 		block = append(block, c)
@@ -102,7 +105,7 @@ func blocks(columns []displayColumn) [][]displayColumn {
 func rowKeys(columns []displayColumn) (keys, rest []displayColumn) {
 	texts := make([]string, len(columns[0].cells))
 	for n, c := range columns {
-		if totalWidth(columns[:n+1], displayColumn.leastWidth) > pageWidth/2 {
+		if totalWidth(columns[:n+1], displayColumn.leastWidth) > blockWidth/2 {
 			break
 		}
 		distinct := map[string]bool{}
