@@ -107,3 +107,15 @@ func TestExcelCSVHasAMarkAndReadsBack(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestFilesFromRAndFromAGermanSpreadsheet(t *testing.T) {
+	for name, want := range map[string][][]any{
+		"from-r.csv":     {{"g", "a", "a", "a"}, {"v", nil, 9.5, 10.5}},
+		"semicolons.csv": {{"period", int64(2021), int64(2022)}, {"value", 0.5, 0.6}},
+	} {
+		content := must(os.ReadFile(filepath.Join("testdata", name)))
+		if diff := cmp.Diff(want, contents(fromCSV(string(content)))); diff != "" {
+			t.Errorf("%s:\n%s", name, diff)
+		}
+	}
+}

@@ -135,3 +135,78 @@ func TestFitFigures(t *testing.T) {
 		}
 	}
 }
+
+func TestConfigFollowsTheScaleOfARareEvent(t *testing.T) {
+	e := must(records.Fit(series(0.00021, 0.0002, 0.00019, 0.0002, 0.000205)))
+	cfg := must(e.Config(records.Walk))
+	// A tenth of the level, as 0.05 is of the paper's 0.5; and 1000 * (1 - p) / p items.
+	for _, want := range []string{"delta: 0.00002}", "sigma: 0.000016}", "tau: 0.00017,", "threshold: 0.000016}", "n_max: 5000000", "n_min: 500000"} {
+		if !strings.Contains(cfg.String(), want) {
+			t.Errorf("no %q in\n%s", want, cfg)
+		}
+	}
+	text := e.Table().String()
+	if !strings.Contains(text, "0.0002100") || !strings.Contains(text, "add 0.00002") || strings.Contains(text, "near 0") {
+		t.Errorf("got\n%s", text)
+	}
+	few := series(0.00021, 0.0002, 0.00019, 0.0002, 0.000205)
+	few.Sizes = slices.Repeat([]float64{20_000}, 5)
+	if text := must(records.Fit(few)).Table().String(); !strings.Contains(text, "near 0") {
+		t.Errorf("four cases a period: got\n%s", text)
+	}
+	common := must(must(records.Fit(series(0.9998, 0.99979, 0.99981))).Config(records.Walk))
+	if got := common.Probes[2].(probe.Drift).Delta; got != 2e-5 {
+		t.Errorf("near 1 the bias is %v", got)
+	}
+}
+
+func TestTheTruthCanStartFromTheLatestValue(t *testing.T) {
+	e := must(records.Fit(series(0.2, 0.3, 0.4, 0.5)))
+	latest := e.FromLatest()
+	trial := must(bench.Replay(must(latest.Config(records.Trend)), probe.Honest{}, policy.OneShot{}, 0))
+	if e.M0 != 0.2 || latest.M0 != 0.5 || !near(trial.Rounds[0].Truth, 0.6, 1e-9) {
+		t.Errorf("m0 %v and %v, and the next truth %v", e.M0, latest.M0, trial.Rounds[0].Truth)
+	}
+	if _, err := latest.Config(records.Replay); err == nil || !strings.Contains(err.Error(), "--truth resample") {
+		t.Errorf("replay from the latest value: got %v", err)
+	}
+	if err := must(latest.Figure(records.Resample)).WriteSVG(io.Discard); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestFitEachGoesOnPastAFirmThatFails(t *testing.T) {
+	in := file(t, "firm,year,value\nB,2020,0.1\nB,2021,0.3\nB,2022,0.4\nA,2020,0.5\nC,2020,oops\n")
+	fits := must(records.FitEach(must(records.ReadSeriesBy(in, records.SeriesColumns{}, "firm")))).FromLatest()
+	table := fits.Table()
+	got := fmt.Sprint(must(table.Strings("firm")), must(table.Floats("m0")), must(table.Strings("problem")))
+	for _, want := range []string{"[A B C] [NaN 0.4 NaN]", "at least 3 periods", `line 6, column "value": "oops"`} {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %q in %s", want, got)
+		}
+	}
+	if text := string(must(fits.MarshalJSON())); !strings.Contains(text, `{"firm":"B","rounds":3,"m0":0.4,"start":"latest"`) {
+		t.Errorf("got %s", text)
+	}
+	in.Where = []string{"firm!=B"}
+	if _, err := records.FitEach(must(records.ReadSeriesBy(in, records.SeriesColumns{}, "firm"))); err == nil {
+		t.Error("no error although no firm has a fit")
+	}
+}
+
+func BenchmarkReadHistoryBy(b *testing.B) {
+	for _, firms := range []int{1_000, 10_000} {
+		var text strings.Builder
+		text.WriteString("firm,period,reported,reference,n\n")
+		for i := range 40 * firms {
+			fmt.Fprintf(&text, "Firm %d,%dQ%d,0.%04d,%s,1200\n", i%firms, 2010+i/firms/4, 1+i/firms%4, i%9973, []string{"0.512", ""}[min(i%7, 1)])
+		}
+		in := file(b, text.String())
+		b.Run(fmt.Sprint(firms), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				must(records.ReadHistoryBy(in, records.HistoryColumns{}, "firm"))
+			}
+		})
+	}
+}

@@ -124,7 +124,7 @@ func (h *historyTable) readShares(scale string) (err error) {
 
 // sharesOfCounts divides c by its sample sizes, unless it plainly holds shares.
 func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int) ([]float64, error) {
-	if h.StatesShare(c) {
+	if h.CannotCount(c) {
 		return h.Shares(c)
 	}
 	shares, err := h.Counts(c)

@@ -28,8 +28,13 @@ func (t *Table) IsMoney(c *Column) bool {
 	return t.query.Scale != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
 }
 
-// StatesShare reports whether a sign or the heading of c gives it a base, such as percent.
-func (t *Table) StatesShare(c *Column) bool {
+// CannotCount reports whether c plainly holds shares and not counts of items.
+func (t *Table) CannotCount(c *Column) bool {
+	return t.statesShare(c) || t.has(c, isFractional) && !t.has(c, bareAbove(1))
+}
+
+// statesShare reports whether a sign or the heading of c gives it a base, such as percent.
+func (t *Table) statesShare(c *Column) bool {
 	return t.has(c, isSigned) || t.anyPart(c, func(p part) bool { return placesOf(p.clues.heading) > 0 })
 }
 
@@ -75,7 +80,7 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	switch {
 	case t.query.Scale == "count" || t.query.Scale == "amount":
 		return false, nil
-	case scaled || t.StatesShare(value):
+	case scaled || t.statesShare(value):
 	case t.IsMoney(value) && !named || sized:
 		return false, nil
 	case fractional && (named || labelled || counted && !aboveOne):
@@ -163,7 +168,7 @@ func (t *Table) AreCounts(report, reference *Column) bool {
 	}
 	for _, c := range []*Column{report, reference} {
 		mentioned := t.anyPart(c, func(p part) bool { return p.clues.mention != "" || shareWord.MatchString(p.clues.heading) })
-		if mentioned || t.StatesShare(c) || t.IsMoney(c) || t.has(c, isFractional) {
+		if mentioned || t.statesShare(c) || t.IsMoney(c) || t.has(c, isFractional) {
 			return false
 		}
 	}

@@ -83,11 +83,16 @@ func spread(rows []Row) [][]string {
 	for k, row := range rows {
 		layers[k] = make([]string, width)
 		copy(layers[k], row.Cells)
+		left := 0 // The nearest column with a heading of its own.
 		for c := 1; c < width; c++ {
+			if layers[k][c] != "" {
+				left = c
+				continue
+			}
 			named := slices.ContainsFunc(rows[k+1:], func(below Row) bool { return below.cell(c) != "" })
-			parted := slices.ContainsFunc(layers[:k], func(above []string) bool { return above[c] != above[c-1] })
-			if layers[k][c] == "" && named && !parted {
-				layers[k][c] = layers[k][c-1]
+			parted := slices.ContainsFunc(layers[:k], func(above []string) bool { return above[c] != above[left] })
+			if named && !parted {
+				layers[k][c] = layers[k][left]
 			}
 		}
 	}

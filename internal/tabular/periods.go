@@ -56,7 +56,8 @@ func (t *Table) chooseStamps(stamps []*stamp) error {
 		}
 		given, ok := t.givenPeriod(text, stamps)
 		if !ok {
-			return t.Errorf(Cell{}, "%s %q is not a period like those of the file, such as %s", flag, text, stamps[0].period.Label)
+			return t.Errorf(Cell{}, "the %q of %s is not a period like those of the file, such as %s",
+				text, flag, stamps[0].period.Label)
 		}
 		dropped := false
 		for _, s := range stamps {

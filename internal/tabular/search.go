@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -22,7 +23,7 @@ func (h *header) betterThan(other *header) bool {
 // periods, else the nearest miss with its fault. It is nil for an empty grid.
 func (r request) findHeader(g Grid) *header {
 	top, faultLine, fault := g.top()
-	if h := r.headerByPosition(top); h != nil {
+	if h := r.headerByPosition(top); h != nil && top != nil {
 		return h
 	}
 	var best, sideways *header
@@ -133,7 +134,8 @@ func (r request) headerByPosition(top []Row) *header {
 		h.titles = top[:first]
 		return h
 	}
-	return nil
+	fault := fmt.Errorf("no row of at least %d columns has a period in column %s; check --time", width, List(r.Time))
+	return &header{fault: fault, keysFault: fault}
 }
 
 // isTitle reports whether a row holds one text, in its first cell.

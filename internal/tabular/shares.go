@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/auditgame/auditgame/internal/number"
 )
@@ -172,19 +173,29 @@ func (t *Table) doubt(p part, row int, reason string, places int) error {
 // could hold for it.
 func (t *Table) tooLarge(p part, row int) error {
 	holds := t.query.Fields[p.field].Holds
-	remedy := "if it is a count, name the column of its total with --total"
-	if holds != Share {
-		remedy = "if it counts items of the sample, give --scale count"
+	limit := holds.largestFraction()
+	var remedies []string
+	if 2*p.count(bareAbove(100*limit)) < len(p.rows) {
+		remedies = append(remedies, "if the column is in percent, give --scale percent")
 	}
-	if holds == Report || p.count(bareAbove(100)) == 0 || t.query.By != "" {
-		remedy = "if the column is in percent, give --scale percent; " + remedy
+	switch {
+	case holds == Share:
+		remedies = append(remedies, "if it is part of a total, name the column of that with --total")
+	case p.count(isFractional) == 0:
+		remedies = append(remedies, "if it counts items of the sample, give --scale count")
 	}
-	if holds == Report {
-		remedy += "; if the firm did claim that much, give --scale fraction"
-	} else {
-		remedy += "; if it is a slip, " + t.SkipRemedy(row)
+	largeReference := slices.ContainsFunc(t.Columns, func(c *Column) bool {
+		return c != nil && t.query.Fields[c.field].Holds == Reference && t.has(c, bareAbove(1))
+	})
+	switch {
+	case holds == Report && !largeReference:
+		remedies = append(remedies, "if the firm did claim that much, give --scale fraction")
+	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
+		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
+	case remedies == nil:
+		remedies = append(remedies, "correct it")
 	}
-	return fmt.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, remedy)
+	return fmt.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, strings.Join(remedies, "; "))
 }
 
 // SharePair reads reports and their references as shares. Beside small percentages,

@@ -14,6 +14,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -182,5 +184,63 @@ func BenchmarkRead(b *testing.B) {
 				check(b, err)
 			}
 		})
+	}
+}
+
+// cells saves a workbook of rows in which column B has the given format.
+func cells(t *testing.T, format string, rows ...[]any) records.File {
+	book := excelize.NewFile()
+	for i, row := range rows {
+		check(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+	}
+	style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+	check(t, err)
+	check(t, book.SetCellStyle("Sheet1", "B2", "B9", style))
+	path := filepath.Join(t.TempDir(), "in.xlsx")
+	check(t, book.SaveAs(path))
+	return records.File{Path: path}
+}
+
+func TestACellsFormatAndKindTellItsUnit(t *testing.T) {
+	for _, c := range []struct {
+		format string
+		all    any
+		total  bool
+		want   string
+	}{
+		{`0.0"%"`, 0.4, false, "[0.004] []"},
+		{`0.0\ \%`, 0.4, false, "[0.004] []"},
+		{`0.0 "‰"`, 0.4, false, "[0.0004] []"},
+		{`0.0_%`, 0.4, false, "[0.4] []"},
+		{`0.00%`, 1.23456e-7, false, "[1.23456e-07] []"},
+		{`"$"#,##0`, 4, true, "[0.25] []"},
+		{`#,##0\ [$€-407]`, 4e12, true, "[2.5e-13] []"},
+		{`[$-409]#,##0`, 4, true, "[0.25] [4]"},
+		{"General", 3.125, true, "[0.32] []"},
+		{"General", "3.125", true, "--decimal"},
+	} {
+		columns := records.SeriesColumns{Value: "all"}
+		if c.total {
+			columns = records.SeriesColumns{Value: "part", Total: "all"}
+		}
+		s, err := records.ReadSeries(cells(t, c.format, []any{"year", "all", "part"}, []any{2021, c.all, 1}), columns)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprint(s.Values, s.Sizes)
+		}
+		if !strings.Contains(got, c.want) {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestFramesReadAWorkbook(t *testing.T) {
+	in := cells(t, "0%", []any{"Report"}, []any{"id", "rate", "x"}, []any{"007", 0.236, 1.125}, []any{"12", "N/A"}, []any{"Source: us"})
+	f, err := frames.ReadFile(in.Path)
+	check(t, err)
+	var text strings.Builder
+	check(t, f.WriteCSV(&text))
+	if text.String() != "id,rate,x\n007,0.236,1.125\n\"12\",,\n" || len(f.Notes()) != 2 {
+		t.Errorf("got %q, %q", text.String(), f.Notes())
 	}
 }
