@@ -189,23 +189,26 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 	}
 	ctx, task := progress.Start(ctx, "attacks", int64(len(s.Ranked)))
 	defer task.Finish()
-	attacked, withinRisk := *s, make([]bool, len(s.Ranked))
-	attacked.Ranked = slices.Clone(s.Ranked)
-	err := parallel.Each(len(s.Ranked), s.cfg.Workers, func(i int) error {
+	options := attack.Options{
+		Risk: risk, Quick: true, Rivals: s.cfg.Probes, Seeds: s.cfg.Seeds.Len(), Workers: s.cfg.Workers,
+	}
+	found := make([]attack.Result, len(s.Ranked))
+	err := parallel.Each(len(s.Ranked), s.cfg.Workers, func(i int) (err error) {
 		defer task.Add(1)
-		worst, err := attack.Solve(ctx, s.cfg.WithPolicies(s.Ranked[i].Policy).game(),
-			attack.Options{Risk: risk, Quick: true, Rivals: s.cfg.Probes, Seeds: s.cfg.Seeds.Len(), Workers: s.cfg.Workers})
-		attacked.Ranked[i].WorstCase, withinRisk[i] = new(Estimate(worst.Overstatement)), worst.WithinRisk
+		found[i], err = attack.Solve(ctx, s.cfg.WithPolicies(s.Ranked[i].Policy).game(), options)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	attacked.notes = append(slices.Clone(s.notes),
-		fmt.Sprintf("worst_case: the largest total overstatement that a quick search found at a detection risk of %v.", risk))
-	for i, within := range withinRisk {
-		if !within {
-			attacked.notes = append(attacked.notes, s.Ranked[i].Policy.Name()+": the plan that was found is detected more often than that.")
+	const note = "worst_case: the largest total overstatement that a quick search found at a detection risk of %v."
+	attacked := *s
+	attacked.Ranked = slices.Clone(s.Ranked)
+	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(note, risk))
+	for i, worst := range found {
+		attacked.Ranked[i].WorstCase = new(Estimate(worst.Overstatement))
+		if !worst.WithinRisk {
+			attacked.note(s.Ranked[i].Policy, "the plan that was found is detected more often than that.")
 		}
 	}
 	return &attacked, nil
