@@ -30,6 +30,7 @@ func TestEveryFormReadsAsTheCleanTable(t *testing.T) {
 		"spaces":         {content: "town, rate, n\nZürich, 0.5, 1250\nNA, , \nBern, 10.25, 900\n"},
 		"decimal commas": {content: "town;rate;n\nZürich;0,5;1.250\nNA;-;\nBern;10,25;900\n"},
 		"tabs":           {content: "town\trate\tn\nZürich\t0.5\t1,250\nNA\t\t\nBern\t10.25\t900\n"},
+		"no proof":       {content: "town;rate;n\nZürich;0,5;1 250\nNA;;\nBern;10,250;900\n"},
 		"bars":           {content: strings.ReplaceAll(clean, ",", "|")},
 		"UTF-16":         {content: utf16},
 		"code page":      {content: strings.Replace(clean, "ü", "\xfc", 1), note: "windows-1252"},
@@ -60,6 +61,7 @@ func TestReadFileKeepsWhatOnlyLooksUntidy(t *testing.T) {
 		"a,b\nx,1\nNote: y,\n":      {{"a", "x", "Note: y"}, {"b", int64(1), nil}},
 		"a,b\nx;y,23.6%\n":          {{"a", "x;y"}, {"b", "23.6%"}},
 		"id;x\n007;1,250\n12;2,5\n": {{"id", "007", "12"}, {"x", 1.25, 2.5}},
+		"a;b\n1.250;2,500\n":        {{"a", int64(1250)}, {"b", 2.5}},
 		"x\n0,5\n\n10,5\n":          {{"x", 0.5, nil, 10.5}},
 	} {
 		if diff := cmp.Diff(want, contents(must(readFile(t, content)))); diff != "" {
@@ -74,8 +76,8 @@ func TestEachRemedyOfReadFileWorks(t *testing.T) {
 		options         frames.ReadOptions
 		want            any
 	}{
-		{"a;b\nx;1.250\n", "ReadOptions.Decimal", frames.ReadOptions{Decimal: "comma"}, int64(1250)},
-		{"a;b\nx;1.250\n", "ReadOptions.Decimal", frames.ReadOptions{Decimal: "point"}, 1.25},
+		{"a;b;c;d\nx;1.250;0,5;0.5\n", "ReadOptions.Decimal", frames.ReadOptions{Decimal: "comma"}, int64(1250)},
+		{"a;b;c;d\nx;1.250;0,5;0.5\n", "ReadOptions.Decimal", frames.ReadOptions{Decimal: "point"}, 1.25},
 		{"Made by,us\na,b,c\nx,y,z\n", "ReadOptions.HeaderLine", frames.ReadOptions{HeaderLine: 2}, "y"},
 	} {
 		wantError(t, errorOf(readFile(t, c.content)), c.remedy)

@@ -63,3 +63,11 @@ func only[T any](groups *Groups[T], err error) (data *T, notes []string, fault e
 	}
 	return groups.List[0].Data, groups.Notes, groups.List[0].Err
 }
+
+// checkAdvice says what to check if a series is empty. One of many may just be so.
+func checkAdvice(g *tabular.Group, flag string) string {
+	if g.Name != "" {
+		return ""
+	}
+	return "; check " + flag + " and --where"
+}

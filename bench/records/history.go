@@ -164,7 +164,7 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 	}
 	if len(history.Rounds) == 0 {
 		return nil, h.Errorf(h.Columns[reportedField].Cells[g.From],
-			"no selected row has a reported value; check --reported and --where")
+			"no period has a report or a reference%s", checkAdvice(g, "--reported"))
 	}
 	history.Warnings = slices.Concat(listed("Left out for want of a reported value", missing),
 		listed("The reference has no sample size, and is taken as exact, in", exact))

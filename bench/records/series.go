@@ -85,7 +85,7 @@ func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Ser
 		}
 	}
 	if periods == nil {
-		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no selected row has a value; check --value and --where")
+		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", checkAdvice(g, "--value"))
 	}
 	s.Warnings = slices.Concat(listed("Left out for want of a value", missing), gapWarning(periods))
 	return s, nil

@@ -3,6 +3,7 @@ package tabular
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/auditgame/auditgame/internal/number"
@@ -10,12 +11,7 @@ import (
 
 // anyPart reports whether test holds for the numbers of c in some file.
 func (t *Table) anyPart(c *Column, test func(part) bool) bool {
-	for p := range t.parts(c) {
-		if test(p) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(t.parts(c), test)
 }
 
 func (t *Table) has(c *Column, test func(number.Number) bool) bool {
@@ -78,7 +74,7 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	labelled := t.anyPart(value, func(p part) bool { return p.clues.label != "" })
 	fractional, aboveOne := t.has(value, isFractional), t.has(value, func(n number.Number) bool { return n.Value(0) > 1 })
 	switch {
-	case t.query.Scale == "count" || t.query.Scale == "amount":
+	case t.query.Scale == "count" || t.query.Scale == "amount" || len(t.parts(value)) == 0:
 		return false, nil
 	case scaled || t.statesShare(value):
 	case t.IsMoney(value) && !named || sized:
@@ -107,12 +103,10 @@ func (t *Table) shareOrAmount(value, total *Column, aboveOne, fractional bool) e
 	if fractional {
 		amount = "amount"
 	}
-	for p := range t.parts(value) {
-		cell := p.Cells[p.rows[0]]
-		return t.Errorf(cell, "%s could be a share already, or a part of %q; give --scale %s to take it as it is, "+
-			"or --scale %s to divide", cell.Text, total.Name, share, amount)
-	}
-	return nil
+	p := t.parts(value)[0]
+	cell := p.Cells[p.rows[0]]
+	return t.Errorf(cell, "%s could be a share already, or a part of %q; give --scale %s to take it as it is, "+
+		"or --scale %s to divide", cell.Text, total.Name, share, amount)
 }
 
 func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error) {
@@ -136,10 +130,10 @@ func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error
 // "repaid" beside "owed ($M)", unless they would then exceed it.
 func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
 	own, whole := 0, 0
-	for p := range t.parts(value) {
+	for _, p := range t.parts(value) {
 		own = cmp.Or(own, p.clues.magnitude())
 	}
-	for p := range t.parts(total) {
+	for _, p := range t.parts(total) {
 		whole = cmp.Or(whole, p.clues.magnitude())
 	}
 	if own > 0 || whole == 0 || t.query.Scale == "count" {
@@ -173,11 +167,11 @@ func (t *Table) AreCounts(report, reference *Column) bool {
 		}
 	}
 	witness, limit := reference, 100.0
-	if !t.anyPart(reference, func(part) bool { return true }) {
+	if len(t.parts(reference)) == 0 {
 		witness, limit = report, 200
 	}
 	large, all := 0, 0
-	for p := range t.parts(witness) {
+	for _, p := range t.parts(witness) {
 		large, all = large+p.count(func(n number.Number) bool { return n.Value(0) > limit }), all+len(p.rows)
 	}
 	return 2*large > all

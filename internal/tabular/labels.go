@@ -14,7 +14,8 @@ var usualValueColumns = []string{"value", "count", "number", "amount", "result",
 func (r request) withFieldsInRows(g Grid, h *header) *header {
 	var keys []string
 	for i, f := range r.Fields {
-		if h.sources[i].slots == nil && (!f.Optional || r.partial) {
+		// A size alone makes no table long: its name "n" may be a cell's word for no.
+		if h.sources[i].slots == nil && f.Holds != Count {
 			keys = append(keys, newNames(f.Names).keys...)
 		}
 	}

@@ -45,7 +45,7 @@ func isFractional(n number.Number) bool { return n.Value(0) != math.Trunc(n.Valu
 func (t *Table) Shares(c *Column) ([]float64, error) {
 	shares := missing(len(c.Cells))
 	holds := t.query.Fields[c.field].Holds
-	for p := range t.parts(c) {
+	for _, p := range t.parts(c) {
 		places, assumed, err := t.scale(p)
 		if err != nil {
 			return nil, err
@@ -192,6 +192,8 @@ func (t *Table) tooLarge(p part, row int) error {
 		remedies = append(remedies, "if the firm did claim that much, give --scale fraction")
 	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
 		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
+	case t.query.By != "" && 2*p.count(bareAbove(limit)) < len(p.rows):
+		remedies = append(remedies, "if only the series with such numbers are wrong, give --scale fraction to read the rest")
 	case remedies == nil:
 		remedies = append(remedies, "correct it")
 	}
@@ -225,7 +227,7 @@ func (t *Table) checkBeside(c, other *Column, shares, others []float64) error {
 	if !c.assumed || other.assumed || most == 0 || most > small || largest(shares) < apart*most {
 		return nil
 	}
-	for p := range t.parts(c) {
+	for _, p := range t.parts(c) {
 		if first := p.first(bareAbove(0)); first >= 0 {
 			return t.doubt(p, first, fmt.Sprintf("%q holds small percentages", other.Name), 2)
 		}

@@ -101,8 +101,10 @@ type Column struct {
 	Name  string
 	Cells []Cell
 
-	field   int
-	numbers []number.Number // Parsed on first use.
+	field int
+	// numbers and parts are made on first use.
+	numbers []number.Number
+	parts   []part
 	// assumed tells that it was read as fractions because nothing said otherwise.
 	assumed bool
 }

@@ -192,6 +192,34 @@ func TestSplitReadsWhatEncodingCSVWrites(t *testing.T) {
 	})
 }
 
+func TestJumbledTablesNeverPanic(t *testing.T) {
+	texts := []string{"", "", "k", "period", "year", "month", "rate", "n", "a", "%", "2020", "2021", "Q1", "Oct", "FY21",
+		"2021/22", "Total", "unit", "0.5", "7", "1.250", "N/A", "5 b", "#2", "Source: x"}
+	rows := rapid.SliceOfN(rapid.SliceOfN(rapid.SampledFrom(texts), 1, 5), 0, 6)
+	path := write(t, "")
+	rapid.Check(t, func(t *rapid.T) {
+		content := rapid.SampledFrom([]string{"", "k,period,rate,n\n", "k,2020,,2021,\n", "k,year,month,a,n\n"}).Draw(t, "header")
+		for _, row := range rows.Draw(t, "rows") {
+			content += strings.Join(row, ",") + "\n"
+		}
+		if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		byPosition := []Field{{Names: []string{"#3"}, Holds: Share}}
+		for _, q := range []Query{{}, {By: "k"}, {More: []string{path}}, {FiscalStart: "4"}, {Time: []string{"#2"}, Fields: byPosition}} {
+			q.Path = path
+			if _, _, err := read(q); err != nil && !strings.HasPrefix(err.Error(), path) {
+				t.Fatalf("the error does not name the file: %v", err)
+			}
+		}
+		for _, text := range []string{content, strings.ReplaceAll(content, ",", ";")} {
+			if whole, err := ParseWhole([]byte(text), WholeOptions{}); err == nil && len(whole.Names) != len(whole.Columns) {
+				t.Fatalf("got %+v", whole)
+			}
+		}
+	})
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add("k,period,rate,n\na,2020Q4,23.6%,\"1,250\"\n,2021Q1,0.5,900\nTotal,,1,2", true)
 	f.Add("Title\r\nk;2020;2021\r\nrate;0,5;N/A\r\nn;1.250;3", false)

@@ -3,7 +3,6 @@ package tabular
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/number"
@@ -48,21 +47,24 @@ type part struct {
 	clues clues
 }
 
-func (t *Table) parts(c *Column) iter.Seq[part] {
+func (t *Table) parts(c *Column) []part {
+	if c.parts != nil {
+		return c.parts
+	}
 	numbers := t.parse(c)
-	return func(yield func(part) bool) {
-		rows := map[*file][]int{}
-		for i, cell := range c.Cells {
-			if !numbers[i].Missing {
-				rows[cell.file] = append(rows[cell.file], i)
-			}
-		}
-		for _, f := range t.files {
-			if rows[f] != nil && !yield(part{c, f, rows[f], f.header.sources[c.field].clues}) {
-				return
-			}
+	rows := map[*file][]int{}
+	for i, cell := range c.Cells {
+		if !numbers[i].Missing {
+			rows[cell.file] = append(rows[cell.file], i)
 		}
 	}
+	c.parts = []part{}
+	for _, f := range t.files {
+		if rows[f] != nil {
+			c.parts = append(c.parts, part{c, f, rows[f], f.header.sources[c.field].clues})
+		}
+	}
+	return c.parts
 }
 
 // first returns the first row whose number passes test, or -1.
@@ -89,7 +91,7 @@ func (p part) count(test func(number.Number) bool) int {
 // such as "cases (thousands)" multiplies them.
 func (t *Table) Counts(c *Column) ([]float64, error) {
 	counts := missing(len(c.Cells))
-	for p := range t.parts(c) {
+	for _, p := range t.parts(c) {
 		mark, err := t.decimalMark(p)
 		if err != nil {
 			return nil, err
@@ -150,7 +152,7 @@ func (t *Table) marksElsewhere(f *file) []byte {
 		if c == nil {
 			continue
 		}
-		for p := range t.parts(c) {
+		for _, p := range t.parts(c) {
 			if p.file == f {
 				marks = p.provenMarks(marks)
 			}

@@ -91,12 +91,17 @@ func (w *Whole) markOf(numbers []number.Number) (mark byte, ok bool) {
 	if marks != nil {
 		return marks[0], len(marks) == 1
 	}
-	// Nothing proves a mark, so only the one that goes with the separator is safe.
-	usual := map[byte]byte{',': '.', ';': ',', '\t': '.', '|': '.'}[w.grid.separator]
-	if numbers[first].Doubt == usual || w.grid.separator == ',' {
-		return usual, true
+	// Nothing proves a mark, so take the one that goes with the separator.
+	mark, name := '.', "point"
+	if w.grid.separator == ';' {
+		mark, name = ',', "comma"
 	}
-	return 0, false
+	note := fmt.Sprintf("Took the %s for the decimal mark in numbers such as 1%c250. If it is not, give ReadOptions.Decimal.",
+		name, numbers[first].Doubt)
+	if !slices.Contains(w.Notes, note) {
+		w.Notes = append(w.Notes, note)
+	}
+	return mark, true
 }
 
 func (w *Whole) provenMarks() []byte {

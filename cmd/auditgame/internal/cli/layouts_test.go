@@ -234,6 +234,7 @@ func TestLayouts(t *testing.T) {
 		"long, two firms": {files: "firm,year,type,count|A,2021,all,10|A,2021,late,4|B,2021,all,9|B,2021,late,1", line: "fit a.csv --value late --total all", remedies: remedies{
 			`--where "firm=A"`: "2021=0.4/10",
 		}},
+		"N for no":       {files: "year,reported,reference,late,staff|2021,0.6,0.5,N,12", line: "audit a.csv", says: "--n NUMBER"},
 		"long, misspelt": {files: "year,type,count|2021,all,10|2021,late,4", line: "fit a.csv --value late --total alll", says: `did you mean "all"?`},
 	})
 }
@@ -278,7 +279,7 @@ func TestManyFirms(t *testing.T) {
 			`--skip "2020"`: "A: 2021=0.3" + rest, "--scale percent": "A: 2020=0.07 2021=0.003; Z: " + asPercent,
 		}},
 		"one unit for all": {files: header + "A,2021,3.9|A,2022,4" + good, line: "fit a.csv --by firm", remedies: remedies{
-			"--scale percent": "A: 2021=0.039 2022=0.04; Z: " + asPercent,
+			"--scale percent": "A: 2021=0.039 2022=0.04; Z: " + asPercent, "--scale fraction": "A: failed" + rest,
 		}},
 		"one date order": {files: "firm,date,value|A,03/04/2021,0.1|B,13/04/2021,0.2", line: "fit a.csv --by firm", want: "A: 2021-04-03=0.1; B: 2021-04-13=0.2"},
 		"spellings":      {files: header + "Acme,2021,0.4|ACME,2022,0.5", line: "fit a.csv --by firm", want: "Acme: 2021=0.4 2022=0.5", says: "spelling"},
