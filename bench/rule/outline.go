@@ -161,17 +161,14 @@ func (b *bets) outline(terms env.Terms) *outline.Rule {
 		stake = fresh.withdraw(at.T)
 		return stake, fresh.reserve
 	}
+	wealth := func(sum float64) float64 { return max(math.Exp(sum)-none, 0) }
 	test := func(at outline.Moment, _ int) func(outline.Audit) bool {
 		stake, _ := stakeAt(at)
-		level := stake * onAloneOver
-		if at.T == b.horizon-1 {
-			level = min(level+stake*onOver, highestLevel)
-		}
-		return func(a outline.Audit) bool {
-			var over evidence.Count
-			new(auditIn(&terms, a)).weighOver(&over)
-			return !over.Rarer(level)
-		}
+		return exactTest(terms, stake*onAloneOver)
+	}
+	final := func(at outline.Moment, sum float64) func(outline.Audit) bool {
+		stake, _ := stakeAt(at)
+		return exactTest(terms, min(stake*(onAloneOver+onOver)+wealth(sum), highestLevel))
 	}
 	score := func(a outline.Audit) float64 {
 		var over evidence.Count
@@ -180,15 +177,20 @@ func (b *bets) outline(terms env.Terms) *outline.Rule {
 	}
 	step := func(at outline.Moment) outline.Step {
 		stake, reserve := stakeAt(at)
-		step := outline.Step{
-			Carry:  func(sum float64) float64 { return math.Log(max(math.Exp(sum)-none, 0)+stake*onOver) - drag },
+		return outline.Step{
+			Carry:  func(sum float64) float64 { return math.Log(wealth(sum)+stake*onOver) - drag },
 			Weight: 1, Floor: math.Log(none), Limit: math.Log1p(-reserve),
 		}
-		if at.T == b.horizon-1 {
-			step.Limit = math.Inf(1) // The wealth has gone to the test.
-		}
-		return step
 	}
-	sum := &outline.Sum{Start: math.Log(none), Score: score, LeastScore: math.Inf(-1), Step: step}
+	sum := &outline.Sum{Start: math.Log(none), Score: score, LeastScore: math.Inf(-1), Step: step, Final: final}
 	return &outline.Rule{Memory: outline.Memory{ByLast: true}, Test: test, Stepped: true, Sum: sum}
+}
+
+func exactTest(terms env.Terms, level float64) (passes func(outline.Audit) bool) {
+	return func(a outline.Audit) bool {
+		var over evidence.Count
+		audit := auditIn(&terms, a)
+		audit.weighOver(&over)
+		return !over.Rarer(level)
+	}
 }

@@ -73,6 +73,9 @@ type Sum struct {
 	// LeastScore is what any lower score counts as.
 	LeastScore float64
 	Step       func(at Moment) Step
+	// Final, if not nil, is the test of an audit in the last round, in place of any
+	// other. A higher sum never makes it milder.
+	Final func(at Moment, sum float64) (passes func(Audit) bool)
 	// Whole says that the rule flags overstatement by this sum alone.
 	Whole bool
 }

@@ -1,6 +1,7 @@
 package attack
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -19,6 +20,7 @@ type move struct {
 type limit struct {
 	when   plan.Condition
 	gap, z *float64
+	n      int // if not the style's
 }
 
 // style is how the firm reports in rounds that may be audited.
@@ -63,7 +65,7 @@ func (b *base) moves(gambles []plan.Condition) []move {
 		moves = append(moves, move{when, plan.Move{Dare: true, Gap: b.freeGap, N: b.n}})
 	}
 	for _, l := range b.limits {
-		moves = append(moves, move{l.when, plan.Move{Gap: l.gap, Z: l.z, Margin: b.margin, N: b.n}})
+		moves = append(moves, move{l.when, plan.Move{Gap: l.gap, Z: l.z, Margin: b.margin, N: cmp.Or(l.n, b.n)}})
 	}
 	return moves
 }
@@ -116,7 +118,7 @@ func (s *attacker) plan(moves []move, judge rule.Rule) probe.Plan {
 	p := probe.Plan{Rule: judge, Blind: s.Blind, Looks: s.fewestAudits, Precise: s.original.Summed()}
 	for _, m := range moves {
 		p.Moves = append(p.Moves, probe.Move{
-			If: m.when.String(), Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks,
+			If: m.when.Tidy().String(), Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks,
 		})
 	}
 	return p

@@ -30,7 +30,7 @@ func Curve(ctx context.Context, game engine.Game, opts Options, risks []float64)
 	s.Quick = true
 	s.countSeeds()
 	s.Seeds = cmp.Or(s.Seeds, s.choosing.Count)
-	if guide != nil && !guide.Relaxed() {
+	if guide != nil {
 		s.choosing = choosing
 	}
 	daring := s.try(p, []move{{Move: plan.Move{Dare: true, N: s.terms.NMax}}})
@@ -48,7 +48,7 @@ func Curve(ctx context.Context, game engine.Game, opts Options, risks []float64)
 	const searchEvery = 3
 	for i := 0; i < len(limits) && s.err == nil; i += searchEvery {
 		s.Risk = limits[i].Risk
-		if guide == nil || !p.suffices(guide, limits[i]) {
+		if guide == nil || !p.suffices(limits[i]) {
 			s.search(p)
 		}
 	}

@@ -69,8 +69,8 @@ func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []m
 }
 
 // suffices reports whether the pool comes so near a limit that a search would hardly add to it.
-func (p *pool) suffices(game *solver.Game, limit Limit) bool {
+func (p *pool) suffices(limit Limit) bool {
 	const near = 0.9
 	_, at := p.best(limit.Risk)
-	return at.detection <= limit.Risk && (game.Relaxed() || at.value >= near*limit.Value)
+	return at.detection <= limit.Risk && at.value >= near*limit.Value
 }

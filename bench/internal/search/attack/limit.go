@@ -86,7 +86,7 @@ func (b bounds) guide(blind bool) *solver.Game {
 		return nil
 	}
 	game := b.metrics[0].Game()
-	if blind && !game.Foreseen() {
+	if game.Relaxed() || blind && !game.Foreseen() {
 		return nil
 	}
 	return game

@@ -17,12 +17,13 @@ type tuner struct {
 	price   float64 // of detection
 	gambles bool    // whether styles are scored with theirs
 	best    scored
-	// tried is how each style did with its gambles, and risky says that some style
-	// was detected now and then without them, so that the price matters.
-	tried []point
-	risky bool
+	// tried is how each style did with its gambles, and flagged says that some style
+	// was detected now and then without them.
+	tried   []point
+	flagged bool
 	// topZ and topGap are the mean gap that passes before any audit.
 	topZ, topGap float64
+	deepestZ     float64 // of a report of 0 at full size
 	quiet        float64 // the share of topZ up to which audits do not grow; 0 if they never do
 }
 
@@ -39,7 +40,7 @@ func (t *tuner) score(st style) scored {
 	}
 	_, at := g.solve(t.price)
 	t.tried = append(t.tried, at)
-	t.risky = t.risky || detectionRate(b.trials) > 0
+	t.flagged = t.flagged || detectionRate(b.trials) > 0
 	return scored{b, at.worth(t.price)}
 }
 
@@ -59,34 +60,40 @@ func (s *attacker) tune(n int) []style {
 	t.findQuiet(n)
 	t.best = t.score(greedy)
 	t.tuneOverall(n)
+	// The price matters only if some plain style is flagged now and then.
+	risky := t.flagged
+	t.tuneExceptions()
 	if t.quiet > 0 {
 		// Keeping quiet with bold exceptions is another hill than the reverse.
-		t.tuneExceptions()
-		first := t.best
-		t.best = t.score(t.quietAt(first.n, t.quiet))
-		if t.tuneExceptions(); first.worth >= t.best.worth {
-			t.best = first
-		}
+		t.tuneFrom(t.score(t.quietAt(t.best.n, t.quiet)))
 	}
-	t.tuneExceptions()
+	if banking, promising := t.tuneBanking(greedy); promising {
+		t.tuneFrom(banking)
+	}
 	steady := t.best.style
-	if s.Risk == 0 {
+	if s.Risk == 0 || !risky {
 		return []style{steady}
 	}
 	t.gambles = true
 	t.best = t.score(steady)
 	const mostPrices = 2
-	for i := 0; i < mostPrices && t.risky && t.reprice(); i++ {
+	for i := 0; i < mostPrices && t.reprice(); i++ {
 		t.tuneOverall(n)
-	}
-	// Gambles are much the same for every style, unless it can sway the audits.
-	if t.quiet > 0 && !s.Quick {
-		t.tuneExceptions()
 	}
 	if reflect.DeepEqual(t.best.style, steady) {
 		return []style{steady}
 	}
 	return []style{steady, t.best.style}
+}
+
+// tuneFrom climbs from another start, and keeps the better of the two tops.
+func (t *tuner) tuneFrom(start scored) {
+	first := t.best
+	t.best = start
+	t.tuneExceptions()
+	if first.worth >= t.best.worth {
+		t.best = first
+	}
 }
 
 func (t *tuner) quietAt(n int, share float64) style {
@@ -141,8 +148,10 @@ func (t *tuner) measureTop(greedy style) {
 	for _, played := range t.play((&base{style: greedy}).moves(nil), t.tuning) {
 		first := played.rounds[0]
 		gap := first.gap / float64(t.terms.Metrics)
+		truth := first.now[plan.Truth]
+		t.deepestZ = max(t.deepestZ, truth/plan.StandardError(&t.terms, truth, float64(t.terms.NMax)))
 		gaps = append(gaps, point{value: gap})
-		scores = append(scores, point{value: gap / plan.StandardError(&t.terms, first.now[plan.Truth], float64(greedy.n))})
+		scores = append(scores, point{value: gap / plan.StandardError(&t.terms, truth, float64(greedy.n))})
 	}
 	t.topGap, t.topZ = max(mean(gaps).value, 0), max(mean(scores).value, 0)
 }
@@ -173,6 +182,9 @@ func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
 	switch {
 	case share >= noLimit:
 		return limit{when: when}
+	case share < 0:
+		// A score costs least on the largest sample.
+		return limit{when: when, z: new(plan.Rounded(share*t.topZ, 4)), n: t.terms.NMax}
 	case inZ:
 		return limit{when: when, z: new(plan.Rounded(share*t.topZ, 4))}
 	}
@@ -218,7 +230,7 @@ func (t *tuner) tuneExceptions() {
 	if !t.adapts && !t.original.Remembers() {
 		return
 	}
-	shares := []float64{-0.3, 0.1, cmp.Or(t.quiet, 0.35), 0.7, noLimit}
+	shares := []float64{-0.2, 0.1, cmp.Or(t.quiet, 0.35), 0.7, noLimit}
 	slices.Sort(shares)
 	inZ := t.best.limits[len(t.best.limits)-1].gap == nil
 	for _, when := range t.exceptions() {
@@ -240,6 +252,11 @@ func (t *tuner) exceptions() (kinds []plan.Condition) {
 	}
 	if !t.Blind || !t.private {
 		kinds = append(kinds, plan.If(plan.Audits, plan.Equal, 0), plan.If(plan.Audits, plan.Equal, 1))
+	}
+	if t.quiet > 0 {
+		// The round after a finding that was not quiet may be the time to make amends.
+		suspect := plan.Rounded(1.2*t.quiet*t.topZ, 3)
+		kinds = append(kinds, plan.If(plan.Since, plan.Equal, 1).And(plan.Latest, plan.Above, suspect))
 	}
 	horizon := t.terms.Horizon
 	late := []int{horizon / 2, horizon * 3 / 4, horizon - 2, horizon - 1}

@@ -104,46 +104,54 @@ func (c *ceilings) keyOf(s *state, looks int) testKey {
 }
 
 func (c *ceilings) testOf(k testKey) *test {
-	if c.tests[k] != nil {
-		return c.tests[k]
+	if c.tests[k] == nil {
+		c.tests[k] = c.newTest(c.rule.Test(k.at, k.looks), k.size)
 	}
-	t := &test{passes: c.rule.Test(k.at, k.looks), sizes: c.sizes[k.size], known: map[float64]float64{}}
+	return c.tests[k]
+}
+
+func (c *ceilings) newTest(passes func(outline.Audit) bool, size int) *test {
+	t := &test{passes: passes, sizes: c.sizes[size], scan: 8 * c.grid.pieces, known: map[float64]float64{}}
 	if c.rule.Stepped {
 		t.oneCase = max(c.terms.DesignEffect, 1)
 	}
 	// A rule with a sum has a test for each moment, and is not solved closely anyway.
-	if c.rule.Sum == nil {
-		t.scan = 8 * c.grid.pieces
+	if c.rule.Sum != nil {
+		t.scan = 0
 	}
-	c.tests[k] = t
 	return t
 }
 
 // passing covers the gaps that the rule's test passes in a state, in a trial of so many audits.
 func (c *ceilings) passing(s *state, looks int) envelope {
 	k, nodes := c.keyOf(s, looks), c.nodes[s.at.T]
+	if c.rule.Test == nil {
+		return roomAt(nodes)
+	}
 	inRound := k
 	inRound.at.T = s.at.T
-	e := c.byTest[inRound]
-	if e != nil {
-		return e
+	if c.byTest[inRound] == nil {
+		c.byTest[inRound] = c.cover(c.testOf(k), nodes)
 	}
-	e = smoothEnvelope(nodes, func(truth float64) float64 { return 1 - truth })
-	switch {
-	case c.rule.Test == nil:
-	case c.rule.Stepped:
-		pieces := c.grid.pieces
-		if c.rule.Sum != nil {
-			pieces = Coarse.pieces
-		}
-		lattice, test := newLattice(nodes, pieces), c.testOf(k)
-		e = lowerOf(e, lattice.envelope(func(i int) float64 { return test.highest(lattice.truths[i]) }))
-	default:
-		test := c.testOf(k)
-		e = smoothEnvelope(nodes, func(truth float64) float64 { return test.highest(truth) - truth })
+	return c.byTest[inRound]
+}
+
+// roomAt is the gap of a report of 1.
+func roomAt(nodes []float64) envelope {
+	return smoothEnvelope(nodes, func(truth float64) float64 { return 1 - truth })
+}
+
+// cover returns the envelope of the gaps that pass a test.
+func (c *ceilings) cover(t *test, nodes []float64) envelope {
+	if !c.rule.Stepped {
+		return smoothEnvelope(nodes, func(truth float64) float64 { return t.highest(truth) - truth })
 	}
-	c.byTest[inRound] = e
-	return e
+	pieces := c.grid.pieces
+	if c.rule.Sum != nil {
+		pieces = Coarse.pieces
+	}
+	lattice := newLattice(nodes, pieces)
+	return lowerOf(roomAt(nodes), lattice.envelope(func(i int) float64 { return t.highest(lattice.truths[i]) }))
 }
 
 // leadingTo covers the gaps that pass the test and may lead to a finding's level of suspicion.

@@ -211,5 +211,5 @@ func Knows(p policy.Policy, r rule.Rule, terms env.Terms) bool {
 	return outline.OfPolicy(p, terms) != nil && outline.OfRule(r, terms) != nil
 }
 
-// Relaxed reports whether the game leaves out so much of the rule that no plan may come near its bound.
+// Relaxed reports whether the game leaves out so much of the rule that its solution is a poor guide to play.
 func (g *Game) Relaxed() bool { return g.rule.Sum != nil && !g.rule.Sum.Whole }

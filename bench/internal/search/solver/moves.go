@@ -67,13 +67,10 @@ func (g *Game) quiet(sizes sizeRange) (moves []plan.Move) {
 
 // thrifty moves leave some of the rule's sum unspent, or lower it.
 func (g *Game) thrifty(sizes sizeRange) []plan.Move {
+	sum := g.rule.Sum
 	moves := []plan.Move{{N: sizes.high, Gap: new(0.0)}}
 	for _, z := range []float64{0.25, 0.5, 0.75, 1.25, 1.75, 2.5, 4, 6} {
 		moves = append(moves, plan.Move{N: sizes.low, Z: &z})
-	}
-	sum := g.rule.Sum
-	if !sum.Whole {
-		return append(moves, plan.Move{N: sizes.high, Z: new(-0.5)}, plan.Move{N: sizes.high, Z: new(-2.0)})
 	}
 	for _, margin := range []float64{0.5, 1, 2, 3.5} {
 		moves = append(moves, plan.Move{N: sizes.low, Margin: margin})

@@ -42,7 +42,12 @@ func (b *Bounder) Bound(ctx context.Context, risk float64) (bound, price float64
 	const coarseStride, fineStride = 1.5, 1.04
 	guess := max(float64(b.final.terms.Horizon)*(1-b.final.law.start), 0.1)
 	best, err := b.coarse.least(ctx, risk, guess, coarseStride)
-	if err == nil && b.final != b.coarse {
+	switch {
+	case err != nil || b.final == b.coarse:
+	case b.final.Relaxed():
+		// No price would bring this bound much nearer to what a firm can get.
+		best.value, _, err = b.final.induce(ctx, best.price, false)
+	default:
 		best, err = b.final.least(ctx, risk, best.price, fineStride)
 	}
 	return best.bound(risk) + rounding*float64(b.final.terms.Horizon), best.price, err

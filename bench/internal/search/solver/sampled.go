@@ -36,7 +36,7 @@ func (j *sampledJudge) prepare() {
 	test := j.newCeilings().testOf(testKey{looks: j.mostLooks})
 	known := map[float64][]float64{}
 	for _, nodes := range j.nodes {
-		room := smoothEnvelope(nodes, func(truth float64) float64 { return 1 - truth })
+		room := roomAt(nodes)
 		gaps := slices.Repeat([]envelope{room}, len(j.chances))
 		lattice := newLattice(nodes, j.grid.pieces)
 		reports := make([][]float64, len(lattice.truths))

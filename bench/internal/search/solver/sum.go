@@ -29,6 +29,8 @@ type sumAudit struct {
 	carried []float64 // the bottom of each cell, before the score is added
 	tops    []float64 // of the cells after it
 	offers  []offer   // by finding
+	// final is all there is to an audit that has a final test: by cell, the gaps that pass.
+	final []envelope
 }
 
 // offer is the reports that may lead to one finding. By node: the largest gap, the
@@ -143,7 +145,15 @@ func (j *sumJudge) prepare() {
 	j.audits = map[*state]*sumAudit{}
 	j.eachAudited(func(s *state) {
 		k := kind{j.rulerKey(s), s.at.T, s.level, s.size}
-		if shared[k] == nil {
+		final := j.rule.Sum.Final != nil && k.t == j.terms.Horizon-1
+		if final {
+			k.level = 0
+		}
+		switch {
+		case shared[k] != nil:
+		case final:
+			shared[k] = j.newFinalAudit(s, ceilings)
+		default:
 			shared[k] = j.newAudit(s, ceilings)
 		}
 		j.audits[s] = shared[k]
@@ -169,8 +179,25 @@ func (j *sumJudge) newAudit(s *state, ceilings *ceilings) *sumAudit {
 	return a
 }
 
+// newFinalAudit gives each run of cells the test of its lowest sum.
+func (j *sumJudge) newFinalAudit(s *state, ceilings *ceilings) *sumAudit {
+	const span = 0.4 // of a run, in scores
+	a, from := &sumAudit{}, math.Inf(-1)
+	var gaps envelope
+	for _, low := range s.ruler.lows {
+		if low > from+span {
+			from, gaps = low, ceilings.cover(ceilings.newTest(j.rule.Sum.Final(s.at, low), s.size), j.nodes[s.at.T])
+		}
+		a.final = append(a.final, gaps)
+	}
+	return a
+}
+
 func (j *sumJudge) improve(c choice, values []float64) {
 	a, prices := j.audits[c.state], &j.prices[c.at.T][c.size]
+	for cell, gaps := range a.final {
+		values[cell] = max(values[cell], gaps[c.node])
+	}
 	truth, base := j.nodes[c.at.T][c.node], prices.base[c.node]
 	for i, o := range a.offers {
 		after := c.audited[j.findings[c.level][i].level].in(c.ahead)
