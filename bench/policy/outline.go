@@ -9,19 +9,18 @@ import (
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// outlined is a prepared policy against which the worst case can be solved.
-type outlined interface {
-	outline(env.Terms) *outline.Schedule
-}
-
-func init() { outline.OfPolicy = outlineOf }
-
-func outlineOf(ready any, terms env.Terms) *outline.Schedule {
-	own, ok := outline.Own[outlined](ready)
-	if !ok {
-		return nil
-	}
-	return own.outline(terms)
+// The prepared policies against which the worst case can be solved.
+func init() {
+	outline.UsePolicy(OneShot.outline)
+	outline.UsePolicy(Periodic.outline)
+	outline.UsePolicy(MinSampleFloor.outline)
+	outline.UsePolicy(SpotCheck.outline)
+	outline.UsePolicy(ScheduledRandom.outline)
+	outline.UsePolicy(Stratified.outline)
+	outline.UsePolicy(SuspicionEscalation.outline)
+	outline.UsePolicy(Responsive.outline)
+	outline.UsePolicy((*paced).outline)
+	outline.UsePolicy((*watcher).outline)
 }
 
 func certainIf(audited bool) float64 {
@@ -138,7 +137,7 @@ func byScores(terms env.Terms, tops []float64) *outline.Suspicion {
 // The audit that a shrunken report brings is left out: it is sure to flag, which a
 // report of 1 never does worse than.
 func (w *watcher) outline(terms env.Terms) *outline.Schedule {
-	o := outlineOf(w.Policy, terms)
+	o := outline.OfPolicy(w.Policy, terms)
 	if o == nil {
 		return nil
 	}

@@ -10,19 +10,16 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
-// outlined is a prepared rule against which the worst case can be solved.
-type outlined interface {
-	outline(env.Terms) *outline.Rule
-}
-
+// The prepared rules against which the worst case can be solved.
 func init() {
-	outline.OfRule = func(ready any, terms env.Terms) *outline.Rule {
-		own, ok := outline.Own[outlined](ready)
-		if !ok {
-			return nil
-		}
-		return own.outline(terms)
-	}
+	outline.UseRule(Wald.outline)
+	outline.UseRule(Bonferroni.outline)
+	outline.UseRule(Wilson.outline)
+	outline.UseRule(Exact.outline)
+	outline.UseRule((*chart).outline)
+	outline.UseRule((*runningSum).outline)
+	outline.UseRule((*pooled).outline)
+	outline.UseRule((*bets).outline)
 }
 
 func auditIn(terms *env.Terms, a outline.Audit) Audit {

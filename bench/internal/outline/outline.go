@@ -5,33 +5,6 @@
 // since upper bounds rest on it.
 package outline
 
-import (
-	"reflect"
-
-	"github.com/auditgame/auditgame/bench/env"
-)
-
-// OfRule and OfPolicy outline a prepared part, or return nil if it has no outline.
-// Packages rule and policy set them, so that they need export nothing.
-var (
-	OfRule   func(ready any, terms env.Terms) *Rule
-	OfPolicy func(ready any, terms env.Terms) *Schedule
-)
-
-// Own returns part as a T, if its type was declared in the package of T. A user's
-// type that embeds a built-in part has that part's methods, but not its behaviour.
-func Own[T any](part any) (own T, ok bool) {
-	own, ok = part.(T)
-	if !ok {
-		return own, false
-	}
-	declared := reflect.TypeOf(part)
-	if declared.Kind() == reflect.Pointer {
-		declared = declared.Elem()
-	}
-	return own, declared.PkgPath() == reflect.TypeFor[T]().PkgPath()
-}
-
 // Audit is the part of an audit that the terms of the game leave open.
 type Audit struct {
 	Reported  float64
