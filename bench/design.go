@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
@@ -12,9 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/search/design"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
-	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -125,24 +122,6 @@ func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, err
 	return d, nil
 }
 
-// smallDrift returns a round bias of about 1.25 standard errors beyond the tolerance:
-// 0.02 in the paper's game. One audit seldom shows it.
-func (c Config) smallDrift() float64 {
-	e := c.Env
-	truth := e.M0
-	if len(e.Replay) > 0 {
-		truth = e.Replay[0]
-	}
-	oneCase := 1 / float64(e.NMax+1)
-	audit := rule.Audit{
-		Reference: min(max(truth, oneCase), 1-oneCase), N: e.NMax, ReferenceN: e.ReferenceN,
-		DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD,
-	}
-	bias := 1.25 * audit.StandardError()
-	scale := math.Pow(10, -math.Floor(math.Log10(bias)))
-	return min((math.Round(bias*scale)+c.Epsilon*scale)/scale, 1)
-}
-
 // givenCandidates returns those of the paper's policies that fit the horizon, and the config's.
 func (c Config) givenCandidates() (given []design.Candidate) {
 	paper := Default().Policies
@@ -159,29 +138,6 @@ func (c Config) givenCandidates() (given []design.Candidate) {
 	return given
 }
 
-// honestFirms returns those for which the budget must hold.
-func (c Config) honestFirms(ctx context.Context, problem *design.Problem, honestN int) (design.Firms, error) {
-	firms := design.FirmsFrom(c.honestProbe, honestN, c.Env.NMax, c.Env.Horizon)
-	if c.Honest == nil {
-		return firms, nil
-	}
-	sized := c.Budget != nil && c.Budget.HonestN > 0
-	if !sized {
-		firms.Probes = append(firms.Probes, c.Honest)
-	}
-	fewest, err := problem.FewestCases(ctx, firms.Probes...)
-	if err != nil {
-		return firms, err
-	}
-	if sized && fewest < honestN {
-		fault := fmt.Errorf("as a firm of %d cases the honest probe reports on as few as %d, which the floor would flag; "+
-			"leave honest_n out to put the floor at the probe's own size", honestN, fewest)
-		return firms, param.At(fault, "design", "honest_n")
-	}
-	firms.Smallest = min(honestN, fewest)
-	return firms, nil
-}
-
 // verify measures the winner on fresh seeds. A plan that a search held against it stays a
 // rival, so that a weaker second search cannot flatter it.
 func (d *Designed) verify(
@@ -195,7 +151,7 @@ func (d *Designed) verify(
 		return err
 	}
 	d.Audits, d.FalseAlarms, d.Power = Estimate(outcome.Audits), Estimate(outcome.FalseAlarms), Estimate(outcome.Power)
-	doubled, err := problem.FalseAlarmsOn(ctx, chosen, fresh, lists.Map(problem.Firms.Ends(), twiceTheError)...)
+	doubled, err := problem.FalseAlarmsOn(ctx, chosen, fresh, d.erringFirms(problem.Firms)...)
 	if err != nil {
 		return err
 	}

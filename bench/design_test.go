@@ -81,11 +81,13 @@ func TestDesignReachesItsBoundsInThePapersGame(t *testing.T) {
 	}
 }
 
-func TestDesignAllowsForHonestError(t *testing.T) {
+func TestDesignAllowsForHonestErrorAndTolerance(t *testing.T) {
 	declared, own := shortGame(1.5), shortGame(1.5)
 	declared.Env.DesignEffect, declared.Env.ExtraSD = 4, 0.03
 	own.Honest, own.Budget.HonestN = probe.ScaledError{Times: 1.5, Probe: probe.HonestNoisy{N: 500}}, 0
-	for firm, cfg := range map[probe.Probe]bench.Config{probe.HonestNoisy{N: 400}: declared, own.Honest: own} {
+	declared.Epsilon = 0.02
+	biased := probe.Noisy{Probe: probe.AtN{N: 400, Probe: probe.Drift{Delta: 0.02}}}
+	for firm, cfg := range map[probe.Probe]bench.Config{biased: declared, own.Honest: own} {
 		d := designQuickly(t, cfg.WithPolicies(policy.OneShot{}))
 		if got := against(t, d, firm, bench.DetectionRate); got.Mean > 0.1+3*got.SE || got.Mean < 0.08 {
 			t.Errorf("%+v: false alarms %v", firm, got)
@@ -179,6 +181,18 @@ func TestAStoredDesignStillOpens(t *testing.T) {
 	} {
 		if err := new(bench.Designed).UnmarshalBinary(data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
+		}
+	}
+}
+
+// With three misses in a hundred, false alarms jump from one size to the next.
+func TestDesignKeepsItsFalseAlarmsAtEverySizeWhenEventsAreRare(t *testing.T) {
+	cfg := shortGame(1.5, policy.OneShot{})
+	cfg.Env.M0, cfg.Env.Sigma, cfg.Budget.HonestN = 0.97, 0, 100
+	d := designQuickly(t, cfg)
+	for n := 100; n < 200; n += 7 {
+		if got := against(t, d, probe.HonestNoisy{N: n}, bench.DetectionRate); got.Mean > 0.1+3*got.SE {
+			t.Errorf("%d cases: false alarms %v", n, got)
 		}
 	}
 }

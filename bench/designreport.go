@@ -105,6 +105,9 @@ func (d *Designed) firmsNote() string {
 	if d.limits.honestN < d.cfg.Env.NMax {
 		firms = fmt.Sprintf("the worst off among honest firms of %d to %d cases", d.limits.honestN, d.cfg.Env.NMax)
 	}
+	if d.cfg.Epsilon > 0 && d.cfg.Honest == nil {
+		firms += fmt.Sprintf(", with the tolerated bias of %v,", d.cfg.Epsilon)
+	}
 	return fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
 		"Power is how often it flags a firm that adds %v to an honest sample.", firms, d.Drift)
 }

@@ -95,6 +95,10 @@ func (p *Problem) Seeds(stage uint64) engine.Seeds {
 	if stage == screening {
 		count = 8192
 	}
+	const manyFirms = 8
+	if stage != screening && len(p.Firms.Probes) > manyFirms {
+		count /= 4
+	}
 	if p.Quick {
 		count /= 4
 	}

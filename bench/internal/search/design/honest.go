@@ -1,16 +1,19 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Firms are the honest firms for which the limits must hold.
@@ -24,17 +27,17 @@ type Firms struct {
 // Ends returns the smallest firm and the largest, which stand for all in a rough measure.
 func (f Firms) Ends() []probe.Probe { return f.Probes[:min(len(f.Probes), 2)] }
 
-// FirmsFrom returns firms of several sizes from smallest to largest, and two whose
+// FirmsFrom returns firms of several sizes from smallest to e.NMax, and two whose
 // size jumps between those. honest gives the firm of n cases.
-func FirmsFrom(honest func(n int) probe.Probe, smallest, largest, horizon int) Firms {
+func FirmsFrom(honest func(n int) probe.Probe, smallest int, e env.Env) Firms {
+	largest, horizon := e.NMax, e.Horizon
 	small, large := honest(smallest), honest(largest)
 	if smallest == largest {
 		return Firms{[]probe.Probe{small}, smallest}
 	}
 	probes := []probe.Probe{small, large}
-	// Skew and the steps between counts matter most in small samples, so the sizes lie closer there.
 	seen := []int{smallest, largest}
-	for _, power := range []float64{0.05, 0.2, 0.5} {
+	for _, power := range ladder(e, smallest) {
 		n := int(math.Ceil(float64(smallest) * math.Pow(float64(largest)/float64(smallest), power)))
 		if !slices.Contains(seen, n) {
 			seen, probes = append(seen, n), append(probes, honest(n))
@@ -46,6 +49,34 @@ func FirmsFrom(honest func(n int) probe.Probe, smallest, largest, horizon int) F
 			probe.Switch{First: small, At: horizon / 2, Then: large})
 	}
 	return Firms{probes, smallest}
+}
+
+// ladder places sizes between the smallest, at 0, and the largest, at 1, on a log scale. Skew
+// and the steps between counts matter most in small samples, so the sizes lie closer there.
+// With few events, false alarms jump from one size to the next, and many sizes are needed.
+func ladder(e env.Env, smallest int) (powers []float64) {
+	const enoughEvents, rungs = 20, 48
+	truth := StartingTruth(e)
+	if float64(smallest)*truth*(1-truth)/max(e.DesignEffect, 1) >= enoughEvents {
+		return []float64{0.05, 0.2, 0.5}
+	}
+	for rung := 1.0; rung < rungs; rung++ {
+		powers = append(powers, math.Pow(rung/rungs, 1.5))
+	}
+	return powers
+}
+
+// StartingTruth returns the truth before round 0, or the first of a replay. Of several
+// metrics it takes the one nearest to 0 or 1.
+func StartingTruth(e env.Env) float64 {
+	if len(e.Replay) > 0 {
+		return e.Replay[0]
+	}
+	truths := lists.Map(e.Metrics, func(m env.Metric) float64 { return *cmp.Or(m.M0, &e.M0) })
+	if len(truths) == 0 {
+		return e.M0
+	}
+	return slices.MinFunc(truths, func(a, b float64) int { return cmp.Compare(a*(1-a), b*(1-b)) })
 }
 
 // FewestCases returns the smallest size that any of the firms is seen to report on.
