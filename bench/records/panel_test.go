@@ -78,6 +78,24 @@ func TestFlagsAllowForTheEstimatedError(t *testing.T) {
 	}
 }
 
+func TestASureGapRanksAboveALargerUnsureOne(t *testing.T) {
+	firms := append(smallWorld.draw(1), firm("sure", audited(0.7, 0.5, 1e6)), firm("unsure", audited(0.8, 0.5, 5)))
+	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
+	if standingOf(panel, "sure").Rank != 1 || standingOf(panel, "unsure").Rank <= 5 {
+		t.Errorf("got\n%s", panel.Summary())
+	}
+}
+
+func TestFlagsInAPanelFollowTheHorizon(t *testing.T) {
+	for horizon, want := range map[int]int{0: 1, 8: 0} {
+		options := records.PanelOptions{Rule: horizonRule{}, Horizon: horizon}
+		panel := must(records.AuditPanel(t.Context(), history(audited(0.565, 0.5, 1000)).AsFirm("a"), options))
+		if got := panel.Firms[0].Flags; got != want {
+			t.Errorf("horizon %d: got %d flags", horizon, got)
+		}
+	}
+}
+
 func TestFirmsThatCannotBeJudgedChangeNothingForTheRest(t *testing.T) {
 	firms := smallWorld.draw(1)
 	want := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
