@@ -70,6 +70,7 @@ func ReadCSV(r io.Reader) (*Frame, error) {
 }
 
 func frameOf(whole *tabular.Whole, numbers []string) (*Frame, error) {
+	dropIdleQuotes(whole)
 	names := make([]string, len(whole.Names))
 	for c, name := range whole.Names {
 		names[c] = unescaped(name).Text
@@ -91,6 +92,24 @@ func frameOf(whole *tabular.Whole, numbers []string) (*Frame, error) {
 		return nil, err
 	}
 	return f.WithNotes(whole.Notes...), nil
+}
+
+// dropIdleQuotes forgets the quotation marks of a file that has them round every
+// cell, needed or not, since they then do not tell text from numbers.
+func dropIdleQuotes(whole *tabular.Whole) {
+	bare := func(t tabular.Token) bool { return !t.Quoted }
+	anyBare := func(tokens []tabular.Token) bool { return slices.ContainsFunc(tokens, bare) }
+	needless := slices.ContainsFunc(whole.Names, func(t tabular.Token) bool {
+		return !strings.HasPrefix(csvField(unescaped(t).Text), `"`)
+	})
+	if len(whole.Names) < 2 || !needless || anyBare(whole.Names) || slices.ContainsFunc(whole.Columns, anyBare) {
+		return
+	}
+	for _, tokens := range whole.Columns {
+		for i := range tokens {
+			tokens[i].Quoted = false
+		}
+	}
 }
 
 // unescaped removes the apostrophe that keeps a spreadsheet from running a text.

@@ -78,23 +78,38 @@ func ToCalendar(names []string, rows [][]string, start int) (calendar [][]string
 
 func readMonthInYear(names []string, units []byte, parts []string) (m monthInYear, ok bool) {
 	if len(parts) == 1 {
-		text := clean(parts[0])
-		if len(text) > longestSpelling || !strings.ContainsAny(text, "abcdefgijlmnoprstuv") {
-			return m, false
-		}
-		year := yearLabel.FindString(text)
-		parts = []string{year, strings.Trim(strings.Replace(text, year, "", 1), " -,")}
-		names, units = []string{names[0], ""}, []byte{'Y', 0}
+		return readWholeMonth(clean(parts[0]))
 	}
 	m.parts = slices.Clone(parts)
+	monthAt := 0
 	for c, part := range parts {
 		if m.year == 0 && m.readYear(clean(part), units[c]) {
 			m.yearAt, m.fiscal = c, m.fiscal || fiscalName.MatchString(names[c])
 		} else if m.month == 0 {
 			m.readMonth(c, units[c])
+			monthAt = c
 		}
 	}
-	return m, m.year > 0 && m.month > 0
+	if m.year == 0 || m.month == 0 {
+		return m, false
+	}
+	hasOwnYear := isMonthAndNumber(parts[monthAt]) && endsInYear(parts[monthAt], parts[m.yearAt])
+	return m, !hasOwnYear
+}
+
+// readWholeMonth reads one text such as "FY22 Oct". In "Oct 2022" the year is the
+// calendar's, whatever the file's fiscal year.
+func readWholeMonth(text string) (m monthInYear, ok bool) {
+	if len(text) > longestSpelling || !strings.ContainsAny(text, "abcdefgijlmnoprstuv") {
+		return m, false
+	}
+	year := yearLabel.FindString(text)
+	m.parts = []string{year, strings.Trim(strings.Replace(text, year, "", 1), " -,")}
+	if !m.readYear(year, 'Y') {
+		return m, false
+	}
+	m.readMonth(1, 0)
+	return m, m.month > 0 && (m.fiscal || m.start > 0)
 }
 
 func (m *monthInYear) readYear(text string, unit byte) bool {
@@ -130,10 +145,10 @@ func (m *monthInYear) readMonth(c int, unit byte) {
 		text, quarter = match[2], int(match[1][0]-'0')
 	}
 	s, ok := spell(text)
-	if !ok || !slices.Contains([]string{"M", "MM", "nM"}, s.shape) {
+	if !ok || !slices.Contains([]string{"M", "MM", "Mn"}, s.shape) {
 		return
 	}
-	m.month = s.values[strings.IndexByte(s.shape, 'M')]
+	m.month = s.values[0]
 	if quarter > 0 {
 		m.parts[c], m.start = text, (m.month+11-3*(quarter-1))%12+1
 	}

@@ -164,7 +164,7 @@ func (w *Whole) fill(header record, rows []record) error {
 	copy(w.Names, header.tokens)
 	for _, r := range rows {
 		switch {
-		case width > 1 && len(r.tokens) == 1 && r.filled() == 0:
+		case width > 1 && len(r.tokens) == 1 && !r.tokens[0].Quoted && tidy(r.tokens[0].Text) == "":
 			continue
 		case len(r.tokens) != width && !isSheet:
 			return w.errorAt(r, r.tokens[min(width, len(r.tokens)-1)], "the header has %d fields, but this row has %d; "+
@@ -196,18 +196,18 @@ func tidyTokens(tokens []Token) {
 	}
 }
 
-// settleNames refuses a name that stands twice. Of several columns without a
-// name, it drops the empty ones and calls the others by their position.
+// settleNames refuses a name that stands twice. It drops the empty columns
+// that have no name, and calls other such columns by their position.
 func (w *Whole) settleNames(header record) error {
 	unnamed := len(w.Names) - record{tokens: w.Names}.filled()
 	seen := map[string]bool{}
 	names, columns := w.Names, w.Columns
 	w.Names, w.Columns = nil, nil
 	for c, name := range names {
+		if name.Blank() && (record{tokens: columns[c]}).filled() == 0 {
+			continue
+		}
 		if name.Blank() && (unnamed > 1 || !w.Literal) {
-			if (record{tokens: columns[c]}).filled() == 0 {
-				continue
-			}
 			name.Text = fmt.Sprint("#", c+1)
 		}
 		if seen[name.Text] {

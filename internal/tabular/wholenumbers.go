@@ -20,7 +20,7 @@ func (t Token) IsMissing() bool {
 // column holds anything but unquoted numbers without a unit. If asked, it also
 // reads quoted numbers, units and status flags, and anything else is an error.
 func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err error) {
-	if w.Literal && !asked {
+	if w.Literal && !asked && !w.quotesOnlyCommas(c) {
 		return nil, false, nil
 	}
 	numbers, err := w.parse(c, asked)
@@ -44,6 +44,22 @@ func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err er
 	return values, whole, nil
 }
 
+// quotesOnlyCommas reports whether column c has plain numbers beside cells that are
+// quoted for their commas alone, as a spreadsheet writes 900 and "1,250". A column
+// of text that we wrote has no plain numbers.
+func (w *Whole) quotesOnlyCommas(c int) bool {
+	commas, numbers := false, false
+	for _, token := range w.Columns[c] {
+		if token.Quoted && !strings.Contains(token.Text, ",") {
+			return false
+		}
+		commas = commas || token.Quoted
+		numbers = numbers || !token.Quoted && token.Text != "" && strings.Trim(token.Text, "0123456789") == "" &&
+			!isIdentifier(token.Text)
+	}
+	return commas && numbers
+}
+
 func (w *Whole) parse(c int, asked bool) ([]number.Number, error) {
 	numbers := make([]number.Number, len(w.Columns[c]))
 	found, flags := false, 0
@@ -54,7 +70,7 @@ func (w *Whole) parse(c int, asked bool) ([]number.Number, error) {
 		switch {
 		case err != nil && asked:
 			return nil, fmt.Errorf("column %q, row %d: %w", w.Names[c].Text, i, err)
-		case !asked && (err != nil || token.Quoted || decorated || isIdentifier(token.Text)):
+		case !asked && (err != nil || token.Quoted && !w.Literal || decorated || isIdentifier(token.Text)):
 			return nil, nil
 		case flag != "":
 			flags++
