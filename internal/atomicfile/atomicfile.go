@@ -6,11 +6,11 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 
@@ -125,8 +125,9 @@ func stage(f File) (stagedFile, error) {
 	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
 		return s, err
 	}
-	out, err := os.OpenFile(filepath.Join(dir, "."+name+"."+rand.Text()[:8]+".tmp"),
-		os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	// Not crypto/rand, which would slow the linking of every cell. O_EXCL guards the name.
+	temporary := fmt.Sprintf(".%s.%08x.tmp", name, rand.Uint32())
+	out, err := os.OpenFile(filepath.Join(dir, temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return s, err
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 )
 
 // sampledJudge is a rule without memory, against a sampled reference. Each report then
@@ -65,7 +65,9 @@ func (j *sampledJudge) highest(test *test, truth float64) []float64 {
 	truth = min(max(truth, 1e-15), 1-1e-15)
 	// Leaving out the counts below this raises the quantiles, which favours the firm.
 	count := max(math.Floor(size*truth-7*math.Sqrt(size*truth*(1-truth))-20), 0)
-	logMass := distuv.Binomial{N: size, P: truth}.LogProb(count)
+	// Not gonum's distuv, which every notebook cell would then have to link.
+	logWays := quick.LogFactorial(size) - quick.LogFactorial(count) - quick.LogFactorial(size-count)
+	logMass := logWays + count*math.Log(truth) + (size-count)*math.Log1p(-truth)
 	sum, logOdds := math.Exp(logMass), math.Log(truth)-math.Log1p(-truth)
 	report := test.highest(count / size)
 	for band := range reports {
