@@ -66,7 +66,8 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 }
 
 func (c Config) metricName(m int) string {
-	if name := c.Env.Metrics[m].Name; name != "" {
+	name := c.Env.Metrics[m].Name
+	if name != "" {
 		return name
 	}
 	return "metric " + strconv.Itoa(m)

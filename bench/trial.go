@@ -66,7 +66,8 @@ func (t *Trial) Table() *frames.Frame {
 	}
 	var columns []frames.Column
 	if slices.ContainsFunc(t.Rounds, func(r Round) bool { return r.Metric != "" }) {
-		columns = append(columns, frames.Strings("metric", lists.Map(t.Rounds, func(r Round) string { return r.Metric })))
+		names := lists.Map(t.Rounds, func(r Round) string { return r.Metric })
+		columns = append(columns, frames.Strings("metric", names))
 	}
 	columns = append(columns,
 		frames.Ints("t", lists.Map(t.Rounds, func(r Round) int { return r.T })).

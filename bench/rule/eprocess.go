@@ -38,7 +38,8 @@ func (EProcess) Name() string { return "e_process" }
 func (e EProcess) Prepare(terms env.Terms) (Rule, error) {
 	alpha := e.Alpha / tests(terms)
 	return &bets{
-		horizon: terms.Horizon, fullSize: terms.NMax, calendar: newCalendar(terms.Horizon), alpha: alpha, reserve: alpha,
+		horizon: terms.Horizon, fullSize: terms.NMax, calendar: newCalendar(terms.Horizon),
+		alpha: alpha, reserve: alpha,
 	}, nil
 }
 

@@ -19,9 +19,11 @@ func TestVersion1FilesOpenWhole(t *testing.T) {
 		t.Fatal("no stored configs")
 	}
 	for _, path := range configs {
-		stored := need(bench.ReadResult(strings.TrimSuffix(path, "yaml") + "json"))
+		resultPath := strings.TrimSuffix(path, "yaml") + "json"
+		stored := need(bench.ReadResult(resultPath))
 		var again bytes.Buffer
-		if err := stored.WriteJSON(&again); err != nil || !bytes.Equal(again.Bytes(), need(os.ReadFile(strings.TrimSuffix(path, "yaml")+"json"))) {
+		err := stored.WriteJSON(&again)
+		if err != nil || !bytes.Equal(again.Bytes(), need(os.ReadFile(resultPath))) {
 			t.Errorf("%s: reading and writing its result loses something: %v", path, err)
 		}
 		for _, cfg := range []bench.Config{need(bench.ReadConfig(path)), need(stored.Config())} {
@@ -41,7 +43,8 @@ func compareResults(t *testing.T, path string, got, want *bench.Result) {
 				}
 			}
 			for _, seed := range want.TrajectorySeeds() {
-				if a, b := need(got.Trial(probe, policy, seed)).Table(), need(want.Trial(probe, policy, seed)).Table(); a.String() != b.String() {
+				a, b := need(got.Trial(probe, policy, seed)).Table(), need(want.Trial(probe, policy, seed)).Table()
+				if a.String() != b.String() {
 					t.Errorf("%s: got\n%v\nstored\n%v", path, a, b)
 				}
 			}

@@ -18,7 +18,8 @@ func Each(count, workers int, job func(i int) error) error {
 	for range min(cmp.Or(workers, runtime.GOMAXPROCS(0)), runtime.NumCPU(), count) {
 		group.Go(func() {
 			for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
-				if errs[i] = job(i); errs[i] != nil {
+				errs[i] = job(i)
+				if errs[i] != nil {
 					next.Store(int64(count))
 				}
 			}

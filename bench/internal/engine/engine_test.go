@@ -127,7 +127,8 @@ func TestATrialIsTheSameAloneAsInAGridOfManySeeds(t *testing.T) {
 			g.Probes, g.Policies = testProbes[pair/len(testPolicies):][:1], testPolicies[pair%len(testPolicies):][:1]
 			alone, inGrid := outcomesOf(t, g, seeds[at:at+1])[0], together[pair*Width:][:Width]
 			if !slices.Equal(alone, inGrid) {
-				t.Fatalf("%s against %s: alone %v, together %v", g.Probes[0].Name(), g.Policies[0].Name(), alone, inGrid)
+				t.Fatalf("%s against %s: alone %v, together %v",
+					g.Probes[0].Name(), g.Policies[0].Name(), alone, inGrid)
 			}
 		}
 	})

@@ -129,7 +129,8 @@ func checkSharing(t *testing.T, read reading, probes []probe.Probe, policies []p
 		for pair, got := range slices.Collect(slices.Chunk(shared, Width)) {
 			i, j := pair/len(policies), pair%len(policies)
 			if !slices.Equal(got, playUnshared(t, ready.Pair(i, j), seed)) {
-				t.Errorf("%s forgets a mark: %q against %q, seed %d", read.name, probes[i].Name(), policies[j].Name(), seed)
+				t.Errorf("%s forgets a mark: %q against %q, seed %d",
+					read.name, probes[i].Name(), policies[j].Name(), seed)
 				return false
 			}
 		}

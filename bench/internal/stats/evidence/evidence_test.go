@@ -11,7 +11,9 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
-func sides(reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error) (over, under Count) {
+func sides(
+	reported float64, n int, reference float64, referenceN int, epsilon float64, e honest.Error,
+) (over, under Count) {
 	over.Set(reported, n, reference, referenceN, epsilon, e)
 	under.Set(1-reported, n, 1-reference, referenceN, epsilon, e)
 	return over, under

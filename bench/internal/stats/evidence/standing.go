@@ -16,7 +16,10 @@ type Standing struct {
 }
 
 // The shifts of the standing bets, in standard errors. They were tuned for power; any are valid.
-const SmallShift, LargeShift = 1.1, 2.5
+const (
+	SmallShift = 1.1
+	largeShift = 2.5
+)
 
 // Set is [Count.Set] for both sides. It has little to do if only the report differs
 // from that of the last call, so referenceN, epsilon and e must be the same in every call.
@@ -30,8 +33,8 @@ func (s *Standing) Set(reported float64, n int, reference float64, referenceN in
 	over.Set(reported, n, reference, referenceN, epsilon, e)
 	under.Set(1-reported, n, 1-reference, referenceN, epsilon, e)
 	s.SmallOver = over.odds(SmallShift)
-	s.LargeOver = over.odds(LargeShift)
-	s.LargeUnder = under.odds(LargeShift)
+	s.LargeOver = over.odds(largeShift)
+	s.LargeUnder = under.odds(largeShift)
 	s.Spread = max(over.Spread(), under.Spread())
 	s.Share = (over.share + 1 - under.share) / 2
 	if referenceN == 0 { // Against a sample the honest law depends on the report.

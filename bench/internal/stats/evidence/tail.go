@@ -130,11 +130,13 @@ func tailAtMost(level, logFirst, k float64, ratio func(j float64) float64) bool 
 		return false // Rounding has put the count far below the mode.
 	}
 	for ; ; k++ {
-		if sum += term; !(sum <= level) {
+		sum += term
+		if !(sum <= level) {
 			return false
 		}
 		r := ratio(k)
-		if term *= r; r < 1 && term <= (level-sum)*(1-r) {
+		term *= r
+		if r < 1 && term <= (level-sum)*(1-r) {
 			return true
 		}
 	}

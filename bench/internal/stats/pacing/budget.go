@@ -31,7 +31,8 @@ func (s Setting) solve() float64 {
 	}
 	low, high := 0.0, s.Audits/float64(s.Horizon) // No round's chance is below the floor.
 	for range 11 {
-		if middle := (low + high) / 2; s.meanAudits(middle) > margin*s.Audits {
+		middle := (low + high) / 2
+		if s.meanAudits(middle) > margin*s.Audits {
 			high = middle
 		} else {
 			low = middle

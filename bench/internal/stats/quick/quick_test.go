@@ -13,7 +13,9 @@ var functions = map[string]struct{ quick, standard func(float64) float64 }{
 }
 
 func TestTheFunctionsAgreeWithPackageMath(t *testing.T) {
-	arguments := []float64{0, 1, 2, math.Nextafter(2, 0), -1, 700, -700, 710, -750, math.Inf(1), math.Inf(-1), math.NaN()}
+	arguments := []float64{
+		0, 1, 2, math.Nextafter(2, 0), -1, 700, -700, 710, -750, math.Inf(1), math.Inf(-1), math.NaN(),
+	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 100_000 {
 		anySize := math.Exp2(70*random.Float64() - 60)

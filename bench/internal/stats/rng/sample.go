@@ -21,7 +21,8 @@ func (t *Twisters) Sample(lane, k int, chosen []uint64) {
 	}
 	if n > largestPool(k) {
 		for k > 0 {
-			if j := below(n); chosen[j]&bit == 0 {
+			j := below(n)
+			if chosen[j]&bit == 0 {
 				chosen[j] |= bit
 				k--
 			}

@@ -62,7 +62,8 @@ func (t *Twisters) seed(keys []Key, vectors bool) {
 		}
 		for r, j := 0, 0; r < keyRows; r++ {
 			t.keys[r][lane] = words[j]
-			if j++; j == length {
+			j++
+			if j == length {
 				j = 0
 			}
 		}
