@@ -24,8 +24,9 @@ func Warnings(r Rule, e env.Env) []string {
 	return nil
 }
 
-// waldSkew is 2, as a deviation that is estimated from the report doubles the skew.
-const waldSkew = 2
+// waldSkew would be 2, as a deviation that is estimated from the report doubles the skew. But
+// these rules promise only about their rate: 1.25 warns at an excess of a quarter, not a tenth.
+const waldSkew = 1.25
 
 // warnOfFewCases warns where Wald's band, which goes by the report, is often far too narrow.
 func warnOfFewCases(w Wald, e env.Env) []string {

@@ -119,6 +119,7 @@ type search struct {
 	*Problem
 	task  *progress.Task
 	tried []*Candidate
+	fine  bool // the coarse grid is too loose to rank by
 }
 
 // Choose returns the winner, and every candidate from best to worst.
@@ -132,6 +133,9 @@ func (p *Problem) Choose(ctx context.Context, task *progress.Task) (*Candidate, 
 		batch = append(batch, p.candidate(recipe{family: f, audits: p.Audits}, FromSearch))
 	}
 	if err := s.screen(ctx, batch); err != nil {
+		return nil, nil, err
+	}
+	if err := s.checkGrid(ctx); err != nil {
 		return nil, nil, err
 	}
 	if err := s.screen(ctx, s.uneven()); err != nil {
@@ -235,10 +239,30 @@ func (s *search) bound(ctx context.Context, c *Candidate) error {
 	game := s.Game
 	game.Policies = []policy.Policy{c.Policy}
 	limit, err := attack.Bound(ctx, game, attack.Options{
-		Risk: s.Risk, AddedRisk: true, Quick: !c.settled, Workers: s.Workers,
+		Risk: s.Risk, AddedRisk: true, Quick: !c.settled && !s.fine, Workers: s.Workers,
 	})
 	c.Bound, c.Why = limit.Value, limit.Why
 	return err
+}
+
+// checkGrid moves the search to the fine grid if the coarse one is much looser, as in a long
+// trial. It is loosest for a rule that keeps a sum, so the first recipe is the test.
+func (s *search) checkGrid(ctx context.Context) error {
+	const tolerated = 1.08
+	first := slices.IndexFunc(s.tried, func(c *Candidate) bool { return c.recipe != nil })
+	if first < 0 {
+		return nil
+	}
+	coarse, fine := s.tried[first], *s.tried[first]
+	fine.settled = true
+	if err := s.bound(ctx, &fine); err != nil {
+		return err
+	}
+	s.fine = coarse.Bound > tolerated*fine.Bound
+	if !s.fine {
+		return nil
+	}
+	return parallel.Each(len(s.tried), s.Workers, func(i int) error { return s.bound(ctx, s.tried[i]) })
 }
 
 // searchUnbounded attacks the candidates that have no bound.
