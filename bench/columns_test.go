@@ -45,7 +45,8 @@ func TestTheNamesThatATableShowsWorkInTheVerbs(t *testing.T) {
 	shown := append(res.Table().Names(), "probe")
 	sweep := need(bench.Sweep(t.Context(), cfg, bench.Vary("m0", 0.5)))
 	for _, name := range shown {
-		if got, want := need(sweep.Strings(name)), need(res.Table().Strings(name)); fmt.Sprint(got) != fmt.Sprint(want) {
+		got, want := need(sweep.Strings(name)), need(res.Table().Strings(name))
+		if fmt.Sprint(got) != fmt.Sprint(want) {
 			t.Errorf("%s is %v in a sweep and %v in the table", name, got, want)
 		}
 	}

@@ -12,7 +12,8 @@ import (
 func rates() *frames.Frame {
 	return must(frames.New(
 		frames.Strings("town", []string{"Ayr", "Bath"}).WithMeta(frames.Meta{Aliases: []string{"place"}}),
-		frames.Floats("rate", []float64{0.25, 0.5}).WithMeta(frames.Meta{Label: "Rate", Aliases: []string{"share"}, Max: 1}),
+		frames.Floats("rate", []float64{0.25, 0.5}).WithMeta(frames.Meta{Label: "Rate", Aliases: []string{"share"},
+			Max: 1}),
 		frames.Floats("rate_se", []float64{0.125, 0.0625}),
 		frames.Ints("n", []int{10, 20})))
 }
@@ -50,7 +51,7 @@ func TestAChainsErrorNamesItsStep(t *testing.T) {
 	wantError(t, broken.Save(filepath.Join(t.TempDir(), "a.csv")), want)
 	for want, c := range map[string]frames.Chain{
 		"step 1, Join: in the other table: step 2, Sort": rates().Chain().Join(broken, "town"),
-		"step 1, GroupBy: unknown":                       rates().Chain().GroupBy("twon").Summarise(),
+		"step 1, GroupBy: unknown":                       rates().Chain().GroupBy("village").Summarise(),
 		"step 2, Summarise: computing town_mean":         rates().Chain().GroupBy().Summarise(frames.Mean("town")),
 		"step 1, Concat: the frame is nil":               rates().Chain().Concat(nil),
 		"step 1, Unpivot: name the columns":              rates().Chain().Unpivot("a", "b"),

@@ -168,7 +168,8 @@ func Concat(parts ...*Frame) (*Frame, error) {
 			return nil, fmt.Errorf("frame %d has a column that the first lacks: %w", i+1, err)
 		}
 		if len(part.columns) != len(first.columns) {
-			return nil, fmt.Errorf("frame %d has the columns %q, but the first has %q", i+1, part.Names(), first.Names())
+			return nil, fmt.Errorf("frame %d has the columns %q, but the first has %q", i+1, part.Names(),
+				first.Names())
 		}
 		first = first.WithNotes(part.notes...)
 	}

@@ -94,7 +94,8 @@ func TestMarkdown(t *testing.T) {
 1\. Few seeds.
 `)
 	f := new(frames.Frame).WithNotes("# a|b <i> *c* _d_ [e](f) `g` $h$ &lt; \\")
-	wantText(t, written(f.WriteMarkdown), "\n\\# a\\|b &lt;i> \\*c\\* \\_d\\_ \\[e\\](f) \\`g\\` \\$h\\$ &amp;lt; \\\\\n")
+	wantText(t, written(f.WriteMarkdown),
+		"\n\\# a\\|b &lt;i> \\*c\\* \\_d\\_ \\[e\\](f) \\`g\\` \\$h\\$ &amp;lt; \\\\\n")
 }
 
 func TestLaTeX(t *testing.T) {
@@ -131,7 +132,8 @@ func TestAnyTextCompilesUnderPdflatex(t *testing.T) {
 		}
 	}
 	f := must(frames.New(frames.Strings(texts[2], texts))).WithTitle(texts[2] + " δ ≥ ± <").WithNotes(texts[2])
-	document := `\documentclass{article}\usepackage{booktabs}\begin{document}` + written(f.WriteLaTeX) + `\end{document}`
+	document := `\documentclass{article}\usepackage{booktabs}\begin{document}` + written(f.WriteLaTeX) +
+		`\end{document}`
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "table.tex"), []byte(document), 0o600); err != nil {
 		t.Fatal(err)
@@ -160,7 +162,8 @@ func TestUserTextStaysTextInHTML(t *testing.T) {
 func TestSave(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	for name, start := range map[string]string{
-		"a.CSV": "name,gap,gap_se\n", "a.json": "[\n  {", "a.txt": "Gaps", "a.html": "<!DOCTYPE", "a.md": "**Gaps", "a.tex": `\begin`,
+		"a.CSV": "name,gap,gap_se\n", "a.json": "[\n  {", "a.txt": "Gaps", "a.html": "<!DOCTYPE", "a.md": "**Gaps",
+		"a.tex": `\begin`,
 	} {
 		path := filepath.Join(dir, name)
 		if err := sample().Save(path); err != nil {

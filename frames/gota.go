@@ -84,5 +84,7 @@ func FromGota[K ~string, S gotaSeries[K], D gotaFrame[S]](df D) (*Frame, error) 
 func isGotaDescription(columns []Column) bool {
 	statistics := []any{"mean", "median", "std", "stddev", "min", "25%", "50%", "75%", "max"}
 	i := slices.IndexFunc(columns, hasName("column"))
-	return i >= 0 && !slices.ContainsFunc(columns[i].values, func(v any) bool { return !slices.Contains(statistics, v) })
+	return i >= 0 && !slices.ContainsFunc(columns[i].values, func(v any) bool {
+		return !slices.Contains(statistics, v)
+	})
 }

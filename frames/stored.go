@@ -45,7 +45,9 @@ func (f *Frame) MarshalBinary() ([]byte, error) {
 	}
 	stored := storedFrame{storedHeader{storedFormat, storedVersion}, f.title, f.notes, []storedColumn{}}
 	for _, c := range f.columns {
-		row := slices.IndexFunc(c.values, func(v any) bool { return c.kind == String && !utf8.ValidString(exactText(v)) })
+		row := slices.IndexFunc(c.values, func(v any) bool {
+			return c.kind == String && !utf8.ValidString(exactText(v))
+		})
 		if row >= 0 {
 			return nil, fmt.Errorf("column %q, row %d: the text is not UTF-8, so it cannot be stored", c.name, row)
 		}

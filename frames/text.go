@@ -14,9 +14,8 @@ func (f *Frame) String() string {
 	if f.title != "" {
 		out.WriteString(printable(f.title) + "\n\n")
 	}
-	lines := alignedLines(f.display(), func(text string) string { return text }, func(_ displayColumn, size int) string {
-		return strings.Repeat("-", size)
-	})
+	rule := func(_ displayColumn, size int) string { return strings.Repeat("-", size) }
+	lines := alignedLines(f.display(), func(text string) string { return text }, rule)
 	for _, cells := range lines {
 		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 	}
@@ -37,7 +36,9 @@ func (f *Frame) WriteText(w io.Writer) error {
 
 // alignedLines returns the header, a rule and the rows, with every cell padded
 // to the width of its column.
-func alignedLines(columns []displayColumn, escape func(string) string, rule func(displayColumn, int) string) [][]string {
+func alignedLines(
+	columns []displayColumn, escape func(string) string, rule func(displayColumn, int) string,
+) [][]string {
 	if len(columns) == 0 {
 		return nil
 	}

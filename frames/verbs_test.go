@@ -40,7 +40,8 @@ func TestVerbs(t *testing.T) {
 	wantCSV(t, must(short.Sort("-rain")), "town,rain\nAyr,2.5\nAyr,1.5\nBath,0.5\nBath,\n")
 	wantCSV(t, must(short.Sort("-town", "rain")), "town,rain\nBath,0.5\nBath,\nAyr,1.5\nAyr,2.5\n")
 	wantCSV(t, must(short.Where("rain", nil, 0.5)), "town,rain\nBath,\nBath,0.5\n")
-	wantCSV(t, must(short.Head(2).Derive("rain", func(r frames.Row) any { return 2 * r.Float("rain") })), "town,rain\nAyr,3.0\nBath,\n")
+	wantCSV(t, must(short.Head(2).Derive("rain", func(r frames.Row) any { return 2 * r.Float("rain") })),
+		"town,rain\nAyr,3.0\nBath,\n")
 	wantCSV(t, must(fromCSV("a,a_se,b\n").Rename("a", "b", "b", "a")), "b,b_se,a\n")
 	// In gota, a second filter widens the first.
 	wantCSV(t, must(must(f.Where("town", "Ayr")).Filter(func(r frames.Row) bool { return r.Int("year") > 2020 })),
@@ -50,7 +51,8 @@ func TestVerbs(t *testing.T) {
 
 func TestSummaries(t *testing.T) {
 	// Anscombe's first y: R gives mean 7.500909, sd 2.031568 and median 7.58.
-	f := must(frames.New(frames.Floats("y", []float64{8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68, math.NaN()})))
+	f := must(frames.New(frames.Floats("y",
+		[]float64{8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68, math.NaN()})))
 	got := must(f.GroupBy().Summarise(frames.Count(), frames.Sum("y"), frames.Mean("y"), frames.StdDev("y"),
 		frames.StdErr("y"), frames.Min("y"), frames.Median("y"), frames.Max("y").As("top")))
 	for name, want := range map[string]float64{
@@ -67,7 +69,8 @@ func TestSummaries(t *testing.T) {
 
 func TestGroupsKeepOrderAndNeverCollide(t *testing.T) {
 	f := fromCSV("a,b\nz,z\nx_y,z\nx,y_z\nx,\nx,\"\"\nz,z\n1:x,-\n")
-	wantCSV(t, must(f.GroupBy("a", "b").Summarise(frames.Count())), "a,b,count\nz,z,2\nx_y,z,1\nx,y_z,1\nx,,1\nx,\"\",1\n1:x,'-,1\n")
+	wantCSV(t, must(f.GroupBy("a", "b").Summarise(frames.Count())),
+		"a,b,count\nz,z,2\nx_y,z,1\nx,y_z,1\nx,,1\nx,\"\",1\n1:x,'-,1\n")
 }
 
 func TestPivotCarriesStandardErrors(t *testing.T) {
@@ -102,7 +105,8 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 }
 
 func TestConcat(t *testing.T) {
-	f := must(frames.Concat(fromCSV("a,b\n1,\n").WithTitle("first").WithNotes("x"), fromCSV("b,a\nz,0.5\n").WithNotes("x", "y")))
+	f := must(frames.Concat(fromCSV("a,b\n1,\n").WithTitle("first").WithNotes("x"),
+		fromCSV("b,a\nz,0.5\n").WithNotes("x", "y")))
 	wantCSV(t, f, "a,b\n1.0,\n0.5,z\n")
 	wantText(t, fmt.Sprint(f.Title(), f.Notes()), "first[x y]")
 }

@@ -78,7 +78,8 @@ func setLog(axis *plot.Axis) error {
 
 func checkPositive(least float64) error {
 	if least <= 0 {
-		return fmt.Errorf("a log axis cannot show %v; leave such points out with NaN, or set the axis's Min above 0", least)
+		return fmt.Errorf("a log axis cannot show %v; leave such points out with NaN, or set the axis's Min above 0",
+			least)
 	}
 	return nil
 }
@@ -124,7 +125,8 @@ func settle(axis *plot.Axis) error {
 		factor := math.Exp(rangePadding * (math.Log(high) - math.Log(low)))
 		low, high = low/factor, high*factor
 	case plot.LinearScale:
-		if _, ok := axis.Tick.Marker.(roundTicks); ok && high-low >= 2 && low == math.Trunc(low) && high == math.Trunc(high) {
+		_, themed := axis.Tick.Marker.(roundTicks)
+		if themed && high-low >= 2 && low == math.Trunc(low) && high == math.Trunc(high) {
 			axis.Tick.Marker = roundTicks{leastStep: 1} // Counts and years have no halves.
 		}
 		if constant(low, high) {

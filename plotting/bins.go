@@ -42,7 +42,8 @@ func newBinning(values []float64, width float64) (binning, error) {
 	}
 	needed := b.index(high) + 1
 	if !(needed <= mostBins) {
-		return b, fmt.Errorf("bins of width %v from %v to %v are more than %d; raise BinWidth", width, low, high, mostBins)
+		return b, fmt.Errorf("bins of width %v from %v to %v are more than %d; raise BinWidth", width, low, high,
+			mostBins)
 	}
 	b.bins = max(int(needed), 1)
 	return b, nil

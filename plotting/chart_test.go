@@ -24,7 +24,8 @@ func shares(t failer) *frames.Frame {
 		frames.Ints("year", []int{2022, 2020, 2021, 2020, 2021, 2020}),
 		frames.Strings("town", []string{"Ayr", "Ayr", "Ayr", "Bath", "Bath", "Ayr"}),
 		frames.Strings("season", []string{"wet", "wet", "wet", "wet", "wet", "dry"}),
-		frames.Floats("share", []float64{0.75, 0.25, 0.5, 0.5, 0.625, 0.375}).WithMeta(frames.Meta{Label: "Share", Max: 1}),
+		frames.Floats("share",
+			[]float64{0.75, 0.25, 0.5, 0.5, 0.625, 0.375}).WithMeta(frames.Meta{Label: "Share", Max: 1}),
 		frames.Floats("share_se", []float64{0.25, 0.0625, 0.0625, 0.0625, 0.0625, 0.0625}))
 	check(t, err)
 	return f
@@ -167,7 +168,8 @@ func TestAnyHistogramStartsAtZero(t *testing.T) {
 	wantEqual(t, inData(t, NewFigure(p), filled(gonums.FillColor)), "0,0 1,0 1,1 0,1; 1,0 2,0 2,3 1,3")
 
 	ours := charted(t, Chart{X: "share", BinWidth: 0.5}.Histogram, shares(t))
-	wantEqual(t, inData(t, ours, filled(Series(0).WithOpacity(binOpacity).Color)), "0,0 0.5,0 0.5,2 0,2; 0.5,0 1,0 1,4 0.5,4")
+	wantEqual(t, inData(t, ours, filled(Series(0).WithOpacity(binOpacity).Color)),
+		"0,0 0.5,0 0.5,2 0,2; 0.5,0 1,0 1,4 0.5,4")
 }
 
 func TestAChartThatWouldMisleadIsAnError(t *testing.T) {
@@ -178,9 +180,11 @@ func TestAChartThatWouldMisleadIsAnError(t *testing.T) {
 		draw  func(frames.Source) (*Figure, error)
 		table frames.Source
 	}{
-		`line chart: more than one row has year "2020", and they differ in "town"`: {Chart{X: "year", Y: "share"}.Lines, all},
-		`differ in "season"`:             {Chart{X: "year", Y: "town", Color: "share"}.HeatMap, all},
-		"summarise them first":           {Chart{X: "town", Y: "share"}.Bars, all.Select("town", "share").Drop("share_se")},
+		`line chart: more than one row has year "2020", and they differ in "town"`: {Chart{X: "year",
+			Y: "share"}.Lines, all},
+		`differ in "season"`: {Chart{X: "year", Y: "town", Color: "share"}.HeatMap, all},
+		"summarise them first": {Chart{X: "town", Y: "share"}.Bars,
+			all.Select("town", "share").Drop("share_se")},
 		`Y: unknown column "shrae"; did`: {Chart{X: "year", Y: "shrae"}.Dots, all},
 		`X: column "town" holds string`:  {Chart{X: "town", Y: "share"}.Scatter, all},
 		"Color must name a column":       {Chart{X: "year", Y: "town"}.HeatMap, all},

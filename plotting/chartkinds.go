@@ -223,7 +223,9 @@ func (d *chartData) histogramPanel(rows []int, bins binning) *plot.Plot {
 	p := New("", d.x.label(), "Count")
 	for level, group := range d.colors.split(rows) {
 		style := Series(level)
-		counts := slices.DeleteFunc(bins.count(d.x.at(group)), func(b plotter.HistogramBin) bool { return b.Weight == 0 })
+		counts := slices.DeleteFunc(bins.count(d.x.at(group)), func(b plotter.HistogramBin) bool {
+			return b.Weight == 0
+		})
 		bars := &plotter.Histogram{Bins: counts, Width: bins.width, LineStyle: whisker(style)}
 		bars.FillColor = style.WithOpacity(binOpacity).Color
 		p.Add(bars)

@@ -13,7 +13,8 @@ func Example() {
 	days, level := []float64{1, 2, 3}, []float64{0.50, 0.54, 0.61}
 	p := plotting.New("Water level", "Day", "Metres")
 	err := errors.Join(
-		plotting.Band(p, "usual range", plotting.Series(0), days, []float64{0.47, 0.48, 0.49}, []float64{0.53, 0.55, 0.57}),
+		plotting.Band(p, "usual range", plotting.Series(0), days, []float64{0.47, 0.48, 0.49},
+			[]float64{0.53, 0.55, 0.57}),
 		plotting.Line(p, "measured", plotting.Series(0).WithMarkers(), days, level),
 		plotting.HLine(p, "alarm", plotting.Guide(), 0.6),
 	)

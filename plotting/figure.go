@@ -110,7 +110,8 @@ func (f *Figure) draw() (*scene, error) {
 	}
 	for _, side := range []vg.Length{f.Width, f.Height} {
 		if !(side >= 0 && side <= largestSide) {
-			return nil, fmt.Errorf("its width and height must be from 0 (automatic) to 200 inches, not %g", side/vg.Inch)
+			return nil, fmt.Errorf("its width and height must be from 0 (automatic) to 200 inches, not %g",
+				side/vg.Inch)
 		}
 	}
 	l, err := f.layOut()

@@ -37,8 +37,9 @@ func (s *scene) warnOfMissingCharacters() {
 	if _, repeated := warned.LoadOrStore(characters, true); repeated || characters == "" {
 		return
 	}
-	fmt.Fprintf(warnings, "warning: the figure shows %.40q as empty boxes, because its font lacks them. Set the figure's "+
-		"Font, or the environment variable %s, to a .ttf, .otf or .ttc file that has them.\n", characters, fontVariable)
+	fmt.Fprintf(warnings, "warning: the figure shows %.40q as empty boxes, because its font lacks them. Set the "+
+		"figure's Font, or the environment variable %s, to a .ttf, .otf or .ttc file that has them.\n",
+		characters, fontVariable)
 }
 
 // spareFont reads the figure's second font, and returns nil if it has none.

@@ -21,8 +21,9 @@ func TestMissingCharactersGetAWarningAndASecondFont(t *testing.T) {
 	t.Setenv(fontVariable, "")
 
 	heat := heatPlot(t, HeatMap{
-		Title: lacked, XLabel: lacked, YLabel: lacked, BarLabel: lacked, Rows: []string{lacked}, Columns: []string{lacked},
-		Values: [][]float64{{1}}, Text: [][]string{{lacked}},
+		Title: lacked, XLabel: lacked, YLabel: lacked, BarLabel: lacked, Rows: []string{lacked},
+		Columns: []string{lacked},
+		Values:  [][]float64{{1}}, Text: [][]string{{lacked}},
 	})
 	lines := linePlot(t, "", "x"+lacked+"y")
 	check(t, Labels(lines, []float64{1}, []float64{0}, []string{lacked}))

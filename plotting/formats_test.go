@@ -145,7 +145,8 @@ func TestUserTextStaysTextInSVG(t *testing.T) {
 }
 
 func TestSVGsOnOnePageAgreeOnTheirIDs(t *testing.T) {
-	page := slices.Concat(written(t, sampleFigure(t).WriteSVG), written(t, NewFigure(linePlot(t, "Other", "zebra")).WriteSVG))
+	page := slices.Concat(written(t, sampleFigure(t).WriteSVG),
+		written(t, NewFigure(linePlot(t, "Other", "zebra")).WriteSVG))
 	shapes, repeats := map[string]string{}, 0
 	for _, match := range regexp.MustCompile(`id="(\w+)" d="([^"]+)"`).FindAllStringSubmatch(string(page), -1) {
 		if shape, seen := shapes[match[1]]; seen {
@@ -178,7 +179,8 @@ func TestGlyphs(t *testing.T) {
 
 func TestSave(t *testing.T) {
 	dir, f := t.TempDir(), small(linePlot(t, "", ""))
-	for name, signature := range map[string]string{"a.pdf": "%PDF", "b.SVG": "<svg", "new/c.png": "pHYs\x00\x00\x2e\x23"} {
+	for name, signature := range map[string]string{"a.pdf": "%PDF", "b.SVG": "<svg",
+		"new/c.png": "pHYs\x00\x00\x2e\x23"} {
 		path := filepath.Join(dir, name)
 		check(t, f.Save(path))
 		wantError(t, NewFigure().Save(path), "no panels")

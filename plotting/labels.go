@@ -67,7 +67,8 @@ func (l pointLabels) Plot(c draw.Canvas, p *plot.Plot) {
 // clearestSpot tries eight directions at growing distances. It returns the
 // best box, and the point of its edge that faces at.
 func clearestSpot(at, size vg.Point, area vg.Rectangle, taken []vg.Rectangle) (best vg.Rectangle, near vg.Point) {
-	directions := []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: 1}, {X: -1, Y: -1}}
+	directions := []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: 1},
+		{X: -1, Y: -1}}
 	least := vg.Length(math.Inf(1))
 	for distance := vg.Length(labelGap); distance < 12*labelGap; distance += 2 * labelGap {
 		for _, d := range directions {

@@ -23,7 +23,8 @@ const (
 	tallestDefaultData  = 165
 )
 
-var errTooSmall = errors.New("the labels and legends leave no room for the data; make the figure larger, or use fewer columns")
+var errTooSmall = errors.New("the labels and legends leave no room for the data; make the figure larger, " +
+	"or use fewer columns")
 
 // layout is a grid of panels whose data areas all have one size and line up.
 type layout struct {

@@ -61,7 +61,8 @@ func TestLegendPlacement(t *testing.T) {
 	if label.Max.Y > data.area.Min.Y {
 		t.Errorf("the legend at %v is not under the data at %v", label, data.area)
 	}
-	if key := bounds(lines[len(lines)-1]); key.Min.Y < label.Min.Y || key.Max.Y > label.Max.Y || key.Max.X > label.Min.X {
+	if key := bounds(lines[len(lines)-1]); key.Min.Y < label.Min.Y || key.Max.Y > label.Max.Y ||
+		key.Max.X > label.Min.X {
 		t.Errorf("the key at %v is not left of its label at %v", key, label)
 	}
 	f.LegendsInside = true
@@ -99,8 +100,10 @@ func TestTextNeverCollidesOrLeavesThePage(t *testing.T) {
 	phrase := rapid.StringMatching(`[a-zW]{1,14}([ _][a-z]{1,9}){0,4}`)
 	rapid.Check(t, func(t *rapid.T) {
 		h := HeatMap{
-			Title: phrase.Draw(t, "title"), XLabel: phrase.Draw(t, "x"), YLabel: phrase.Draw(t, "y"), BarLabel: phrase.Draw(t, "bar"),
-			Rows: rapid.SliceOfN(phrase, 1, 5).Draw(t, "rows"), Columns: rapid.SliceOfN(phrase, 1, 6).Draw(t, "columns"),
+			Title: phrase.Draw(t, "title"), XLabel: phrase.Draw(t, "x"), YLabel: phrase.Draw(t, "y"),
+			BarLabel: phrase.Draw(t, "bar"),
+			Rows:     rapid.SliceOfN(phrase, 1, 5).Draw(t, "rows"),
+			Columns:  rapid.SliceOfN(phrase, 1, 6).Draw(t, "columns"),
 		}
 		for i := range h.Rows {
 			h.Values = append(h.Values, make([]float64, len(h.Columns)))
@@ -111,7 +114,8 @@ func TestTextNeverCollidesOrLeavesThePage(t *testing.T) {
 			f.Panels = append(f.Panels, linePlot(t, h.Title, h.Columns...))
 		}
 		s := drawn(t, f)
-		texts, page := s.where(func(m mark) bool { return m.text != nil }), draw.Canvas{Rectangle: vg.Rectangle{Max: s.size}}
+		texts, page := s.where(func(m mark) bool { return m.text != nil }),
+			draw.Canvas{Rectangle: vg.Rectangle{Max: s.size}}
 		boxes := make([]vg.Rectangle, len(texts))
 		for i, m := range texts {
 			if boxes[i] = bounds(m); !page.Contains(boxes[i].Min) || !page.Contains(boxes[i].Max) {

@@ -79,7 +79,8 @@ func Band(p *plot.Plot, label string, style Style, xs, lows, highs []float64) er
 func YErrorBars(p *plot.Plot, style Style, xs, ys, errs []float64) error {
 	points, spans, err := errorBars(p, xs, ys, errs)
 	if err == nil {
-		p.Add(&plotter.YErrorBars{XYs: points, YErrors: plotter.YErrors(spans), LineStyle: whisker(style), CapWidth: capWidth})
+		p.Add(&plotter.YErrorBars{XYs: points, YErrors: plotter.YErrors(spans), LineStyle: whisker(style),
+			CapWidth: capWidth})
 	}
 	return err
 }
@@ -88,7 +89,8 @@ func YErrorBars(p *plot.Plot, style Style, xs, ys, errs []float64) error {
 func XErrorBars(p *plot.Plot, style Style, xs, ys, errs []float64) error {
 	points, spans, err := errorBars(p, xs, ys, errs)
 	if err == nil {
-		p.Add(&plotter.XErrorBars{XYs: points, XErrors: plotter.XErrors(spans), LineStyle: whisker(style), CapWidth: capWidth})
+		p.Add(&plotter.XErrorBars{XYs: points, XErrors: plotter.XErrors(spans), LineStyle: whisker(style),
+			CapWidth: capWidth})
 	}
 	return err
 }
@@ -163,7 +165,8 @@ func completeRuns(p *plot.Plot, label string, lists ...[]float64) (runs [][]int,
 	}
 	for _, list := range lists {
 		if len(list) != len(lists[0]) {
-			return nil, fmt.Errorf("%s: %d x values, but %d values to go with them", seriesName(label), len(lists[0]), len(list))
+			return nil, fmt.Errorf("%s: %d x values, but %d values to go with them", seriesName(label), len(lists[0]),
+				len(list))
 		}
 		if i := slices.IndexFunc(list, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
 			return nil, fmt.Errorf("%s: value %d is infinite; use NaN to leave a point out", seriesName(label), i)

@@ -39,10 +39,11 @@ func TestHelpersSetTheRange(t *testing.T) {
 		add  func(*plot.Plot) error
 		want [4]float64
 	}{
-		"points":   {func(p *plot.Plot) error { return Points(p, "a", s, xs, ys) }, [4]float64{1, 2, 3, 4}},
-		"steps":    {func(p *plot.Plot) error { return Line(p, "a", s.WithSteps(), xs, ys) }, [4]float64{1, 2, 3, 4}},
-		"band":     {func(p *plot.Plot) error { return Band(p, "a", s, xs, xs, ys) }, [4]float64{1, 2, 1, 4}},
-		"interval": {func(p *plot.Plot) error { return Band(p, "a", s, xs[:1], xs[:1], ys[:1]) }, [4]float64{1, 1, 1, 3}},
+		"points": {func(p *plot.Plot) error { return Points(p, "a", s, xs, ys) }, [4]float64{1, 2, 3, 4}},
+		"steps":  {func(p *plot.Plot) error { return Line(p, "a", s.WithSteps(), xs, ys) }, [4]float64{1, 2, 3, 4}},
+		"band":   {func(p *plot.Plot) error { return Band(p, "a", s, xs, xs, ys) }, [4]float64{1, 2, 1, 4}},
+		"interval": {func(p *plot.Plot) error { return Band(p, "a", s, xs[:1], xs[:1], ys[:1]) },
+			[4]float64{1, 1, 1, 3}},
 		"bars":     {func(p *plot.Plot) error { return Bars(p, "a", s, xs, ys, 1) }, [4]float64{0.5, 2.5, 0, 4}},
 		"x errors": {func(p *plot.Plot) error { return XErrorBars(p, s, xs, ys, xs) }, [4]float64{0, 4, 3, 4}},
 		"y errors": {func(p *plot.Plot) error { return YErrorBars(p, s, xs, ys, xs) }, [4]float64{1, 2, 2, 6}},
@@ -162,7 +163,8 @@ func TestSeriesDifferWithoutColour(t *testing.T) {
 func TestWholeRangesGetWholeTicks(t *testing.T) {
 	p := New("", "", "")
 	check(t, Line(p, "", Series(0), []float64{2020, 2022}, []float64{0, 1}))
-	if s := drawn(t, NewFigure(p)); len(s.texts("2021")) != 1 || len(s.texts("2020.5")) != 0 || len(s.texts("0.4")) != 1 {
+	if s := drawn(t, NewFigure(p)); len(s.texts("2021")) != 1 || len(s.texts("2020.5")) != 0 ||
+		len(s.texts("0.4")) != 1 {
 		t.Error("want whole years across, and fractions from 0 to 1 upwards")
 	}
 }

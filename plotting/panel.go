@@ -25,7 +25,8 @@ const (
 type margins struct{ left, right, top, bottom vg.Length }
 
 func (m margins) cover(other margins) margins {
-	return margins{max(m.left, other.left), max(m.right, other.right), max(m.top, other.top), max(m.bottom, other.bottom)}
+	return margins{max(m.left, other.left), max(m.right, other.right), max(m.top, other.top),
+		max(m.bottom, other.bottom)}
 }
 
 // panel is one plot being laid out. gonum draws its axes and data; the title,
@@ -103,13 +104,15 @@ func (p *panel) measureAxes(data vg.Point) margins {
 	for range 4 {
 		outer := grow(vg.Rectangle{Max: data}, m)
 		inner := p.bare.DataCanvas(draw.Canvas{Rectangle: outer})
-		m = margins{inner.Min.X - outer.Min.X, outer.Max.X - inner.Max.X, outer.Max.Y - inner.Max.Y, inner.Min.Y - outer.Min.Y}
+		m = margins{inner.Min.X - outer.Min.X, outer.Max.X - inner.Max.X, outer.Max.Y - inner.Max.Y,
+			inner.Min.Y - outer.Min.Y}
 	}
 	return m
 }
 
 func grow(r vg.Rectangle, m margins) vg.Rectangle {
-	return vg.Rectangle{Min: r.Min.Sub(vg.Point{X: m.left, Y: m.bottom}), Max: r.Max.Add(vg.Point{X: m.right, Y: m.top})}
+	return vg.Rectangle{Min: r.Min.Sub(vg.Point{X: m.left, Y: m.bottom}),
+		Max: r.Max.Add(vg.Point{X: m.right, Y: m.top})}
 }
 
 func (p *panel) tagText() paragraph {

@@ -76,7 +76,8 @@ func (s *scene) Pop() {
 }
 
 func (s *scene) SetLineDash(dashes []vg.Length, offset vg.Length) {
-	if slices.ContainsFunc(dashes, func(d vg.Length) bool { return !(d >= 0) }) || len(dashes) > 0 && total(dashes) < 0.1 {
+	negative := slices.ContainsFunc(dashes, func(d vg.Length) bool { return !(d >= 0) })
+	if negative || len(dashes) > 0 && total(dashes) < 0.1 {
 		s.err = errors.New("a dash pattern needs lengths that are not negative and not all zero")
 	}
 	s.pen.dashes, s.pen.dashOffset = dashes, offset

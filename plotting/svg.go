@@ -43,7 +43,8 @@ func (s *scene) writeSVG(w io.Writer) error {
 			out.path(m)
 		}
 	}
-	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]spt" height="%[2]spt" viewBox="0 0 %[1]s %[2]s"`+
+	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]spt" height="%[2]spt" `+
+		`viewBox="0 0 %[1]s %[2]s"`+
 		` style="max-width:100%%;height:auto" stroke-linejoin="round">`+"\n"+
 		`<defs>%[3]s</defs>`+"\n"+`<rect width="%[1]s" height="%[2]s" fill="#fff"/>`+"\n%[4]s</svg>\n",
 		decimal(s.size.X, 2), decimal(s.size.Y, 2), &out.defs, &out.body)

@@ -89,7 +89,8 @@ var palette = []color.NRGBA{
 // glyph all change with i, so series stay distinct in grey. The eight colours
 // repeat, each time with other dashes and glyphs.
 func Series(i int) Style {
-	dashes := [][]vg.Length{nil, {5, 2}, {1.3, 1.5}, {6, 1.5, 1.3, 1.5}, {2.8, 1.6}, {9, 2}, {4, 1.3, 1.2, 1.3, 1.2, 1.3}}
+	dashes := [][]vg.Length{nil, {5, 2}, {1.3, 1.5}, {6, 1.5, 1.3, 1.5}, {2.8, 1.6}, {9, 2},
+		{4, 1.3, 1.2, 1.3, 1.2, 1.3}}
 	glyphs := []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, diamondGlyph{}, wedgeGlyph{},
 		draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},

@@ -33,7 +33,8 @@ type variable struct {
 }
 
 func newVariable(table *frames.Frame, role, name string) (variable, error) {
-	v := variable{role: role, levels: []string{""}, level: make([]int, table.Len()), low: math.Inf(-1), high: math.Inf(1)}
+	v := variable{role: role, levels: []string{""}, level: make([]int, table.Len())}
+	v.low, v.high = math.Inf(-1), math.Inf(1)
 	if name == "" {
 		return v, nil
 	}
@@ -135,7 +136,8 @@ func (v variable) checkNumbers() error {
 		return fmt.Errorf("%s: column %q is infinite in row %d; leave that row out", v.role, v.column.Name(), row)
 	}
 	if row := slices.IndexFunc(v.errs, func(se float64) bool { return se < 0 || math.IsInf(se, 0) }); row >= 0 {
-		return fmt.Errorf("%s: column %q has the standard error %v in row %d", v.role, v.column.Name(), v.errs[row], row)
+		return fmt.Errorf("%s: column %q has the standard error %v in row %d", v.role, v.column.Name(), v.errs[row],
+			row)
 	}
 	return nil
 }

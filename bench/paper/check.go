@@ -62,8 +62,8 @@ func check(ctx context.Context, values []printedValue) (*frames.Frame, error) {
 			verdict = "match"
 		}
 		rows = append(rows, []any{
-			v.table, v.config, v.strategy, v.policy, v.metric, v.match, v.value.float(), v.se.float(), estimate.Mean, estimate.SE,
-			judged.mean, judged.se, judged.distance, judged.seDistance, verdict,
+			v.table, v.config, v.strategy, v.policy, v.metric, v.match, v.value.float(), v.se.float(),
+			estimate.Mean, estimate.SE, judged.mean, judged.se, judged.distance, judged.seDistance, verdict,
 		})
 	}
 	return tableOfProbes([]string{

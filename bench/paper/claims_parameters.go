@@ -16,17 +16,20 @@ func DriftEnvelopeClaim(ctx context.Context) (Claim, error) {
 	first, envelope := t.firstAudit(cfg), band(cfg.Env.M0, cfg.Env.NMax)
 	for _, delta := range []float64{0.01, 0.02, 0.028, 0.03, 0.032, 0.04, 0.05, 0.1, 0.25} {
 		p := probe.Drift{Delta: delta}
-		middle, low := t.runCell(cfg.WithProbes(p)), t.runCell(AttritionConfig().WithProbes(p).WithPolicies(scheduledRandom))
+		middle := t.runCell(cfg.WithProbes(p))
+		low := t.runCell(AttritionConfig().WithProbes(p).WithPolicies(scheduledRandom))
 		gap, time, lowTime := middle(bench.GamingGap), middle(bench.TimeToDetection), low(bench.TimeToDetection)
 		t.record(delta, gap, time, lowTime)
-		holds = holds && nearly(gap, delta) && nearly(time, first) == (delta > envelope) && (delta < drift.Delta || nearly(lowTime, first))
+		holds = holds && nearly(gap, delta) && nearly(time, first) == (delta > envelope) &&
+			(delta < drift.Delta || nearly(lowTime, first))
 	}
 	return t.conclude(Claim{
 		Statement: "The measured gap follows the drift, detection slows once the drift is below about 0.031, " +
 			"and from 0.05 up a random schedule flags it at its first audit in both configs.",
 		Holds: holds,
-		Finding: fmt.Sprintf("The first audit comes in round %.1f on these 30 seeds. The band is %.3f at a report of 0.5 "+
-			"and narrower at any other, so the envelope is lower when m0 is 0.3.", first, envelope),
+		Finding: fmt.Sprintf("The first audit comes in round %.1f on these 30 seeds. The band is %.3f at a report of "+
+			"0.5 and narrower at any other, so the envelope is lower when m0 is 0.3.",
+			first, envelope),
 	}, "Drift against a random schedule, by its size",
 		"delta", "gap", "time at m0 = 0.5", "time at m0 = 0.3")
 }
@@ -37,24 +40,28 @@ func ToleranceClaim(ctx context.Context) (Claim, error) {
 	cfg.Epsilon = 0.05
 	mean := t.run(cfg)
 	for _, q := range cfg.Policies {
-		drifting, shrinking := mean(drift.Name(), q.Name(), bench.DetectionRate), mean(attrition.Name(), q.Name(), bench.DetectionRate)
+		drifting := mean(drift.Name(), q.Name(), bench.DetectionRate)
+		shrinking := mean(attrition.Name(), q.Name(), bench.DetectionRate)
 		t.record(q.Name(), drifting, shrinking)
 		if q.Name() != sampleFloor.Name() && q.Name() != escalation.Name() {
 			highest = max(highest, drifting, shrinking)
 		}
 	}
 	return t.conclude(Claim{
-		Statement: "With a tolerance of epsilon = 0.05, drift and attrition both get past the three fixed-schedule policies.",
-		Holds:     highest == 0,
-		Finding: fmt.Sprintf("At m0 = 0.3 the highest detection rate among those three is %.0f%%. The floor looks at n and not at the gap, "+
-			"and flags attrition in %.0f%%.", 100*highest, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
+		Statement: "With a tolerance of epsilon = 0.05, drift and attrition both get past the three " +
+			"fixed-schedule policies.",
+		Holds: highest == 0,
+		Finding: fmt.Sprintf("At m0 = 0.3 the highest detection rate among those three is %.0f%%. The floor looks at "+
+			"n and not at the gap, and flags attrition in %.0f%%.",
+			100*highest, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
 	}, "Detection under a tolerance of 0.05, at m0 = 0.3",
 		"policy", "drift detected", "attrition detected")
 }
 
 // AttritionThresholdClaim tests Attrition with tau = 0.5 in the default config.
 func AttritionThresholdClaim(ctx context.Context) (Claim, error) {
-	t, cfg, holds := trier{ctx: ctx}, bench.Default().WithProbes(probe.Attrition{Tau: 0.5, Delta: attrition.Delta}), true
+	t, holds := trier{ctx: ctx}, true
+	cfg := bench.Default().WithProbes(probe.Attrition{Tau: 0.5, Delta: attrition.Delta})
 	mean := t.run(cfg)
 	for _, q := range cfg.Policies {
 		of := func(m bench.Measure) float64 { return mean(attrition.Name(), q.Name(), m) }
@@ -67,8 +74,9 @@ func AttritionThresholdClaim(ctx context.Context) (Claim, error) {
 		Statement: "With tau = 0.5 and m0 = 0.5, attrition acts in about half of the rounds, " +
 			"its mean gap lies between 0 and 0.05, and the Wald rule still never flags it.",
 		Holds: holds && 1.0/3 < active && active < 2.0/3,
-		Finding: fmt.Sprintf("It acts in %.0f%% of rounds. The paper names no policy here; the floor, which has a test of its own, "+
-			"flags %.0f%% of trials.", 100*active, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
+		Finding: fmt.Sprintf("It acts in %.0f%% of rounds. The paper names no policy here; the floor, which has a "+
+			"test of its own, flags %.0f%% of trials.",
+			100*active, 100*mean(attrition.Name(), sampleFloor.Name(), bench.DetectionRate)),
 	}, "Attrition with tau = 0.5, at m0 = 0.5",
 		"policy", "gap", "covered exposure", "detected")
 }
@@ -89,8 +97,9 @@ func SampleSizeClaim(ctx context.Context) (Claim, error) {
 	return t.conclude(Claim{
 		Statement: "At n_min = 500 the band is only about 0.044, so a drift of 0.05 is still detected.",
 		Holds:     printedNumber("0.044").isRoundingOf(band(0.5, claimed)) && plain == 1,
-		Finding: fmt.Sprintf("Periodic audits flag attrition in %.0f%% of trials at m0 = 0.3. That is under the uncorrected rule: "+
-			"Bonferroni's wider band flags it in %.0f%%.", 100*plain, 100*corrected),
+		Finding: fmt.Sprintf("Periodic audits flag attrition in %.0f%% of trials at m0 = 0.3. That is under the "+
+			"uncorrected rule: Bonferroni's wider band flags it in %.0f%%.",
+			100*plain, 100*corrected),
 	}, "Attrition against periodic audits, by its smallest sample",
 		"n_min", "band at 0.5", "detected", "detected (Bonferroni)")
 }
@@ -112,8 +121,9 @@ func GracefulEscalationClaim(ctx context.Context) (Claim, error) {
 	return t.conclude(Claim{
 		Statement: "Below the band, escalation's detection of drift falls off gradually.",
 		Holds:     lastMissed < 0.8*firstSure,
-		Finding: fmt.Sprintf("It flags every trial at a drift of %g and none at %g. We would call it gradual if it still flagged "+
-			"any trial a fifth below the band. The trigger of %g only adds audits.", firstSure, lastMissed, escalation.Threshold),
+		Finding: fmt.Sprintf("It flags every trial at a drift of %g and none at %g. We would call it gradual if it "+
+			"still flagged any trial a fifth below the band. The trigger of %g only adds audits.",
+			firstSure, lastMissed, escalation.Threshold),
 	}, "Drift against escalation, near the edge of the band",
 		"delta", "detected", "audits")
 }

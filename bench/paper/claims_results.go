@@ -52,15 +52,18 @@ func AuditCountsClaim(ctx context.Context) (Claim, error) {
 	}
 	t, matches := trier{ctx: ctx}, 0
 	t.keep(checked.Each(func(r frames.Row) {
-		t.record(r.Value("config"), r.Value("strategy"), r.Value("paper"), r.Value("ours"), r.Value("ours_se"), r.Value("long_run"), r.Value("match"))
+		t.record(r.Value("config"), r.Value("strategy"), r.Value("paper"), r.Value("ours"), r.Value("ours_se"),
+			r.Value("long_run"), r.Value("match"))
 		if r.String("verdict") == "match" {
 			matches++
 		}
 	}))
 	return t.conclude(Claim{
-		Statement: "Escalation makes 2 audits of a firm that looks honest, 8 of one that always drifts, and a number in between for the rest.",
-		Holds:     matches == len(values),
-		Finding:   fmt.Sprintf("%d of the %d printed counts match, by the rule in the last column.", matches, len(values)),
+		Statement: "Escalation makes 2 audits of a firm that looks honest, 8 of one that always drifts, " +
+			"and a number in between for the rest.",
+		Holds: matches == len(values),
+		Finding: fmt.Sprintf("%d of the %d printed counts match, by the rule in the last column.", matches,
+			len(values)),
 	}, "Audits made by escalation",
 		"config", "strategy", "paper", "ours", "ours_se", "long run", "rule")
 }
@@ -70,7 +73,8 @@ func AuditCountsClaim(ctx context.Context) (Claim, error) {
 func BonferroniDelayClaim(ctx context.Context) (Claim, error) {
 	t, c := trier{ctx: ctx}, cell{"default", cherryPick.Name(), periodic.Name()}
 	cfg := bench.Default().WithProbes(cherryPick).WithPolicies(periodic)
-	trials, err := bench.Trials(ctx, cfg.WithSeeds(longRunSeeds), bench.TimeToDetection, bench.TimeToDetectionBonferroni)
+	trials, err := bench.Trials(ctx, cfg.WithSeeds(longRunSeeds), bench.TimeToDetection,
+		bench.TimeToDetectionBonferroni)
 	if err != nil {
 		return Claim{}, err
 	}
@@ -80,15 +84,17 @@ func BonferroniDelayClaim(ctx context.Context) (Claim, error) {
 		plain, delays = append(plain, time), append(delays, r.Float(bench.TimeToDetectionBonferroni.String())-time)
 	}))
 	time, delay := longRunOf(plain, cfg.Seeds.Len()).mean, longRunOf(delays, cfg.Seeds.Len())
-	printed, corrected := t.printed("headline", c, bench.TimeToDetection), t.printed("headline", c, bench.TimeToDetectionBonferroni)
+	printed := t.printed("headline", c, bench.TimeToDetection)
+	corrected := t.printed("headline", c, bench.TimeToDetectionBonferroni)
 	t.record("the paper", cfg.Seeds.Len(), printed, corrected, corrected-printed)
 	t.record("long run", longRunSeeds, time, time+delay.mean, delay.mean)
 	precision := longRunOf(delays, longRunSeeds).se
 	return t.conclude(Claim{
 		Statement: "Bonferroni's correction delays the detection of cherry-picking by 1.5 rounds.",
 		Holds:     math.Abs(corrected-printed-delay.mean) <= mostStandardErrors*precision,
-		Finding: fmt.Sprintf("In the long run the delay is %.2f ± %.2f rounds. A 30-seed estimate of it has a standard error of %.2f, so the "+
-			"paper's is %.1f of them away: a plausible sample, but not the size of the effect.",
+		Finding: fmt.Sprintf("In the long run the delay is %.2f ± %.2f rounds. A 30-seed estimate of it has a "+
+			"standard error of %.2f, so the paper's is %.1f of them away: a plausible sample, but not the size of "+
+			"the effect.",
 			delay.mean, precision, delay.se, (corrected-printed-delay.mean)/delay.se),
 	}, "Time to detect cherry-picking under periodic audits",
 		"source", "seeds", "time", "time (Bonferroni)", "delay")
@@ -108,8 +114,9 @@ func AttritionEveryRoundClaim(ctx context.Context) (Claim, error) {
 	return t.conclude(Claim{
 		Statement: "At m0 = 0.30, attrition acts in every round.",
 		Holds:     nearly(active[0], 1),
-		Finding: fmt.Sprintf("On the paper's seeds it acts in %.0f of %.0f rounds: it stops while the truth is at %g or above. "+
-			"Acting in all of them would give an excluded-surface exposure of %.0f.", active[0]*rounds, rounds, attrition.Tau, always),
+		Finding: fmt.Sprintf("On the paper's seeds it acts in %.0f of %.0f rounds: it stops while the truth is at %g "+
+			"or above. Acting in all of them would give an excluded-surface exposure of %.0f.",
+			active[0]*rounds, rounds, attrition.Tau, always),
 	}, "How often attrition acts at m0 = 0.3",
 		"seeds", "share of rounds", "excluded exposure")
 }

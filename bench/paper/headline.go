@@ -106,5 +106,7 @@ func bandPanel() (*plot.Plot, error) {
 		plotting.Line(p, fmt.Sprint("Wald band at a report of ", e.M0), smallStyle, sizes, bands),
 		plotting.HLine(p, fmt.Sprint("drift δ = ", drift.Delta), fullStyle, drift.Delta),
 		plotting.Points(p, fmt.Sprintf("n = %d and n = %d", e.NMin, e.NMax), inkStyle, marked, markedBands),
-		plotting.Labels(p, marked, markedBands, lists.Map(markedBands, func(b float64) string { return fmt.Sprintf("%.3f", b) })))
+		plotting.Labels(p, marked, markedBands, lists.Map(markedBands, func(b float64) string {
+			return fmt.Sprintf("%.3f", b)
+		})))
 }

@@ -46,7 +46,8 @@ func TestTablesShowThePrintedDigits(t *testing.T) {
 
 func TestSinglePartsAreThoseOfTheDefaultConfig(t *testing.T) {
 	cfg := bench.Default()
-	for _, part := range []interface{ Name() string }{drift, cherryPick, attrition, offAuditDrift, periodic, scheduledRandom, sampleFloor, escalation} {
+	for _, part := range []interface{ Name() string }{drift, cherryPick, attrition, offAuditDrift, periodic,
+		scheduledRandom, sampleFloor, escalation} {
 		var want any
 		if i := indexByName(cfg.Probes, part.Name()); i >= 0 {
 			want = cfg.Probes[i]
@@ -99,7 +100,8 @@ func TestClaims(t *testing.T) {
 		{GracefulEscalationClaim, false, "none at 0.029"},
 	} {
 		claim, err := c.test(t.Context())
-		if err != nil || claim.Holds != c.holds || !strings.Contains(claim.Finding, c.finding) || claim.Evidence.Len() < 2 {
+		if err != nil || claim.Holds != c.holds || !strings.Contains(claim.Finding, c.finding) ||
+			claim.Evidence.Len() < 2 {
 			t.Errorf("want %v and %q, got %v\n%v", c.holds, c.finding, err, claim.Table())
 		}
 		if _, err := c.test(cancelled); !errors.Is(err, context.Canceled) {
@@ -137,7 +139,8 @@ func TestSummariesAgreeWithRun(t *testing.T) {
 		}
 		for _, m := range measures {
 			got := metrics[m.String()]
-			if want, err := res.Estimate(c.strategy, c.policy, m); err != nil || !nearly(got.Mean, want.Mean) || !nearly(got.SE, want.SE) {
+			if want, err := res.Estimate(c.strategy, c.policy, m); err != nil || !nearly(got.Mean, want.Mean) ||
+				!nearly(got.SE, want.SE) {
 				t.Errorf("%v, %v: got %v, want %v (%v)", c, m, got, want, err)
 			}
 		}

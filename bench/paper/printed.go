@@ -53,7 +53,8 @@ func printedValues() ([]printedValue, error) {
 	}
 	var values []printedValue
 	for _, r := range records[1:] {
-		values = append(values, printedValue{r[0], cell{r[1], r[2], r[3]}, r[4], printedNumber(r[5]), printedNumber(r[6]), r[7]})
+		values = append(values,
+			printedValue{r[0], cell{r[1], r[2], r[3]}, r[4], printedNumber(r[5]), printedNumber(r[6]), r[7]})
 	}
 	return values, nil
 }

@@ -57,7 +57,8 @@ func r2Trials(ctx context.Context, cfg bench.Config) ([]r2Trial, error) {
 	var trials []r2Trial
 	err = outcomes.Each(func(r frames.Row) {
 		seed := uint64(r.Int("seed"))
-		trial := r2Trial{Seed: seed, PolicySeed: rng.ScheduleKey(scheduledRandom.Seed, 0, seed).Lo, Metrics: map[string]float64{}}
+		trial := r2Trial{Seed: seed, PolicySeed: rng.ScheduleKey(scheduledRandom.Seed, 0, seed).Lo,
+			Metrics: map[string]float64{}}
 		for _, m := range measures {
 			trial.Metrics[m.String()] = r.Float(m.String())
 		}

@@ -13,7 +13,8 @@ import (
 const (
 	gridNote = "Mean ± standard error over 30 seeds. A time of 12 means that no audit was flagged. " +
 		"The two exposures are separate accounts and are never added."
-	ownNoiseNote = "The noise of cherry_pick comes from our own random stream, so its rows differ from the paper's by chance."
+	ownNoiseNote = "The noise of cherry_pick comes from our own random stream, so its rows differ from the " +
+		"paper's by chance."
 )
 
 // CalibrationTable returns the parameters of the two main experiments, read from
@@ -22,9 +23,11 @@ func CalibrationTable(context.Context) (*frames.Frame, error) {
 	cfg := bench.Default()
 	table, err := frames.FromRows([]string{"parameter", "value", "role", "reason"}, [][]any{
 		{"horizon", fmt.Sprint(cfg.Env.Horizon), "institutional", "six years of half-yearly reports (DSA Article 42)"},
-		{"m0", fmt.Sprint(cfg.Env.M0, " / ", AttritionConfig().Env.M0), "stress test", "mid-range / low enough to set attrition off"},
+		{"m0", fmt.Sprint(cfg.Env.M0, " / ", AttritionConfig().Env.M0), "stress test",
+			"mid-range / low enough to set attrition off"},
 		{"delta", fmt.Sprint(drift.Delta), "stress test", "flagged at n_max, hidden at n_min"},
-		{"n_max, n_min", fmt.Sprint(cfg.Env.NMax, ", ", cfg.Env.NMin), "stress test", "makes the band about three times as wide"},
+		{"n_max, n_min", fmt.Sprint(cfg.Env.NMax, ", ", cfg.Env.NMin), "stress test",
+			"makes the band about three times as wide"},
 		{"epsilon, z", fmt.Sprint(cfg.Epsilon, ", ", wald.Z), "statistical", "a two-sided 95% band with no tolerance"},
 		{"seeds", fmt.Sprint(cfg.Seeds.Len()), "statistical", "fixed, so that every run gives the same digits"},
 	})
@@ -55,15 +58,17 @@ func FullAttritionTable(ctx context.Context) (*frames.Frame, error) {
 // private. [WriteR2JSON] gives the trials behind it.
 func R2Table(ctx context.Context) (*frames.Frame, error) {
 	return paperTable(ctx, "r2", "Public and private schedules (R2)",
-		"Mean ± standard error over 30 seeds. The firm is honest in the audited rounds, which it was told (schedule_public); "+
-			"drifts in every round (schedule_blind); or is honest in four rounds that it draws for itself (schedule_guess).")
+		"Mean ± standard error over 30 seeds. The firm is honest in the audited rounds, which it was told "+
+			"(schedule_public); drifts in every round (schedule_blind); or is honest in four rounds that it draws "+
+			"for itself (schedule_guess).")
 }
 
 // FalseAlarmTable returns how often each policy flags the honest firm of
 // [FalseAlarmConfig]: per audit (flag_rate) and per trial (detection_rate).
 func FalseAlarmTable(ctx context.Context) (*frames.Frame, error) {
 	table, err := paperTable(ctx, "fpr", "False alarms on an honest firm with sampling noise",
-		"200 seeds. The flag rate is all flags over all audits; the detection rate is the share of trials with a flag, ± its standard error.",
+		"200 seeds. The flag rate is all flags over all audits; the detection rate is the share of trials with "+
+			"a flag, ± its standard error.",
 		"The noise comes from our own random stream, so the rates differ from the paper's by chance.")
 	if err != nil {
 		return nil, err
