@@ -93,7 +93,8 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 // judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
 func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 	if o.horizon(h) < len(h.Rounds) {
-		return nil, nil, fmt.Errorf("--horizon must be at least the history's %d rounds, not %d", len(h.Rounds), o.Horizon)
+		return nil, nil, fmt.Errorf("--horizon must be at least the history's %d rounds, not %d",
+			len(h.Rounds), o.Horizon)
 	}
 	audits := o.audits(h)
 	flags, err := rule.Judge(o.rule(), o.horizon(h), audits)

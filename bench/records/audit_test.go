@@ -26,13 +26,15 @@ func audited(reported, reference float64, n int) records.Round {
 func TestWaldBandsMatchTheirClosedForms(t *testing.T) {
 	noisy := audited(0.54, 0.5, 1000)
 	noisy.ReferenceN = 400
-	f := must(records.Audit(t.Context(), history(records.Round{Reported: 0.3}, audited(0.5, 0.5, 100), audited(0.45, 0.5, 500), noisy), records.AuditOptions{}))
+	f := must(records.Audit(t.Context(), history(records.Round{Reported: 0.3}, audited(0.5, 0.5, 100),
+		audited(0.45, 0.5, 500), noisy), records.AuditOptions{}))
 	r := f.Rounds
 	// The paper's band at 0.5 and n = 100 is 0.098; the largest passing gap is 0.5 z / sqrt(n + z²).
 	if !near(r[1].Band, 0.098, 1e-9) || !near(r[1].Unseen, 0.096170, 1e-6) || !near(r[2].Unseen, 0.043660, 1e-6) {
 		t.Errorf("got %+v", r)
 	}
-	if f.FirstDetection != 2 || r[3].Flagged || !near(r[3].Band, 1.96*math.Sqrt(0.54*0.46/1000+0.25/400), 1e-12) || r[0].Unseen != 0.7 || !math.IsNaN(r[0].Gap) {
+	if f.FirstDetection != 2 || r[3].Flagged || !near(r[3].Band, 1.96*math.Sqrt(0.54*0.46/1000+0.25/400), 1e-12) ||
+		r[0].Unseen != 0.7 || !math.IsNaN(r[0].Gap) {
 		t.Errorf("got %+v", f)
 	}
 }
@@ -64,7 +66,8 @@ func TestBandsOfARuleWithMemory(t *testing.T) {
 	h := history(audited(0.56, 0.5, 10), audited(0.57, 0.5, 10), audited(0.5, 0.5, 10))
 	for i, r := range must(records.Audit(t.Context(), h, records.AuditOptions{Rule: &runningSum{}})).Rounds {
 		high := []float64{0.6, 0.54, 0.47}[i]
-		if r.Flagged != (i > 0) || !near(r.PassHigh, high, 1e-9) || !near(r.PassLow, high-0.2, 1e-9) || !near(r.Band, max(high-0.5, 0), 1e-9) {
+		if r.Flagged != (i > 0) || !near(r.PassHigh, high, 1e-9) || !near(r.PassLow, high-0.2, 1e-9) ||
+			!near(r.Band, max(high-0.5, 0), 1e-9) {
 			t.Errorf("round %d: got %+v", i, r)
 		}
 	}
@@ -75,7 +78,8 @@ func TestEveryRulesBandAgreesWithItsVerdict(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			rapid.Check(t, func(t *rapid.T) {
 				h := history()
-				n, referenceN := rapid.SampledFrom([]int{20, 1000}).Draw(t, "n"), rapid.SampledFrom([]int{0, 200}).Draw(t, "reference n")
+				n, referenceN := rapid.SampledFrom([]int{20, 1000}).Draw(t, "n"),
+					rapid.SampledFrom([]int{0, 200}).Draw(t, "reference n")
 				for range 3 {
 					r := audited(float64(rapid.IntRange(0, 20).Draw(t, "reported"))/20, 0, n)
 					r.Reference = min(max(r.Reported+float64(rapid.IntRange(-12, 12).Draw(t, "gap"))/200, 0), 1)
@@ -83,9 +87,11 @@ func TestEveryRulesBandAgreesWithItsVerdict(t *testing.T) {
 					h.Rounds = append(h.Rounds, r)
 				}
 				const slack = 1e-9
-				for _, r := range must(records.Audit(t.Context(), h, records.AuditOptions{Rule: must(rule.Named(name, nil))})).Rounds {
+				for _, r := range must(records.Audit(t.Context(), h,
+					records.AuditOptions{Rule: must(rule.Named(name, nil))})).Rounds {
 					inside := r.Reported > r.PassLow+slack && r.Reported < r.PassHigh-slack
-					if r.Flagged && inside || !r.Flagged && !(math.Abs(r.Gap) <= r.Band+slack && math.Abs(r.Gap) <= r.Unseen+slack) {
+					if r.Flagged && inside ||
+						!r.Flagged && !(math.Abs(r.Gap) <= r.Band+slack && math.Abs(r.Gap) <= r.Unseen+slack) {
 						t.Fatalf("got %+v", r)
 					}
 				}
@@ -163,7 +169,8 @@ func TestAuditRefusals(t *testing.T) {
 		{good, records.AuditOptions{Horizon: 1}, "--horizon"},
 		{good, records.AuditOptions{Rule: fragile}, `rule "fragile" failed`},
 	} {
-		if _, err := records.Audit(t.Context(), c.history, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := records.Audit(t.Context(), c.history, c.options); err == nil ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
@@ -180,14 +187,16 @@ func TestReadHistory(t *testing.T) {
 		columns records.HistoryColumns
 		want    string
 	}{
-		{"2,0.5,0.4,10\n1,0.6,,\n3,,,", records.HistoryColumns{ReferenceN: "7"}, "[{1 0.6 0 false 0 0} {2 0.5 10 true 0.4 7}] [] [Left out for want of a reported value: 3.]"},
+		{"2,0.5,0.4,10\n1,0.6,,\n3,,,", records.HistoryColumns{ReferenceN: "7"},
+			"[{1 0.6 0 false 0 0} {2 0.5 10 true 0.4 7}] [] [Left out for want of a reported value: 3.]"},
 		{"1,0.5,0.4,", records.HistoryColumns{N: "50"}, "[{1 0.5 50 true 0.4 0}]"},
 		{"1,0.5,0.4,", records.HistoryColumns{}, "[{1 0.5 0 true 0.4 0}]"},
 		{"1,0.5,0.4,1.5", records.HistoryColumns{}, `line 2, column "n": a sample size of 1.5`},
 		{"1,,0.4,10", records.HistoryColumns{}, "[{1 NaN 10 true 0.4 0}]"},
 		{"1,0.5,0.4,10", records.HistoryColumns{ReferenceN: "-1"}, "cannot be -1"},
 	} {
-		if got := fmt.Sprint(records.ReadHistory(file(t, "period,reported,reference,n\n"+c.rows), c.columns)); !strings.Contains(got, c.want) {
+		if got := fmt.Sprint(records.ReadHistory(file(t, "period,reported,reference,n\n"+c.rows),
+			c.columns)); !strings.Contains(got, c.want) {
 			t.Errorf("%q: got %s, want %s", c.rows, got, c.want)
 		}
 	}
@@ -204,7 +213,8 @@ func BenchmarkAudit(b *testing.B) {
 		b.Run(fmt.Sprint(rounds), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				must(records.Audit(b.Context(), must(records.ReadHistory(in, records.HistoryColumns{})), records.AuditOptions{}))
+				must(records.Audit(b.Context(), must(records.ReadHistory(in, records.HistoryColumns{})),
+					records.AuditOptions{}))
 			}
 		})
 	}

@@ -27,7 +27,8 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 	}
 	// No record shows a slip here, and once the digest is published it cannot be mended.
 	if _, fault := period.Parse([]string{options.Start}, ""); options.Start != "" && fault != nil {
-		return "", fmt.Errorf("--start %q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31", options.Start)
+		return "", fmt.Errorf("--start %q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31",
+			options.Start)
 	}
 	return plan.digest, nil
 }
@@ -92,6 +93,7 @@ func (p *auditPlan) statement() map[string]any {
 		"rule":   param.CatalogOf[rule.Rule]().Encode(p.Rule),
 		"start":  start, "horizon": p.terms.Horizon, "m0": p.world.M0,
 		"n_min": p.terms.NMin, "n_max": p.terms.NMax, "reference_n": p.terms.ReferenceN,
-		"detection_epsilon": p.terms.Epsilon, "design_effect": cmp.Or(p.terms.DesignEffect, 1), "extra_sd": p.terms.ExtraSD,
+		"detection_epsilon": p.terms.Epsilon, "design_effect": cmp.Or(p.terms.DesignEffect, 1),
+		"extra_sd": p.terms.ExtraSD,
 	}
 }

@@ -36,7 +36,8 @@ func decimalsFor(level float64) int {
 	if level >= rare {
 		return 4
 	}
-	return firstDigit(level) + 3
+	const most = 15 // A band takes two more, and a frame shows up to 17.
+	return min(firstDigit(level)+3, most)
 }
 
 // roundingUnit is the last digit that the reports show, but no finer than their third.

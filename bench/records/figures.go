@@ -39,6 +39,7 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 	}
 	reported, gap := func(r Finding) float64 { return r.Reported }, func(r Finding) float64 { return r.Gap }
 	middle := func(r Finding) float64 { return (r.PassHigh + r.PassLow) / 2 }
+	middleGap := values(func(r Finding) float64 { return middle(r) - r.Reference })
 	reach := values(func(r Finding) float64 { return (r.PassHigh - r.PassLow) / 2 })
 	reference, flag := plotting.Series(2), plotting.Series(1)
 	flag.Glyph, flag.Radius = draw.RingGlyph{}, 2*flag.Radius
@@ -48,9 +49,10 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 	errs := []error{
 		plotting.YErrorBars(top, reference, xs, values(middle), reach),
 		plotting.Line(top, "reported", seriesStyle(0, len(xs)), xs, values(reported)),
-		plotting.Points(top, "reference, with the reports that would pass", reference, xs, values(Finding.referenceOrNaN)),
+		plotting.Points(top, "reference, with the reports that would pass", reference, xs,
+			values(Finding.referenceOrNaN)),
 		plotting.HLine(bottom, "", plotting.Guide(), 0),
-		plotting.YErrorBars(bottom, reference, xs, values(func(r Finding) float64 { return middle(r) - r.Reference }), reach),
+		plotting.YErrorBars(bottom, reference, xs, middleGap, reach),
 		plotting.Points(bottom, "gap, against a bar for the gaps that would pass", plotting.Series(0), xs, values(gap)),
 	}
 	if f.count(flagged) > 0 {

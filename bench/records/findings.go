@@ -92,7 +92,8 @@ func (f *Findings) conclusions() []string {
 		detection = fmt.Sprintf("First detection: %s (round %d); %d of %d audits flagged. %s",
 			f.Rounds[first].Period, first, f.count(flaggedAudit), audits, notIntent)
 	}
-	const untested = "No report has a reference value, so nothing was tested and any misreport could have passed unseen."
+	const untested = "No report has a reference value, so nothing was tested " +
+		"and any misreport could have passed unseen."
 	switch {
 	case audits > 0:
 		return []string{detection, f.unseen()}

@@ -40,7 +40,9 @@ func (e *Fitted) UnmarshalBinary(data []byte) error { return fitFormat.unmarshal
 
 var fitsFormat = format[Fits]{"auditgame.fits", func(f *Fits) fields {
 	firm := func(g *Group[Fitted]) fields {
-		return fields{"firm": &g.Name, "fit": &optional[Fitted]{&g.Data, fitFormat.fieldsOf}, "problem": &message{&g.Err}}
+		return fields{
+			"firm": &g.Name, "fit": &optional[Fitted]{&g.Data, fitFormat.fieldsOf}, "problem": &message{&g.Err},
+		}
 	}
 	return fields{"by": &f.Column, "warnings": &f.Notes, "firms": listOf(&f.List, firm)}
 }}

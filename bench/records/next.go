@@ -127,7 +127,8 @@ func (s *Selection) Table() *frames.Frame {
 		frames.Bools("audit", lists.Map(s.Firms, func(c Choice) bool { return c.Audit })).WithMissing(undecided)).
 		WithTitle(fmt.Sprintf("Whom to audit under the policy %s", s.Policy)).
 		WithNotes(
-			fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s", s.chosen(), len(s.Firms), noSuspicion),
+			fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s",
+				s.chosen(), len(s.Firms), noSuspicion),
 			"Digest of key and policy, to publish beforehand: "+s.Digest).
 		WithNotes(s.Warnings...)
 }

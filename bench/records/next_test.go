@@ -44,7 +44,8 @@ func obey(t *testing.T, count int, cfg bench.Config, key records.Key) (firms []f
 		firms = append(firms, firm(fmt.Sprintf("%04d", i), records.Round{Period: "2020Q4", Reported: 0.5}))
 	}
 	for _, coming := range quarters(12) {
-		for i, choice := range must(records.Next(t.Context(), all(firms), cfg, key, records.NextOptions{Start: "2021Q1"})).Firms {
+		for i, choice := range must(records.Next(t.Context(), all(firms), cfg, key,
+			records.NextOptions{Start: "2021Q1"})).Firms {
 			if choice.Period != coming.Period {
 				t.Fatalf("got %+v, want %s", choice, coming.Period)
 			}
@@ -89,7 +90,8 @@ func TestRecordsOfASimulationDoNotDepartFromItsPolicy(t *testing.T) {
 		count, last := r.Audits()
 		return count == 0 || r.T-last > 2 || r.Finding(count-1).Score() > 1.5
 	})
-	for _, p := range []policy.Policy{policy.SuspicionEscalation{Threshold: 0.04}, policy.SampleWatch{Share: 0.5}, own} {
+	for _, p := range []policy.Policy{policy.SuspicionEscalation{Threshold: 0.04}, policy.SampleWatch{Share: 0.5},
+		own} {
 		cfg := under(p)
 		cfg.Env.ReferenceN, cfg.Env.DesignEffect, cfg.Env.ExtraSD, cfg.Epsilon = 300, 2, 0.01, 0.005
 		var firms []firmRecord
@@ -163,7 +165,8 @@ func TestVerifyFindsEachDepartureAndAWrongDigest(t *testing.T) {
 		check(under(policy.WithRule(cfg.Policies[0], rule.Wald{Z: 3})), key, options),
 	}
 	for name, value := range map[string]any{
-		"scheduled_random.k": 5, "scheduled_random.seed": 1, "horizon": 13, "m0": 0.4, "n_max": 999, "env.n_min": 99, "reference_n": 9,
+		"scheduled_random.k": 5, "scheduled_random.seed": 1, "horizon": 13, "m0": 0.4, "n_max": 999, "env.n_min": 99,
+		"reference_n":       9,
 		"detection_epsilon": 0.1, "design_effect": 2, "extra_sd": 0.1,
 	} {
 		wrong = append(wrong, check(must(cfg.Set(name, value)), key, options))
@@ -178,7 +181,8 @@ func TestVerifyFindsEachDepartureAndAWrongDigest(t *testing.T) {
 func TestRoundsFollowTheCalendar(t *testing.T) {
 	rounds := quarters(5)
 	gapped := firm("gapped", rounds[0], rounds[4])
-	dated := firm("dated", records.Round{Period: "2021-03-02"}, records.Round{Period: "2021-05-17"}, records.Round{Period: "2021-06-09"})
+	dated := firm("dated", records.Round{Period: "2021-03-02"}, records.Round{Period: "2021-05-17"},
+		records.Round{Period: "2021-06-09"})
 	for _, c := range []struct {
 		firm    firmRecord
 		options records.NextOptions
@@ -196,11 +200,13 @@ func TestRoundsFollowTheCalendar(t *testing.T) {
 		{gapped, records.NextOptions{Period: "soon"}, "like the record's 2022Q1"},
 		{dated, records.NextOptions{}, "after 2021-06-09 3 false"},
 		{dated, records.NextOptions{Start: "2021-08-01"}, "2021-08-01 0 false"},
-		{firm("", records.Round{Period: "spring"}, records.Round{Period: "fall"}), records.NextOptions{}, "after fall 2 true"},
+		{firm("", records.Round{Period: "spring"}, records.Round{Period: "fall"}), records.NextOptions{},
+			"after fall 2 true"},
 		{firm("", records.Round{}, records.Round{}), records.NextOptions{}, " 2 true"},
 		{firm("", rounds[1], rounds[0]), records.NextOptions{}, "in time order"},
 	} {
-		s, err := records.Next(t.Context(), all([]firmRecord{c.firm}), under(policy.Periodic{}), keyOf(t, testKey), c.options)
+		s, err := records.Next(t.Context(), all([]firmRecord{c.firm}), under(policy.Periodic{}), keyOf(t, testKey),
+			c.options)
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = fmt.Sprint(s.Firms[0].Period, " ", s.Firms[0].Round, " ", s.Firms[0].Audit)
@@ -224,11 +230,13 @@ func TestAPolicySeesOnlyPossibleValues(t *testing.T) {
 		}
 		return false
 	})
-	s := must(records.Next(t.Context(), history(rounds...).AsFirm("a"), under(spy), keyOf(t, testKey), records.NextOptions{}))
+	s := must(records.Next(t.Context(), history(rounds...).AsFirm("a"), under(spy), keyOf(t, testKey),
+		records.NextOptions{}))
 	if want := []string{"1 700 0", "1 700 0", "0.3 700 0", "0.5 1000 0"}; !slices.Equal(seen, want) {
 		t.Errorf("got %q", seen)
 	}
-	for _, want := range []string{"without a report", "above 100%", "no randomness", "not its code", "In 1 of 1 records"} {
+	for _, want := range []string{"without a report", "above 100%", "no randomness", "not its code",
+		"In 1 of 1 records"} {
 		if warningOn(s.Warnings, want) == "" {
 			t.Errorf("no %q in %q", want, s.Warnings)
 		}

@@ -102,7 +102,8 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	}
 	p := &Panel{
 		Rule: single.rule().Name(), Epsilon: options.Epsilon, DesignEffect: fit.DesignEffect,
-		FDR: cmp.Or(options.FDR, defaultFDR), ExtraSD: fit.ExtraSD, ExtraSDFrom: fit.from, Level: referenceLevel(judged),
+		FDR: cmp.Or(options.FDR, defaultFDR), ExtraSD: fit.ExtraSD, ExtraSDFrom: fit.from,
+		Level: referenceLevel(judged),
 	}
 	p.weigh(judged, fit.Model)
 	p.Firms = lists.Map(members, (*member).standing)

@@ -60,7 +60,8 @@ func TestAPanelListsOverstatingAndNotUnderstating(t *testing.T) {
 	}
 	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{ExtraSD: exact}))
 	over, under := standingOf(panel, "over"), standingOf(panel, "under")
-	if over.Rank != 1 || over.Audits != 2 || over.Flags != 1 || !near(over.GapLow, 0.06-1.959964*math.Sqrt(0.25/2000), 1e-6) ||
+	if over.Rank != 1 || over.Audits != 2 || over.Flags != 1 ||
+		!near(over.GapLow, 0.06-1.959964*math.Sqrt(0.25/2000), 1e-6) ||
 		under.Rank != 4 || under.Flags != 1 || warningOn(panel.Warnings, "Leave out --extra-sd") == "" {
 		t.Errorf("got\n%s", panel.Table())
 	}
@@ -70,7 +71,8 @@ func TestFlagsAllowForTheEstimatedError(t *testing.T) {
 	firms := smallWorld.draw(1)
 	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{Rule: rule.Wilson{}}))
 	for _, f := range firms[:10] {
-		alone := must(records.Audit(t.Context(), f.Data, records.AuditOptions{Rule: rule.Wilson{}, ExtraSD: panel.ExtraSD}))
+		alone := must(records.Audit(t.Context(), f.Data,
+			records.AuditOptions{Rule: rule.Wilson{}, ExtraSD: panel.ExtraSD}))
 		flags := slices.DeleteFunc(alone.Rounds, func(r records.Finding) bool { return !r.Flagged })
 		if got := standingOf(panel, f.Name).Flags; got != len(flags) {
 			t.Errorf("%s has %d flags, and %d alone", f.Name, got, len(flags))
@@ -131,11 +133,13 @@ func TestAMistypedReportDoesNotHideTheOthers(t *testing.T) {
 	firms[30].Data.Rounds[2].Reported = 52
 	firms[31].Data.Rounds[0].Reported = 5.2
 	got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
-	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), listedIn(want)) || !near(got.ExtraSD, want.ExtraSD, 0.002) ||
+	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), listedIn(want)) ||
+		!near(got.ExtraSD, want.ExtraSD, 0.002) ||
 		warningOn(got.Warnings, "typical firm's: 30, 31.") == "" {
 		t.Errorf("got\n%s", got.Summary())
 	}
-	if axis := must(got.Funnel()).Panels[0].X; axis.Max > 0.05 || !strings.Contains(axis.Label.Text, "2 off the scale") {
+	if axis := must(got.Funnel()).Panels[0].X; axis.Max > 0.05 ||
+		!strings.Contains(axis.Label.Text, "2 off the scale") {
 		t.Errorf("the funnel's axis %q runs to %v", axis.Label.Text, axis.Max)
 	}
 }
@@ -145,10 +149,12 @@ func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {
 		firms, audits int
 		from          string
 		warns         bool
-	}{{40, 1, "across firms", true}, {1, 1, "across firms", true}, {3, 3, "within firms", true}, {10, 2, "within firms", false}} {
+	}{{40, 1, "across firms", true}, {1, 1, "across firms", true}, {3, 3, "within firms", true}, {10, 2,
+		"within firms", false}} {
 		w := smallWorld.with(func(w *world) { w.firms, w.audits, w.overstating = c.firms, c.audits, 0 })
 		panel := must(records.AuditPanel(t.Context(), all(w.draw(1)), records.PanelOptions{}))
-		if warned := warningOn(panel.Warnings, "cannot separate") != ""; warned != c.warns || panel.ExtraSDFrom != c.from {
+		if warned := warningOn(panel.Warnings, "cannot separate") != ""; warned != c.warns ||
+			panel.ExtraSDFrom != c.from {
 			t.Errorf("%+v: got\n%s", c, panel.Summary())
 		}
 	}
@@ -158,7 +164,8 @@ func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {
 			f.Data.Rounds[i].Reported -= 0.1
 		}
 	}
-	if got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{})).Warnings; warningOn(got, "4 firms understate") == "" {
+	if got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{})).Warnings; warningOn(got,
+		"4 firms understate") == "" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -209,7 +216,8 @@ func TestPanelRefusals(t *testing.T) {
 		"--horizon":            {good, records.PanelOptions{Horizon: 5}},
 		`"broken" failed`:      {good, records.PanelOptions{Rule: broken}},
 	} {
-		if _, err := records.AuditPanel(t.Context(), all(c.firms), c.options); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := records.AuditPanel(t.Context(), all(c.firms), c.options); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -15,7 +15,8 @@ func panelOf(t testing.TB, in records.File, columns records.HistoryColumns, by s
 
 // The values are those of a separate analysis of the file.
 func TestPanelOfVaccineCoverage(t *testing.T) {
-	columns := records.HistoryColumns{Reported: "admin_pct", Reference: "survey_pct", N: "target", ReferenceN: "survey_n"}
+	columns := records.HistoryColumns{Reported: "admin_pct", Reference: "survey_pct", N: "target",
+		ReferenceN: "survey_n"}
 	panel := panelOf(t, published(t, "vaccine-coverage.csv"), columns, "iso3")
 	judged := slices.DeleteFunc(slices.Clone(panel.Firms), func(s records.Standing) bool { return s.Rank == 0 })
 	pairs, harmonic := 0, 0.0
@@ -24,8 +25,10 @@ func TestPanelOfVaccineCoverage(t *testing.T) {
 		pairs, harmonic, top = pairs+s.Audits, harmonic+1/float64(i+1), append(top, s.Firm)
 	}
 	// Benjamini and Yekutieli divide the rate by the harmonic number.
-	underDependence := slices.DeleteFunc(slices.Clone(judged), func(s records.Standing) bool { return s.Q*harmonic > 0.05 })
-	got := fmt.Sprintf("%d of %d firms, %d pairs; %.3f, %.3f, %.3f; %d and %d listed; %v", len(judged), len(panel.Firms),
+	underDependence := slices.DeleteFunc(slices.Clone(judged),
+		func(s records.Standing) bool { return s.Q*harmonic > 0.05 })
+	got := fmt.Sprintf("%d of %d firms, %d pairs; %.3f, %.3f, %.3f; %d and %d listed; %v", len(judged),
+		len(panel.Firms),
 		pairs, panel.ExtraSD, panel.MeanGap, panel.GapSD, len(listedIn(panel)), len(underDependence), top[:6])
 	if got != "120 of 195 firms, 618 pairs; 0.119, 0.077, 0.110; 37 and 27 listed; [AFG AGO GIN TCD COD NGA]" {
 		t.Errorf("got %s", got)
@@ -42,7 +45,8 @@ func BenchmarkPanel(b *testing.B) {
 	large := usualWorld.with(func(w *world) { w.firms, w.overstating, w.audits, w.referenceN = 10_000, 1000, 40, 400 })
 	for _, f := range large.draw(1) {
 		for t, r := range f.Data.Rounds {
-			fmt.Fprintf(&text, "firm %s,%dQ%d,%.4f,%.4f,%d,%d\n", f.Name, 2011+t/4, 1+t%4, r.Reported, r.Reference, r.N, r.ReferenceN)
+			fmt.Fprintf(&text, "firm %s,%dQ%d,%.4f,%.4f,%d,%d\n", f.Name, 2011+t/4, 1+t%4, r.Reported, r.Reference,
+				r.N, r.ReferenceN)
 		}
 	}
 	in := file(b, text.String())

@@ -30,7 +30,8 @@ func (p *Panel) Summary() *frames.Frame {
 		return p.described(table(p.mainColumns(p.Firms)...))
 	}
 	shown := p.firmsWith(func(s Standing) bool { return s.Listed || s.judged() && s.Rank <= top })
-	rest := fmt.Sprintf("Shown: %d of %d firms. The full table has the rest, and a note on each.", len(shown), len(p.Firms))
+	rest := fmt.Sprintf("Shown: %d of %d firms. The full table has the rest, and a note on each.",
+		len(shown), len(p.Firms))
 	return p.described(table(p.mainColumns(shown)...)).WithNotes(rest)
 }
 

@@ -26,13 +26,13 @@ func (p *Panel) sharedCauses(judged []*member) (warnings []string) {
 	under := pooling.QValues(lists.Map(judged, func(m *member) float64 { return m.gap.PUnder }))
 	under = slices.DeleteFunc(under, func(q float64) bool { return q > p.FDR })
 	if onList > 0 && len(under) >= fewest {
-		warnings = append(warnings, fmt.Sprintf("%d firms understate as clearly as the listed ones overstate. If honest "+
-			"errors last from one audit to the next, they put firms on the list too: the data cannot separate such an "+
-			"error from a bias. --epsilon sets a gap to tolerate.", len(under)))
+		warnings = append(warnings, fmt.Sprintf("%d firms understate as clearly as the listed ones overstate. "+
+			"If honest errors last from one audit to the next, they put firms on the list too: the data cannot "+
+			"separate such an error from a bias. --epsilon sets a gap to tolerate.", len(under)))
 	}
 	if onList >= fewest && 4*onList > len(judged) {
-		warnings = append(warnings, "Over a quarter of the firms are listed. Look for a cause that they share, such as "+
-			"references that run low or count something else.")
+		warnings = append(warnings, "Over a quarter of the firms are listed. Look for a cause that they share, "+
+			"such as references that run low or count something else.")
 	}
 	return warnings
 }
@@ -61,6 +61,7 @@ func leftOut(members []*member) (warnings []string) {
 		which("Not judged, as no report was audited", func(m *member) bool { return m.fault == nil && m.Audits == 0 }),
 		which("The rule could not count the flags of", func(m *member) bool { return m.Flags < 0 }),
 		which("Reported above 100% in some period", func(m *member) bool { return m.impossible }),
-		which("Judged on the rest, as a report is missing", func(m *member) bool { return m.unreported && m.Audits > 0 }),
+		which("Judged on the rest, as a report is missing",
+			func(m *member) bool { return m.unreported && m.Audits > 0 }),
 		which(smallestStandsIn, func(m *member) bool { return m.unsized }))
 }

@@ -105,7 +105,8 @@ func (p *auditPlan) caveats(plays []*play) (warnings []string) {
 		return slices.ContainsFunc(p.checked(), func(r Round) bool { return r.Reported > 1 })
 	}
 	return slices.Concat(warnings,
-		listed("A period without a report counts as a round in which the policy sees nothing amiss", firmsThat(plays, lacksReport)),
+		listed("A period without a report counts as a round in which the policy sees nothing amiss",
+			firmsThat(plays, lacksReport)),
 		listed("The policy takes a report above 100% as 100%", firmsThat(plays, above)),
 		listed("The periods keep to no calendar, so each row counts as one round",
 			firmsThat(plays, func(p *play) bool { return p.uneven })))

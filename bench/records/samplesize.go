@@ -54,8 +54,8 @@ func SampleSizes(goal SampleGoal, audits ...int) (*frames.Frame, error) {
 		plain(goal.Gap), plain(goal.Power))
 	answer = answer.WithTitle(title).WithNotes(goal.assumptions())
 	if slices.Contains(sizes, 0) {
-		answer = answer.WithNotes("Where there is no size, none is enough: the firm's own honest error hides the gap, " +
-			"and only more audits help.")
+		answer = answer.WithNotes("Where there is no size, none is enough: the firm's own honest error hides " +
+			"the gap, and only more audits help.")
 	}
 	return answer, nil
 }
@@ -66,7 +66,8 @@ func (g SampleGoal) check(audits []int) error {
 	case !(g.Level > 0 && g.Level < 1):
 		return fmt.Errorf("the goal's Level, the true share, must be above 0 and below 1, not %v", g.Level)
 	case !(g.Gap > g.Epsilon && g.Level+g.Gap <= 1):
-		return fmt.Errorf("the goal's Gap must be above its Epsilon of %v and at most 1 - Level, not %v", g.Epsilon, g.Gap)
+		return fmt.Errorf("the goal's Gap must be above its Epsilon of %v and at most 1 - Level, not %v",
+			g.Epsilon, g.Gap)
 	case g.N < 1:
 		return fmt.Errorf("the goal's N, the size of the firm's sample, must be at least 1, not %d", g.N)
 	case !belowOne(g.Power) || !belowOne(g.FDR) || !belowOne(g.Overstating):
@@ -84,8 +85,8 @@ func (g SampleGoal) assumptions() string {
 		among = fmt.Sprintf("one of many, a share %s of them overstating, at a false-discovery rate of %s",
 			plain(g.Overstating), plain(g.FDR))
 	}
-	return fmt.Sprintf("The firm is %s. Its truth is %s, its sample %d, its design effect %s and its extra deviation %s. "+
-		"Your own sample is a simple random one; if not, multiply the sizes by its design effect.",
+	return fmt.Sprintf("The firm is %s. Its truth is %s, its sample %d, its design effect %s and its "+
+		"extra deviation %s. If your own sample is not a simple random one, multiply the sizes by its design effect.",
 		among, threeDigits(g.Level), g.N, plain(max(g.DesignEffect, 1)), threeDigits(g.ExtraSD))
 }
 

@@ -67,11 +67,14 @@ func TestResultsAreStoredWhole(t *testing.T) {
 	many := records.PanelOptions{Epsilon: 0.001, DesignEffect: 2, ExtraSD: new(0.01)}
 
 	checkStorage(t, "findings", must(records.Audit(t.Context(), firms[0].Data, single)))
-	checkStorage(t, "panel", must(records.AuditPanel(t.Context(), all(append(firms, firm("b", audited(0.4, 0.5, 900)))), many)))
-	series := &records.Series{Periods: []string{"1", "2", "3"}, Values: []float64{0.1, 0.3, 0.2}, Sizes: []float64{9, 9, 9}}
+	checkStorage(t, "panel", must(records.AuditPanel(t.Context(),
+		all(append(firms, firm("b", audited(0.4, 0.5, 900)))), many)))
+	series := &records.Series{Periods: []string{"1", "2", "3"}, Values: []float64{0.1, 0.3, 0.2},
+		Sizes: []float64{9, 9, 9}}
 	checkStorage(t, "fit", must(records.Fit(series)).FromLatest(), cmp.AllowUnexported(records.Fitted{}))
 	each := &records.Groups[records.Series]{
-		Column: "firm", Notes: []string{"a note"}, List: []records.Group[records.Series]{{Name: "a", Data: series}, {Name: "b"}},
+		Column: "firm", Notes: []string{"a note"},
+		List: []records.Group[records.Series]{{Name: "a", Data: series}, {Name: "b"}},
 	}
 	sameText := cmp.Comparer(func(a, b error) bool { return fmt.Sprint(a) == fmt.Sprint(b) })
 	checkStorage(t, "fits", must(records.FitEach(each)), cmp.AllowUnexported(records.Fitted{}), sameText)

@@ -45,7 +45,8 @@ func syntheticPanel() string {
 			if firm == 58 && quarter == 5 {
 				reported, reference = "", fmt.Sprintf("%.4f,400", sample(400, truth))
 			}
-			fmt.Fprintf(&text, "F%02d,%dQ%d,%s,%d,%s,%v\n", firm, 2022+quarter/4, 1+quarter%4, reported, n, reference, gap)
+			fmt.Fprintf(&text, "F%02d,%dQ%d,%s,%d,%s,%v\n", firm, 2022+quarter/4, 1+quarter%4, reported, n, reference,
+				gap)
 		}
 	}
 	return text.String()

@@ -83,7 +83,9 @@ func (f *Findings) comparisons() []pooling.Audit {
 func comparisons(rounds []Round) (audits []pooling.Audit) {
 	for _, r := range rounds {
 		if r.compared() {
-			audits = append(audits, pooling.Audit{Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN})
+			audits = append(audits, pooling.Audit{
+				Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN,
+			})
 		}
 	}
 	return audits

@@ -54,7 +54,8 @@ func TestHonestErrorWidensTheBand(t *testing.T) {
 func TestTheHorizonReachesTheRuleAndItsBand(t *testing.T) {
 	h := history(audited(0.565, 0.5, 1000))
 	judge := func(horizon int) records.Finding {
-		return must(records.Audit(t.Context(), h, records.AuditOptions{Rule: horizonRule{}, Horizon: horizon})).Rounds[0]
+		return must(records.Audit(t.Context(), h,
+			records.AuditOptions{Rule: horizonRule{}, Horizon: horizon})).Rounds[0]
 	}
 	if short, long := judge(0), judge(8); !short.Flagged || long.Flagged || !near(long.Band, 0.08, 1e-9) {
 		t.Errorf("got %+v and %+v", short, long)
@@ -79,7 +80,8 @@ func TestEveryRuleThatTestsOneByOneWarnsOfRepeats(t *testing.T) {
 		rule rule.Rule
 		want string
 	}{
-		{nil, atFivePercent}, {&rule.Wald{}, atFivePercent}, {rule.Wilson{}, atFivePercent}, {rule.Exact{}, atFivePercent},
+		{nil, atFivePercent}, {&rule.Wald{}, atFivePercent}, {rule.Wilson{}, atFivePercent},
+		{rule.Exact{}, atFivePercent},
 		{rule.Exact{Alpha: 0.001}, "up to 0.4%"}, {rule.Bonferroni{Looks: 2}, "up to 9.6%"},
 		{rule.Func("mine", func(a rule.Audit) bool { return a.Gap() > 0.05 }), "has 4 chances"},
 		{rule.Bonferroni{}, ""}, {rule.EProcess{}, ""},
@@ -93,7 +95,8 @@ func TestEveryRuleThatTestsOneByOneWarnsOfRepeats(t *testing.T) {
 
 func TestExcessScatterIsWarnedOfAndItsRemedyWorks(t *testing.T) {
 	steady := history(audited(0.7, 0.5, 1000), audited(0.71, 0.5, 1000), audited(0.69, 0.5, 1000))
-	if got := warningOn(must(records.Audit(t.Context(), steady, records.AuditOptions{})).Warnings, "scatter"); got != "" {
+	if got := warningOn(must(records.Audit(t.Context(), steady, records.AuditOptions{})).Warnings,
+		"scatter"); got != "" {
 		t.Errorf("a steady gap is no scatter: %s", got)
 	}
 	h := history(audited(0.6, 0.5, 1000), audited(0.4, 0.5, 1000), audited(0.5, 0.5, 1000))
@@ -106,7 +109,8 @@ func TestExcessScatterIsWarnedOfAndItsRemedyWorks(t *testing.T) {
 
 func TestOddReportsAreFindingsAndTheRestIsJudged(t *testing.T) {
 	never := rule.Func("never", func(rule.Audit) bool { return false })
-	h := history(audited(math.NaN(), 0.7, 0), audited(1.06, 0.56, 1000), records.Round{Reported: 1.2}, audited(0.5, 0.5, 9))
+	h := history(audited(math.NaN(), 0.7, 0), audited(1.06, 0.56, 1000), records.Round{Reported: 1.2},
+		audited(0.5, 0.5, 9))
 	for _, judge := range []rule.Rule{never, rule.Wald{}, rule.EProcess{}} {
 		f := must(records.Audit(t.Context(), h, records.AuditOptions{Rule: judge}))
 		verdicts := must(f.Table().Strings("verdict"))
@@ -131,19 +135,22 @@ func TestAnAuditWithoutASizeTakesTheSmallest(t *testing.T) {
 func TestRareEventsKeepTheirDigitsAndGetAdviceToScale(t *testing.T) {
 	h := history(audited(0.00021, 0.00017, 9e6), audited(0.000211, 0.00012, 9e6), audited(0.0002125, 0.00021, 9e6))
 	text := must(records.Audit(t.Context(), h, records.AuditOptions{})).Table().String()
-	if !strings.Contains(text, "0.0002125") || !strings.Contains(text, "0.0000910") || strings.Contains(text, "--epsilon") {
+	if !strings.Contains(text, "0.0002125") || !strings.Contains(text, "0.0000910") ||
+		strings.Contains(text, "--epsilon") {
 		t.Errorf("got\n%s", text)
 	}
 	h = history(audited(0.000211, 0.00021, 9e9))
 	warning := warningOn(must(records.Audit(t.Context(), h, records.AuditOptions{})).Warnings, "vanishes")
 	options := records.AuditOptions{Epsilon: advised(t, warning, "--epsilon")}
-	if f := must(records.Audit(t.Context(), h, options)); options.Epsilon != 1e-6 || f.Warnings != nil || f.Rounds[0].Flagged {
+	if f := must(records.Audit(t.Context(), h, options)); options.Epsilon != 1e-6 || f.Warnings != nil ||
+		f.Rounds[0].Flagged {
 		t.Errorf("at %v: got %+v", options.Epsilon, f)
 	}
 }
 
 func TestOnlyRemediesThatWorkAreOfferedForAVanishingBand(t *testing.T) {
-	for _, round := range []records.Round{audited(1, 0.999, 50), audited(1, 1, 50), audited(1, 0.999, 1e7), audited(0.5, 0.5, 1e8)} {
+	for _, round := range []records.Round{audited(1, 0.999, 50), audited(1, 1, 50), audited(1, 0.999, 1e7),
+		audited(0.5, 0.5, 1e8)} {
 		vanishing := func(r records.Round, options records.AuditOptions) string {
 			return warningOn(must(records.Audit(t.Context(), history(r), options)).Warnings, "vanishes")
 		}

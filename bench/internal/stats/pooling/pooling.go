@@ -135,7 +135,8 @@ func (m Model) Power(typical Audit, audits int, cutOff float64) float64 {
 	score := -distuv.UnitNormal.Quantile(cutOff)
 	skew := third / math.Pow(honestVariance, 1.5) / math.Sqrt(count)
 	if skew >= leastSkew {
-		score = max(score, 2/skew*(math.Pow(1+skew*(score-skew/6)/6, 3)-1)) // The inverse of unskewed.
+		root := 1 + skew*(score-skew/6)/6
+		score = max(score, 2/skew*(root*root*root-1)) // The inverse of unskewed.
 	}
 	needed := m.Epsilon + score*math.Sqrt(honestVariance/count)
 	return distuv.UnitNormal.CDF((typical.gap() - needed) / math.Sqrt(variance/count))

@@ -53,7 +53,8 @@ change the exit code.`,
 	flags.Float64Var(&run.options.DesignEffect, "design-effect", 1,
 		"the `FACTOR` by which the firm's sample varies more than a simple random one")
 	flags.Float64Var(&run.options.ExtraSD, "extra-sd", 0,
-		"the deviation, as a `SHARE`, of the honest error that no sample size removes (default: 0; with --by, estimated)")
+		"the deviation, as a `SHARE`, of the honest error that no sample size removes "+
+			"(default: 0; with --by, estimated)")
 	flags.Float64Var(&run.fdr, "fdr", 0.05, "with --by, the `SHARE` of the listed firms that may be honest")
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) (err error) {

@@ -54,9 +54,11 @@ never of intent.`,
 	flags.StringVar(&run.configPath, "config", "", "the YAML `FILE` with the policy and its horizon (required)")
 	flags.StringVar(&run.keyPath, "key", "", "the `FILE` of the secret key (required)")
 	flags.BoolVar(&run.newKey, "new-key", false, "first make that key; an existing file is never replaced")
-	flags.StringVar(&run.options.Start, "start", "", "the `PERIOD` in which the policy begins (default: each firm's first)")
+	flags.StringVar(&run.options.Start, "start", "",
+		"the `PERIOD` in which the policy begins (default: each firm's first)")
 	flags.StringVar(&run.options.Period, "period", "", "the coming `PERIOD` (default: the one after each firm's last)")
-	flags.StringVar(&run.published, "verify", "", "check this `DIGEST`, and list where the record departs from the policy")
+	flags.StringVar(&run.published, "verify", "",
+		"check this `DIGEST`, and list where the record departs from the policy")
 	run.input.columns = addHistoryFlags(cmd)
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {

@@ -50,7 +50,8 @@ func TestAPlanFromItsKeyToItsVerification(t *testing.T) {
 		if again := readText(t, "results/next.csv"); again != chosen || strings.Count(chosen, year) != 2 {
 			t.Fatalf("%s: got\n%sand then\n%s", year, chosen, again)
 		}
-		record += strings.NewReplacer("firm,period,audit\n", "", "true", "0.5,0.5,900", "false", "0.5,,900").Replace(chosen)
+		record += strings.NewReplacer("firm,period,audit\n", "", "true", "0.5,0.5,900", "false",
+			"0.5,,900").Replace(chosen)
 		saveData(t, "in.csv", record)
 	}
 	outputs += expect(t, 0, next+" --verify "+digest, "Departures: 0 in 6 decisions")
