@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/frames"
@@ -45,8 +46,8 @@ func keep(name string, value any) error {
 	if isNil(value) {
 		return errNil
 	}
-	if source, ok := value.(frames.Source); ok {
-		table, err := source.Frame()
+	if chain, ok := value.(frames.Chain); ok {
+		table, err := chain.Frame()
 		if err != nil {
 			return err
 		}
@@ -93,6 +94,9 @@ func kept[T any](name string) (value T, err error) {
 // layoutOf spells out a type's fields, or says which part of it gob would lose
 // without a word. open holds the types that are being spelt out.
 func layoutOf(t reflect.Type, open map[reflect.Type]bool) (string, error) {
+	if borrowsMarshaler(t) {
+		return "", fmt.Errorf("only the embedded field of %v would be stored; give that field a name", t)
+	}
 	if open[t] || savesItself(t) {
 		return t.String(), nil
 	}
@@ -140,4 +144,18 @@ func savesItself(t reflect.Type) bool {
 		encoding.BinaryMarshaler
 		encoding.BinaryUnmarshaler
 	}]())
+}
+
+// borrowsMarshaler reports whether t is a cell's struct that embeds a result, and
+// so has methods that save nothing else.
+func borrowsMarshaler(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() != reflect.Struct || t.PkgPath() != "main" && t.PkgPath() != "" {
+		return false
+	}
+	return slices.ContainsFunc(slices.Collect(t.Fields()), func(field reflect.StructField) bool {
+		return field.Anonymous && savesItself(field.Type)
+	})
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/incell"
 )
 
@@ -65,9 +66,21 @@ func TestWhatWouldNotComeBackWholeIsNotKept(t *testing.T) {
 		"a *int cannot":       struct{ P *int }{new(0)},
 		"interface {} cannot": []any{1},
 		"func() cannot":       func() {},
-		"it is nil":           (*note)(nil),
+		"give that field a name": struct {
+			*note
+			Extra int
+		}{&note{}, 1},
+		"unknown column": Must(frames.New()).Chain().Sort("gap"),
+		"it is nil":      (*note)(nil),
 	} {
 		wantError(t, keep("refused", value), piece)
+	}
+}
+
+func TestAChainIsKeptAsItsTable(t *testing.T) {
+	Keep("sorted", Must(frames.New(frames.Floats("gap", []float64{2, 1}))).Chain().Sort("gap"))
+	if got := Must(Kept[*frames.Frame]("sorted").Chain().Floats("gap")); !cmp.Equal(got, []float64{1, 2}) {
+		t.Errorf("got %v", got)
 	}
 }
 

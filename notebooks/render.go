@@ -36,14 +36,14 @@ func render(item any) (cellpipe.Bundle, error) {
 		return renderFigure(plotting.NewFigure(item))
 	case error:
 		return nil, item
+	case interface{ Table() *frames.Frame }:
+		return render(item.Table())
 	case frames.Source:
 		table, err := item.Frame()
 		if err != nil {
 			return nil, err
 		}
 		return renderTable(table)
-	case interface{ Table() *frames.Frame }:
-		return render(item.Table())
 	}
 	if df, ok := asGota(item); ok {
 		table, err := frames.FromGota(df)

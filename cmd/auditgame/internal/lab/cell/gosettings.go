@@ -39,5 +39,6 @@ func goSettings() ([]string, error) {
 	return overrides, nil
 }
 
-// GoSettings returns the environment variables that GoNB needs too, to build cells.
-func (s *Session) GoSettings() []string { return s.workspace.overrides }
+// GoSettings returns the environment variables that GoNB needs to build cells. It
+// does not name its workspace, so the user's GOWORK must go too.
+func (s *Session) GoSettings() []string { return append([]string{"GOWORK="}, s.workspace.overrides...) }

@@ -9,6 +9,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -69,8 +70,8 @@ type cellParser struct {
 
 var (
 	directivePattern = regexp.MustCompile(`^//(go:\w+|export\b)`)
-	// These change no result, so a cell means the same with and without them.
-	idleDirectives = map[string]bool{"go:generate": true, "go:fix": true, "go:noinline": true}
+	// The compiler ignores the first two, and cut keeps the third.
+	harmlessDirectives = map[string]bool{"go:generate": true, "go:fix": true, "go:noinline": true}
 )
 
 // checkDirectives refuses the comments that Go would act on in a file. Neither
@@ -79,7 +80,7 @@ func (p cellParser) checkDirectives(file *ast.File) error {
 	for _, group := range file.Comments {
 		for _, comment := range group.List {
 			match := directivePattern.FindStringSubmatch(comment.Text)
-			if match == nil || idleDirectives[match[1]] {
+			if match == nil || harmlessDirectives[match[1]] {
 				continue
 			}
 			if match[1] == "go:embed" {
@@ -158,6 +159,9 @@ func (p cellParser) cut(kind token.Token, doc *ast.CommentGroup, node ast.Node, 
 	var head string
 	for line := range strings.Lines(doc.Text()) {
 		head += "// " + line
+	}
+	if doc != nil && slices.ContainsFunc(doc.List, func(c *ast.Comment) bool { return c.Text == "//go:noinline" }) {
+		head += "//go:noinline\n"
 	}
 	// The first directive places the keyword, and must not part it from the comment.
 	head += fmt.Sprintf("//line %s:1\n%s %s", place(p.number, p.files.Position(start).Line), kind, p.directive(start))

@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"unicode/utf8"
 )
 
@@ -18,6 +19,14 @@ func (k *kernel) assist(ctx context.Context, r request, answer func(ctx context.
 	_ = json.Unmarshal(r.content, &asked) // The zero values serve.
 	code := []rune(asked.Code)
 	cursor := min(max(asked.Cursor, 0), len(code))
+	defer func() {
+		// The type checker is given half-written code. A slip there must not lose the session.
+		if cause := recover(); cause != nil {
+			reply := describe(fmt.Errorf("%v", cause))
+			reply["status"] = "error"
+			k.reply(k.shell, r, reply)
+		}
+	}()
 	k.reply(k.shell, r, answer(ctx, string(code[:cursor]), string(code[cursor:])))
 }
 

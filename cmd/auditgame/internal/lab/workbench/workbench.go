@@ -51,7 +51,10 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 	defer session.Close()
 	fmt.Fprintln(log, "Kernel:", kernel)
 
-	w := &Workbench{state: filepath.Join(cache, "jupyter"), goSettings: session.GoSettings(), log: log}
+	w := &Workbench{state: filepath.Join(cache, "jupyter"), log: log}
+	if kernel.isGoNB {
+		w.goSettings = session.GoSettings()
+	}
 	steps, stepCtx := errgroup.WithContext(ctx)
 	steps.Go(func() (err error) {
 		w.python, err = pythonWith(stepCtx, requirements, log)
