@@ -1,5 +1,10 @@
 package records
 
+import (
+	"errors"
+	"fmt"
+)
+
 // The keys below are in users' files: add to them, and never rename one.
 
 var findingsFormat = format[Findings]{"auditgame.findings", func(f *Findings) fields {
@@ -32,6 +37,13 @@ var fitFormat = format[Fitted]{"auditgame.fit", func(e *Fitted) fields {
 	}
 }}
 
+func (e *Fitted) checkStored() error {
+	if e != nil && len(e.periods) != len(e.values) {
+		return fmt.Errorf("it has %d periods for %d values", len(e.periods), len(e.values))
+	}
+	return nil
+}
+
 // MarshalBinary returns the fit whole, series included, as JSON that [Fitted.UnmarshalBinary] reads.
 func (e *Fitted) MarshalBinary() ([]byte, error) { return fitFormat.marshal(e) }
 
@@ -46,6 +58,13 @@ var fitsFormat = format[Fits]{"auditgame.fits", func(f *Fits) fields {
 	}
 	return fields{"by": &f.Column, "warnings": &f.Notes, "firms": listOf(&f.List, firm)}
 }}
+
+func (f *Fits) checkStored() (err error) {
+	for _, firm := range f.List {
+		err = errors.Join(err, firm.Data.checkStored())
+	}
+	return err
+}
 
 // MarshalBinary returns the fits whole, as JSON that [Fits.UnmarshalBinary] reads.
 func (f *Fits) MarshalBinary() ([]byte, error) { return fitsFormat.marshal(f) }

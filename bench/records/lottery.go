@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // lottery is one firm's randomness. Each round has a stream of its own, so that
@@ -13,6 +14,12 @@ type lottery struct {
 	key  Key
 	firm string
 	used bool
+}
+
+// newLottery ignores case and spacing, since a file may spell one firm in several ways
+// and the order of its rows then decides which becomes the name.
+func newLottery(key Key, firm string) *lottery {
+	return &lottery{key: key, firm: strings.ToLower(strings.Join(strings.Fields(firm), " "))}
 }
 
 func (l *lottery) Source(t int) rand.Source { return l.stream("round", strconv.Itoa(t)) }

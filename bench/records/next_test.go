@@ -137,6 +137,20 @@ func TestDrawsAreFairAndDifferByFirmRoundAndKey(t *testing.T) {
 	}
 }
 
+func TestCaseAndSpacingOfANameChangeNoDraw(t *testing.T) {
+	departures := func(name string) (periods []string) {
+		firms := []firmRecord{firm(name, quarters(12)...)}
+		for _, d := range verify(t, firms, under(policy.SpotCheck{Rate: 0.5}), records.NextOptions{}).Departures {
+			periods = append(periods, d.Period)
+		}
+		return periods
+	}
+	want := departures("Acme Ltd")
+	if !slices.Equal(departures(" ACME  ltd"), want) || slices.Equal(departures("Acme Inc"), want) {
+		t.Errorf("the draws of Acme Ltd, %v, should be its own however it is spelled", want)
+	}
+}
+
 func TestVerifyFindsEachDepartureAndAWrongDigest(t *testing.T) {
 	cfg, key, options := under(policy.ScheduledRandom{K: 4}), keyOf(t, testKey), records.NextOptions{Start: "Q1 2021"}
 	firms := obey(t, 2, cfg, key)

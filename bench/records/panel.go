@@ -3,6 +3,7 @@ package records
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -89,7 +90,8 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	slices.SortFunc(members, func(a, b *member) int { return strings.Compare(a.Firm, b.Firm) })
 	judged := slices.DeleteFunc(slices.Clone(members), func(m *member) bool { return m.Audits == 0 })
 	if len(judged) == 0 {
-		return nil, fmt.Errorf("no firm has an audit that can be judged; %s: %s", members[0].Firm, members[0].notes[0])
+		return nil, fmt.Errorf("no firm has an audit that can be judged; for %s, %w", members[0].Firm,
+			cmp.Or(members[0].fault, errors.New("no period has both a report and a reference")))
 	}
 	fit := options.fitError(judged)
 	if fit.ExtraSD > largestExtraSD {

@@ -54,7 +54,7 @@ func (p *auditPlan) play(firm Group[History]) (played *play, err error) {
 	}
 	if played.fault == nil {
 		record := observe(played.past[:min(len(played.past), p.terms.Horizon-1)], p.world)
-		chance := &lottery{key: p.key, firm: firm.Name}
+		chance := newLottery(p.key, firm.Name)
 		played.asked, err = engine.Advise(p.ready, p.terms, record, chance)
 		played.drew = chance.used
 	}

@@ -142,7 +142,12 @@ func (f format[T]) unmarshal(data []byte, result *T) error {
 		return fmt.Errorf("this result has no valid schema_version; %d was expected", storedVersion)
 	}
 	var read T
-	if err := f.fieldsOf(&read).UnmarshalJSON(data); err != nil {
+	err = f.fieldsOf(&read).UnmarshalJSON(data)
+	checked, hasCheck := any(&read).(interface{ checkStored() error })
+	if err == nil && hasCheck {
+		err = checked.checkStored()
+	}
+	if err != nil {
 		return fmt.Errorf("this stored result is damaged: %w", err)
 	}
 	*result = read

@@ -57,6 +57,16 @@ func checkStorage[T any, P storable[T]](t *testing.T, name string, result P, opt
 	}
 }
 
+func TestAStoredFitWithAPeriodMissingIsRefused(t *testing.T) {
+	for name, result := range map[string]encoding.BinaryUnmarshaler{"fit": &records.Fitted{}, "fits": &records.Fits{}} {
+		data := must(os.ReadFile(filepath.Join("..", "..", "testdata", "v2", name+".json")))
+		err := result.UnmarshalBinary(bytes.Replace(data, []byte(`"periods":["1",`), []byte(`"periods":[`), 1))
+		if err == nil || !strings.Contains(err.Error(), "2 periods for 3 values") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
 func TestResultsAreStoredWhole(t *testing.T) {
 	rounds := quarters(4)
 	rounds[1].Audited, rounds[1].Reference, rounds[1].ReferenceN = true, 0.41, 400
