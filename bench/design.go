@@ -157,12 +157,9 @@ func (d *Designed) verify(
 	}
 	d.FalseAlarmsIfErrorDoubled = Estimate(doubled)
 
-	opts := attack.Options{
-		Risk: d.risk, AddedRisk: true, Seeds: fresh.Count, Quick: problem.Quick && !winner.Bounded(),
-		Stream: design.Checking, Rivals: d.cfg.Probes,
-	}
-	if winner.Plan != nil {
-		opts.Rivals = append([]probe.Probe{winner.Plan}, opts.Rivals...)
+	opts := attack.Options{Risk: d.risk, AddedRisk: true, Seeds: fresh.Count, Stream: design.Checking}
+	if !winner.Bounded() {
+		opts.Quick, opts.Rivals = problem.Quick, append([]probe.Probe{winner.Plan}, d.cfg.Probes...)
 	}
 	if d.WorstCase, err = d.cfg.worstCase(ctx, chosen, opts, task); err != nil {
 		return err
