@@ -32,7 +32,7 @@ func TestEveryFormReadsAsTheCleanTable(t *testing.T) {
 		"tabs":           {content: "town\trate\tn\nZürich\t0.5\t1,250\nNA\t\t\nBern\t10.25\t900\n"},
 		"no proof":       {content: "town;rate;n\nZürich;0,5;1 250\nNA;;\nBern;10,250;900\n"},
 		"all quoted":     {content: `"` + strings.NewReplacer(",", `","`, "\n", "\"\n\"").Replace(strings.TrimSpace(clean)) + `"`},
-		"thousands":      {content: "town,rate,n,\nZürich,0.5,\"1,250\",\n  \nNA,,,\nBern,10.25,900,\n", note: "Took the point"},
+		"thousands":      {content: "town,rate,n,\nZürich,0.5,\"1,250\",\n  \nNA,,,\nBern,10.25,900,\n"},
 		"bars":           {content: strings.ReplaceAll(clean, ",", "|")},
 		"UTF-16":         {content: utf16},
 		"code page":      {content: strings.Replace(clean, "ü", "\xfc", 1), note: "windows-1252"},

@@ -48,7 +48,8 @@ func (e *Fitted) Config(truth Truth) (bench.Config, error) {
 		world.Resample = slices.Clone(e.values)
 	case Replay:
 		if e.Latest {
-			return cfg, errors.New("--truth replay plays the past series itself, so it cannot start from the latest value; " +
+			return cfg, errors.New("--truth replay plays the past series itself, " +
+				"so it cannot start from the latest value; " +
 				"use --truth resample")
 		}
 		world.Replay = slices.Clone(e.values)

@@ -81,7 +81,8 @@ func (e *Fitted) addSimulated(p *plot.Plot, cfg bench.Config, drawn []int, xs []
 			return err
 		}
 		// A trial steps before its round 0, so M0 lines up with the period it comes from.
-		truths := append([]float64{cfg.Env.M0}, lists.Map(trial.Rounds, func(r bench.Round) float64 { return r.Truth })...)
+		truths := lists.Map(trial.Rounds, func(r bench.Round) float64 { return r.Truth })
+		truths = slices.Insert(truths, 0, cfg.Env.M0)
 		paths[seed] = lists.Map(drawn, func(t int) float64 { return truths[t-start] })
 	}
 	lows, highs := make([]float64, len(xs)), make([]float64, len(xs))

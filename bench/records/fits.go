@@ -82,7 +82,11 @@ func (f *Fits) Table() *frames.Frame {
 	if warned > 0 {
 		notes = append(notes, fmt.Sprintf("%d of the fits have warnings; --json gives them in full.", warned))
 	}
-	return table(columns...).WithTitle("A random walk fitted to each " + f.Column).WithNotes(notes...)
+	title := "A random walk fitted to each " + f.Column
+	if slices.Contains(fromFits(f, false, func(e *Fitted) bool { return e.Latest }), true) {
+		title += ", starting from the latest value"
+	}
+	return table(columns...).WithTitle(title).WithNotes(notes...)
 }
 
 func fromFits[T any](f *Fits, unfitted T, get func(*Fitted) T) []T {

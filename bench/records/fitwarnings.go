@@ -17,7 +17,8 @@ const negligibleStep = 1e-14
 func (e *Fitted) trendWarning() string {
 	switch se := e.Sigma / math.Sqrt(float64(e.Rounds-1)); {
 	case math.Abs(e.Trend) > max(2*se, negligibleStep):
-		return fmt.Sprintf("The series has a trend of %+.2g a round (standard error %.2g), which the paper's walk lacks; "+
+		return fmt.Sprintf("The series has a trend of %+.2g a round (standard error %.2g), "+
+			"which the paper's walk lacks; "+
 			"use --truth trend, resample or replay.", e.Trend, se)
 	case e.Sigma < negligibleStep:
 		return "The series never moves, so a delayed report looks honest; its values may be too coarsely rounded."

@@ -135,7 +135,8 @@ func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int)
 		case n == 0:
 			h.Reject(i, c.Cells[i], "a count needs the size of its sample; fill that in, or %s", h.SkipRemedy(i))
 		case count != math.Trunc(count):
-			h.Reject(i, c.Cells[i], "%s is not a whole number of items; correct it, or %s", plain(count), h.SkipRemedy(i))
+			h.Reject(i, c.Cells[i], "%s is not a whole number of items; correct it, or %s",
+				plain(count), h.SkipRemedy(i))
 		case count > n && c == h.Columns[referenceField]:
 			h.Reject(i, c.Cells[i], "the audit found %s of %s, a share above 1; correct it, or %s",
 				plain(count), plain(n), h.SkipRemedy(i))

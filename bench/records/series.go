@@ -100,7 +100,8 @@ func gapWarning(periods []period.Period) []string {
 	for _, i := range uneven {
 		steps = append(steps, periods[i-1].Label+" to "+periods[i].Label)
 	}
-	warning := fmt.Sprintf("There are gaps or uneven steps in time: %s. Each counts as one round, which can distort sigma.",
+	warning := fmt.Sprintf("There are gaps or uneven steps in time: %s. Each counts as one round, "+
+		"which can distort sigma.",
 		tabular.List(steps))
 	var longest []period.Period
 	start := 0
@@ -111,7 +112,8 @@ func gapWarning(periods []period.Period) []string {
 		start = end
 	}
 	if len(longest) >= fewestValues {
-		warning += fmt.Sprintf(" The longest even stretch is --from %q --to %q.", longest[0].Label, longest[len(longest)-1].Label)
+		warning += fmt.Sprintf(" The longest even stretch is --from %q --to %q.",
+			longest[0].Label, longest[len(longest)-1].Label)
 	}
 	return []string{warning}
 }

@@ -61,7 +61,8 @@ func Decode(data []byte, encoding string) (string, error) {
 		return "", err
 	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", fmt.Errorf("line %d holds a zero byte, so this is not a text file; save it as UTF-8 text", lineOf(text[:at]))
+		return "", fmt.Errorf("line %d holds a zero byte, so this is not a text file; save it as UTF-8 text",
+			lineOf(text[:at]))
 	}
 	return strings.TrimLeft(text, byteOrderMark), nil
 }
@@ -89,7 +90,8 @@ func canonical(encoding string) (string, error) {
 			return name, nil
 		}
 	}
-	return "", fmt.Errorf("unknown encoding %q; save the file as UTF-8, or name one of %s", encoding, strings.Join(known, ", "))
+	return "", fmt.Errorf("unknown encoding %q; save the file as UTF-8, or name one of %s",
+		encoding, strings.Join(known, ", "))
 }
 
 func markedEncoding(data []byte) string {
@@ -191,7 +193,8 @@ func decodeUTF16(data []byte, order binary.ByteOrder) (string, error) {
 			}
 		}
 		if size == 0 {
-			return "", fmt.Errorf("line %d is not valid UTF-16, as if cut short; save the file again as UTF-8", lineOf(text.String()))
+			return "", fmt.Errorf("line %d is not valid UTF-16, as if cut short; save the file again as UTF-8",
+				lineOf(text.String()))
 		}
 		text.WriteRune(r)
 		data = data[size:]

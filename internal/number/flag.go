@@ -6,7 +6,8 @@ import "regexp"
 // Eurostat and other statistical offices. Letters that could be a unit (k, m, B,
 // bn, pc, pp) are none.
 var (
-	flagged  = regexp.MustCompile(`^(.*[0-9%:.])(?:\s*[(\[]([A-Za-z]{1,3})[)\]]|\s*([*†‡]{1,3})|\s+([bcdefnprsuz]{1,3}|[EFPR])|([epr]))$`)
+	flagged = regexp.MustCompile(`^(.*[0-9%:.])` +
+		`(?:\s*[(\[]([A-Za-z]{1,3})[)\]]|\s*([*†‡]{1,3})|\s+([bcdefnprsuz]{1,3}|[EFPR])|([epr]))$`)
 	withheld = regexp.MustCompile(`^(?:\[([a-z])\]|(\*{1,3}))$`)
 )
 

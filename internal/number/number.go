@@ -28,8 +28,10 @@ type Number struct {
 const longestNumber = 100
 
 var (
-	missingWords = []string{"", "n/a", "na", "n.a.", "n.a", "#n/a", "#nv", "nan", "<na>", "null", "none", "-", "--", "–", "—",
-		".", "..", "...", ":", "k.a.", "n/d", "not available", "not applicable", "not audited", "not reported"}
+	missingWords = []string{
+		"", "n/a", "na", "n.a.", "n.a", "#n/a", "#nv", "nan", "<na>", "null", "none", "-", "--", "–", "—",
+		".", "..", "...", ":", "k.a.", "n/d", "not available", "not applicable", "not audited", "not reported",
+	}
 	signs    = strings.NewReplacer("−", "-", "’", "'", "٫", ".")
 	outline  = regexp.MustCompile(`^([+-]?)([0-9.,' ]*[0-9][.,]?)(?:e([+-]?[0-9]{1,3}))?$`)
 	doubtful = regexp.MustCompile(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
@@ -134,7 +136,8 @@ func isDecoratedDigit(r rune) bool {
 }
 
 func notANumber(text string) error {
-	return fmt.Errorf("%.100q is not a number; write a single number such as 0.236, 23.6%% or 1,250, or leave the cell empty", text)
+	return fmt.Errorf("%.100q is not a number; write a single number such as 0.236, 23.6%% or 1,250, "+
+		"or leave the cell empty", text)
 }
 
 func withMark(sign, digits string, mark byte, exponent int) (float64, bool) {
@@ -145,7 +148,8 @@ func withMark(sign, digits string, mark byte, exponent int) (float64, bool) {
 	if !grouping.MatchString(whole) {
 		return 0, false
 	}
-	value, err := strconv.ParseFloat(sign+strings.ReplaceAll(whole, "_", "")+"."+fraction+"e"+strconv.Itoa(exponent), 64)
+	whole = strings.ReplaceAll(whole, "_", "")
+	value, err := strconv.ParseFloat(sign+whole+"."+fraction+"e"+strconv.Itoa(exponent), 64)
 	return value + 0, err == nil // Adding zero turns -0 into 0.
 }
 

@@ -30,7 +30,8 @@ func Plausible(text string) bool {
 // Dated reports whether text names a time in the calendar, under some reading.
 // Unlike Plausible it is false for nearly every count.
 func Dated(text string) bool {
-	return !Serial(text) && slices.ContainsFunc([]reading{{}, {order: "mdy"}, {order: "ymd"}, {fiscal: true}}, func(r reading) bool {
+	readings := []reading{{}, {order: "mdy"}, {order: "ymd"}, {fiscal: true}}
+	return !Serial(text) && slices.ContainsFunc(readings, func(r reading) bool {
 		_, ok := r.parse(text)
 		return ok
 	})
@@ -82,7 +83,8 @@ func Parse(texts []string, order string) ([]Period, *Error) {
 			if p != other[i] {
 				return nil, &Error{Index: i, Shared: true, Message: fmt.Sprintf(
 					"%q could be %s or %s, and no other date settles it; "+
-						"give --date-order dmy (day first), mdy (month first) or ymd", texts[i], p.Label, other[i].Label)}
+						"give --date-order dmy (day first), mdy (month first) or "+
+						"ymd", texts[i], p.Label, other[i].Label)}
 			}
 		}
 	}
@@ -98,7 +100,8 @@ func (r reading) parseAll(texts []string) ([]Period, *Error) {
 			periods[i] = p
 		case Plausible(text):
 			return nil, &Error{Index: i, Message: fmt.Sprintf(
-				"%q does not fit the other periods or the date order; write them all one way, such as 2021-03-31", text)}
+				"%q does not fit the other periods or the date order; write them all one way, "+
+					"such as 2021-03-31", text)}
 		default:
 			return nil, &Error{Index: i, Message: fmt.Sprintf(
 				"%.100q is not a period; write it like 2021, 2021H1, 2021Q1, 2021-03 or 2021-03-31", text)}

@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	fiscalName = regexp.MustCompile(`(?i)fiscal|financial|(^|[^a-z])f?fy($|[^a-z])|(tax|school|academic|budget)[ _]year|geschäftsjahr`)
+	fiscalName = regexp.MustCompile(
+		`(?i)fiscal|financial|(^|[^a-z])f?fy($|[^a-z])|(tax|school|academic|budget)[ _]year|geschäftsjahr`)
 	// yearLabel is 2021, FY21 or 2021/22, before or after the rest of a period.
 	yearLabel = regexp.MustCompile(`\b(?:(fy) ?([0-9]{4}|[0-9]{2})|([0-9]{4}))(?: ?[/–-] ?([0-9]{4}|[0-9]{2}))?\b`)
 	// glossedQuarter is a quarter with its months, as in "Q3: Oct - Dec".
@@ -173,7 +174,8 @@ func unknownStart(months []monthInYear, rows [][]string) *Error {
 		remedy += ", or give --fiscal-start jan to keep January first"
 	}
 	row := months[i].row
-	return &Error{Index: row, Shared: true, Message: fmt.Sprintf("%.60q %s; %s", strings.Join(rows[row], " "), cause, remedy)}
+	return &Error{Index: row, Shared: true, Message: fmt.Sprintf("%.60q %s; %s",
+		strings.Join(rows[row], " "), cause, remedy)}
 }
 
 // startFromOrder returns the first month of a year under which the months of each

@@ -17,7 +17,8 @@ type reading struct {
 var (
 	wholeNumber = regexp.MustCompile(`^(?:(?:round|period|r|p|t) ?)?([0-9]{1,9})(?:[.,]0{1,2})?$`)
 	scientific  = regexp.MustCompile(`^[0-9](\.[0-9]+)?e\+0?[0-9]$`)
-	timeOfDay   = regexp.MustCompile(`[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?(?:z|utc|gmt|[+-][0-9]{2}(?::?[0-9]{2})?)?$`)
+	timeOfDay   = regexp.MustCompile(`[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.[0-9]+)?)? ?([ap]m)? ?` +
+		`(?:z|utc|gmt|[+-][0-9]{2}(?::?[0-9]{2})?)?$`)
 )
 
 // Serial day numbers of spreadsheets, from 1954 to 2119.

@@ -50,7 +50,8 @@ func restoreOctober(texts []string) ([]string, *Error) {
 		return texts, nil
 	case !padded:
 		return nil, &Error{Index: first, Shared: true, Message: fmt.Sprintf(
-			"%q could be January, or October without its zero; write the months like 2021-01 and 2021-10", texts[first])}
+			"%q could be January, or October without its zero; "+
+				"write the months like 2021-01 and 2021-10", texts[first])}
 	}
 	texts = slices.Clone(texts)
 	for i, month := range months {

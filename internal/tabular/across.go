@@ -139,7 +139,8 @@ func (h *header) findSeries(r request) {
 		if found == nil {
 			return nil
 		}
-		return slices.DeleteFunc(slices.Clone(h.across), func(s slot) bool { return s.series != series.texts[found[0]] })
+		wanted := series.texts[found[0]]
+		return slices.DeleteFunc(slices.Clone(h.across), func(s slot) bool { return s.series != wanted })
 	}
 	others := h.across
 	if r.ValuesIn != "" {

@@ -72,7 +72,8 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	sized := t.anyPart(value, func(p part) bool { return p.clues.magnitude() > 0 })
 	named := t.anyPart(value, func(p part) bool { return shareWord.MatchString(p.clues.heading) })
 	labelled := t.anyPart(value, func(p part) bool { return p.clues.label != "" })
-	fractional, aboveOne := t.has(value, isFractional), t.has(value, func(n number.Number) bool { return n.Value(0) > 1 })
+	fractional := t.has(value, isFractional)
+	aboveOne := t.has(value, func(n number.Number) bool { return n.Value(0) > 1 })
 	switch {
 	case t.query.Scale == "count" || t.query.Scale == "amount" || len(t.parts(value)) == 0:
 		return false, nil
@@ -118,7 +119,8 @@ func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error
 	shares := make([]float64, len(parts))
 	for i, part := range parts {
 		if part > totals[i] {
-			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; check that --total names what this is part of, or %s",
+			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; "+
+				"check that --total names what this is part of, or %s",
 				t.Periods[i].Label, inFull(part), inFull(totals[i]), t.SkipRemedy(i))
 		}
 		shares[i] = part / totals[i] // 0 of 0 is missing.
@@ -161,7 +163,9 @@ func (t *Table) AreCounts(report, reference *Column) bool {
 		return t.query.Scale == "count"
 	}
 	for _, c := range []*Column{report, reference} {
-		mentioned := t.anyPart(c, func(p part) bool { return p.clues.mention != "" || shareWord.MatchString(p.clues.heading) })
+		mentioned := t.anyPart(c, func(p part) bool {
+			return p.clues.mention != "" || shareWord.MatchString(p.clues.heading)
+		})
 		if mentioned || t.statesShare(c) || t.IsMoney(c) || t.has(c, isFractional) {
 			return false
 		}

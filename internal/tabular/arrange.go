@@ -26,7 +26,8 @@ func (t *Table) arrange() error {
 	}
 	if len(stamps) == 0 {
 		f := t.files[0]
-		return t.Errorf(f.line(f.header.Line), "no row has a period and a number; check --time and the names of the other columns")
+		return t.Errorf(f.line(f.header.Line), "no row has a period and a number; "+
+			"check --time and the names of the other columns")
 	}
 	if err := t.parseStamps(stamps); err != nil {
 		return err
@@ -108,7 +109,8 @@ func (t *Table) addGroup(g *Group) {
 		}
 	}
 	if len(t.Periods)-g.From > MaxPeriods {
-		t.reject(g, Cell{}, "the series has more than the limit of %d periods; choose fewer with --from and --to", MaxPeriods)
+		t.reject(g, Cell{}, "the series has more than the limit of %d periods; choose fewer with --from and --to",
+			MaxPeriods)
 	}
 }
 
@@ -181,7 +183,8 @@ func (t *Table) clashRemedy(first, second entry) string {
 	f, p, q := first.row.file, first.stamp.period, second.stamp.period
 	switch {
 	case p.Frequency() != q.Frequency() && p.Frequency() != "" && q.Frequency() != "":
-		return fmt.Sprintf("choose one kind of period with --frequency %s or --frequency %s", p.Frequency(), q.Frequency())
+		return fmt.Sprintf("choose one kind of period with --frequency %s or --frequency %s",
+			p.Frequency(), q.Frequency())
 	case f != second.row.file && p.Label == q.Label:
 		name := filepath.Base(f.path) + ":" + f.header.sources[first.field].name
 		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s %q",
@@ -205,7 +208,8 @@ func (t *Table) clashRemedy(first, second entry) string {
 func (f *file) tellApart(e entry) []string {
 	var rivals []*selected
 	for _, other := range e.row.group.entries {
-		if other.row != nil && other.row != e.row && other.field == e.field && other.stamp.period.Overlaps(e.stamp.period) {
+		if other.row != nil && other.row != e.row && other.field == e.field &&
+			other.stamp.period.Overlaps(e.stamp.period) {
 			rivals = append(rivals, other.row)
 		}
 	}

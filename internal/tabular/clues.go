@@ -15,8 +15,8 @@ var (
 	perPower        = regexp.MustCompile(
 		`(?i)(?:^|[^a-z])(?:per|pro|pour|por)[ _]?(1[0,.' ]*0 ?k?|1 ?k|mille|million|thousand)(?:$|[^0-9a-z])|‰`)
 	shareWord = regexp.MustCompile(`(?i)(^|[^a-z])(share|rate|ratio|proportion|fraction|quote|anteil|taux)($|[^a-z])`)
-	moneyWord = regexp.MustCompile(
-		`(?i)[$€£¥₹]|(^|[^a-z])(usd|eur|gbp|chf|cad|aud|jpy|dollars?|euros?|revenue|spending|expenditure)($|[^a-z])`)
+	moneyWord = regexp.MustCompile(`(?i)[$€£¥₹]|` +
+		`(^|[^a-z])(usd|eur|gbp|chf|cad|aud|jpy|dollars?|euros?|revenue|spending|expenditure)($|[^a-z])`)
 	magnitudeWord = regexp.MustCompile(
 		`(?i)\b(thousand|million|billion)s?\b|[('’$€£] ?(000)s?\b|(?:[$€£]|\b(?:usd|eur|gbp)) ?(k|m|mn|bn|b)\b`)
 	unitColumn   = regexp.MustCompile(`^(units?( of measure(ment)?| measure)?|uom|currency|einheit|unité)$`)

@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -194,7 +193,8 @@ func (t *Table) addEntries(f *file) ([]*stamp, error) {
 		s := &h.sources[field]
 		kept := slices.DeleteFunc(slices.Clone(rows[field]), func(row *selected) bool { return row.aside })
 		if t.entries += len(kept) * len(s.slots); t.entries > maxEntries {
-			return nil, t.Errorf(f.line(0), "more than the limit of %d numbers are selected; choose fewer with --where", maxEntries)
+			return nil, t.Errorf(f.line(0), "more than the limit of %d numbers are selected; choose fewer with --where",
+				maxEntries)
 		}
 		s.clues = f.cluesOf(s, kept)
 		for _, row := range kept {
@@ -225,7 +225,7 @@ func (t *Table) markAsides(f *file) {
 		hasNumber := slices.ContainsFunc(values, func(c int) bool { return isNumber(row.cell(c)) })
 		row.aside = isRemark(row.Row) || slices.ContainsFunc(labels, summaryWord.MatchString) || !hasNumber
 		if row.aside {
-			asides = append(asides, fmt.Sprintf("%d (%.40q)", row.Line, strings.TrimSpace(strings.Join(row.Cells, " "))))
+			asides = append(asides, row.excerpt())
 			f.asides = append(f.asides, row.Row)
 		}
 	}

@@ -23,7 +23,9 @@ func parseConditions(where []string) ([]condition, error) {
 		if column = tidy(column); !ok || column == "" {
 			return nil, fmt.Errorf("--where %q should read COLUMN=VALUE or COLUMN!=VALUE", text)
 		}
-		i := slices.IndexFunc(filter, func(c condition) bool { return nameKey(c.column) == nameKey(column) && c.negated == negated })
+		i := slices.IndexFunc(filter, func(c condition) bool {
+			return nameKey(c.column) == nameKey(column) && c.negated == negated
+		})
 		if i < 0 {
 			i, filter = len(filter), append(filter, condition{column: column, negated: negated})
 		}
@@ -45,7 +47,8 @@ type matcher struct {
 const rememberedValues = 1000
 
 func newMatcher(c condition, h *header) *matcher {
-	m := &matcher{condition: c, index: h.matches(c.column)[0], met: make([]bool, len(c.values)), verdicts: map[string]bool{}}
+	m := &matcher{condition: c, index: h.matches(c.column)[0], verdicts: map[string]bool{}}
+	m.met = make([]bool, len(c.values))
 	for _, value := range c.values {
 		m.folded = append(m.folded, valueKey(value))
 	}
@@ -95,7 +98,8 @@ func (t *Table) explainMisses(matchers [][]*matcher) error {
 			}
 			f := t.files[0]
 			hints := append([]string{"The values are " + cmp.Or(List(quoted(m.seen)), "all empty") + "."}, t.Notes...)
-			return t.Errorf(f.at(f.header.Row, m.index), "%s %s", unknown("value", value, m.seen), strings.Join(hints, " "))
+			return t.Errorf(f.at(f.header.Row, m.index), "%s %s",
+				unknown("value", value, m.seen), strings.Join(hints, " "))
 		}
 	}
 	if !slices.ContainsFunc(t.files, func(f *file) bool { return len(f.rows) > 0 }) {

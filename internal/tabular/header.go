@@ -255,7 +255,9 @@ func (h *header) startsAnotherTable(row Row, firstValue int) bool {
 	}
 	has := func(column int) bool {
 		name := h.cell(column)
-		return name != "" && slices.ContainsFunc(row.Cells, func(text string) bool { return strings.EqualFold(text, name) })
+		return name != "" && slices.ContainsFunc(row.Cells, func(text string) bool {
+			return strings.EqualFold(text, name)
+		})
 	}
 	return h.time[0] != firstValue && has(h.time[0]) && has(firstValue)
 }

@@ -40,6 +40,11 @@ func (r Row) cell(i int) string {
 
 func (r Row) clone() Row { return Row{r.Line, slices.Clone(r.Cells)} }
 
+// excerpt is how a note shows a row that was left out.
+func (r Row) excerpt() string {
+	return fmt.Sprintf("%d (%.40q)", r.Line, strings.TrimSpace(strings.Join(r.Cells, " ")))
+}
+
 func (r Row) filled() int {
 	n := 0
 	for _, c := range r.Cells {

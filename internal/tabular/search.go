@@ -27,9 +27,16 @@ func (r request) findHeader(g Grid) *header {
 		return h
 	}
 	var best, sideways *header
-	widest := 0
+	widest, lastFound := 0, -deepestHeader
 	for i, row := range top[:min(len(top), headerRows+1)] {
-		h := r.headerEndingAt(top, i)
+		h := r.matchDown(top[i : i+1])
+		if h.found > 0 {
+			lastFound = i
+		}
+		if i-lastFound < deepestHeader {
+			h = r.withRowsAbove(h, top, i)
+		}
+		h.titles = top[:i+1-len(h.rows)]
 		if h.fault == nil {
 			return r.withRowsBelow(h, top, i)
 		}
@@ -41,18 +48,19 @@ func (r request) findHeader(g Grid) *header {
 			sideways = r.matchAcross(top, i)
 		}
 	}
+	// Names among a row of periods and its sub-headings are those of sub-columns.
+	within := sideways != nil && best.Line >= sideways.rows[0].Line && best.Line <= sideways.Line
 	switch {
 	case fault != nil && (best == nil || best.found == 0):
 		return &header{Row: Row{Line: faultLine}, fault: fault, keysFault: fault}
-	case sideways != nil && (best.found <= sideways.found || best.Line >= sideways.rows[0].Line && best.Line <= sideways.Line):
+	case within || sideways != nil && best.found <= sideways.found:
 		return sideways
 	}
 	return best
 }
 
-// headerEndingAt tries row i alone, and then with the rows above it.
-func (r request) headerEndingAt(top []Row, i int) *header {
-	h := r.matchDown(top[i : i+1])
+// withRowsAbove adds to h, which is row i alone, the rows above it that mend its fault.
+func (r request) withRowsAbove(h *header, top []Row, i int) *header {
 	for first := i - 1; h.fault != nil && first >= max(i+1-deepestHeader, 0); first-- {
 		if isTitle(top[first]) || !isHeading(top[i]) || !isHeading(top[first]) {
 			break
@@ -63,7 +71,6 @@ func (r request) headerEndingAt(top []Row, i int) *header {
 			h = taller
 		}
 	}
-	h.titles = top[:i+1-len(h.rows)]
 	return h
 }
 
@@ -89,9 +96,11 @@ func (h *header) continuesIn(row Row) bool {
 	return underField && !hasPeriod && !namedByFile && isHeading(row) && !isRemark(row) && !h.repeatedIn(row)
 }
 
-// isHeading reports whether a row holds no number and no period.
+// isHeading reports whether a row holds no number and no period, as far as its
+// first cells show.
 func isHeading(row Row) bool {
-	return !slices.ContainsFunc(row.Cells, func(text string) bool {
+	const mostTested = 200
+	return !slices.ContainsFunc(row.Cells[:min(len(row.Cells), mostTested)], func(text string) bool {
 		return strings.ContainsAny(text, "0123456789") && (isNumber(text) || period.Dated(text))
 	})
 }

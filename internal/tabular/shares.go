@@ -15,7 +15,9 @@ var (
 	scalePlaces = map[string]int{
 		"fraction": 0, "percent": 2, "per-1000": 3, "per-10000": 4, "per-100000": 5, "per-million": 6,
 	}
-	scaleNames = []string{"fraction", "percent", "per-1000", "per-10000", "per-100000", "per-million", "count", "amount"}
+	scaleNames = []string{
+		"fraction", "percent", "per-1000", "per-10000", "per-100000", "per-million", "count", "amount",
+	}
 )
 
 func scaleOf(places int) string {
@@ -193,7 +195,8 @@ func (t *Table) tooLarge(p part, row int) error {
 	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
 		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
 	case t.query.By != "" && 2*p.count(bareAbove(limit)) < len(p.rows):
-		remedies = append(remedies, "if only the series with such numbers are wrong, give --scale fraction to read the rest")
+		remedies = append(remedies, "if only the series with such numbers are wrong, "+
+			"give --scale fraction to read the rest")
 	case remedies == nil:
 		remedies = append(remedies, "correct it")
 	}
@@ -209,7 +212,8 @@ func (t *Table) SharePair(report, reference *Column) (reports, references []floa
 	if err = cmp.Or(reportErr, err); err != nil {
 		return nil, nil, err
 	}
-	err = cmp.Or(t.checkBeside(report, reference, reports, references), t.checkBeside(reference, report, references, reports))
+	err = cmp.Or(t.checkBeside(report, reference, reports, references),
+		t.checkBeside(reference, report, references, reports))
 	return reports, references, err
 }
 

@@ -105,7 +105,9 @@ func headerAmong(records []record, isSheet bool) int {
 		return 0
 	}
 	isData := func(text string) bool { return isNumber(text) && !period.Dated(text) }
-	hasNumbers := slices.ContainsFunc(top[i+1:], func(r record) bool { return slices.ContainsFunc(r.row().Cells, isNumber) })
+	hasNumbers := slices.ContainsFunc(top[i+1:], func(r record) bool {
+		return slices.ContainsFunc(r.row().Cells, isNumber)
+	})
 	setApart := top[i-1].filled() == 0 || isSheet
 	if slices.ContainsFunc(top[i].row().Cells, isData) || !hasNumbers && !setApart {
 		return 0
@@ -140,7 +142,7 @@ func (w *Whole) noteLeftOut(where string, records []record) {
 	var lines []string
 	for _, r := range records {
 		if r.filled() > 0 {
-			lines = append(lines, fmt.Sprintf("%d (%.40q)", r.line, strings.TrimSpace(strings.Join(r.row().Cells, " "))))
+			lines = append(lines, r.row().excerpt())
 		}
 	}
 	if lines != nil {
@@ -158,7 +160,8 @@ func (w *Whole) fill(header record, rows []record) error {
 		}
 	}
 	if isSheet && width*len(rows) > MaxCells {
-		return fmt.Errorf("sheet %q spans more than the limit of %d cells; keep only the rows that you need", w.grid.Sheet, MaxCells)
+		return fmt.Errorf("sheet %q spans more than the limit of %d cells; keep only the rows that you need",
+			w.grid.Sheet, MaxCells)
 	}
 	w.Names, w.Columns = make([]Token, width), make([][]Token, width)
 	copy(w.Names, header.tokens)
@@ -167,8 +170,9 @@ func (w *Whole) fill(header record, rows []record) error {
 		case width > 1 && len(r.tokens) == 1 && !r.tokens[0].Quoted && tidy(r.tokens[0].Text) == "":
 			continue
 		case len(r.tokens) != width && !isSheet:
-			return w.errorAt(r, r.tokens[min(width, len(r.tokens)-1)], "the header has %d fields, but this row has %d; "+
-				"if line %d is not the header, give ReadOptions.HeaderLine", width, len(r.tokens), header.line)
+			return w.errorAt(r, r.tokens[min(width, len(r.tokens)-1)],
+				"the header has %d fields, but this row has %d; "+
+					"if line %d is not the header, give ReadOptions.HeaderLine", width, len(r.tokens), header.line)
 		}
 		for c := range w.Columns {
 			var token Token
@@ -178,7 +182,9 @@ func (w *Whole) fill(header record, rows []record) error {
 			w.Columns[c] = append(w.Columns[c], token)
 		}
 	}
-	spaced := width > 1 && !slices.ContainsFunc(w.Names[1:], func(t Token) bool { return t.Quoted || !strings.HasPrefix(t.Text, " ") })
+	spaced := width > 1 && !slices.ContainsFunc(w.Names[1:], func(t Token) bool {
+		return t.Quoted || !strings.HasPrefix(t.Text, " ")
+	})
 	w.Literal = w.grid.separator == ',' && !spaced
 	if !w.Literal {
 		for _, tokens := range append([][]Token{w.Names}, w.Columns...) {

@@ -31,7 +31,8 @@ func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err er
 	if !ok {
 		row := slices.IndexFunc(numbers, func(n number.Number) bool { return n.Doubt != 0 })
 		n := numbers[row]
-		return nil, false, fmt.Errorf(`column %q, row %d: %s could be %v or %v; give ReadOptions.Decimal, "point" or "comma"`,
+		return nil, false, fmt.Errorf(
+			`column %q, row %d: %s could be %v or %v; give ReadOptions.Decimal, "point" or "comma"`,
 			w.Names[c].Text, row, w.Columns[c][row].Text, n.Value(0), n.Value(n.Doubt))
 	}
 	values, whole = make([]float64, len(numbers)), true
@@ -112,7 +113,8 @@ func (w *Whole) markOf(numbers []number.Number) (mark byte, ok bool) {
 	if w.grid.separator == ';' {
 		mark, name = ',', "comma"
 	}
-	note := fmt.Sprintf("Took the %s for the decimal mark in numbers such as 1%c250. If it is not, give ReadOptions.Decimal.",
+	note := fmt.Sprintf("Took the %s for the decimal mark in numbers such as 1%c250. If it is not, "+
+		"give ReadOptions.Decimal.",
 		name, numbers[first].Doubt)
 	if !slices.Contains(w.Notes, note) {
 		w.Notes = append(w.Notes, note)

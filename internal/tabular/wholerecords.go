@@ -38,7 +38,8 @@ func (w *Whole) textRecords(data []byte, options WholeOptions) (records []record
 		return nil, errors.New("this is a text file, which has no sheets; leave out Sheet")
 	}
 	// Our own files may hold a zero byte, but only between quotation marks.
-	mayBeOurs := utf8.Valid(data) && bytes.HasSuffix(data, []byte("\n")) && data[0] != 0 && bytes.ContainsRune(data, '"')
+	mayBeOurs := utf8.Valid(data) && bytes.HasSuffix(data, []byte("\n")) && data[0] != 0 &&
+		bytes.ContainsRune(data, '"')
 	if mayBeOurs && options.Encoding == "" {
 		w.text = strings.TrimPrefix(string(data), "\uFEFF")
 	} else if w.text, w.Notes, err = decode(data, options.Encoding, "ReadOptions.Encoding"); err != nil {
@@ -110,7 +111,9 @@ func separatorOf(text string) byte {
 
 func standsUnquoted(separator byte, records []record) bool {
 	return slices.ContainsFunc(records, func(r record) bool {
-		return slices.ContainsFunc(r.tokens, func(t Token) bool { return !t.Quoted && strings.IndexByte(t.Text, separator) >= 0 })
+		return slices.ContainsFunc(r.tokens, func(t Token) bool {
+			return !t.Quoted && strings.IndexByte(t.Text, separator) >= 0
+		})
 	})
 }
 
@@ -149,7 +152,8 @@ func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error
 		return nil, nil
 	}
 	if len(filledSheets) > 1 {
-		w.Notes = append(w.Notes, fmt.Sprintf("Read the sheet %q, the fullest of %s. For another, give ReadOptions.Sheet.",
+		w.Notes = append(w.Notes, fmt.Sprintf("Read the sheet %q, the fullest of %s. For another, "+
+			"give ReadOptions.Sheet.",
 			w.grid.Sheet, List(quoted(filledSheets))))
 	}
 	var records []record

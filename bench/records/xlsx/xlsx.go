@@ -46,7 +46,8 @@ func open(data []byte) (source tabular.Source, err error) {
 			return source, damaged(err)
 		}
 		rows := func(yield func(tabular.Row, error) bool) { readRows(book, name, yield) }
-		source.Grids = append(source.Grids, tabular.Grid{Sheet: name, Hidden: !visible, Rows: rows, Typed: contents.typed})
+		grid := tabular.Grid{Sheet: name, Hidden: !visible, Rows: rows, Typed: contents.typed}
+		source.Grids = append(source.Grids, grid)
 	}
 	if source.Grids == nil {
 		return source, damaged(errors.New("it has no worksheet"))

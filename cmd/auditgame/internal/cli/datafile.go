@@ -82,7 +82,8 @@ func (d *dataFlags) takeFiles(_ *cobra.Command, args []string) error {
 func addHistoryFlags(cmd *cobra.Command) *records.HistoryColumns {
 	columns, flags := &records.HistoryColumns{}, cmd.Flags()
 	flags.StringVar(&columns.Reported, "reported", "", "the `COL` of the firm's share or count (default: reported)")
-	flags.StringVar(&columns.Reference, "reference", "", "the `COL` of the auditor's share or count (default: reference)")
+	flags.StringVar(&columns.Reference, "reference", "",
+		"the `COL` of the auditor's share or count (default: reference)")
 	flags.StringVar(&columns.N, "n", "", "the `SIZE` of the firm's sample: a column or a number (default: n)")
 	flags.StringVar(&columns.ReferenceN, "reference-n", "",
 		"the `SIZE` of the audit's own sample, likewise (default: reference_n, else exact)")

@@ -35,7 +35,8 @@ simulated paths. With --by it fits each firm, and writes fits.csv instead.
   auditgame fit 2023.csv 2024.csv --value breaches --total attendances --by hospital --start latest`,
 	}
 	f, flags := &fitFlags{}, cmd.Flags()
-	flags.StringVar(&f.columns.Value, "value", "", "the `COL` of the share or, with --total, of a part (default: value)")
+	flags.StringVar(&f.columns.Value, "value", "",
+		"the `COL` of the share or, with --total, of a part (default: value)")
 	flags.StringVar(&f.columns.Total, "total", "", "the `COL` of the count or amount that the value is part of")
 	flags.StringVar(&f.truth, "truth", string(records.Walk),
 		"the `WAY` that the config makes the truth: walk, trend, resample or replay")
@@ -88,7 +89,8 @@ func (f *fitFlags) fitOne(cmd *cobra.Command) error {
 
 func (f *fitFlags) fitEach(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("truth") {
-		return errors.New("--by writes no config, so --truth has no effect; leave it out, or choose one firm with --where")
+		return errors.New("--by writes no config, so --truth has no effect; leave it out, " +
+			"or choose one firm with --where")
 	}
 	if err := checkOut(*f.out); err != nil {
 		return err
