@@ -72,6 +72,9 @@ type bets struct {
 	lastReported, lastReference float64
 
 	reserve, over, under, scatter, stale float64 // wealth
+
+	waiting int // in the queue
+	queue   [12]unsettled
 }
 
 func (*bets) Name() string { return EProcess{}.Name() }
@@ -83,9 +86,11 @@ func (b *bets) Flag(a Audit) bool {
 	return b.flag(&a, b.memo.At(a.T, a.N == b.fullSize))
 }
 
+// richest keeps products finite.
+const richest = 1e100
+
 func (b *bets) flag(a *Audit, standing *evidence.Standing) bool {
-	standing.Set(a.Reported, a.N, a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
-	over, under := &standing.Over, &standing.Under
+	a.weighBoth(standing)
 	stake := b.withdraw(a.T)
 	alone, steady := stake*onAloneOver, b.over+stake*onOver
 	if a.T == b.horizon-1 {
@@ -93,15 +98,60 @@ func (b *bets) flag(a *Audit, standing *evidence.Standing) bool {
 		moved := min(steady, highestLevel-alone)
 		alone, steady = alone+moved, steady-moved
 	}
-	const richest = 1e100 // keeps products finite
-	up, down := over.Pays(standing.LargeOver), under.Pays(standing.LargeUnder)
-	b.over = quick.AtMost(steady*over.Pays(standing.SmallOver), richest)
+	b.over = quick.AtMost(steady*standing.Over.Pays(standing.SmallOver), richest)
+	if b.over >= 1 && b.putOff(a, stake) {
+		return true
+	}
+	if b.waiting > 0 {
+		b.catchUp(a)
+		a.weighBoth(standing) // Catching up may have used its place in the memo.
+	}
+	b.settleOthers(a, standing, stake)
+	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
+	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 ||
+		standing.Over.Rarer(alone) || standing.Under.Rarer(stake*onAloneUnder)
+}
+
+// settleOthers settles every bet on an audit but that on a steady overstatement.
+func (b *bets) settleOthers(a *Audit, standing *evidence.Standing, stake float64) {
+	up, down := standing.Over.Pays(standing.LargeOver), standing.Under.Pays(standing.LargeUnder)
 	b.under = quick.AtMost((b.under+stake*onUnder)*down, richest)
 	b.scatter = quick.AtMost((b.scatter+stake*onScatter)*(up+down)/2, richest)
 	b.stale = quick.AtMost((b.stale+stake*onStale)*b.betOnStale(a, standing), richest)
 	b.lastT, b.lastReported, b.lastReference = a.T, a.Reported, a.Reference
-	// An exact test at level w is a bet of w that pays 1, so Ville's bound covers it.
-	return b.reserve+b.over+b.under+b.scatter+b.stale >= 1 || over.Rarer(alone) || under.Rarer(stake*onAloneUnder)
+}
+
+// unsettled is an audit whose other bets have been put off.
+type unsettled struct {
+	t, look, n                 int
+	reported, reference, stake float64
+}
+
+// putOff queues an audit's other bets, if it can. While the steady bet flags alone
+// they change no verdict, and against a plain cheat it does so to the end.
+func (b *bets) putOff(a *Audit, stake float64) bool {
+	// Only with a memo are the other fields of every audit known to be the same.
+	if b.memo == nil || b.waiting == len(b.queue) {
+		return false
+	}
+	u := &b.queue[b.waiting]
+	u.t, u.look, u.n = a.T, a.Look, a.N
+	u.reported, u.reference, u.stake = a.Reported, a.Reference, stake
+	b.waiting++
+	return true
+}
+
+// catchUp settles the bets that were put off before the audit now.
+func (b *bets) catchUp(now *Audit) {
+	a := *now
+	for _, u := range b.queue[:b.waiting] {
+		a.T, a.Look, a.N = u.t, u.look, u.n
+		a.Reported, a.Reference = u.reported, u.reference
+		standing := b.memo.At(a.T, a.N == b.fullSize)
+		a.weighBoth(standing)
+		b.settleOthers(&a, standing, u.stake)
+	}
+	b.waiting = 0
 }
 
 // WithMemo returns the same rule, keeping its odds in a memo. It implements [evidence.Remembering].

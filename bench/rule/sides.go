@@ -22,6 +22,11 @@ func (a *Audit) weighUnder(c *evidence.Count) {
 	c.Set(1-a.Reported, a.N, 1-a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
 }
 
+// weighBoth sets s to the evidence on both sides, with the odds of the standing bets.
+func (a *Audit) weighBoth(s *evidence.Standing) {
+	s.Set(a.Reported, a.N, a.Reference, a.ReferenceN, a.Epsilon, a.honestError())
+}
+
 func (a *Audit) honestError() honest.Error {
 	return honest.Error{DesignEffect: a.DesignEffect, ExtraSD: a.ExtraSD}
 }

@@ -1,11 +1,6 @@
 package engine
 
-import (
-	"math/bits"
-
-	"github.com/auditgame/auditgame/bench/internal/stats/rng"
-	"github.com/auditgame/auditgame/bench/rule"
-)
+import "github.com/auditgame/auditgame/bench/rule"
 
 // The measures that the loop tallies itself, as indices of an Outcome. Any further one is a [Formula].
 const (
@@ -94,22 +89,20 @@ func (p *Player) applyFloors(s *scheduler) {
 // applyRule shows each lane's copy of the rule its audits, in order, and notes the flags.
 func (p *Player) applyRule(a *auditor) {
 	a.rules.reset(len(p.seeds))
+	p.running = part{kind: "the rule of policy", name: &a.name}
 	schedule := &a.scheduler().Schedule
 	var audit rule.Audit
 	for m, history := range p.histories {
-		rules := a.rules.byMetric[m]
-		var looks [rng.Lanes]int
-		for t, audited := range schedule.Audited {
-			p.running = part{"the rule of policy", &a.name, t}
-			var flagged uint64
-			for rest := audited; rest != 0; rest &= rest - 1 {
-				lane := bits.TrailingZeros64(rest)
+		for lane, judge := range a.rules.byMetric[m][:len(p.seeds)] {
+			audit.Looks = int(schedule.Counts[lane])
+			for look := range audit.Looks {
+				t := schedule.Round(look, lane)
+				p.running.round = t
 				history.Find(&audit, &p.terms, t, lane)
-				audit.Look, audit.Looks = looks[lane], int(schedule.Counts[lane])
-				looks[lane]++
-				flagged |= onlyIf(rules[lane].Flag(audit), 1<<lane)
+				audit.Look = look
+				flagged := judge.Flag(audit)
+				p.auditRow(t, m).forced |= onlyIf(flagged, 1<<lane)
 			}
-			p.auditRow(t, m).forced |= flagged
 		}
 	}
 }

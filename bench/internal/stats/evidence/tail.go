@@ -16,7 +16,7 @@ func (c *Count) Rarer(level float64) bool {
 	}
 	// A count within one deviation of the mean has a tail above a tenth.
 	score := c.Score()
-	if score <= 0 || score < 1 && level < 0.1 {
+	if score < 1 && (level < 0.1 || score <= 0) {
 		return false
 	}
 	switch {
