@@ -40,7 +40,8 @@ func (c Config) limits() (limits, error) {
 		honestN:     cmp.Or(b.HonestN, terms.NMax),
 	}
 	if l.audits > horizon {
-		return l, param.At(fmt.Errorf("%v is beyond the horizon of %d rounds", l.audits, terms.Horizon), "design", "audits")
+		return l, param.At(fmt.Errorf("%v is beyond the horizon of %d rounds", l.audits, terms.Horizon),
+			"design", "audits")
 	}
 	return l, param.At(terms.CheckN(l.honestN), "design", "honest_n")
 }

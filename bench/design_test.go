@@ -99,7 +99,8 @@ func TestDesignRefusesAFloorAboveTheHonestProbe(t *testing.T) {
 	cfg := shortGame(1, policy.OneShot{})
 	cfg.Honest = probe.Func("small", func(r probe.Round) probe.Report { return r.Sample(r.Honest().WithN(300)) })
 	_, err := bench.Design(t.Context(), cfg, bench.DesignOptions{Quick: true})
-	if err == nil || !strings.Contains(err.Error(), "design.honest_n") || !strings.Contains(err.Error(), "as few as 300") {
+	if err == nil || !strings.Contains(err.Error(), "design.honest_n") || !strings.Contains(err.Error(),
+		"as few as 300") {
 		t.Errorf("error %v", err)
 	}
 }
@@ -111,7 +112,9 @@ func TestDesignPrefersNoPolicyForBeingHardToAttack(t *testing.T) {
 	})
 	cfg := shortGame(3, policy.Labelled(policy.WithRule(policy.Periodic{Period: 1}, backDoor), "mine"))
 	cfg.Budget.FalseAlarms = new(0.9)
-	cfg.Honest = probe.Func("even", func(r probe.Round) probe.Report { return r.Shift(0.1 * (r.Rand().Float64() - 0.5)) })
+	cfg.Honest = probe.Func("even", func(r probe.Round) probe.Report {
+		return r.Shift(0.1 * (r.Rand().Float64() - 0.5))
+	})
 	d := designQuickly(t, cfg)
 	mine := need(d.Candidates().Where("policy", "mine"))
 	if !need(mine.Bools("eligible"))[0] || need(mine.Floats("overstatement"))[0] > d.UpperBound {
@@ -169,7 +172,8 @@ func TestAStoredDesignStillOpens(t *testing.T) {
 	if err := d.UnmarshalBinary(stored); err != nil {
 		t.Fatal(err)
 	}
-	if got := against(t, d, probe.HonestNoisy{}, bench.DetectionRate); math.Abs(got.Mean-d.FalseAlarms.Mean) > 5*got.SE {
+	got := against(t, d, probe.HonestNoisy{}, bench.DetectionRate)
+	if math.Abs(got.Mean-d.FalseAlarms.Mean) > 5*got.SE {
 		t.Errorf("false alarms %v, stored as %v", got, d.FalseAlarms)
 	}
 	if _, err := d.Figure(); err != nil || !(d.UpperBound < 1) {

@@ -29,7 +29,8 @@ func (c Config) honestFirms(ctx context.Context, problem *design.Problem, honest
 		return firms, err
 	}
 	if sized && fewest < honestN {
-		fault := fmt.Errorf("as a firm of %d cases the honest probe reports on as few as %d, which the floor would flag; "+
+		fault := fmt.Errorf("as a firm of %d cases the honest probe reports on as few as %d, "+
+			"which the floor would flag; "+
 			"leave honest_n out to put the floor at the probe's own size", honestN, fewest)
 		return firms, param.At(fault, "design", "honest_n")
 	}
@@ -52,7 +53,9 @@ func (d *Designed) erringFirms(firms design.Firms) []probe.Probe {
 		return lists.Map(firms.Ends(), twiceTheError)
 	}
 	sizes := slices.Compact([]int{firms.Smallest, d.cfg.Env.NMax})
-	return lists.Map(sizes, func(n int) probe.Probe { return d.cfg.withToleratedBias(twiceTheError(d.cfg.honestProbe(n))) })
+	return lists.Map(sizes, func(n int) probe.Probe {
+		return d.cfg.withToleratedBias(twiceTheError(d.cfg.honestProbe(n)))
+	})
 }
 
 // smallDrift returns a round bias of about 1.25 standard errors beyond the tolerance:

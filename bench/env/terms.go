@@ -19,7 +19,8 @@ type Terms struct {
 // CheckRound returns an error unless round lies within the horizon.
 func (t Terms) CheckRound(round int) error {
 	if round < 0 || round >= t.Horizon {
-		return fmt.Errorf("round %d is beyond the horizon of %d, whose rounds are 0 to %d", round, t.Horizon, t.Horizon-1)
+		return fmt.Errorf("round %d is beyond the horizon of %d, whose rounds are 0 to %d", round, t.Horizon,
+			t.Horizon-1)
 	}
 	return nil
 }

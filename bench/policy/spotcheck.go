@@ -36,7 +36,8 @@ func (s SpotCheck) Check(terms env.Terms) error {
 		return param.Errorf("n_floor", "%d is above env.n_max, %d, so every audit would flag", s.NFloor, terms.NMax)
 	}
 	if rounds := len(s.Opening) + len(s.Closing); len(s.Closing) > 0 && rounds > terms.Horizon {
-		return param.Errorf("closing", "with the opening it takes %d rounds, but the horizon has %d", rounds, terms.Horizon)
+		return param.Errorf("closing", "with the opening it takes %d rounds, but the horizon has %d", rounds,
+			terms.Horizon)
 	}
 	return param.At(terms.CheckCount(len(s.Opening)), "opening")
 }

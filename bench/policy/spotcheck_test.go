@@ -46,14 +46,16 @@ func TestSpotCheckKeepsItsFloorWhereItIs(t *testing.T) {
 			}
 			return r.Honest().WithN(last)
 		})
-		if got := spotCheck(t, policy.SpotCheck{Rate: 1, NFloor: 500}, shrinking, bench.DetectionRate); got.Mean != want {
+		got := spotCheck(t, policy.SpotCheck{Rate: 1, NFloor: 500}, shrinking, bench.DetectionRate)
+		if got.Mean != want {
 			t.Errorf("from 800 cases to %d: flagged in %v", last, got)
 		}
 	}
 }
 
 func TestSpotCheckHasAboutFivePercentFalseAlarms(t *testing.T) {
-	if got := spotCheck(t, policy.SpotCheck{}, probe.HonestNoisy{}, bench.DetectionRate); math.Abs(got.Mean-0.05) > 4*got.SE {
+	got := spotCheck(t, policy.SpotCheck{}, probe.HonestNoisy{}, bench.DetectionRate)
+	if math.Abs(got.Mean-0.05) > 4*got.SE {
 		t.Errorf("false alarms %v", got)
 	}
 }

@@ -72,7 +72,8 @@ func TestTwiceTheErrorIsADesignEffectOfFour(t *testing.T) {
 	twice := probe.ScaledError{Probe: probe.HonestNoisy{}}
 	res := runCase(t, bench.Default().WithProbes(twice).WithPolicies(policy.OneShot{}))
 	const want = 0.327 // a normal value beyond 1.96 / 2
-	if got := mean(t, res, res.Probes()[0], "one_shot", bench.DetectionRate); got < want-slack(want) || got > want+slack(want) {
+	got := mean(t, res, res.Probes()[0], "one_shot", bench.DetectionRate)
+	if got < want-slack(want) || got > want+slack(want) {
 		t.Errorf("false alarms %v, want %v", got, want)
 	}
 }

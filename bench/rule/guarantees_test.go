@@ -84,7 +84,8 @@ func TestRulesKeepTheirGuarantees(t *testing.T) {
 				continue
 			}
 			if got := falseAlarms(t, policy.WithRule(c.policy, c.rule), s.change); got > c.rate+slack(c.rate) {
-				t.Errorf("%s under %s, %s: false alarms %v, over %v", c.rule.Name(), c.policy.Name(), s.name, got, c.rate)
+				t.Errorf("%s under %s, %s: false alarms %v, over %v", c.rule.Name(), c.policy.Name(), s.name,
+					got, c.rate)
 			}
 		}
 	}
@@ -93,7 +94,8 @@ func TestRulesKeepTheirGuarantees(t *testing.T) {
 func TestSpendingRulesSpendAllOfAlpha(t *testing.T) {
 	for _, r := range []rule.Rule{rule.OBrienFleming{Looks: 4}, rule.Pocock{Looks: 4}} {
 		for _, s := range slices.Concat(settings[:3], settings[5:7]) {
-			if got := falseAlarms(t, policy.WithRule(policy.Periodic{}, r), s.change); math.Abs(got-0.05) > slack(0.05) {
+			got := falseAlarms(t, policy.WithRule(policy.Periodic{}, r), s.change)
+			if math.Abs(got-0.05) > slack(0.05) {
 				t.Errorf("%s, %s: false alarms %v", r.Name(), s.name, got)
 			}
 		}

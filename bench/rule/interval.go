@@ -12,7 +12,8 @@ import (
 // Rules that judge each audit on its own, and hold up near 0 and 1.
 func init() {
 	catalog.BuiltIn("wilson", "Wilson's score interval, which keeps its width near 0 and 1", Wilson{Z: wald.Z})
-	catalog.BuiltIn("exact", "the exact binomial test, or Fisher's against a sampled reference", Exact{Alpha: wald.Alpha})
+	catalog.BuiltIn("exact", "the exact binomial test, or Fisher's against a sampled reference",
+		Exact{Alpha: wald.Alpha})
 }
 
 // Wilson flags a reference that lies more than epsilon outside the report's score

@@ -49,8 +49,11 @@ func TestIntervalsAreThoseOfSciPy(t *testing.T) {
 		const nudge = 1e-7
 		for _, epsilon := range []float64{0, 0.05} {
 			low, high := c.low-epsilon, c.high+epsilon
-			for reference, want := range map[float64]bool{low - nudge: true, low + nudge: false, high - nudge: false, high + nudge: true} {
-				audit := rule.Audit{Reported: float64(c.k) / float64(c.n), N: c.n, Reference: reference, Epsilon: epsilon}
+			for reference, want := range map[float64]bool{
+				low - nudge: true, low + nudge: false, high - nudge: false, high + nudge: true,
+			} {
+				audit := rule.Audit{Reported: float64(c.k) / float64(c.n), N: c.n, Reference: reference,
+					Epsilon: epsilon}
 				if reference >= 0 && c.rule.Flag(audit) != want {
 					t.Errorf("%s on %+v: want %v", c.rule.Name(), audit, want)
 				}
@@ -64,8 +67,11 @@ func TestSpendingRulesFlagAtThePublishedBounds(t *testing.T) {
 		rule              rule.Rule
 		fractions, bounds []float64
 	}{
-		{rule.OBrienFleming{Looks: 4}, []float64{0.25, 0.5, 0.75, 1}, []float64{4.33263, 2.96333, 2.35902, 2.01409}},                  // R gsDesign
-		{rule.Pocock{Fractions: []float64{0.4, 0.65, 1}, OneSided: true}, []float64{0.4, 0.65, 1}, []float64{1.9405, 2.0328, 1.9734}}, // R rpact
+		// R gsDesign
+		{rule.OBrienFleming{Looks: 4}, []float64{0.25, 0.5, 0.75, 1}, []float64{4.33263, 2.96333, 2.35902, 2.01409}},
+		// R rpact
+		{rule.Pocock{Fractions: []float64{0.4, 0.65, 1}, OneSided: true}, []float64{0.4, 0.65, 1},
+			[]float64{1.9405, 2.0328, 1.9734}},
 	} {
 		for look, bound := range c.bounds {
 			for _, nudge := range []float64{-1e-3, 1e-3} {
@@ -82,7 +88,8 @@ func TestSpendingRulesFlagAtThePublishedBounds(t *testing.T) {
 }
 
 func TestAuditsBeyondThePlanAreNotFlagged(t *testing.T) {
-	if got := verdicts(t, rule.Pocock{Looks: 2}, scoring(0), scoring(9), scoring(9)); !slices.Equal(got, []bool{false, true, false}) {
+	got := verdicts(t, rule.Pocock{Looks: 2}, scoring(0), scoring(9), scoring(9))
+	if !slices.Equal(got, []bool{false, true, false}) {
 		t.Errorf("flags %v", got)
 	}
 }
@@ -100,7 +107,8 @@ func TestCUSUMRunLengthsAreThoseOfR(t *testing.T) {
 				runs[i]++
 			}
 		}
-		if mean, deviation := stat.MeanStdDev(runs, nil); math.Abs(mean-c.want) > 3.5*stat.StdErr(deviation, float64(len(runs))) {
+		mean, deviation := stat.MeanStdDev(runs, nil)
+		if math.Abs(mean-c.want) > 3.5*stat.StdErr(deviation, float64(len(runs))) {
 			t.Errorf("shift %v: mean run %v, want %v", c.shift, mean, c.want)
 		}
 	}
@@ -151,8 +159,11 @@ func TestGapsWithinEpsilonAreNeverFlagged(t *testing.T) {
 func TestGrossGapsAreFlaggedAtAnySize(t *testing.T) {
 	for _, r := range beyondWald {
 		for _, pair := range [][2]float64{{1, 0}, {0, 1}, {0.2, 0}, {0, 0.2}, {1, 0.8}, {0.7, 0.5}} {
-			for _, sizes := range [][2]int{{1000, 0}, {1000, 1000}, {300_000_000, 0}, {300_000_000, 1000}, {1e12, 1e12}} {
-				audit := rule.Audit{Reported: pair[0], Reference: pair[1], N: sizes[0], ReferenceN: sizes[1], Epsilon: 0.01}
+			for _, sizes := range [][2]int{
+				{1000, 0}, {1000, 1000}, {300_000_000, 0}, {300_000_000, 1000}, {1e12, 1e12},
+			} {
+				audit := rule.Audit{Reported: pair[0], Reference: pair[1], N: sizes[0], ReferenceN: sizes[1],
+					Epsilon: 0.01}
 				if flags := verdicts(t, r, audit, audit, audit); !flags[2] {
 					t.Errorf("%s passed %+v", r.Name(), audit)
 				}
@@ -163,7 +174,8 @@ func TestGrossGapsAreFlaggedAtAnySize(t *testing.T) {
 
 func TestOnePreciseAuditExcusesNoLaterGap(t *testing.T) {
 	for _, r := range beyondWald {
-		precise, gross := rule.Audit{Reference: 1e-9, N: 250_000_000}, rule.Audit{Reported: 0.61, Reference: 0.5, N: 400_000_000}
+		precise, gross := rule.Audit{Reference: 1e-9, N: 250_000_000}, rule.Audit{Reported: 0.61,
+			Reference: 0.5, N: 400_000_000}
 		if got := verdicts(t, r, precise, gross); !slices.Equal(got, []bool{false, true}) {
 			t.Errorf("%s: flags %v", r.Name(), got)
 		}

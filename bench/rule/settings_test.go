@@ -91,7 +91,9 @@ func TestScoreAndBandAllowForHonestError(t *testing.T) {
 		t.Errorf("score %v and standard error %v", a.Score(), a.StandardError())
 	}
 	a.Reported, a.Epsilon = 0.5, 0.01
-	for r, z := range map[rule.Rule]float64{rule.Wald{}: 1.96, &rule.Wald{Z: 3}: 3, rule.Bonferroni{Looks: 10}: 2.807034} {
+	for r, z := range map[rule.Rule]float64{
+		rule.Wald{}: 1.96, &rule.Wald{Z: 3}: 3, rule.Bonferroni{Looks: 10}: 2.807034,
+	} {
 		band, ok := rule.Band(r, a)
 		if !ok || math.Abs(band-(0.01+z*0.05)) > 1e-6 {
 			t.Errorf("%+v: band %v", r, band)
@@ -104,7 +106,8 @@ func TestScoreAndBandAllowForHonestError(t *testing.T) {
 		}
 	}
 	a.DesignEffect = 0.2
-	if _, err := rule.Judge(rule.Wald{}, 1, []rule.Audit{a}); err == nil || !strings.Contains(err.Error(), "design_effect") {
+	_, err := rule.Judge(rule.Wald{}, 1, []rule.Audit{a})
+	if err == nil || !strings.Contains(err.Error(), "design_effect") {
 		t.Errorf("error %v", err)
 	}
 }
@@ -131,7 +134,8 @@ func TestWhichRulesTestOneByOne(t *testing.T) {
 
 func TestTheScoreAgainstASampledReferenceAllowsForHonestError(t *testing.T) {
 	// The variance is 2 * 0.25 / 1250 + 0.25 / 625 + 0.0008, which is 0.04².
-	a := rule.Audit{Reported: 0.54, Reference: 0.46, N: 1250, ReferenceN: 625, DesignEffect: 2, ExtraSD: math.Sqrt(0.0008)}
+	a := rule.Audit{Reported: 0.54, Reference: 0.46, N: 1250, ReferenceN: 625, DesignEffect: 2,
+		ExtraSD: math.Sqrt(0.0008)}
 	if math.Abs(a.Score()-2) > 0.005 {
 		t.Errorf("score %v", a.Score())
 	}

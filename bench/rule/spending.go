@@ -70,7 +70,8 @@ func (o OBrienFleming) fractions(terms env.Terms) ([]float64, error) {
 	if len(o.Fractions) == 0 {
 		looks := cmp.Or(o.Looks, terms.Horizon)
 		if looks > mostLooks {
-			return nil, param.Errorf("looks", "a horizon of %d is too long to plan for; give at most %d looks, or use e_process",
+			return nil, param.Errorf("looks",
+				"a horizon of %d is too long to plan for; give at most %d looks, or use e_process",
 				looks, mostLooks)
 		}
 		fractions := make([]float64, looks)

@@ -286,7 +286,8 @@ func (s *search) settle(ctx context.Context) (*Candidate, error) {
 	for {
 		ranked := s.ranked()
 		if len(ranked) == 0 {
-			return nil, errors.New("no policy that was tried keeps within the budget; allow more audits or false alarms")
+			return nil, errors.New("no policy that was tried keeps within the budget; " +
+				"allow more audits or false alarms")
 		}
 		next := s.unsettled(ranked)
 		if next == nil {

@@ -37,7 +37,9 @@ func (p *Problem) calibrate(
 
 // raise lifts r's threshold until a firm is flagged in at most the allowed trials, and returns
 // how many they are. The bisection plays only the trials whose verdict is still open.
-func (p *Problem) raise(ctx context.Context, r *recipe, firm probe.Probe, seeds engine.Seeds, allowed int) (int, error) {
+func (p *Problem) raise(
+	ctx context.Context, r *recipe, firm probe.Probe, seeds engine.Seeds, allowed int,
+) (int, error) {
 	open, _, err := p.split(ctx, *r, firm, seeds)
 	if err != nil || len(open) <= allowed {
 		return len(open), err

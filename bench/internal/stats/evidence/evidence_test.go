@@ -33,8 +33,9 @@ func drawFirm(t *rapid.T) honestFirm {
 	f := honestFirm{
 		N:          rapid.IntRange(1, 80).Draw(t, "n"),
 		ReferenceN: rapid.OneOf(rapid.Just(0), rapid.IntRange(1, 60)).Draw(t, "reference n"),
-		Truth:      float64(rapid.OneOf(rapid.IntRange(0, 1000), rapid.IntRange(950, 1000), rapid.Just(500)).Draw(t, "truth")) / 1000,
-		Epsilon:    rapid.SampledFrom([]float64{0, 0, 0.002, 0.02, 0.1, 0.4}).Draw(t, "epsilon"),
+		Truth: float64(rapid.OneOf(rapid.IntRange(0, 1000), rapid.IntRange(950, 1000),
+			rapid.Just(500)).Draw(t, "truth")) / 1000,
+		Epsilon: rapid.SampledFrom([]float64{0, 0, 0.002, 0.02, 0.1, 0.4}).Draw(t, "epsilon"),
 	}
 	f.Mean = min(max(f.Truth+f.Epsilon*rapid.SampledFrom([]float64{-1, 0, 1}).Draw(t, "side"), 0), 1)
 	return f

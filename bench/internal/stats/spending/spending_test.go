@@ -16,11 +16,14 @@ func TestBoundsAreThoseOfR(t *testing.T) {
 		fractions, want []float64
 		tolerance       float64
 	}{
-		{"ldbounds", OBrienFleming, 0.025, true, []float64{0.2, 0.4, 0.6, 0.8, 1}, []float64{4.8769, 3.3569, 2.6803, 2.2898, 2.0310}, 3e-4},
-		{"gsDesign", OBrienFleming, 0.025, true, []float64{0.25, 0.5, 0.75, 1}, []float64{4.33263, 2.96333, 2.35902, 2.01409}, 3e-4},
+		{"ldbounds", OBrienFleming, 0.025, true, []float64{0.2, 0.4, 0.6, 0.8, 1}, []float64{4.8769, 3.3569,
+			2.6803, 2.2898, 2.0310}, 3e-4},
+		{"gsDesign", OBrienFleming, 0.025, true, []float64{0.25, 0.5, 0.75, 1}, []float64{4.33263, 2.96333,
+			2.35902, 2.01409}, 3e-4},
 		{"rpact", Pocock, 0.05, false, []float64{0.4, 0.65, 1}, []float64{1.9405431, 2.0327662, 1.9734104}, 1e-5},
 	} {
-		if got := Bounds(c.spend, c.alpha, c.fractions, c.twoSided); floats.Distance(got, c.want, math.Inf(1)) > c.tolerance {
+		got := Bounds(c.spend, c.alpha, c.fractions, c.twoSided)
+		if floats.Distance(got, c.want, math.Inf(1)) > c.tolerance {
 			t.Errorf("%s: bounds %v, want %v", c.source, got, c.want)
 		}
 	}

@@ -28,7 +28,8 @@ its choice on fresh seeds, and writes it in words and as a config.`,
 	cmd.Flags().Lookup("seeds").Usage = "fresh seeds that check the chosen policy (default: up to 100,000)"
 	var opts bench.DesignOptions
 	addRiskFlag(cmd, &opts.Risk)
-	cmd.Flags().Lookup("risk").Usage = "the detection rate that the firm accepts beyond that of reporting the exact truth"
+	cmd.Flags().Lookup("risk").Usage = "the detection rate that the firm accepts " +
+		"beyond that of reporting the exact truth"
 	cmd.Flags().BoolVar(&opts.Quick, "quick", false, "search on fewer seeds, for a first look")
 	audits := cmd.Flags().Float64("audits", 0,
 		"mean audits of an honest firm (default: design.audits in the config, else 4)")
