@@ -154,6 +154,12 @@ func TestConfigFollowsTheScaleOfARareEvent(t *testing.T) {
 	if text := must(records.Fit(few)).Table().String(); !strings.Contains(text, "near 0") {
 		t.Errorf("four cases a period: got\n%s", text)
 	}
+	for level, want := range map[float64]float64{0.03: 0.003, 0.06: 0.05, 0.97: 0.05} {
+		cfg := must(must(records.Fit(series(level, level, level))).Config(records.Walk))
+		if got := cfg.Probes[2].(probe.Drift).Delta; got != want {
+			t.Errorf("at %v the bias is %v, want %v", level, got, want)
+		}
+	}
 	common := must(must(records.Fit(series(0.9998, 0.99979, 0.99981))).Config(records.Walk))
 	if got := common.Probes[2].(probe.Drift).Delta; got != 2e-5 {
 		t.Errorf("near 1 the bias is %v", got)

@@ -123,6 +123,9 @@ func TestUnitsOfAHistory(t *testing.T) {
 		"fraction above 1": {files: header + "|2020,1.06,0.56,9", line: "audit a.csv", want: "2020=1.06:0.56/9", remedies: remedies{
 			"--scale percent": "2020=0.0106:0.0056/9",
 		}},
+		"one slip makes no counts": {files: header + "|2020,61,590,1000|2021,62,58,1000|2022,63,57,1000", line: "audit a.csv", remedies: remedies{
+			"--scale percent": "", "--scale count": "2020=0.061:0.59/1000 2021=0.062:0.058/1000 2022=0.063:0.057/1000",
+		}},
 		"wild claim": {files: header + "|2020,3.5,0.56,9", line: "audit a.csv", remedies: remedies{
 			"--scale fraction": "2020=3.5:0.56/9", "--scale percent": "2020=0.035:0.0056/9",
 		}},
@@ -148,12 +151,13 @@ func TestPeriods(t *testing.T) {
 	const quarters = "period,value|2020Q3,0.1|2020Q4,0.2|2021Q1,0.3|2021Q2,0.4"
 	const turn = "2021-11=0.1 2021-12=0.2 2022-01=0.3"
 	checkReadings(t, map[string]reading{
-		"range":        {files: quarters, line: `fit a.csv --from "Q4 2020" --to 2021-03`, want: "2020Q4=0.2 2021Q1=0.3"},
-		"a whole year": {files: quarters, line: "fit a.csv --from 2021 --to 2021", want: "2021Q1=0.3 2021Q2=0.4"},
-		"skip a year":  {files: quarters, line: "fit a.csv --skip 2020", want: "2021Q1=0.3 2021Q2=0.4"},
-		"empty range":  {files: quarters, line: "fit a.csv --from 2030", says: "from 2020Q3 to 2021Q2"},
-		"no period":    {files: quarters, line: "fit a.csv --to soon", says: "such as 2020Q3"},
-		"rounds":       {files: "round,value|1,0.1|2,0.2|3,0.3", line: "fit a.csv --from 2", want: "2=0.2 3=0.3"},
+		"range":             {files: quarters, line: `fit a.csv --from "Q4 2020" --to 2021-03`, want: "2020Q4=0.2 2021Q1=0.3"},
+		"part of a quarter": {files: quarters, line: "fit a.csv --from 2020-08 --to 2021-05", want: "2020Q4=0.2 2021Q1=0.3"},
+		"a whole year":      {files: quarters, line: "fit a.csv --from 2021 --to 2021", want: "2021Q1=0.3 2021Q2=0.4"},
+		"skip a year":       {files: quarters, line: "fit a.csv --skip 2020", want: "2021Q1=0.3 2021Q2=0.4"},
+		"empty range":       {files: quarters, line: "fit a.csv --from 2030", says: "from 2020Q3 to 2021Q2"},
+		"no period":         {files: quarters, line: "fit a.csv --to soon", says: "such as 2020Q3"},
+		"rounds":            {files: "round,value|1,0.1|2,0.2|3,0.3", line: "fit a.csv --from 2", want: "2=0.2 3=0.3"},
 		"even stretch": {files: "year,value|2010,0.9|2021,0.4|2022,0.5|2023,0.7", line: "fit a.csv", want: "2010=0.9 " + asFractions, remedies: remedies{
 			`--from "2021" --to "2023"`: asFractions,
 		}},
@@ -270,11 +274,12 @@ func TestManyFirms(t *testing.T) {
 	const header, good = "firm,year,value|", "|Z,2021,0.4|Z,2022,0.5|Z,2023,0.7"
 	const rest = "; Z: " + asFractions
 	checkReadings(t, map[string]reading{
-		"bad number": {files: header + "A,2021,oops" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: `line 2, column "value"`},
-		"bad period": {files: header + "A,later,0.1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "not a period"},
-		"odd period": {files: header + "A,7,0.1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "does not fit"},
-		"extra cell": {files: header + "A,2021,0,1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "quotation marks"},
-		"no values":  {files: header + "A,2021," + good + "|Source: us", line: "fit a.csv --by firm", want: "A: failed" + rest},
+		"bad number":    {files: header + "A,2021,oops" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: `line 2, column "value"`},
+		"bad first row": {files: header + good[1:] + "|ZZ,2021,oops", line: "fit a.csv --by firm", want: rest[2:] + "; ZZ: failed"},
+		"bad period":    {files: header + "A,later,0.1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "not a period"},
+		"odd period":    {files: header + "A,7,0.1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "does not fit"},
+		"extra cell":    {files: header + "A,2021,0,1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "quotation marks"},
+		"no values":     {files: header + "A,2021," + good + "|Source: us", line: "fit a.csv --by firm", want: "A: failed" + rest},
 		"a period twice": {files: header + "A,2020,0.1|A,2020,0.2|A,2021,0.3" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, remedies: remedies{
 			`--skip "2020"`: "A: 2021=0.3" + rest,
 		}},
