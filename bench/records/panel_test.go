@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -225,5 +226,17 @@ func TestPanelRefusals(t *testing.T) {
 	cancel()
 	if _, err := records.AuditPanel(ctx, all(good), records.PanelOptions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
+	}
+}
+
+func TestAFirmWithOneAuditHasNoScatter(t *testing.T) {
+	firms := smallWorld.draw(1)
+	for i := range 100 {
+		firms = append(firms, firm("once "+strconv.Itoa(i), audited(0.49+float64(i)/5000, 0.5, 900+i)))
+	}
+	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
+	unsound := func(s records.Standing) bool { return math.IsNaN(s.Q) || strings.Contains(s.Note, "wildly") }
+	if len(listedIn(panel)) < smallWorld.overstating || slices.ContainsFunc(panel.Firms, unsound) {
+		t.Errorf("got\n%s", panel.Summary())
 	}
 }

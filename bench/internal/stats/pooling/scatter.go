@@ -19,6 +19,9 @@ type Scatter struct {
 // Epsilon of the mean adds nothing, as no rule would mind it.
 func (m Model) Scatter(firms ...[]Audit) (s Scatter) {
 	for _, audits := range firms {
+		if len(audits) < 2 { // Rounding would give a lone audit some scatter, over no degrees.
+			continue
+		}
 		mean := m.sum(audits).mean
 		for _, a := range audits {
 			variance, _ := m.honest(a)
