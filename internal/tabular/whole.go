@@ -127,7 +127,7 @@ func (w *Whole) withoutFootnotes(records []record) []record {
 		switch {
 		case (short || w.grid.separator != ',') && (isRemark(r.row()) && r.filled() < width || alone && afterGap):
 			end = i
-		case r.filled() > 0 && !(alone && short):
+		case r.filled() > 0 && (!alone || !short):
 			i = 0
 		}
 	}

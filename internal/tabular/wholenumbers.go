@@ -72,7 +72,7 @@ func (w *Whole) parse(c int, asked bool) ([]number.Number, error) {
 		case err != nil && asked:
 			return nil, fmt.Errorf("column %q, row %d: %w", w.Names[c].Text, i, err)
 		case !asked && (err != nil || token.Quoted && !w.Literal || decorated || isIdentifier(token.Text)):
-			return nil, nil
+			return nil, nil //nolint:nilerr // A column that is not all numbers is text.
 		case flag != "":
 			flags++
 		}

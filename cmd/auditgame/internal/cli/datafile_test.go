@@ -153,3 +153,16 @@ func TestBadDataExitsTwoAndWritesNothing(t *testing.T) {
 		t.Errorf("left %q", left)
 	}
 }
+
+func TestFitByWritesEachFirmAndTellsWhatWasAssumed(t *testing.T) {
+	t.Chdir(t.TempDir())
+	saveData(t, "in.csv", "firm,year,value_pct\nA,2021,10\nA,2022,30\nA,2023,50\nB,2021,20\n")
+	run := runOnData(t, "fit in.csv --value value_pct --by firm --start latest --json")
+	if !regexp.MustCompile(`"assumed": \[\s+"Read .*percent`).MatchString(run.stdout) || run.code != 0 {
+		t.Errorf("got %+v", run)
+	}
+	fits, _ := os.ReadFile("results/fits.csv")
+	if !strings.Contains(string(fits), "\nA,3,0.5,") || !strings.Contains(string(fits), "\nB,,,,,,,\"sigma needs") {
+		t.Errorf("got\n%s", fits)
+	}
+}
