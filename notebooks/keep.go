@@ -80,7 +80,7 @@ func kept[T any](name string) (value T, err error) {
 	}
 	wanted, _ := labelOf(reflect.TypeFor[T]()) // A type that cannot be kept matches no label.
 	if wanted.Type != head.Type {
-		return value, fmt.Errorf("%[1]q is not a %[2]s: write notebooks.Kept[%[3]s](%[1]q)", name, wanted.Type, head.Type)
+		return value, fmt.Errorf("%q is no %s: write notebooks.Kept[%s](%[1]q)", name, wanted.Type, head.Type)
 	}
 	if wanted.Layout != head.Layout {
 		return value, fmt.Errorf("%s has changed since %q was kept: run the cell that keeps it again", head.Type, name)
@@ -116,7 +116,7 @@ func layoutOf(t reflect.Type, open map[reflect.Type]bool) (string, error) {
 	case reflect.Struct:
 		return layoutOfFields(t, open)
 	case reflect.Pointer, reflect.Interface, reflect.Func, reflect.Chan, reflect.UnsafePointer:
-		return "", fmt.Errorf("a %v cannot be stored; declare it above %%%%, or in a function, to use it in later cells", t)
+		return "", fmt.Errorf("a %v cannot be stored; to use it in later cells, declare it above %%%%", t)
 	}
 	return t.Kind().String(), nil
 }

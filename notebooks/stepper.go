@@ -23,7 +23,8 @@ type stepper struct {
 
 // stepperStyle stacks the steps, so that the output keeps its height. On paper
 // it leaves the chosen step, under its caption.
-const stepperStyle = `.ag-steps>.ag-buttons{display:flex!important;flex-wrap:wrap;gap:.3em;align-items:center;margin:.3em 0}
+const stepperStyle = `.ag-steps>.ag-buttons{display:flex!important;flex-wrap:wrap;gap:.3em;align-items:center}
+.ag-buttons{margin:.3em 0}
 .ag-buttons>b{margin-right:.4em}
 .ag-buttons>label{position:relative;padding:.15em .7em;border:1px solid #8888;border-radius:4px;cursor:pointer}
 .ag-buttons input{position:absolute;inset:0;width:100%;height:100%;margin:0;opacity:0;cursor:pointer}
@@ -61,7 +62,8 @@ func (s *stepper) add(label string, outputs []cellpipe.Bundle) {
 
 	caption := s.name + " = " + label
 	fmt.Fprintln(&s.text, caption)
-	fmt.Fprintf(&s.slides, `<div style="flex-shrink:0"><div class="ag-caption"><b>%s</b></div>`, html.EscapeString(caption))
+	s.slides.WriteString(`<div style="flex-shrink:0">`)
+	fmt.Fprintf(&s.slides, `<div class="ag-caption"><b>%s</b></div>`, html.EscapeString(caption))
 	for _, output := range outputs {
 		fmt.Fprintln(&s.text, output[plainText])
 		fmt.Fprintf(&s.slides, "\n<div>%s</div>", asHTML(output))

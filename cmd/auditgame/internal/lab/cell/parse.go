@@ -101,7 +101,8 @@ func (p cellParser) checkDirectives(file *ast.File) error {
 func importsC(file *ast.File) *ast.GenDecl {
 	for _, decl := range file.Decls {
 		group, ok := decl.(*ast.GenDecl)
-		if ok && group.Tok == token.IMPORT && len(group.Specs) == 1 && group.Specs[0].(*ast.ImportSpec).Path.Value == `"C"` {
+		isOneImport := ok && group.Tok == token.IMPORT && len(group.Specs) == 1
+		if isOneImport && group.Specs[0].(*ast.ImportSpec).Path.Value == `"C"` {
 			return group
 		}
 	}

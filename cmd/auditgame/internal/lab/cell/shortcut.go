@@ -56,11 +56,13 @@ func (w *workspace) buildDirectly(ctx context.Context, env, imports []string) (e
 	}
 	env = append(env, "GOGC=off") // Both tools are done before their garbage matters.
 	_, err = w.tool(ctx, env, filepath.Join(w.shortcut.toolDir, "compile"),
-		"-p=main", "-lang="+w.language, "-complete", "-dwarf=false", "-importcfg=importcfg", "-pack", "-o=main.a", sourceName)
+		"-p=main", "-lang="+w.language, "-complete", "-dwarf=false",
+		"-importcfg=importcfg", "-pack", "-o=main.a", sourceName)
 	if err != nil {
 		return err
 	}
-	_, err = w.tool(ctx, env, filepath.Join(w.shortcut.toolDir, "link"), "-s", "-w", "-importcfg=importcfg", "-o="+binaryName, "main.a")
+	_, err = w.tool(ctx, env, filepath.Join(w.shortcut.toolDir, "link"),
+		"-s", "-w", "-importcfg=importcfg", "-o="+binaryName, "main.a")
 	return err
 }
 

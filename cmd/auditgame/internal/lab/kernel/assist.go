@@ -37,7 +37,9 @@ func (k *kernel) complete(ctx context.Context, before, after string) object {
 	matches, details := []string{}, []object{}
 	for _, c := range candidates {
 		matches = append(matches, c.Name)
-		details = append(details, object{"start": start, "end": end, "text": c.Name, "type": c.Kind, "signature": c.Signature})
+		details = append(details, object{
+			"start": start, "end": end, "text": c.Name, "type": c.Kind, "signature": c.Signature,
+		})
 	}
 	return object{
 		"status": "ok", "matches": matches, "cursor_start": start, "cursor_end": end,

@@ -149,10 +149,12 @@ func (k *kernel) answer(socket zmq4.Socket, r request) {
 
 func kernelInfo() object {
 	return object{
-		"status": "ok", "protocol_version": protocolVersion, "implementation": "auditgame", "implementation_version": "1",
+		"status": "ok", "protocol_version": protocolVersion,
+		"implementation": "auditgame", "implementation_version": "1",
 		"banner": "auditgame's built-in Go kernel", "help_links": []object{},
 		"language_info": object{
-			"name": "go", "version": strings.TrimPrefix(runtime.Version(), "go"), "mimetype": "text/x-go", "file_extension": ".go",
+			"name": "go", "version": strings.TrimPrefix(runtime.Version(), "go"),
+			"mimetype": "text/x-go", "file_extension": ".go",
 		},
 	}
 }

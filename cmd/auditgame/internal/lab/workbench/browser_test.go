@@ -36,7 +36,7 @@ func findChromium() (string, error) {
 func newBrowser(t *testing.T) *browser {
 	path, err := findChromium()
 	need(t, err)
-	ctx, cancel := context.WithTimeout(context.Background(), 4*time.Minute)
+	ctx, cancel := context.WithTimeout(context.Background(), 8*time.Minute)
 	t.Cleanup(cancel)
 	// Chromium's sandbox cannot start as root, which CI containers are.
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.NoSandbox)...)

@@ -55,14 +55,32 @@ func (b *browser) chooseFromMenu(menu, commandID string) {
 		chromedp.Click(chromedp.CSS(fmt.Sprintf(`.lm-Menu [data-command=%q]`, commandID))))
 }
 
-// rewriteCell replaces the text of the last code cell, and runs it.
-func (b *browser) rewriteCell(code string) {
+// typeInCell replaces the text of the last code cell.
+func (b *browser) typeInCell(code string) {
 	b.t.Helper()
 	b.do(chromedp.Click(`(//div[contains(@class,"jp-CodeCell")]//div[contains(@class,"cm-content")])[last()]`))
+	b.await(`document.activeElement.matches(".cm-content")`)
 	b.await(`getSelection().selectAllChildren(document.activeElement) || true`)
 	_, err := chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: code})
 	check(b.t, err)
+}
+
+// rewriteCell replaces the text of the last code cell, and runs it.
+func (b *browser) rewriteCell(code string) {
+	b.t.Helper()
+	b.typeInCell(code)
 	b.chooseFromMenu("Run", "notebook:run-cell")
+}
+
+// openNotebook goes to the address of a notebook, and waits for its kernel.
+func (b *browser) openNotebook(address string) {
+	b.t.Helper()
+	b.do(chromedp.Navigate(address + "&reset"))
+	b.await(`document.querySelector(".jp-Toolbar-kernelName")?.innerText.startsWith("Go")`)
+	b.await(`!document.querySelector("#jupyterlab-splash")`)
+	b.do(chromedp.Click(chromedp.CSS(".jp-MarkdownCell :is(h1, h2)"))) // The status bar follows the focus.
+	// GoNB reports no status until it has run a cell.
+	b.await(`document.body.innerText.match(/\| Idle|\(gonb\) \| Unknown/)`)
 }
 
 func TestLabInABrowser(t *testing.T) {
@@ -74,15 +92,10 @@ func TestLabInABrowser(t *testing.T) {
 			)
 			b, dir := newBrowser(t), newFolder(t)
 			path := filepath.Join(dir, "my-probe.ipynb")
-			writeNotebook(t, path, firstCell, "## Does anyone notice a firm that drifts late?", probeCell(0.02))
+			writeNotebook(t, path, "%noautoget", "## Does anyone notice a firm that drifts late?", probeCell(0.02))
 			address := startLab(t, dir, kernel)
 			origin := "http://" + address.Host
-			b.do(chromedp.Navigate(origin + "/lab/tree/my-probe.ipynb?reset&" + address.RawQuery))
-			b.await(`document.querySelector(".jp-Toolbar-kernelName")?.innerText.startsWith("Go")`)
-			b.await(`!document.querySelector("#jupyterlab-splash")`)
-			b.do(chromedp.Click(chromedp.CSS(".jp-MarkdownCell h2"))) // The status bar follows the focus.
-			// GoNB reports no status until it has run a cell.
-			b.await(`document.body.innerText.match(/\| Idle|\(gonb\) \| Unknown/)`)
+			b.openNotebook(origin + "/lab/tree/my-probe.ipynb?" + address.RawQuery)
 
 			// A one-shot audit misses all three shifted rounds: 3 x shift x 1000 users.
 			b.chooseFromMenu("Run", "runmenu:run-all")

@@ -82,8 +82,8 @@ func (e environment) create(ctx context.Context, base string, requirements []byt
 	if err := os.WriteFile(e.path("requirements.txt"), requirements, 0o666); err != nil {
 		return err
 	}
-	pip := exec.CommandContext(ctx, e.python(), "-I", "-u", "-m", "pip", "install", "--no-deps", "--no-compile", "--no-input",
-		"--disable-pip-version-check", "--progress-bar=off", "-r", e.path("requirements.txt"))
+	pip := exec.CommandContext(ctx, e.python(), "-I", "-u", "-m", "pip", "install", "--no-deps", "--no-compile",
+		"--no-input", "--disable-pip-version-check", "--progress-bar=off", "-r", e.path("requirements.txt"))
 	output := &pipOutput{log: log}
 	pip.Stdout, pip.Stderr = output, output
 	if err := pip.Run(); err != nil {
@@ -94,12 +94,14 @@ func (e environment) create(ctx context.Context, base string, requirements []byt
 }
 
 func findPython(ctx context.Context) (string, error) {
-	for _, name := range []string{"python3", "python", "py", "python3.14", "python3.13", "python3.12", "python3.11", "python3.10"} {
+	names := []string{"python3", "python", "py", "python3.14", "python3.13", "python3.12", "python3.11", "python3.10"}
+	for _, name := range names {
 		if exec.CommandContext(ctx, name, "-I", "-c", "import sys; sys.exit(sys.version_info < (3, 10))").Run() == nil {
 			return name, nil
 		}
 	}
-	return "", errors.New("notebooks need Python 3.10 or later on PATH; install it from https://www.python.org/downloads/ and run the command again")
+	return "", errors.New("notebooks need Python 3.10 or later on PATH; " +
+		"install it from https://www.python.org/downloads/ and run the command again")
 }
 
 // pipOutput shows a line for each package, and keeps the rest for an error.

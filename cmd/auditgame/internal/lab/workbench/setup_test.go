@@ -151,6 +151,7 @@ func writeNotebook(t testing.TB, path string, sources ...string) {
 	check(t, os.WriteFile(path, data, 0o666))
 }
 
+// firstCell is a set-up cell, as notebooks of the first release have.
 const firstCell = `%noautoget
 %goflags "-ldflags=-s -w"
 import (
@@ -176,7 +177,7 @@ lateDrift := probe.Func("late drift", func(r probe.Round) probe.Report {
 	}
 	return r.Shift(%v)
 })
-res := must(bench.Run(ctx, bench.Default().WithProbes(lateDrift)))
+res := notebooks.Must(bench.Run(context.Background(), bench.Default().WithProbes(lateDrift)))
 notebooks.Show(res.Summary(bench.DetectionRate, bench.CoveredExposure), res.Heatmap(bench.TimeToDetection))`, shift)
 }
 
@@ -188,5 +189,5 @@ slow := probe.Func("slow", func(r probe.Round) probe.Report {
 })
 cfg := bench.Default().WithProbes(slow).WithSeeds(120)
 cfg.Workers = 1
-must(bench.Run(ctx, cfg))
+notebooks.Must(bench.Run(context.Background(), cfg))
 notebooks.Show("finished")`
