@@ -1,7 +1,7 @@
 package assist
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -40,14 +40,14 @@ func (p *Packages) Import(path string) (*types.Package, error) {
 	if known := p.loaded[path]; known != nil && known.Complete() {
 		return known, nil
 	}
-	archive, err := os.Open(p.locate(path).Archive)
+	data, err := os.ReadFile(p.locate(path).Archive)
 	if err != nil {
 		return nil, fmt.Errorf("%s is not compiled: %w", path, err)
 	}
-	defer archive.Close()
-	exported, err := gcexportdata.NewReader(bufio.NewReader(archive))
+	//nolint:staticcheck // Before Go 1.28, "go list -export" names an archive, which only this unwraps.
+	exported, err := gcexportdata.NewReader(bytes.NewReader(data))
 	if err != nil {
-		return nil, err
+		exported = bytes.NewReader(data)
 	}
 	return gcexportdata.Read(exported, p.files, p.loaded, path)
 }

@@ -32,7 +32,10 @@ class BuiltinKernel(jupyter_kernel_test.KernelTests):
     code_generate_error = "%%\nundefined()"
     code_inspect_sample = "%%\nfmt.Println"
     completion_samples: ClassVar = [
-        {"text": '%%\n_ = "𝛿" + strings.Rep', "matches": {"Repeat", "Replace", "ReplaceAll", "Replacer"}}
+        {
+            "text": '%%\n_ = "𝛿" + strings.Rep',
+            "matches": {"Repeat", "Replace", "ReplaceAll", "Replacer"},
+        }
     ]
     code_display_data: ClassVar = [
         {"code": '%%\nnotebooks.Show("text")', "mime": "text/plain"},
