@@ -24,10 +24,20 @@ func (c Config) honestProbe(n int) probe.Probe {
 	return probe.WithFullSize(sized.Honest, n)
 }
 
-// isHonest reports whether p says that it is honest, or is c.Honest.
+// isHonest reports whether p says that it is honest, or is c.Honest, however wrapped.
 func (c Config) isHonest(p probe.Probe) bool {
 	resolved := probe.Resolve(p)
-	return resolved.Honest || param.Same(resolved.Probe, probe.Resolve(c.Honest).Probe)
+	if resolved.Honest || param.Same(resolved.Probe, probe.Resolve(c.Honest).Probe) {
+		return true
+	}
+	// A wrapper cannot know c.Honest, so it is asked about the built-in honest probe.
+	standIn := resolved.Probe
+	for _, held := range param.Held(resolved.Probe) {
+		if held.Key != "" && c.isHonest(held.Part) {
+			standIn, _ = param.With(standIn, held.Key, probe.Honest{}) // Held has found the key.
+		}
+	}
+	return probe.Resolve(standIn).Honest
 }
 
 func (c Config) checkHonest() error {

@@ -52,7 +52,7 @@ func Leaderboard(ctx context.Context, cfg Config, audits, falseAlarms float64) (
 	if len(cfg.Probes) == 0 {
 		return nil, errors.New("a leaderboard needs a probe that is not honest")
 	}
-	cfg, _, err := cfg.prepare()
+	cfg, ready, err := cfg.prepare()
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func Leaderboard(ctx context.Context, cfg Config, audits, falseAlarms float64) (
 	}
 	ctx, task := progress.Start(ctx, "leaderboard", int64(len(cfg.Policies)))
 	defer task.Finish()
-	s := &Standings{cfg: cfg, audits: audits, falseAlarms: falseAlarms}
+	s := &Standings{cfg: cfg, audits: audits, falseAlarms: falseAlarms, notes: ready.PolicyWarnings()}
 	s.cfg.Seeds = cfg.Seeds.following()
 	for _, p := range cfg.Policies {
 		if err := s.enter(ctx, cfg, p); err != nil {

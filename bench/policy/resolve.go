@@ -9,7 +9,7 @@ import (
 
 // Traits are what cannot be seen by playing a policy. Yours states them with a
 // method Traits() Traits. Without one it takes them from the policies that it
-// holds in exported fields.
+// holds in its fields and lists.
 type Traits struct {
 	// Private says that the schedule is kept from the firm.
 	Private bool
@@ -69,12 +69,25 @@ func traitsOf(p Policy) (traits Traits) {
 		return own.Traits()
 	}
 	traits.Budget = budgetByName(p)
+	disclosesDraws := false
 	for _, held := range param.Held(p) {
 		inner := heldTraits(held.Key, held.Part)
 		traits.Private = traits.Private || inner.Private
 		traits.Budget = cmp.Or(traits.Budget, inner.Budget)
+		disclosesDraws = disclosesDraws || !inner.Private && !isFixed(held.Part)
 	}
+	// The firm is told all or nothing, and nothing would credit a public schedule with surprise.
+	traits.Private = traits.Private && !disclosesDraws
 	return traits
+}
+
+// isFixed reports whether p's rounds follow from its settings, so that privacy hides none.
+func isFixed(p Policy) bool {
+	switch Resolve(p).Policy.(type) {
+	case OneShot, Periodic, MinSampleFloor:
+		return true
+	}
+	return false
 }
 
 // heldTraits are p's traits as those of a policy that holds it in the parameter key.

@@ -94,7 +94,7 @@ func (w *watcher) Audit(r Round) bool {
 
 func (w *watcher) SizeFloor(r Round) int {
 	floor := w.floor()
-	if inner, ok := w.Policy.(interface{ SizeFloor(Round) int }); ok {
+	if inner, ok := w.Policy.(sizeFloor); ok {
 		floor = max(floor, inner.SizeFloor(r))
 	}
 	if w.overdue {

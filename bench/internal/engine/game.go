@@ -145,8 +145,17 @@ func (r *Ready) Pair(i, j int) *Ready {
 	return &pair
 }
 
-// Warnings returns what the rules have to say about this environment, once each.
-func (r *Ready) Warnings() (warnings []string) {
+// PolicyWarnings returns what the policies leave unused of those that they hold.
+func (r *Ready) PolicyWarnings() (warnings []string) {
+	for j, p := range r.game.Policies {
+		warnings = append(warnings, policy.Warnings(p, r.policies[j])...)
+	}
+	return warnings
+}
+
+// Warnings adds to those of the policies what the rules have to say about this environment, once each.
+func (r *Ready) Warnings() []string {
+	warnings := r.PolicyWarnings()
 	for _, judge := range r.rules {
 		for _, warning := range rule.Warnings(judge, r.game.Env) {
 			if !slices.Contains(warnings, warning) {

@@ -7,34 +7,6 @@ import (
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
-// Holding is a part that another holds.
-type Holding[T Part] struct {
-	Key  string // the setting that holds it; empty for a field without a tag
-	Part T
-}
-
-// Held returns the parts in those exported fields of p whose type is T.
-func Held[T Part](p T) (held []Holding[T]) {
-	if Missing(p) {
-		return nil
-	}
-	v := reflect.Indirect(reflect.ValueOf(p))
-	if v.Kind() != reflect.Struct {
-		return nil
-	}
-	for i := range v.NumField() {
-		field := v.Type().Field(i)
-		if !field.IsExported() || field.Type != reflect.TypeFor[T]() {
-			continue
-		}
-		part, _ := v.Field(i).Interface().(T)
-		if !Missing(part) {
-			held = append(held, Holding[T]{field.Tag.Get("param"), part})
-		}
-	}
-	return held
-}
-
 // Setting is one setting of a part, with its value.
 type Setting struct {
 	Field

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -28,11 +29,13 @@ func (t Tuner) Spend(ctx context.Context, p policy.Policy, budget float64) (poli
 	low, high := setting.Limits()
 	horizon := float64(t.Game.Env.Horizon)
 	counts := setting.Name == "audits" || setting.Name == "k"
+	if counts && low <= budget && budget <= high {
+		counted, fits, err := s.byCount(ctx, setting)
+		if fits || err != nil {
+			return counted, err
+		}
+	}
 	switch {
-	case counts && low <= budget && budget <= high && setting.Whole():
-		return param.With(p, path, int(budget))
-	case counts && low <= budget && budget <= high:
-		return param.With(p, path, budget)
 	case setting.Name == "period" || setting.Name == "base_period":
 		return s.byPeriod(ctx)
 	case setting.Whole():
@@ -49,6 +52,35 @@ type spending struct {
 	policy policy.Policy
 	path   string
 	budget float64
+}
+
+// byCount gives the budget to a setting that counts audits. That need not fit if the
+// setting is of a held policy, whose holder may add audits or skip some.
+func (s spending) byCount(ctx context.Context, setting param.Setting) (p policy.Policy, fits bool, err error) {
+	var count any = s.budget
+	if setting.Whole() {
+		count = int(s.budget)
+	}
+	p, err = param.With(s.policy, s.path, count)
+	if err != nil || !strings.Contains(s.path, ".") {
+		return p, true, err
+	}
+	held, err := s.Measure(ctx, s.heldIn(p))
+	if err != nil {
+		return nil, false, err
+	}
+	whole, err := s.Measure(ctx, p)
+	return p, whole.Audits.Mean == held.Audits.Mean, err
+}
+
+// heldIn returns the policy inside p that owns the setting.
+func (s spending) heldIn(p policy.Policy) policy.Policy {
+	owner, _ := param.Lookup(p, s.path[:strings.LastIndex(s.path, ".")]) // It is on the setting's path.
+	held, isPolicy := owner.Value.(policy.Policy)
+	if !isPolicy {
+		return p
+	}
+	return held
 }
 
 // candidates yields the policy at whole values from first to last, skipping those
