@@ -72,3 +72,23 @@ func TestShadowFindsTheEdge(t *testing.T) {
 		}
 	})
 }
+
+func TestTidyingKeepsWhatAConditionMeans(t *testing.T) {
+	facts := []Fact{Round, Audits, Since, Expected, Truth}
+	clause := rapid.Custom(func(t *rapid.T) Clause {
+		return Clause{
+			rapid.SampledFrom(facts).Draw(t, "fact"), Relation(rapid.IntRange(0, len(signs)-1).Draw(t, "relation")),
+			float64(rapid.IntRange(0, 4).Draw(t, "halves")) / 2,
+		}
+	})
+	rapid.Check(t, func(t *rapid.T) {
+		c := Condition(rapid.SliceOfN(clause, 1, 3).Draw(t, "clauses"))
+		for value := range 4 {
+			x := float64(value)
+			s := Situation{Round: x, Audits: x, Since: x + 1, Expected: float64(value % 2), Truth: x / 2}
+			if c.Holds(&s) != c.Tidy().Holds(&s) {
+				t.Fatalf("%q and %q differ in %v", c, c.Tidy(), s)
+			}
+		}
+	})
+}

@@ -120,7 +120,7 @@ func (s *attacker) find(b bounds) found {
 	if game := b.guide(s.Blind); game != nil {
 		s.foreseen = game.Foreseen()
 		s.bracket(s.follower(game, price, limit.Value, p))
-		enough = p.suffices(limit)
+		enough = p.reaches(worthNoSearch, limit)
 	}
 	if !enough && s.err == nil {
 		s.search(p)

@@ -44,9 +44,10 @@ func solve(t *testing.T, game engine.Game, opts Options) Result {
 	return r
 }
 
+// search leaves the solver out.
 func search(t *testing.T, game engine.Game, opts Options) float64 {
 	t.Helper()
-	opts.Quick = true
+	opts.Quick, opts.Unbounded = true, true
 	_, value, err := Search(t.Context(), game, opts)
 	if err != nil {
 		t.Fatal(err)
@@ -80,24 +81,31 @@ func TestClosedFormsWithNoRisk(t *testing.T) {
 		// A uniform draw leaves this many rounds after its last audit, on average.
 		afterLast := (rounds - k) / (k + 1)
 		for _, c := range []struct {
-			policy       policy.Policy
-			want         float64
-			blind, exact bool
+			policy policy.Policy
+			want   float64
+			blind  bool
 		}{
-			{policy.OneShot{TStar: 5}, (rounds-1)*room + safe, false, true},
-			{policy.Periodic{Period: e.period}, (rounds-periodic)*room + periodic*safe, false, true},
-			{policy.Private(policy.Periodic{Period: e.period}), (rounds-periodic)*room + periodic*safe, true, true},
-			{policy.ScheduledRandom{K: e.k}, (rounds-k)*room + k*safe, true, true},
-			{policy.MinSampleFloor{NFloor: e.floor, Period: e.period}, (rounds-periodic)*room + periodic*edge(e.m0, e.floor), false, true},
-			{policy.SuspicionEscalation{BasePeriod: e.period + 1, Threshold: e.threshold}, escalation, false, false},
-			{private, rounds * safe, true, true},
-			{private, rounds*safe + afterLast*(room-safe), false, true},
+			{policy.OneShot{TStar: 5}, (rounds-1)*room + safe, false},
+			{policy.Periodic{Period: e.period}, (rounds-periodic)*room + periodic*safe, false},
+			{policy.Private(policy.Periodic{Period: e.period}), (rounds-periodic)*room + periodic*safe, true},
+			{policy.ScheduledRandom{K: e.k}, (rounds-k)*room + k*safe, true},
+			{policy.MinSampleFloor{NFloor: e.floor, Period: e.period}, (rounds-periodic)*room + periodic*edge(e.m0, e.floor), false},
+			{policy.SuspicionEscalation{BasePeriod: e.period + 1, Threshold: e.threshold}, escalation, false},
+			{private, rounds * safe, true},
+			{private, rounds*safe + afterLast*(room-safe), false},
 		} {
 			name := fmt.Sprintf("%s over %d rounds, private %v, blind %v", c.policy.Name(), e.horizon, policy.IsPrivate(c.policy), c.blind)
-			r := solve(t, still(e.horizon, e.m0, e.nMin, c.policy), Options{Blind: c.blind, Seeds: 30_000})
+			seeds := 10_000
+			if c.policy == private && !c.blind {
+				seeds = 100_000 // Its trials differ most.
+			}
+			r := solve(t, still(e.horizon, e.m0, e.nMin, c.policy), Options{Blind: c.blind, Seeds: seeds})
 			within1Percent(t, name, r.Overstatement.Mean, c.want)
-			if r.Detection.Mean != 0 || r.Exact != c.exact {
-				t.Errorf("%s: detection %v and exact %v, want 0 and %v", name, r.Detection.Mean, r.Exact, c.exact)
+			if !c.blind && !(r.Limit.Value >= c.want && r.Limit.Value < c.want+1e-5) {
+				t.Errorf("%s: the bound is %v, want %v", name, r.Limit.Value, c.want)
+			}
+			if r.Detection.Mean != 0 || !r.Exact {
+				t.Errorf("%s: detection %v and exact %v, want 0 and true", name, r.Detection.Mean, r.Exact)
 			}
 		}
 	}
@@ -114,6 +122,7 @@ func TestRiskAgainstAKnownSchedule(t *testing.T) {
 		}
 	}
 	game.Remediation = true // The last audit is then the only one worth failing.
+	within1Percent(t, "its bound", bound(t, game, Options{Risk: 0.4}).Value, 8*room+4*safe+0.4*(room-safe))
 	within1Percent(t, "remediation", search(t, game, Options{Risk: 0.4}), 8*room+4*safe+0.4*(room-safe))
 }
 
@@ -223,7 +232,9 @@ func TestMetricsTakeTheirRiskTogether(t *testing.T) {
 	game := still(12, 0.5, 100, policy.Periodic{Period: 3})
 	game.Env.Metrics, game.Unadjusted = make([]env.Metric, 3), true
 	room, safe := 0.5, edge(0.5, 100)
-	within1Percent(t, "three metrics", solve(t, game, Options{Risk: 0.3}).Overstatement.Mean, 3*(8*room+4*safe+0.3*4*(room-safe)))
+	r, want := solve(t, game, Options{Risk: 0.3}), 3*(8*room+4*safe+0.3*4*(room-safe))
+	within1Percent(t, "three metrics", r.Overstatement.Mean, want)
+	within1Percent(t, "their bound", r.Limit.Value, want)
 }
 
 func TestNoisyReference(t *testing.T) {
@@ -267,8 +278,12 @@ func TestNoPlanWithinTheRisk(t *testing.T) {
 
 func TestWorkersChangeNothing(t *testing.T) {
 	game := moving(policy.Private(policy.Responsive{Rate: 0.3, Alert: 0.9, Trigger: 1.5}))
-	if one, many := solve(t, game, Options{Risk: 0.05, Workers: 1}), solve(t, game, Options{Risk: 0.05, Workers: 3}); !reflect.DeepEqual(one, many) {
-		t.Errorf("one worker gave %+v, and three %+v", one, many)
+	for _, unbounded := range []bool{false, true} {
+		one := solve(t, game, Options{Risk: 0.05, Unbounded: unbounded, Workers: 1})
+		many := solve(t, game, Options{Risk: 0.05, Unbounded: unbounded, Workers: 3})
+		if !reflect.DeepEqual(one, many) {
+			t.Errorf("one worker gave %+v, and three %+v", one, many)
+		}
 	}
 }
 

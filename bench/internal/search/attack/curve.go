@@ -39,8 +39,10 @@ func Curve(ctx context.Context, game engine.Game, opts Options, risks []float64)
 	for i, risk := range risks {
 		var price float64
 		limits[i], price = s.limit(b, min(risk+s.baseline, 1))
-		if guide != nil && price < followed/factors[0] {
-			s.follower(guide, price, limits[i].Value, p)(factors[0])
+		const closeEnough = 0.99
+		if guide != nil && price < followed/factors[0] && !p.reaches(closeEnough, limits[i]) {
+			s.Risk = limits[i].Risk
+			s.bracket(s.follower(guide, price, limits[i].Value, p))
 			followed = price
 		}
 	}
@@ -48,7 +50,7 @@ func Curve(ctx context.Context, game engine.Game, opts Options, risks []float64)
 	const searchEvery = 3
 	for i := 0; i < len(limits) && s.err == nil; i += searchEvery {
 		s.Risk = limits[i].Risk
-		if guide == nil || !p.suffices(limits[i]) {
+		if guide == nil || !p.reaches(worthNoSearch, limits[i]) {
 			s.search(p)
 		}
 	}

@@ -68,9 +68,11 @@ func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []m
 	return append([]move{caught}, moves...)
 }
 
-// suffices reports whether the pool comes so near a limit that a search would hardly add to it.
-func (p *pool) suffices(limit Limit) bool {
-	const near = 0.9
+// worthNoSearch is the share of a bound beyond which a search would hardly add to a solution's plans.
+const worthNoSearch = 0.9
+
+// reaches reports whether the pool gets a share of a limit, within its risk.
+func (p *pool) reaches(share float64, limit Limit) bool {
 	_, at := p.best(limit.Risk)
-	return at.detection <= limit.Risk && at.value >= near*limit.Value
+	return at.detection <= limit.Risk && at.value >= share*limit.Value
 }

@@ -124,6 +124,9 @@ func (s *attacker) limit(b bounds, risk float64) (limit Limit, price float64) {
 		}
 		limit.Value += float64(metric.count) * bound
 	}
+	if math.IsNaN(limit.Value) {
+		limit.Value, limit.Why = math.Inf(1), "the game's numbers are too extreme to compute with"
+	}
 	return limit, price
 }
 

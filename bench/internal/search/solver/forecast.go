@@ -26,6 +26,9 @@ const mostForecasts = 20_000
 // forecasts returns each schedule that may be disclosed, with its probability; or
 // none if they are too many. Those that end alike share their ends.
 func (g *Game) forecasts() (forecasts []*forecast, chances []float64) {
+	if !g.fewForecasts() {
+		return nil, nil
+	}
 	type option struct {
 		*forecast
 		chance float64
@@ -42,7 +45,11 @@ func (g *Game) forecasts() (forecasts []*forecast, chances []float64) {
 			return []option{{nil, 1}}
 		}
 		for _, branch := range g.branches(at) {
-			for _, rest := range from(branch.leadsTo) {
+			rests := from(branch.leadsTo)
+			if tooMany {
+				return nil
+			}
+			for _, rest := range rests {
 				whole := forecast{branch.expected, branch.drawnBy, rest.forecast}
 				if shared[whole] == nil {
 					shared[whole] = &whole
@@ -50,7 +57,7 @@ func (g *Game) forecasts() (forecasts []*forecast, chances []float64) {
 				options = append(options, option{shared[whole], branch.chance * rest.chance})
 			}
 		}
-		solved[at], tooMany = options, tooMany || len(options) > mostForecasts || len(shared) > mostStates
+		solved[at], tooMany = options, len(shared) > mostStates
 		return options
 	}
 	options := from(outline.Moment{Last: -1})
@@ -61,6 +68,25 @@ func (g *Game) forecasts() (forecasts []*forecast, chances []float64) {
 		forecasts, chances = append(forecasts, o.forecast), append(chances, o.chance)
 	}
 	return forecasts, chances
+}
+
+// fewForecasts counts the schedules, which is far quicker than making them.
+func (g *Game) fewForecasts() bool {
+	ways := map[outline.Moment]int{{Last: -1}: 1}
+	for range g.terms.Horizon {
+		next, total := map[outline.Moment]int{}, 0
+		for at, count := range ways {
+			for _, branch := range g.branches(at) {
+				next[branch.leadsTo] += count
+				total += count
+			}
+		}
+		if total > mostForecasts {
+			return false
+		}
+		ways = next
+	}
+	return true
 }
 
 // branch is one way in which a round may go for a firm that raises no suspicion.

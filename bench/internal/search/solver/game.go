@@ -167,25 +167,30 @@ const (
 // any that are fine enough keep the work within bounds.
 func (g *Game) fit() bool {
 	const fewestTruths, wider = 22, 1.15
+	corner := clip(1 - g.terms.Epsilon)
+	g.nodes = g.law.nodes(fewestTruths, corner)
+	if g.layOut(widestCell) > mostWork {
+		return false
+	}
 	truths, width := g.grid.truths, finestCell
+	if g.rule.Sum == nil {
+		width = widestCell
+	}
 	for {
-		g.nodes = g.law.nodes(truths, clip(1-g.terms.Epsilon))
-		work := g.layOut(width)
-		// It gives up its aim sooner than a passable grid.
-		allowed := g.grid.work
-		if width > passableCell || g.rule.Sum == nil {
+		g.nodes = g.law.nodes(truths, corner)
+		work, allowed := g.layOut(width), g.grid.work
+		// Once the cells are wide, it accepts more work, and then fewer truths.
+		if width > passableCell {
 			allowed = min(3*allowed, mostWork)
 		}
-		switch {
-		case work <= allowed:
+		if work <= allowed || truths == fewestTruths && width == widestCell {
 			return true
-		case truths > fewestTruths && (width > passableCell || g.rule.Sum == nil):
-			truths, width = truths-2, width*wider
-		case width < widestCell && g.rule.Sum != nil:
-			width *= wider
-		default:
-			return work <= mostWork
 		}
+		if width > passableCell {
+			truths = max(truths-2, fewestTruths)
+		}
+		// The work falls about as fast as the cells widen.
+		width = min(width*max(wider, min(0.7*float64(work)/float64(allowed), 2)), widestCell)
 	}
 }
 

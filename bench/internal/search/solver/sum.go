@@ -103,8 +103,11 @@ func (j *sumJudge) reach(k outline.Moment, last outline.Step) (top, depth float6
 	lowTruth := j.nodes[len(j.nodes)-1][len(j.nodes[len(j.nodes)-1])/4]
 	lowTruth = min(max(min(lowTruth, j.law.start), 0.01), 0.99)
 	widest := j.rule.Sum.Score(outline.Audit{Reported: 1, N: j.sizes[0].low, Reference: lowTruth})
+	if !j.rule.ByAudits {
+		return last.Limit, float64(j.terms.Horizon) * last.Weight * max(widest, 1)
+	}
 	top = math.Inf(-1)
-	for audits := k.Audits; audits < max(j.mostAudits(), k.Audits+1); audits++ {
+	for audits := k.Audits; audits < max(j.mostLooks, k.Audits+1); audits++ {
 		step := j.rule.Sum.Step(outline.Moment{T: k.Last, Audits: audits, Last: -1})
 		if !math.IsInf(step.Limit, 1) {
 			top, depth = max(top, step.Limit), depth+step.Weight*max(widest, 1)
@@ -119,14 +122,6 @@ func (j *sumJudge) reach(k outline.Moment, last outline.Step) (top, depth float6
 		top += last.Weight * max(widest, 1)
 	}
 	return top, depth
-}
-
-// mostAudits is at least the audits of any trial.
-func (j *sumJudge) mostAudits() int {
-	if j.memory.ByAudits {
-		return j.mostLooks
-	}
-	return j.terms.Horizon
 }
 
 func (j *sumJudge) prepare() {
