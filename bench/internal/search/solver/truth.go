@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/bench/env"
 )
@@ -50,7 +49,9 @@ func (l truthLaw) known() bool {
 // nodes returns each round's grid of truths: the one there is, or about count from
 // 0 to 1, closest where the truth is likely. corner is always among them.
 func (l truthLaw) nodes(count int, corner float64) [][]float64 {
-	drift, variance := stat.PopMeanVariance(l.steps, nil)
+	steps := float64(len(l.steps))
+	drift := floats.Sum(l.steps) / steps
+	variance := max(floats.Dot(l.steps, l.steps)/steps-drift*drift, 0)
 	if l.known() {
 		drift = l.steps[0]
 	}
