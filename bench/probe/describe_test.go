@@ -12,12 +12,12 @@ func TestPlansReadAsSentences(t *testing.T) {
 
 		`In each round, follow the first line that applies.
 If the round is below 6 and there has been no audit, report 0 on 1000 cases.
-Otherwise report the truth plus 1.5 standard errors (or less, if the rule demands it) on 100 cases.`: probe.Labelled(
+Otherwise report the truth plus 1.5 standard errors (less if that would not pass) on 100 cases.`: probe.Labelled(
 			probe.Plan{Moves: []probe.Move{{If: "audits = 0 and round < 6", Gap: new(-1.0), N: 1000}, {Z: new(1.5), N: 100}}},
 			"banking"),
 
 		`Draw a lot between 0 and 1 before the first round. In each round, follow the first line that applies.
-If the round is at least 2 but at most 5 and the lot is below 0.1, report 1 on all cases.
+If the lot is below 0.1 and the round is at least 2 but at most 5, report 1 on all cases.
 If the gap that the rule would pass is at most 2 standard errors, report the truth less 0.1 on 1 case.
 Otherwise report the truth on all cases.`: probe.Plan{Moves: []probe.Move{
 			{If: "round > 1 and round <= 5 and luck < 0.1", Dare: true},

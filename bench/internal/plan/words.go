@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -45,7 +46,11 @@ var idioms = map[Clause]string{
 func (c Condition) Words() string {
 	var parts []string
 	tidy := c.Tidy()
-	slices.SortStableFunc(tidy, func(a, b Clause) int { return int(a.Fact - b.Fact) })
+	// The lot comes first, as it parts two plans. A lower limit comes before an upper one.
+	slices.SortStableFunc(tidy, func(a, b Clause) int {
+		return cmp.Or(firstIf(a.Fact == Luck)-firstIf(b.Fact == Luck), int(a.Fact-b.Fact),
+			firstIf(a.Relation == AtLeast || a.Relation == Above)-firstIf(b.Relation == AtLeast || b.Relation == Above))
+	})
 	for i, clause := range tidy {
 		subject := subjects[clause.Fact]
 		comparison := comparisons[clause.Relation] + strconv.FormatFloat(clause.Value, 'f', -1, 64)
@@ -60,6 +65,13 @@ func (c Condition) Words() string {
 		}
 	}
 	return prose.List(parts)
+}
+
+func firstIf(first bool) int {
+	if first {
+		return 0
+	}
+	return 1
 }
 
 // Words returns what the move does, as an order. A size of 0 stands for the full one.
@@ -79,7 +91,7 @@ func (m *Move) Words() string {
 	what, size := "1", "all cases"
 	switch {
 	case len(limits) > 1 && !m.Dare && m.Margin == 0 && m.Looks == 0:
-		what = lowest(limits[:len(limits)-1]) + " (or less, if the rule demands it)"
+		what = lowest(limits[:len(limits)-1]) + " (less if that would not pass)"
 	case len(limits) > 0:
 		what = lowest(limits)
 	}
