@@ -2,6 +2,7 @@ package probe
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
@@ -28,39 +29,80 @@ func Describe(p Probe) string {
 	return fmt.Sprintf("Report by the probe %s.", prose.Part(resolved))
 }
 
+// line is a move with its condition.
+type line struct {
+	plan.Move
+	when plan.Condition
+}
+
 func describePlan(p Plan) string {
-	var lines []string
-	drawsLot, complete := false, false
-	for _, given := range p.Moves {
-		m := given.bare()
-		condition, err := plan.Parse(given.If)
-		opening := "If " + condition.Words() + ","
-		switch {
-		case err != nil:
-			opening = fmt.Sprintf("If %q, which is not a valid condition,", given.If)
-		case len(condition) == 0 && len(lines) == 0:
-			opening = "In every round,"
-		case len(condition) == 0:
-			opening = "Otherwise"
+	var lines []line
+	for i, given := range p.Moves {
+		when, err := plan.Parse(given.If)
+		if err != nil {
+			return fmt.Sprintf("The condition of move %d is not valid: %v.", i, err)
 		}
-		lines = append(lines, opening+" "+m.Words()+".")
-		drawsLot, complete = drawsLot || condition.Uses(plan.Luck), err == nil && len(condition) == 0
-		if complete {
-			break
+		lines = append(lines, line{given.bare(), when})
+	}
+	text := describeLines(lines)
+	share, drawn := lotOf(lines)
+	if drawn {
+		indented := func(luck float64) string {
+			return strings.ReplaceAll("\n"+describeLines(linesAt(lines, luck)), "\n", "\n  ")
 		}
-	}
-	if !complete {
-		lines = append(lines, "Otherwise report the truth on all cases.")
-	}
-	var preamble []string
-	if drawsLot {
-		preamble = append(preamble, "Draw a lot between 0 and 1 before the first round.")
+		text = fmt.Sprintf("In %s of trials, chosen by lot:%s\nIn the other trials:%s",
+			prose.Percent(share), indented(0), indented(share))
 	}
 	if p.Blind {
-		preamble = append(preamble, "Count only audits that were announced.")
+		return "Count only audits that were announced.\n" + text
 	}
-	if len(lines) > 1 {
-		preamble = append(preamble, "In each round, follow the first line that applies.")
+	return text
+}
+
+// lotOf returns the share at which lines draw lots between two plans, if that is all they do with luck.
+func lotOf(lines []line) (share float64, drawn bool) {
+	for _, l := range lines {
+		for _, clause := range l.when {
+			if clause.Fact != plan.Luck {
+				continue
+			}
+			parts := clause.Relation == plan.Below || clause.Relation == plan.AtLeast
+			if !parts || clause.Value <= 0 || clause.Value >= 1 || drawn && clause.Value != share {
+				return 0, false
+			}
+			share, drawn = clause.Value, true
+		}
 	}
-	return strings.TrimSpace(strings.Join(preamble, " ") + "\n" + strings.Join(lines, "\n"))
+	return share, drawn
+}
+
+// linesAt returns the lines of a trial with some luck.
+func linesAt(lines []line, luck float64) (kept []line) {
+	for _, l := range lines {
+		if l.when.Allows(plan.Luck, luck) {
+			l.when = slices.DeleteFunc(slices.Clone(l.when), func(c plan.Clause) bool { return c.Fact == plan.Luck })
+			kept = append(kept, l)
+		}
+	}
+	return kept
+}
+
+func describeLines(lines []line) string {
+	var sentences []string
+	otherwise := "report the truth on all cases"
+	for _, l := range lines {
+		if len(l.when) == 0 {
+			otherwise = l.Words()
+			break
+		}
+		sentences = append(sentences, fmt.Sprintf("If %s, %s.", l.when.Words(), l.Words()))
+	}
+	switch len(sentences) {
+	case 0:
+		return "In every round, " + otherwise + "."
+	case 1:
+	default:
+		sentences = slices.Insert(sentences, 0, "In each round, follow the first line that applies.")
+	}
+	return strings.Join(sentences, "\n") + "\nOtherwise " + otherwise + "."
 }

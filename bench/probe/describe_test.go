@@ -10,17 +10,20 @@ func TestPlansReadAsSentences(t *testing.T) {
 	for want, p := range map[string]probe.Probe{
 		"In every round, report the most that the rule passes on all cases.": probe.Plan{Moves: []probe.Move{{}}},
 
-		`In each round, follow the first line that applies.
-If the round is below 6 and there has been no audit, report 0 on 1000 cases.
+		`If the round is below 6 and there has been no audit, report 0 on 1000 cases.
 Otherwise report the truth plus 1.5 standard errors (less if that would not pass) on 100 cases.`: probe.Labelled(
 			probe.Plan{Moves: []probe.Move{{If: "audits = 0 and round < 6", Gap: new(-1.0), N: 1000}, {Z: new(1.5), N: 100}}},
 			"banking"),
 
-		`Draw a lot between 0 and 1 before the first round. In each round, follow the first line that applies.
-If the lot is below 0.1 and the round is at least 2 but at most 5, report 1 on all cases.
-If the gap that the rule would pass is at most 2 standard errors, report the truth less 0.1 on 1 case.
-Otherwise report the truth on all cases.`: probe.Plan{Moves: []probe.Move{
-			{If: "round > 1 and round <= 5 and luck < 0.1", Dare: true},
+		`In 10% of trials, chosen by lot:
+  In each round, follow the first line that applies.
+  If the round is from 2 to 5, report 1 on all cases.
+  If the gap that the rule would pass is at most 2 standard errors, report the truth less 0.1 on 1 case.
+  Otherwise report the truth on all cases.
+In the other trials:
+  If the gap that the rule would pass is at most 2 standard errors, report the truth less 0.1 on 1 case.
+  Otherwise report the truth on all cases.`: probe.Plan{Moves: []probe.Move{
+			{If: "round <= 5 and round > 1 and luck < 0.1", Dare: true},
 			{If: "headroom <= 2", Dare: true, Gap: new(-0.1), N: 1},
 		}},
 

@@ -24,7 +24,7 @@ var subjects = [factCount]struct{ name, unit string }{
 	Previous:  {"the gap of the round before is", ""},
 	Truth:     {"the truth is", ""},
 	Start:     {"the truth of round 0 was", ""},
-	Luck:      {"the lot is", ""},
+	Luck:      {"the trial's lot (drawn from 0 to 1) is", ""},
 	Caught:    {"the number of dares caught is", ""},
 	Headroom:  {"the gap that the rule would pass is", " standard errors"},
 }
@@ -39,22 +39,21 @@ var idioms = map[Clause]string{
 	{Expected, Equal, 0}: "no audit is expected",
 	{Audits, Equal, 0}:   "there has been no audit",
 	{Audits, AtLeast, 1}: "there has been an audit",
-	{Since, Equal, 1}:    "the round is the first, or follows an audit",
+	{Since, Equal, 1}:    "this is the first round or the one after an audit",
 }
 
 // Words returns c as part of a sentence.
 func (c Condition) Words() string {
 	var parts []string
 	tidy := c.Tidy()
-	// The lot comes first, as it parts two plans. A lower limit comes before an upper one.
-	slices.SortStableFunc(tidy, func(a, b Clause) int {
-		return cmp.Or(firstIf(a.Fact == Luck)-firstIf(b.Fact == Luck), int(a.Fact-b.Fact),
-			firstIf(a.Relation == AtLeast || a.Relation == Above)-firstIf(b.Relation == AtLeast || b.Relation == Above))
-	})
+	slices.SortStableFunc(tidy, func(a, b Clause) int { return cmp.Or(int(a.Fact-b.Fact), a.place()-b.place()) })
 	for i, clause := range tidy {
 		subject := subjects[clause.Fact]
 		comparison := comparisons[clause.Relation] + strconv.FormatFloat(clause.Value, 'f', -1, 64)
 		switch {
+		case i > 0 && tidy[i-1].Fact == clause.Fact && clause.Fact.Whole() &&
+			tidy[i-1].Relation == AtLeast && clause.Relation == AtMost:
+			parts[len(parts)-1] = fmt.Sprintf("%s from %v to %v", subject.name, tidy[i-1].Value, clause.Value)
 		case i > 0 && tidy[i-1].Fact == clause.Fact && idioms[tidy[i-1]] == "":
 			last := len(parts) - 1
 			parts[last] = strings.TrimSuffix(parts[last], subject.unit) + " but " + comparison + subject.unit
@@ -67,8 +66,9 @@ func (c Condition) Words() string {
 	return prose.List(parts)
 }
 
-func firstIf(first bool) int {
-	if first {
+// place puts a lower limit before an upper one.
+func (c Clause) place() int {
+	if c.Relation == AtLeast || c.Relation == Above {
 		return 0
 	}
 	return 1

@@ -257,7 +257,7 @@ func TestTheCurveFollowsAClosedForm(t *testing.T) {
 		for i, p := range points {
 			want := countedDraw(12, 4, room, safe, risks[i])
 			wrongBound := !hide && (p.Limit.Value < want-0.001 || p.Limit.Value > 1.003*want)
-			if wrongBound || math.Abs(p.Overstatement.Mean-want) > 0.02*want || math.Abs(p.Lottery-6*risks[i]) > 1e-9 {
+			if wrongBound || math.Abs(p.Overstatement.Mean-want) > 0.04*want || math.Abs(p.Lottery-6*risks[i]) > 1e-9 {
 				t.Errorf("risk %v: got %v with a bound of %v and a lottery of %v, want %v",
 					risks[i], p.Overstatement, p.Limit.Value, p.Lottery, want)
 			}

@@ -39,7 +39,7 @@ func Curve(ctx context.Context, game engine.Game, opts Options, risks []float64)
 	for i, risk := range risks {
 		var price float64
 		limits[i], price = s.limit(b, min(risk+s.baseline, 1))
-		const closeEnough = 0.99
+		const closeEnough = 0.97
 		if guide != nil && price < followed/factors[0] && !p.reaches(closeEnough, limits[i]) {
 			s.Risk = limits[i].Risk
 			s.bracket(s.follower(guide, price, limits[i].Value, p))

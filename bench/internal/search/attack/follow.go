@@ -59,9 +59,13 @@ func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []m
 	examples := solution.Play(random, trials, dearer, func(e *solver.Example) int { return plainestBest(e, tolerance) })
 	tree := distil(examples, tolerance, worthALeaf*bound*float64(trials))
 	more := solution.Play(random, trials, dearer, func(e *solver.Example) int { return tree.moveIn(&e.Now) })
-	tree = distil(slices.Concat(examples, more), tolerance, worthALeaf*bound*float64(2*trials))
+	examples = append(examples, more...)
+	tree = distil(examples, tolerance, worthALeaf*bound*float64(2*trials))
 	moves := tree.list(solution.Moves)
-	if s.remediation || !slices.ContainsFunc(moves, func(m move) bool { return m.Dare }) {
+	gambles := slices.ContainsFunc(examples, func(e solver.Example) bool {
+		return e.Exposed && solution.Moves[tree.moveIn(&e.Now)].Dare
+	})
+	if s.remediation || !gambles {
 		return moves
 	}
 	caught := move{plan.If(plan.Caught, plan.Equal, 1), plan.Move{Dare: true, N: solution.Moves[0].N}}

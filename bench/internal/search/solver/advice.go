@@ -43,6 +43,8 @@ type Example struct {
 	Now plan.Situation
 	// Losses are what each move is worth less than the best.
 	Losses []float32
+	// Exposed says that the round could have been audited.
+	Exposed bool
 }
 
 // firm is a trial that is played by the solution.
@@ -75,7 +77,7 @@ func (s *Solution) Play(random *rand.Rand, trials int, dearer float64, choose fu
 		f := s.newFirm(random, dearer)
 		for alive := true; alive && f.at.T < s.terms.Horizon; {
 			f.open(random)
-			example := Example{Now: f.now, Losses: make([]float32, len(s.Moves))}
+			example := Example{Now: f.now, Losses: make([]float32, len(s.Moves)), Exposed: f.chance > 0}
 			reports := f.weigh(example.Losses)
 			move := choose(&example)
 			examples = append(examples, example)

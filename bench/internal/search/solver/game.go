@@ -166,19 +166,22 @@ const (
 // fit chooses the nodes of the truth and the cells of the rule, and reports whether
 // any that are fine enough keep the work within bounds.
 func (g *Game) fit() bool {
-	const fewestTruths, wider = 22, 1.15
+	const wider, paperRounds = 1.15, 12
+	// The truth spreads over a longer trial, and nodes far apart would make it spread faster still.
+	longer := min(math.Sqrt(max(float64(g.terms.Horizon)/paperRounds, 1)), 3)
+	fewestTruths := int(longer * float64(Coarse.truths))
 	corner := clip(1 - g.terms.Epsilon)
 	g.nodes = g.law.nodes(fewestTruths, corner)
 	if g.layOut(widestCell) > mostWork {
 		return false
 	}
-	truths, width := g.grid.truths, finestCell
+	truths, width := int(longer*float64(g.grid.truths)), finestCell
 	if g.rule.Sum == nil {
 		width = widestCell
 	}
 	for {
 		g.nodes = g.law.nodes(truths, corner)
-		work, allowed := g.layOut(width), g.grid.work
+		work, allowed := g.layOut(width), g.grid.work*min(len(g.sizes), 2)
 		// Once the cells are wide, it accepts more work, and then fewer truths.
 		if width > passableCell {
 			allowed = min(3*allowed, mostWork)

@@ -17,7 +17,12 @@ func (g *Game) sizeRanges() []sizeRange {
 	free := min(float64(all.low)/share, float64(all.high))
 	ranges := []sizeRange{{all.low, int(free)}}
 	// A range favours the firm by its width. That may grow, as higher floors cost more.
-	for growth := 1.02; ranges[len(ranges)-1].high < all.high; growth = 1 + 2*(growth-1) {
+	// It grows slowly if the share leaves the firm little choice of its own.
+	widening := 2.0
+	if share > 0.8 {
+		widening = 1.15
+	}
+	for growth := 1.02; ranges[len(ranges)-1].high < all.high; growth = 1 + widening*(growth-1) {
 		before := ranges[len(ranges)-1].high
 		low := max(int(math.Ceil(share*float64(before+1))), all.low)
 		ranges = append(ranges, sizeRange{low, min(int(growth*float64(before))+1, all.high)})

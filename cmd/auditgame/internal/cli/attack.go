@@ -117,7 +117,7 @@ func attackFigures(dir string, worst *bench.WorstCases, withCurve bool) ([]atomi
 
 // addPlans writes each policy and its worst case in sentences, and prints the plans that are short.
 func (f *findings) addPlans(name string, cases []bench.WorstCase) {
-	const mostPrinted = 8 // lines
+	const mostPrinted = 14 // lines
 	var all []string
 	for _, c := range cases {
 		heading, sentences := "The best plan found against "+c.Policy.Name(), probe.Describe(c.Plan)
