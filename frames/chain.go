@@ -166,15 +166,20 @@ func (c Chain) Unpivot(names, values string, columns ...string) Chain {
 	return c.then("Unpivot", func(f *Frame) (*Frame, error) { return f.unpivot(names, values, columns) })
 }
 
-// Join pairs rows that agree in the columns on. See [Frame.Join].
-func (c Chain) Join(right Source, on ...string) Chain {
-	return c.combine("Join", []Source{right}, func(f []*Frame) (*Frame, error) { return f[0].Join(f[1], on...) })
-}
+// Join pairs rows that agree in the columns on. See [Frame.Join]; here an alias
+// counts as a name that is taken.
+func (c Chain) Join(right Source, on ...string) Chain { return c.join("Join", right, on, false) }
 
 // LeftJoin is like [Chain.Join], but keeps rows with no partner.
-func (c Chain) LeftJoin(right Source, on ...string) Chain {
-	return c.combine("LeftJoin", []Source{right}, func(f []*Frame) (*Frame, error) {
-		return f[0].LeftJoin(f[1], on...)
+func (c Chain) LeftJoin(right Source, on ...string) Chain { return c.join("LeftJoin", right, on, true) }
+
+func (c Chain) join(verb string, right Source, on []string, keepUnmatched bool) Chain {
+	return c.combine(verb, []Source{right}, func(f []*Frame) (*Frame, error) {
+		other, err := f[1].apartFrom(f[0], on)
+		if err != nil {
+			return nil, err
+		}
+		return f[0].join(other, on, keepUnmatched)
 	})
 }
 

@@ -145,3 +145,15 @@ func TestAStrayValueIsNamedWhenItsColumnIsUsedAsNumbers(t *testing.T) {
 	wantError(t, errorOf(f.Head(3).Floats("x")), `"2,5" in row 2`)
 	wantText(t, errorOf(rates().Floats("town")).Error(), `column "town" holds string values, not float`)
 }
+
+func TestAJoinedColumnDoesNotTakeOverAnAlias(t *testing.T) {
+	other := fromCSV("town,share,share_se\nAyr,0.75,0.5\n")
+	wantChain(t, rates().Chain().Join(other, "town").Select("share", "share_right"),
+		"share,share_se,share_right,share_right_se\n0.25,0.125,0.75,0.5\n")
+}
+
+func TestAnEstimateCanBeRescaledUnderItsAlias(t *testing.T) {
+	scaled := rates().Chain().Derive("share", percent("share"))
+	wantChain(t, scaled.Select("share"), "share\n25.0\n50.0\n")
+	wantChain(t, scaled.Derive("share_se", percent("share_se")).Select("share"), "share,share_se\n25.0,12.5\n50.0,6.25\n")
+}

@@ -136,6 +136,24 @@ func joinKeys(left, right *Frame, on []string) (leftKeys, rightKeys []Column, er
 	return leftKeys, rightKeys, nil
 }
 
+// apartFrom renames the columns of f, keys aside, that are named as an alias in left.
+// After a join they would answer to that name in place of left's own.
+func (f *Frame) apartFrom(left *Frame, on []string) (*Frame, error) {
+	keys, _ := f.positions(on) // The join reports an unknown key.
+	var oldNew []string
+	for i, c := range f.columns {
+		if slices.Contains(keys, i) || left.has(c.name) || len(left.answeringTo(c.name)) == 0 {
+			continue
+		}
+		name := c.name + "_right"
+		for left.has(name) || f.has(name) {
+			name += "_right"
+		}
+		oldNew = append(oldNew, c.name, name)
+	}
+	return f.Rename(oldNew...)
+}
+
 // joinedName renames a column of right and its standard error together, so
 // that neither is paired with a column of left.
 func joinedName(left, right *Frame, name string) string {

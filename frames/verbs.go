@@ -121,6 +121,10 @@ func (f *Frame) WithColumns(added ...Column) (*Frame, error) {
 	for _, c := range added {
 		i, taken := f.index[c.name]
 		if !taken {
+			// c takes over an alias, and with it the errors that a next step may rescale.
+			if errs, paired := f.StdErrOf(c.name); paired {
+				c.formerErrors = &errs
+			}
 			columns = withAdded(columns, c)
 			continue
 		}

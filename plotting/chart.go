@@ -122,7 +122,7 @@ func (d *chartData) checkOneRowEach(keys ...variable) error {
 		for k, key := range keys {
 			place[k] = key.level[row]
 		}
-		if earlier, taken := seen[place]; taken && !keys[0].missing(row) {
+		if earlier, taken := seen[place]; taken && !slices.Contains(place[:], -1) {
 			return d.clash(keys, earlier, row)
 		}
 		seen[place] = row

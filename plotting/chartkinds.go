@@ -130,8 +130,17 @@ func categoryPanels(bars bool) panelDrawer {
 		if err := cmp.Or(c.names.checkUsed(), c.amounts.checkNumbers(), d.colors.checkLevels(mostColors)); err != nil {
 			return nil, err
 		}
-		return c.panel, d.checkOneRowEach(c.names, d.colors, d.panels)
+		var fillErr error
+		if bars && c.sideBySide() {
+			fillErr = d.colors.checkFills()
+		}
+		return c.panel, cmp.Or(fillErr, d.checkOneRowEach(c.names, d.colors, d.panels))
 	}
+}
+
+// sideBySide reports whether colours stand beside each other, or only repeat the names.
+func (c categoryChart) sideBySide() bool {
+	return c.colors.column.Name() != c.names.column.Name() && !slices.Equal(c.colors.level, c.names.level)
 }
 
 func (c categoryChart) panel(rows []int) (*plot.Plot, error) {
@@ -144,10 +153,9 @@ func (c categoryChart) panel(rows []int) (*plot.Plot, error) {
 	if c.names.column.Kind() != frames.String { // Names explain themselves; numbers do not.
 		nameAxis.Label.Text = c.names.label()
 	}
-	// Colours stand side by side, unless each name has only one.
-	slots := len(c.colors.levels)
-	if slices.Equal(c.colors.level, c.names.level) {
-		slots = 1
+	slots := 1
+	if c.sideBySide() {
+		slots = len(c.colors.levels)
 	}
 	width := 0.8 / float64(slots)
 	errs := []error{setNames(p, c.names.levels...)}
@@ -198,7 +206,7 @@ func (d *chartData) heatPanel(rows []int) (*plot.Plot, error) {
 	for range h.Rows {
 		h.Values = append(h.Values, slices.Repeat([]float64{math.NaN()}, len(h.Columns)))
 	}
-	for _, row := range slices.DeleteFunc(rows, d.x.missing) {
+	for _, row := range slices.DeleteFunc(slices.DeleteFunc(rows, d.x.missing), d.y.missing) {
 		h.Values[d.y.level[row]][d.x.level[row]] = d.colors.numbers[row]
 	}
 	return h.Plot()
@@ -211,7 +219,7 @@ func (c Chart) Histogram(table frames.Source) (*Figure, error) {
 		if d.y.used {
 			return nil, errors.New("it counts rows, so it takes no Y; for counts that you have, use Bars")
 		}
-		if err := cmp.Or(d.x.checkNumbers(), d.colors.checkLevels(mostColors)); err != nil {
+		if err := cmp.Or(d.x.checkNumbers(), d.colors.checkFills()); err != nil {
 			return nil, err
 		}
 		bins, err := newBinning(d.x.numbers, d.BinWidth)

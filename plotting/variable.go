@@ -51,6 +51,9 @@ func newVariable(table *frames.Frame, role, name string) (variable, error) {
 		v.low, v.high = meta.Min, meta.Max
 	}
 	v.findLevels()
+	if role == "X" || role == "Y" {
+		v.dropMissingLevel()
+	}
 	return v, nil
 }
 
@@ -98,6 +101,24 @@ func (v *variable) findLevels() {
 	v.levels = lists.Map(values, levelText)
 }
 
+// dropMissingLevel takes the missing value off an axis, where its empty place would
+// look like an amount of nothing. Its rows get the level -1.
+func (v *variable) dropMissingLevel() {
+	first := slices.IndexFunc(allRows(len(v.level)), v.missing)
+	if first < 0 {
+		return
+	}
+	gone := v.level[first]
+	v.levels = slices.Delete(v.levels, gone, gone+1)
+	for row, level := range v.level {
+		if level == gone {
+			v.level[row] = -1
+		} else if level > gone {
+			v.level[row]--
+		}
+	}
+}
+
 func levelText(value any) string {
 	switch value := value.(type) {
 	case nil:
@@ -118,6 +139,9 @@ func (v variable) missing(row int) bool { return v.column.Value(row) == nil }
 func (v variable) checkUsed() error {
 	if !v.used {
 		return fmt.Errorf("%s must name a column", v.role)
+	}
+	if len(v.levels) == 0 {
+		return fmt.Errorf("%s: column %q has only missing values", v.role, v.column.Name())
 	}
 	return nil
 }
@@ -146,6 +170,14 @@ func (v variable) checkLevels(most int) error {
 	if len(v.levels) > most {
 		return fmt.Errorf("%s: column %q has %d different values, and at most %d can be told apart",
 			v.role, v.column.Name(), len(v.levels), most)
+	}
+	return nil
+}
+
+// checkFills refuses groups that would share a colour, where no dash or marker tells them apart.
+func (v variable) checkFills() error {
+	if err := v.checkLevels(len(palette)); err != nil {
+		return fmt.Errorf("%w by their fill; name it as Panels instead", err)
 	}
 	return nil
 }
