@@ -10,10 +10,12 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
+	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
 const prose = `# Drift & *delay*
@@ -124,4 +126,20 @@ func TestBadUsage(t *testing.T) {
 	} {
 		expect(t, command(t, dir, strings.Fields(args)...), 2, message)
 	}
+}
+
+func TestAUsersFileThatACellSavesOverIsKept(t *testing.T) {
+	out := results.Folder{Dir: t.TempDir(), Log: io.Discard}
+	path := filepath.Join(out.Dir, "table.csv")
+	check(t, os.WriteFile(path, []byte("mine"), 0o666))
+	check(t, os.Chtimes(path, time.Time{}, time.Unix(1, 0)))
+	watch, err := watchSaves(out.Dir, out, names{})
+	check(t, err)
+	check(t, os.WriteFile(path, []byte("the cell's"), 0o666))
+	saved, err := watch.collect()
+	check(t, err)
+	files := []atomicfile.File{atomicfile.Bytes(path, saved[0].data)}
+	check(t, out.Write(t.Context(), results.Set{Owner: "notebook", Files: files}))
+	contains(t, read(t, out.Dir, "kept-1/table.csv"), "mine")
+	contains(t, read(t, out.Dir, "table.csv"), "the cell's")
 }

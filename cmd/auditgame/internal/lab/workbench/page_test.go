@@ -48,11 +48,15 @@ func TestAPageSaysWhatItsNotebookSays(t *testing.T) {
 	pictures := cellOf("markdown", `![](mon%20café.png) ![](<mon café.png>) ![](mon café.png) <img src="mon café.png">
 <img src="attachment:é 1.png"> ![](attachment:%C3%A9%201.png) ![](drawn.png)`)
 	pictures["attachments"] = notebookCell{"é 1.png": notebookCell{"image/png": picture.Bytes()}}
-	money := []string{"from $3 to $4", "$3-$4", "3 $ or 4 $", "US$ 3 or US$ 4", "owed ($M) and paid ($M)", "$.50 or $.75"}
+	money := []string{
+		"from $3 to $4", "$3-$4", "3 $ or 4 $", "US$ 3 or US$ 4", "owed ($M) and paid ($M)", "$.50 or $.75",
+		"$10m, or US$ 3",
+	}
 	writeCells(t, filepath.Join(dir, "a.ipynb"),
 		cellOf("markdown", `# Risk $\alpha < 1$`+"\n"+`$\text{if a <b then}$ after the formula`),
 		cellOf("markdown", strings.Join(money, "\n\n")),
 		cellOf("markdown", "It costs $5, and $x$, $3y$ and $ z $ are formulas."),
+		cellOf("markdown", "| size $|x|$ | cost |\n|--|--|\n| $3 | $4 |"),
 		cellOf("raw", "<script>alert(1)</script> a <b raw"),
 		cellOf("markdown", "<textarea>left open"),
 		pictures,
@@ -66,7 +70,8 @@ func TestAPageSaysWhatItsNotebookSays(t *testing.T) {
 	b.open(filepath.Join(dir, "results", "a.html"))
 	b.await(`document.querySelector("h1 math").getBoundingClientRect().width > 20 && document.title == "Risk α<1"`)
 	b.await(`[...document.images].filter(i => i.naturalWidth == 7).length == 7`)
-	b.await(`document.querySelectorAll("math").length == 5 && document.scripts.length == 0`)
+	b.await(`document.querySelectorAll("math").length == 6 && document.scripts.length == 0`)
+	b.await(`document.querySelector("th math").textContent == "|x|" && document.querySelectorAll("td").length == 2`)
 	text := strings.ReplaceAll(b.evaluate("document.body.innerText"), "\u00a0", " ")
 	contains(t, text, money...)
 	contains(t, text, "if a <b then", "after the formula", "It costs $5, and", "<script>alert(1)</script> a <b raw",

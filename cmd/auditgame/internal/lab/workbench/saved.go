@@ -52,8 +52,8 @@ func (e Export) takenNames(owner, pageName string) names {
 }
 
 // saveWatch finds what a notebook saves. By default the notebook's results folder is
-// also the export's, so a cell can write over an earlier page or its data; those are
-// held during the run, and put back after it.
+// also the export's, so a cell can write over an earlier page, its data or a file of the
+// user's; those are held during the run, and put back after it.
 type saveWatch struct {
 	dir    string
 	before map[string]time.Time
@@ -75,8 +75,11 @@ func watchSaves(dir string, out results.Folder, taken names) (*saveWatch, error)
 	for name := range w.before {
 		path := filepath.Join(w.dir, name)
 		inOut, err := filepath.Rel(outDir, path)
+		if err != nil || !filepath.IsLocal(inOut) {
+			continue
+		}
 		inOut = filepath.ToSlash(inOut)
-		if err != nil || !taken.has(inOut) && owners[inOut] == nil {
+		if !taken.has(inOut) && owners[inOut] == nil && !canHold(path) {
 			continue
 		}
 		if w.held[path], err = os.ReadFile(path); err != nil {
@@ -84,6 +87,18 @@ func watchSaves(dir string, out results.Folder, taken names) (*saveWatch, error)
 		}
 	}
 	return w, nil
+}
+
+// canHold passes over a file of the user's that cannot be read, or would fill the memory.
+func canHold(path string) bool {
+	const largest = 100 << 20
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	return err == nil && info.Size() <= largest
 }
 
 // collect returns the files saved since the watch began, in name order.

@@ -20,8 +20,11 @@ OPENING = r"(?<![$\\\d])(?<!\d[ \u00a0](?=\$[\s.,;)]))\$(?!(?<=\w\$) ?\d)"
 BODY = r"(?:\\.|[^$\\`])+?"
 FROM_AMOUNT = rf"(?= ?\.?\d){BODY}(?:(?<!\s)(?!\$\w)|(?<=\s)(?=\$(?:$|\s+\D|[,;)])))"
 FROM_OTHER = rf"(?! ?\.?\d){BODY}"
-CLOSING = r"(?<![(\[])\$(?!\d)"
+CLOSING = r"(?<![(\[])(?!(?<=\s[A-Z]{2})\$ \d)\$(?!\d)"
 FORMULA = rf"(?s:{OPENING}(?P<math_inline_tex>{FROM_AMOUNT}|{FROM_OTHER}){CLOSING})"
+
+TABLE = re.compile(r"^\|.*\n(?P<rule>\|[-:| ]+)$(?:\n\|.*)*", re.MULTILINE)
+TIGHT_FORMULA = re.compile(r"\$(?![\s\d])[^$`]+(?<!\s)\$(?!\d)")
 
 
 class MoneyAwareParser(MathInlineParser):
@@ -61,7 +64,20 @@ class OfflineRenderer(IPythonRenderer):
         return HTMLRenderer.image(self, text, url, title)
 
 
+def spell_out_bars(table: re.Match[str]) -> str:
+    """The bars of $|x|$ would count as the borders of cells, and undo the table."""
+
+    def spelled(formula: re.Match[str]) -> str:
+        return re.sub(r"(?<!\\)\|", r"\\vert{}", formula[0])
+
+    borders = table["rule"].count("|")
+    return "\n".join(
+        TIGHT_FORMULA.sub(spelled, row) if row.count("|") > borders else row
+        for row in table[0].split("\n")
+    )
+
+
 def markdown(source: str) -> str:
     renderer = OfflineRenderer(escape=False, exclude_anchor_links=True)
     parser = MarkdownWithMath(renderer, inline=MoneyAwareParser(hard_wrap=False))
-    return str(parser.render(source))
+    return str(parser.render(TABLE.sub(spell_out_bars, source)))
