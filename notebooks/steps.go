@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 
@@ -145,7 +146,9 @@ func (s step) axes() map[axisRole]*plot.Axis {
 				continue
 			}
 			for side, axis := range []*plot.Axis{&panel.X, &panel.Y} {
-				found[axisRole{i, j, side, axis.Label.Text, reflect.TypeOf(axis.Scale)}] = axis
+				// A chart adds a note to the label only in the steps that have errors to draw.
+				label, _, _ := strings.Cut(axis.Label.Text, " (±")
+				found[axisRole{i, j, side, label, reflect.TypeOf(axis.Scale)}] = axis
 			}
 		}
 	}

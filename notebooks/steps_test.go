@@ -5,6 +5,9 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/plotting"
 )
 
 // That the buttons work is tested in a browser, in package workbench.
@@ -49,4 +52,17 @@ func TestAFailedStepIsNamed(t *testing.T) {
 	wantError(t, err, "at 2: no such column")
 	_, err = renderSteps("n", nil)
 	wantError(t, err, "no values")
+}
+
+func TestStepsWithAndWithoutErrorsShareARange(t *testing.T) {
+	var steps []step
+	for _, rate := range []float64{0, 0.5} {
+		table := Must(frames.New(frames.Strings("policy", []string{"a"}),
+			frames.Floats("rate", []float64{0.1 + rate}), frames.Floats("rate_se", []float64{rate / 10})))
+		steps = append(steps, step{items: itemsOf(Must(plotting.Chart{X: "policy", Y: "rate"}.Bars(table)))})
+	}
+	shareRanges(steps)
+	if top := steps[0].items[0].(*plotting.Figure).Panels[0].Y.Max; top < 0.6 {
+		t.Errorf("the first step's axis ends at %v, below the second's bar", top)
+	}
 }
