@@ -99,6 +99,40 @@ func TestBoundsOfOtherShapesAreClose(t *testing.T) {
 	}
 }
 
+// With every round audited and no risk, the scores add up to the limit.
+func TestSumsAreRoundedInTheFirmsFavour(t *testing.T) {
+	const unit = 0.05 // at 100 cases
+	always := func(r rule.Rule) engine.Game {
+		return still(6, 0.5, 100, policy.WithRule(policy.Periodic{Period: 1}, r))
+	}
+	// In one round the firm gets the lesser of a report of 1 and 9.97 standard errors.
+	single, mean := always(rule.PositiveSum{Limit: 8.97, Allowance: 1}), 0.0
+	single.Env.Horizon, single.Env.Sigma = 1, 0.01
+	for z := -8.0; z < 8; z += 0.001 {
+		truth := 0.5 + 0.01*z
+		mean += 0.001 * math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) * min(1-truth, 0.997*math.Sqrt(truth*(1-truth)))
+	}
+	// In two rounds it earns all the credit there is, which ends within a cell, and spends it.
+	credited := always(rule.PositiveSum{Limit: 1, Allowance: 0.45, Credit: 0.777})
+	credited.Env.Horizon = 2
+	for name, c := range map[string]struct {
+		game engine.Game
+		want float64
+	}{
+		"credit":    {credited, unit * (1.9 + 0.777 - 0.777/math.Sqrt(10))},
+		"no credit": {always(rule.PositiveSum{Limit: 2.22, Allowance: 0.45}), unit * (2.22 + 6*0.45)},
+		// It fills the sum three times and clears it twice, at 1,000 cases, with one round to spare.
+		"cusum":         {always(rule.CUSUM{K: 0.5, H: 4}), unit * (3*4.5 + 0.5 - 2*3.5/math.Sqrt(10))},
+		"a report of 1": {single, mean},
+	} {
+		for _, quick := range []bool{true, false} {
+			if got := bound(t, c.game, Options{Quick: quick}).Value; got < c.want || got > 1.01*c.want {
+				t.Errorf("%s: the bound is %.6f, want %.6f", name, got, c.want)
+			}
+		}
+	}
+}
+
 func oneOf[T any](random *rand.Rand, options ...T) T { return options[random.IntN(len(options))] }
 
 func randomGame(random *rand.Rand) engine.Game {
