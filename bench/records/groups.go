@@ -14,6 +14,9 @@ type Groups[T any] struct {
 	List []Group[T]
 	// Notes tell how the file was read, once for all.
 	Notes []string
+
+	// blank has, by name, the periods of a history's rows with neither report nor reference.
+	blank map[string][]string
 }
 
 // Group is one member of [Groups]. It has either Data or an Err.

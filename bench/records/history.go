@@ -93,7 +93,23 @@ func readHistory(file File, columns HistoryColumns, by string) (*Groups[History]
 	if err := cmp.Or(h.readShares(file.Scale), nErr, referenceNErr); err != nil {
 		return nil, err
 	}
-	return groupsOf(t, by, h.historyOf), nil
+	firms := groupsOf(t, by, h.historyOf)
+	firms.blank = map[string][]string{}
+	for _, g := range t.Groups {
+		if g.Err == nil {
+			firms.blank[g.Name] = h.blankPeriods(g)
+		}
+	}
+	return firms, nil
+}
+
+func (h *historyTable) blankPeriods(g *tabular.Group) (periods []string) {
+	for i := g.From; i < g.To; i++ {
+		if math.IsNaN(h.reference[i]) && math.IsNaN(h.reported[i]) {
+			periods = append(periods, h.Periods[i].Label)
+		}
+	}
+	return periods
 }
 
 // unlessNumber asks for no column if name is the size itself.
@@ -148,7 +164,7 @@ func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int)
 
 func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 	history := &History{Rounds: make([]Round, 0, g.To-g.From)}
-	var missing, exact []string
+	var exact []string
 	for i := g.From; i < g.To; i++ {
 		r := Round{Period: h.Periods[i].Label, Reported: h.reported[i], N: h.n[i]}
 		if !math.IsNaN(h.reference[i]) {
@@ -156,7 +172,6 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 		}
 		switch {
 		case !r.Audited && math.IsNaN(r.Reported):
-			missing = append(missing, r.Period)
 			continue
 		case r.Audited && r.ReferenceN == 0 && h.Columns[referenceSizeField] != nil:
 			exact = append(exact, r.Period)
@@ -167,7 +182,7 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 		return nil, h.Errorf(h.Columns[reportedField].Cells[g.From],
 			"no period has a report or a reference%s", checkAdvice(g, "--reported"))
 	}
-	history.Warnings = slices.Concat(listed("Left out for want of a reported value", missing),
+	history.Warnings = slices.Concat(listed("Left out for want of a reported value", h.blankPeriods(g)),
 		listed("The reference has no sample size, and is taken as exact, in", exact))
 	return history, nil
 }

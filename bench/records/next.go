@@ -88,21 +88,39 @@ func (p *auditPlan) checkHorizon(plays []*play) error {
 		longest.subject(), len(longest.past), longest.past[0].Period, p.terms.Horizon, remedy)
 }
 
-// outOfStep warns if the firms' coming periods differ.
+// outOfStep warns if the firms' coming periods differ, or the periods before them.
 func outOfStep(plays []*play) []string {
-	counts, usual := map[string]int{}, ""
-	for _, p := range plays {
-		if p.fault != nil {
-			continue
+	usual := commonest(plays, func(p *play) string { return p.coming })
+	latest := func(p *play) string {
+		if p.coming != usual || len(p.past) == 0 {
+			return ""
 		}
-		counts[p.coming]++
-		if counts[p.coming] > counts[usual] {
-			usual = p.coming
-		}
+		return p.past[len(p.past)-1].Period
 	}
+	usualLatest := commonest(plays, latest)
 	lead := fmt.Sprintf("Most decisions are for %s. Give --period to name the coming period for every firm, since "+
 		"these records end in another", usual)
-	return listed(lead, firmsThat(plays, func(p *play) bool { return p.coming != usual }))
+	otherStep := fmt.Sprintf("In most records the round before %s is %s. These seem to keep another calendar, and so "+
+		"count other rounds; if they have only skipped periods, add a row with no values for each", usual, usualLatest)
+	return slices.Concat(
+		listed(lead, firmsThat(plays, func(p *play) bool { return p.coming != usual })),
+		listed(otherStep, firmsThat(plays, func(p *play) bool { return latest(p) != "" && latest(p) != usualLatest })))
+}
+
+// commonest returns the label that most plays have, other than "".
+func commonest(plays []*play, labelOf func(*play) string) (usual string) {
+	counts := map[string]int{}
+	for _, p := range plays {
+		label := labelOf(p)
+		if p.fault != nil || label == "" {
+			continue
+		}
+		counts[label]++
+		if counts[label] > counts[usual] {
+			usual = label
+		}
+	}
+	return usual
 }
 
 func strayed(plays []*play) []string {

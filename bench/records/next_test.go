@@ -327,3 +327,26 @@ func TestANewKeyIsPrivateFreshAndReplacesNothing(t *testing.T) {
 		t.Errorf("got %s", shown)
 	}
 }
+
+func TestRowsWithNoValuesNameAFirmAndShowItsCalendar(t *testing.T) {
+	const months = "firm,period,reported,reference,n\n" +
+		"A,2025-01,0.5,,900\nA,2025-02,0.5,,900\nA,2025-03,0.5,,900\nA,2025-05,,,\n" +
+		"late,2025-01,0.5,,900\nsilent,2025-02,,,\n"
+	ask := func(text, coming string) *records.Selection {
+		firms := must(records.ReadHistoryBy(file(t, text), records.HistoryColumns{}, "firm"))
+		options := records.NextOptions{Start: "2025-01", Period: coming}
+		return must(records.Next(t.Context(), firms, under(policy.SpotCheck{Rate: 1}), keyOf(t, testKey), options))
+	}
+	// January and April alone look like quarters.
+	if got := ask(months, "2025-04"); !strings.HasSuffix(warningOn(got.Warnings, "another calendar"), ": late.") {
+		t.Errorf("got\n%s", got.Table())
+	}
+	for _, got := range ask(months+"late,2025-02,,,\n", "2025-04").Firms {
+		if got.Round != 3 || !got.Audit {
+			t.Errorf("got %+v", got)
+		}
+	}
+	if got := ask(months, "").Firms; got[0].Period != "2025-04" || got[2].Period != "2025-01" {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -67,9 +67,19 @@ func fitWithin(model pooling.Model, judged []*member) errorFit {
 		}
 		tame = slices.DeleteFunc(slices.Clone(tame), func(m *member) bool { return m.wild })
 	}
-	return errorFit{fitted, withinFirms, listed(
+	leftOut := listed(
 		"Left out of the extra deviation, since their gaps scatter over ten times as widely as the typical firm's",
-		namesOf(judged, func(m *member) bool { return m.wild }))}
+		namesOf(judged, func(m *member) bool { return m.wild }))
+	return errorFit{fitted, withinFirms, append(leftOut, hiddenClustering(fitted, auditsOf(tame))...)}
+}
+
+func hiddenClustering(fitted pooling.Model, audits [][]pooling.Audit) []string {
+	effect := fitted.Clustering(audits...)
+	if effect == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The gaps of firms with small samples scatter more widely than the assumptions allow, "+
+		"so too many of them may be listed. Their samples may be clustered; give --design-effect %s.", plain(effect))}
 }
 
 func excessOverGiven(model pooling.Model, audits [][]pooling.Audit) []string {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -154,6 +155,30 @@ func TestTheAdvisedSampleHasItsPower(t *testing.T) {
 		power := w.measure(t, *panels, records.PanelOptions{}).power
 		if !near(power.mean(), 0.8, 0.02+3*power.se()) {
 			t.Errorf("a sample of %d has a power of %v", w.referenceN, power)
+		}
+	}
+}
+
+func TestClusteringShowsWhereSampleSizesDiffer(t *testing.T) {
+	for _, effect := range []float64{1, 4} {
+		var firms []firmRecord
+		for i, n := range []int{100, 1000, 5000} {
+			w := world{firms: 40, audits: 6, level: 0.5, n: n, honest: honest.Error{DesignEffect: effect, ExtraSD: 0.01}}
+			for _, f := range w.draw(uint64(i)) {
+				firms = append(firms, firmRecord{Name: fmt.Sprint(n, f.Name), Data: f.Data})
+			}
+		}
+		warning := warningOn(must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{})).Warnings, "clustered")
+		if (warning != "") != (effect > 1) {
+			t.Fatalf("design effect %v: got %q", effect, warning)
+		}
+		if warning == "" {
+			continue
+		}
+		advised := must(strconv.ParseFloat(strings.Trim(warning[strings.LastIndex(warning, " "):], " ."), 64))
+		followed := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{DesignEffect: advised}))
+		if advised < 3 || advised > 6 || warningOn(followed.Warnings, "clustered") != "" {
+			t.Errorf("%q leads to %q", warning, followed.Warnings)
 		}
 	}
 }

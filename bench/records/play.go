@@ -33,7 +33,7 @@ func (p *auditPlan) playAll(ctx context.Context, firms *Groups[History]) ([]*pla
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		played, err := p.play(firm)
+		played, err := p.play(firm, firms.blank[firm.Name])
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", played.subject(), err)
 		}
@@ -47,10 +47,13 @@ func (p *auditPlan) playAll(ctx context.Context, firms *Groups[History]) ([]*pla
 	return plays, nil
 }
 
-func (p *auditPlan) play(firm Group[History]) (played *play, err error) {
+func (p *auditPlan) play(firm Group[History], blank []string) (played *play, err error) {
 	played = &play{firm: firm.Name, fault: faultOf(firm)}
-	if played.fault == nil {
-		played.timeline, played.fault = p.timeline(firm.Data)
+	switch {
+	case played.fault == nil:
+		played.timeline, played.fault = p.timeline(firm.Data.Rounds, blank)
+	case firm.Data == nil && blank != nil: // A firm must not escape its audits by never reporting.
+		played.timeline, played.fault = p.timeline(nil, blank)
 	}
 	if played.fault == nil {
 		record := observe(played.past[:min(len(played.past), p.terms.Horizon-1)], p.world)

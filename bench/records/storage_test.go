@@ -34,7 +34,8 @@ func checkStorage[T any, P storable[T]](t *testing.T, name string, result P, opt
 	if err := opened.UnmarshalBinary(data); err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(result, opened, append(options, cmpopts.EquateNaNs())...); diff != "" {
+	options = append(options, cmpopts.EquateNaNs(), cmpopts.IgnoreUnexported(records.Fits{}))
+	if diff := cmp.Diff(result, opened, options...); diff != "" {
 		t.Errorf("%s: %s", name, diff)
 	}
 	for want, damaged := range map[string][]byte{

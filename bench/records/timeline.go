@@ -23,23 +23,29 @@ type timeline struct {
 	uneven bool
 }
 
-func (p *auditPlan) timeline(h *History) (timeline, error) {
+// timeline lays out a record. Its blank periods show the calendar, but unless it has
+// no others they neither begin nor end it, as a file may hold rows for periods to come.
+func (p *auditPlan) timeline(record []Round, blank []string) (timeline, error) {
 	start, asked := p.options.Start, p.options.Period
-	labels := lists.Map(h.Rounds, func(r Round) string { return r.Period })
+	labels := append(lists.Map(record, func(r Round) string { return r.Period }), blank...)
 	c, err := p.calendarOf(labels)
 	if err != nil {
 		return timeline{}, err
 	}
 	rounds := lists.Map(c.labels, func(label string) Round { return Round{Period: label, Reported: math.NaN()} })
-	for i, r := range h.Rounds {
+	for i, r := range record {
 		if i > 0 && c.places[i] <= c.places[i-1] {
 			return timeline{}, fmt.Errorf("%s follows %s; give each period once, in time order", r.Period, labels[i-1])
 		}
 		rounds[c.places[i]] = r
 	}
-	first, coming := c.places[0], c.places[len(labels)-1]+1
+	first := c.places[0]
 	if start != "" {
 		first = c.places[len(labels)]
+	}
+	coming := first
+	if record != nil {
+		coming = c.places[len(record)-1] + 1
 	}
 	if asked != "" {
 		coming = c.places[len(c.places)-1]
@@ -88,7 +94,8 @@ func layOut(labels, named []string) (*calendar, error) {
 	filled := period.Calendar(sorted, tabular.MaxPeriods)
 	c := &calendar{uneven: filled == nil}
 	if c.uneven {
-		spoilsCadence := period.Calendar(periods[:len(labels)], tabular.MaxPeriods) != nil
+		own := slices.SortedFunc(slices.Values(periods[:len(labels)]), period.Compare)
+		spoilsCadence := period.Calendar(own, tabular.MaxPeriods) != nil
 		if spoilsCadence || len(named) > 0 && overlap(sorted) {
 			return nil, unlike
 		}

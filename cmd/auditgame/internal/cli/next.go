@@ -107,6 +107,11 @@ func (r *nextRun) readInputs() (err error) {
 	case r.configPath == "":
 		return errors.New("--config is required: a file with one policy, such as the designed.yaml of design")
 	}
+	for _, path := range append([]string{r.configPath}, r.cmd.Flags().Args()...) {
+		if holdsKey(path) { // An error on reading it would quote the key.
+			return fmt.Errorf("%s is a key; name it with --key only", path)
+		}
+	}
 	if r.cfg, err = bench.ReadConfig(r.configPath); err != nil || !r.hasRecord() {
 		return err
 	}
@@ -115,6 +120,15 @@ func (r *nextRun) readInputs() (err error) {
 	}
 	r.firms, err = r.input.readAll(r.cmd)
 	return err
+}
+
+func holdsKey(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() { // A pipe can be read only once.
+		return false
+	}
+	_, err = records.ReadKey(path)
+	return err == nil
 }
 
 func (r *nextRun) key() (records.Key, error) {

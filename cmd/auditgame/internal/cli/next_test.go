@@ -42,6 +42,8 @@ func TestAPlanFromItsKeyToItsVerification(t *testing.T) {
 	outputs := expect(t, 0, "next --new-key"+plan, "keep it secret")
 	digest, key := regexp.MustCompile(`[0-9a-f]{64}`).FindString(outputs), strings.TrimSpace(readText(t, "k"))
 	outputs += expect(t, 2, next+" --new-key", "never replaces")
+	outputs += expect(t, 2, "next in.csv --config k --key policy.yaml", "k is a key")
+	outputs += expect(t, 2, "next k"+plan, "k is a key")
 
 	for _, year := range []string{"2021", "2022", "2023"} {
 		outputs += expect(t, 0, next, "never of intent")
