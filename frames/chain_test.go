@@ -155,5 +155,6 @@ func TestAJoinedColumnDoesNotTakeOverAnAlias(t *testing.T) {
 func TestAnEstimateCanBeRescaledUnderItsAlias(t *testing.T) {
 	scaled := rates().Chain().Derive("share", percent("share"))
 	wantChain(t, scaled.Select("share"), "share\n25.0\n50.0\n")
-	wantChain(t, scaled.Derive("share_se", percent("share_se")).Select("share"), "share,share_se\n25.0,12.5\n50.0,6.25\n")
+	both := scaled.Derive("share_se", percent("share_se"))
+	wantChain(t, both.Select("share"), "share,share_se\n25.0,12.5\n50.0,6.25\n")
 }
