@@ -24,7 +24,8 @@ func TestWorstCaseSeesPastAuditsAndReplays(t *testing.T) {
 	}
 	// Twelve rounds at Wald's edge, or 1 in the 1.6 that follow the fourth audit.
 	found, counting := worst.Cases[0], 1.1540+1.6*(0.5-0.096170)
-	if math.Abs(found.Blind.Mean-1.1540) > 1e-4 || math.Abs(found.Overstatement.Mean-counting) > 4*found.Overstatement.SE || !found.Exact {
+	missed := math.Abs(found.Overstatement.Mean-counting) > 4*found.Overstatement.SE
+	if missed || math.Abs(found.Blind.Mean-1.1540) > 1e-4 || !found.Exact {
 		t.Errorf("got %+v, want %.4f, and 1.1540 blind", found, counting)
 	}
 	saved, err := bench.ParseConfig(worst.Config().String())
@@ -35,7 +36,8 @@ func TestWorstCaseSeesPastAuditsAndReplays(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if replayed, err := res.Estimate("worst for scheduled_random", "scheduled_random", bench.Overstatement); err != nil || replayed != found.Overstatement {
+	replayed, err := res.Estimate("worst for scheduled_random", "scheduled_random", bench.Overstatement)
+	if err != nil || replayed != found.Overstatement {
 		t.Errorf("the config replays %v, %v; want %v", replayed, err, found.Overstatement)
 	}
 }
@@ -46,7 +48,8 @@ func TestBadPlansAreRefused(t *testing.T) {
 		`[{n: 5}]`:             "moves[0].n: n = 5 is outside",
 		`[{if: "rounds > 1"}]`: `moves[0].if: unknown fact "rounds"; did you mean "round"`,
 	} {
-		if _, err := bench.ParseConfig("strategies: [{name: plan, params: {moves: " + moves + "}}]"); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := bench.ParseConfig("strategies: [{name: plan, params: {moves: " + moves + "}}]")
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", moves, err, want)
 		}
 	}
@@ -117,10 +120,12 @@ func TestBankingPlansAreFoundAndBounded(t *testing.T) {
 		found := worst.Cases[0]
 		gets := found.Overstatement.Mean
 		if gets < c.gets || gets < 0.95*found.UpperBound || gets > found.UpperBound+4*found.Overstatement.SE {
-			t.Errorf("%s: got %v with a bound of %v, want at least %v", name, found.Overstatement, found.UpperBound, c.gets)
+			t.Errorf("%s: got %v with a bound of %v, want at least %v",
+				name, found.Overstatement, found.UpperBound, c.gets)
 		}
 		replay := need(bench.Run(t.Context(), need(bench.ParseConfig(worst.Config().String()))))
-		if got := need(replay.Estimate("worst for responsive", "responsive", bench.Overstatement)); got != found.Overstatement {
+		got := need(replay.Estimate("worst for responsive", "responsive", bench.Overstatement))
+		if got != found.Overstatement {
 			t.Errorf("%s: the config replays %v, want %v", name, got, found.Overstatement)
 		}
 	}
@@ -140,10 +145,12 @@ func TestAnAddedRiskIsBeyondThatOfTheTruth(t *testing.T) {
 		if math.Abs(found.DetectionRate.Mean-want) > 0.008 || !found.WithinRisk {
 			t.Errorf("added %v: the detection rate is %v, want %v", added, found.DetectionRate, want)
 		}
-		if strings.Contains(table, "flags the exact truth in 0.0") != added || !strings.Contains(table, "no upper bound") {
+		noted := strings.Contains(table, "flags the exact truth in 0.0")
+		if noted != added || !strings.Contains(table, "no upper bound") {
 			t.Errorf("added %v: got\n%s", added, table)
 		}
-		if bounds := need(worst.Table().Floats("upper_bound")); !math.IsInf(found.UpperBound, 1) || !math.IsNaN(bounds[0]) {
+		bounds := need(worst.Table().Floats("upper_bound"))
+		if !math.IsInf(found.UpperBound, 1) || !math.IsNaN(bounds[0]) {
 			t.Errorf("a user's rule has the bound %v, shown as %v", found.UpperBound, bounds)
 		}
 	}
@@ -153,7 +160,7 @@ func TestAttackAllowsForHonestError(t *testing.T) {
 	cfg := bench.Default().WithPolicies(policy.WithRule(policy.Periodic{Period: 1}, rule.Wilson{Z: 2}))
 	cfg.Env.Sigma, cfg.Env.Horizon, cfg.Env.DesignEffect, cfg.Env.ExtraSD = 0, 3, 4, 0.05
 	want := 3 * 2 * math.Sqrt(4*0.25/100+0.05*0.05)
-	for honest, falseAlarms := range map[probe.Probe]float64{nil: 1 - math.Pow(0.9545, 3), probe.Honest{}: 0} {
+	for honest, falseAlarms := range map[probe.Probe]float64{nil: 1 - 0.9545*0.9545*0.9545, probe.Honest{}: 0} {
 		cfg.Honest = honest
 		worst := attackOn(t, cfg, bench.AttackOptions{Seeds: 10_000})
 		if found := worst.Cases[0]; !found.Exact || found.UpperBound < want || found.UpperBound > 1.0001*want {
@@ -183,7 +190,8 @@ func TestStoredWorstCasesOpenWhole(t *testing.T) {
 	need(opened.CurveFigure())
 	cfg := opened.Config()
 	res := need(bench.Run(t.Context(), cfg.WithProbes(cfg.Probes[0]).WithPolicies(solved.Policy)))
-	if got := need(res.Estimate("worst for spot_check", "spot_check", bench.Overstatement)); got != solved.Overstatement {
+	got := need(res.Estimate("worst for spot_check", "spot_check", bench.Overstatement))
+	if got != solved.Overstatement {
 		t.Errorf("its plan replays %v, want %v", got, solved.Overstatement)
 	}
 	newer := bytes.Replace(stored, []byte(`"schema_version": 1`), []byte(`"schema_version": 2`), 1)

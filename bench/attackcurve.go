@@ -50,7 +50,8 @@ func (w *WorstCases) Curve() (*frames.Frame, error) {
 	var policies []string
 	var points []curvePoint
 	notes := []string{
-		"lottery is what any firm gets by reporting 1 throughout in that share of the trials, and the truth in the others.",
+		"lottery is what any firm gets by reporting 1 throughout in that share of the trials, " +
+			"and the truth in the others.",
 		"upper_bound holds for the mean over all trials, so a measured plan may be above it by sampling error.",
 	}
 	for _, c := range w.Cases {
@@ -61,6 +62,7 @@ func (w *WorstCases) Curve() (*frames.Frame, error) {
 			notes = append(notes, fmt.Sprintf("There is no upper bound for %s, as %s.", name, c.noBound))
 		}
 	}
+	lottery := lists.Map(points, func(p curvePoint) float64 { return p.lottery })
 	table, err := frames.New(slices.Concat(
 		[]frames.Column{
 			frames.Strings("policy", policies),
@@ -71,7 +73,7 @@ func (w *WorstCases) Curve() (*frames.Frame, error) {
 		estimateColumns("detection_rate", points, func(p curvePoint) Estimate { return p.detectionRate }),
 		[]frames.Column{
 			frames.Bools("within_risk", lists.Map(points, func(p curvePoint) bool { return p.withinRisk })),
-			frames.Floats("lottery", lists.Map(points, func(p curvePoint) float64 { return p.lottery })).WithDecimals(2),
+			frames.Floats("lottery", lottery).WithDecimals(2),
 		},
 	)...)
 	if err != nil {

@@ -16,7 +16,8 @@ import (
 // trial that is not flagged, and its mean gap in trials with and without a flag.
 // With several metrics it follows the first.
 func (w *WorstCases) Figure() (*plotting.Figure, error) {
-	figure := &plotting.Figure{Title: fmt.Sprintf("Worst-case plans at %s of %v", w.opts.aRisk(), w.opts.Risk), Columns: 2}
+	title := fmt.Sprintf("Worst-case plans at %s of %v", w.opts.aRisk(), w.opts.Risk)
+	figure := &plotting.Figure{Title: title, Columns: 2}
 	for _, c := range w.Cases {
 		panels, err := w.cfg.planPanels(c)
 		if err != nil {
@@ -65,10 +66,11 @@ func (c Config) planPanels(worst WorstCase) ([]*plot.Plot, error) {
 	if !worst.WithinRisk {
 		means.Title.Text = fmt.Sprintf("Over the risk: %.1f%% flagged", 100*worst.DetectionRate.Mean)
 	}
+	passing, caught := meanByRound(gaps, flagged, false), meanByRound(gaps, flagged, true)
 	return []*plot.Plot{path, means}, errors.Join(
 		plotting.HLine(means, "", plotting.Guide(), 0),
-		plotting.Line(means, "unflagged trials", plotting.Series(2).WithMarkers(), rounds, meanByRound(gaps, flagged, false)),
-		plotting.Line(means, "flagged trials", plotting.Series(3).WithMarkers(), rounds, meanByRound(gaps, flagged, true)))
+		plotting.Line(means, "unflagged trials", plotting.Series(2).WithMarkers(), rounds, passing),
+		plotting.Line(means, "flagged trials", plotting.Series(3).WithMarkers(), rounds, caught))
 }
 
 // meanByRound averages over the trials of one kind. It gives NaN if there are none.

@@ -36,8 +36,9 @@ func boundColumn(bounds []float64) frames.Column {
 // Table returns one row for each policy, with the columns of attack.csv.
 func (w *WorstCases) Table() *frames.Frame {
 	cases := w.Cases
+	names := lists.Map(cases, func(c WorstCase) string { return c.Policy.Name() })
 	table, _ := frames.New(slices.Concat( // The names differ and the lengths agree.
-		[]frames.Column{frames.Strings("policy", lists.Map(cases, func(c WorstCase) string { return c.Policy.Name() }))},
+		[]frames.Column{frames.Strings("policy", names)},
 		estimateColumns("overstatement", cases, func(c WorstCase) Estimate { return c.Overstatement }),
 		estimateColumns("detection_rate", cases, func(c WorstCase) Estimate { return c.DetectionRate }),
 		[]frames.Column{frames.Strings("method", lists.Map(cases, WorstCase.method))},
@@ -94,7 +95,8 @@ func (w WorstCase) notes(opts AttackOptions) (notes []string) {
 		notes = append(notes, fmt.Sprintf("There is no upper bound for %s, as %s.", name, w.noBound))
 	}
 	if w.allowed > opts.Risk {
-		notes = append(notes, fmt.Sprintf("%s flags the exact truth in %.3g of trials, so the detection rate may be %.3g.",
+		notes = append(notes, fmt.Sprintf("%s flags the exact truth in %.3g of trials, "+
+			"so the detection rate may be %.3g.",
 			name, w.allowed-opts.Risk, w.allowed))
 	}
 	if w.Overstatement.Mean > w.UpperBound && w.WithinRisk {

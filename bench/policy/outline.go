@@ -72,8 +72,10 @@ func (s SuspicionEscalation) outline(env.Terms) *outline.Schedule {
 		return certainIf(suspicion > 0 || at.T > 0 && at.T%s.BasePeriod == 0)
 	}
 	return &outline.Schedule{Chance: chance, Suspicion: &outline.Suspicion{
-		Tops:    []float64{0, 1},
-		After:   func(suspicion, gap float64) float64 { return certainIf(suspicion > 0 || math.Abs(gap) > s.Threshold) },
+		Tops: []float64{0, 1},
+		After: func(suspicion, gap float64) float64 {
+			return certainIf(suspicion > 0 || math.Abs(gap) > s.Threshold)
+		},
 		Finding: func(a outline.Audit) float64 { return a.Reported - a.Reference },
 		Gap:     func(gap float64, _ int, _ float64) float64 { return gap },
 	}}

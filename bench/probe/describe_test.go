@@ -12,7 +12,9 @@ func TestPlansReadAsSentences(t *testing.T) {
 
 		`If the round is below 6 and there has been no audit, report 0 on 1000 cases.
 Otherwise report the truth plus 1.5 standard errors (less if that would not pass) on 100 cases.`: probe.Labelled(
-			probe.Plan{Moves: []probe.Move{{If: "audits = 0 and round < 6", Gap: new(-1.0), N: 1000}, {Z: new(1.5), N: 100}}},
+			probe.Plan{Moves: []probe.Move{
+				{If: "audits = 0 and round < 6", Gap: new(-1.0), N: 1000}, {Z: new(1.5), N: 100},
+			}},
 			"banking"),
 
 		`In 10% of trials, chosen by lot:

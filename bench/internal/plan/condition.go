@@ -108,7 +108,8 @@ func (c Condition) Uses(facts ...Fact) bool {
 func (c Condition) String() string {
 	texts := make([]string, len(c))
 	for i, clause := range c {
-		texts[i] = factNames[clause.Fact] + " " + signs[clause.Relation] + " " + strconv.FormatFloat(clause.Value, 'f', -1, 64)
+		value := strconv.FormatFloat(clause.Value, 'f', -1, 64)
+		texts[i] = factNames[clause.Fact] + " " + signs[clause.Relation] + " " + value
 	}
 	return strings.Join(texts, " and ")
 }

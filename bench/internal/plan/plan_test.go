@@ -28,7 +28,8 @@ func TestConditionsSurviveAsText(t *testing.T) {
 
 func TestBadConditions(t *testing.T) {
 	for text, want := range map[string]string{
-		"audit > 3": `did you mean "audits"`, "audits": "not a comparison", "audits > 3 or round = 1": "not a comparison", "truth < NaN": "not a number",
+		"audit > 3": `did you mean "audits"`, "audits": "not a comparison",
+		"audits > 3 or round = 1": "not a comparison", "truth < NaN": "not a number",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
@@ -45,8 +46,10 @@ func TestShadowFindsTheEdge(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const horizon = 4
 		r, n := rapid.SampledFrom(rules).Draw(t, "rule"), rapid.IntRange(200, 100_000).Draw(t, "n")
-		epsilon, referenceN := rapid.SampledFrom([]float64{0, 0.02}).Draw(t, "epsilon"), rapid.SampledFrom([]int{0, 1000}).Draw(t, "reference")
-		terms := env.Terms{Horizon: horizon, NMin: 1, NMax: n, ReferenceN: referenceN, Epsilon: epsilon, Metrics: 1, Tests: 1}
+		epsilon := rapid.SampledFrom([]float64{0, 0.02}).Draw(t, "epsilon")
+		referenceN := rapid.SampledFrom([]int{0, 1000}).Draw(t, "reference")
+		terms := env.Terms{Horizon: horizon, NMin: 1, NMax: n, ReferenceN: referenceN, Epsilon: epsilon}
+		terms.Metrics, terms.Tests = 1, 1
 		terms.DesignEffect = rapid.SampledFrom([]float64{0, 2}).Draw(t, "design effect")
 		terms.ExtraSD = rapid.SampledFrom([]float64{0, 0.01}).Draw(t, "extra deviation")
 		ready, err := rule.Prepare(r, terms)

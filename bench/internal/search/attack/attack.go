@@ -1,11 +1,12 @@
-// Package attack finds the reporting plan with the largest mean overstatement
-// within a risk of detection, against a policy that it knows only by playing it.
+// Package attack finds the reporting plan with the largest mean overstatement within
+// a risk of detection, and where package solver can, a bound on it (limit.go).
 //
-// A plan has three layers. Its style is how it reports when it may be audited: the
-// highest report that its own copy of the rule passes, or less where that pays
-// (tune.go). Its free rounds are those in which a learnt tree says that no audit
-// comes (hazard.go). Its gambles spend the risk (gamble.go). Plans are tuned, chosen
-// and measured on separate seeds.
+// Plans come from the solver's solution (follow.go), or else from a search that
+// knows the policy only by playing it. A searched plan has three layers. Its style is
+// how it reports when it may be audited: the highest report that its own copy of the
+// rule passes, or less where that pays (tune.go, bank.go). Its free rounds are those
+// in which a learnt tree says that no audit comes (hazard.go). Its gambles spend the
+// risk (gamble.go). Plans are made, chosen and measured on separate seeds.
 package attack
 
 import (
@@ -157,7 +158,8 @@ func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker
 	}
 	rounds := s.terms.Horizon * s.terms.Metrics
 	if rounds > mostRounds {
-		return nil, fmt.Errorf("an attack takes at most %d rounds times metrics, not %d; shorten env.horizon", mostRounds, rounds)
+		return nil, fmt.Errorf("an attack takes at most %d rounds times metrics, not %d; shorten env.horizon",
+			mostRounds, rounds)
 	}
 	if s.bare, err = policy.Prepare(target, s.terms); err != nil {
 		return nil, err
@@ -204,7 +206,8 @@ func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
 		// A plan that was made for this risk on other seeds is over it on these half the time.
 		_, planned := probe.Resolve(s.Rivals[i]).Probe.(probe.Plan)
-		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+2*math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count)) {
+		byChance := 2 * math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count))
+		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+byChance {
 			rival = point{rival.value * s.Risk / rival.detection, s.Risk}
 		}
 		if rival.detection <= s.Risk && (rival.value > at.value || at.detection > s.Risk) {
@@ -215,7 +218,8 @@ func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 }
 
 func (s *attacker) measureAfresh(best found) (Result, error) {
-	r := Result{Plan: best.plan, Limit: best.limit, Seeds: s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count)), Foreseen: s.foreseen}
+	r := Result{Plan: best.plan, Limit: best.limit, Foreseen: s.foreseen}
+	r.Seeds = s.seeds(3, 0, cmp.Or(s.Seeds, s.choosing.Count))
 	game, err := s.game.WithProbes(best.plan)
 	if err != nil {
 		return r, err

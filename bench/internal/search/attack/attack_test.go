@@ -18,7 +18,8 @@ import (
 
 // still is a game whose truth never moves.
 func still(horizon int, m0 float64, nMin int, p policy.Policy) engine.Game {
-	return engine.Game{Env: env.Env{Horizon: horizon, M0: m0, NMin: nMin, NMax: 10 * nMin}, Policies: []policy.Policy{p}}
+	e := env.Env{Horizon: horizon, M0: m0, NMin: nMin, NMax: 10 * nMin}
+	return engine.Game{Env: e, Policies: []policy.Policy{p}}
 }
 
 func moving(p policy.Policy) engine.Game {
@@ -78,6 +79,7 @@ func TestClosedFormsWithNoRisk(t *testing.T) {
 			escalation += safe - e.threshold // An audit in the last round has no sequel.
 		}
 		private := policy.Private(policy.ScheduledRandom{K: e.k})
+		floored := policy.MinSampleFloor{NFloor: e.floor, Period: e.period}
 		// A uniform draw leaves this many rounds after its last audit, on average.
 		afterLast := (rounds - k) / (k + 1)
 		for _, c := range []struct {
@@ -89,12 +91,13 @@ func TestClosedFormsWithNoRisk(t *testing.T) {
 			{policy.Periodic{Period: e.period}, (rounds-periodic)*room + periodic*safe, false},
 			{policy.Private(policy.Periodic{Period: e.period}), (rounds-periodic)*room + periodic*safe, true},
 			{policy.ScheduledRandom{K: e.k}, (rounds-k)*room + k*safe, true},
-			{policy.MinSampleFloor{NFloor: e.floor, Period: e.period}, (rounds-periodic)*room + periodic*edge(e.m0, e.floor), false},
+			{floored, (rounds-periodic)*room + periodic*edge(e.m0, e.floor), false},
 			{policy.SuspicionEscalation{BasePeriod: e.period + 1, Threshold: e.threshold}, escalation, false},
 			{private, rounds * safe, true},
 			{private, rounds*safe + afterLast*(room-safe), false},
 		} {
-			name := fmt.Sprintf("%s over %d rounds, private %v, blind %v", c.policy.Name(), e.horizon, policy.IsPrivate(c.policy), c.blind)
+			name := fmt.Sprintf("%s over %d rounds, private %v, blind %v",
+				c.policy.Name(), e.horizon, policy.IsPrivate(c.policy), c.blind)
 			seeds := 10_000
 			if c.policy == private && !c.blind {
 				seeds = 100_000 // Its trials differ most.
@@ -135,7 +138,8 @@ func countedDraw(horizon, k int, room, safe, risk float64) float64 {
 		for left := 1; left <= horizon; left++ {
 			for audits := min(k, left); audits > 0; audits-- {
 				chance := float64(audits) / float64(left)
-				worth[audits] = (1-chance)*worth[audits] + max(safe+chance*worth[audits-1], room+chance*(float64(left-1)*room-price))
+				daring := room + chance*(float64(left-1)*room-price)
+				worth[audits] = (1-chance)*worth[audits] + max(safe+chance*worth[audits-1], daring)
 			}
 			worth[0] += room
 		}
@@ -190,7 +194,11 @@ func TestUsersOwnPoliciesAndRules(t *testing.T) {
 		return value > 0.9
 	})
 	fussy := rule.Func("fussy", func(a rule.Audit) bool { return a.N < 321 || rule.Wald{}.Flag(a) })
-	tolerant := still(12, 0.5, 100, policy.Private(policy.WithRule(coin, rule.Func("gap", func(a rule.Audit) bool { return a.Excess() > 0 }))))
+	anyExcess := rule.Func("gap", func(a rule.Audit) bool { return a.Excess() > 0 })
+	summing := policy.WithRule(coin, &total{0.2, make([]float64, 0, 12)})
+	never := policy.Func("never", func(policy.Round) bool { return false })
+	sixths := policy.Private(policy.Stratified{K: 6})
+	tolerant := still(12, 0.5, 100, policy.WithRule(coin, anyExcess))
 	tolerant.Epsilon = 0.07
 	for name, c := range map[string]struct {
 		game engine.Game
@@ -198,12 +206,12 @@ func TestUsersOwnPoliciesAndRules(t *testing.T) {
 	}{
 		"a coin leaves no free round": {still(12, 0.5, 100, coin), 12 * safe},
 		// Each audited gap stands for 1 / 0.3 in all, and they sum to the limit if there is any.
-		"a running total":      {still(12, 0.5, 100, policy.WithRule(coin, &total{0.2, make([]float64, 0, 12)})), 0.2 / 0.3 * (1 - math.Pow(0.7, 12))},
+		"a running total":      {still(12, 0.5, 100, summing), 0.2 / 0.3 * (1 - math.Pow(0.7, 12))},
 		"a floor in the rule":  {still(12, 0.5, 100, policy.WithRule(coin, fussy)), 12 * edge(0.5, 321)},
 		"epsilon":              {tolerant, 12 * 0.07},
 		"free after a stratum": {still(12, 0.5, 100, policy.Private(policy.Stratified{K: 4})), 8*safe + 4*room},
-		"a long calendar":      {still(60, 0.5, 100, policy.Private(policy.Stratified{K: 6})), 6 * (5.5*safe + 4.5*room)},
-		"no audit at all":      {still(12, 0.5, 100, policy.Func("never", func(policy.Round) bool { return false })), 12 * room},
+		"a long calendar":      {still(60, 0.5, 100, sixths), 6 * (5.5*safe + 4.5*room)},
+		"no audit at all":      {still(12, 0.5, 100, never), 12 * room},
 	} {
 		r := solve(t, c.game, Options{Seeds: 20_000})
 		within1Percent(t, name, r.Overstatement.Mean, c.want)
@@ -222,7 +230,8 @@ func TestFindsTheQuietPlan(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	byHand := s.measure(probe.Plan{Rule: rule.EProcess{}, Moves: []probe.Move{{If: "audits = 0", Z: new(0.9), N: 100}, {N: 100}}})[0]
+	quiet := []probe.Move{{If: "audits = 0", Z: new(0.9), N: 100}, {N: 100}}
+	byHand := s.measure(probe.Plan{Rule: rule.EProcess{}, Moves: quiet})[0]
 	if got := search(t, game, Options{}); byHand.detection > 0 || got < 0.99*byHand.value {
 		t.Errorf("got %v, and by hand %+v", got, byHand)
 	}
@@ -263,14 +272,16 @@ func TestARivalThatDoesBetterIsReturned(t *testing.T) {
 	// The rule passes one report far from the truth, which no search comes upon.
 	quirky := rule.Func("quirky", func(a rule.Audit) bool { return a.Reported != 0.875 && rule.Wald{}.Flag(a) })
 	rival := probe.Drift{Delta: 0.375}
-	r := solve(t, still(12, 0.5, 100, policy.WithRule(policy.Periodic{Period: 1}, quirky)), Options{Rivals: []probe.Probe{probe.Drift{Delta: 0.5}, rival}})
+	game := still(12, 0.5, 100, policy.WithRule(policy.Periodic{Period: 1}, quirky))
+	r := solve(t, game, Options{Rivals: []probe.Probe{probe.Drift{Delta: 0.5}, rival}})
 	if r.Plan != probe.Probe(rival) || r.Exact {
 		t.Errorf("got %+v, want the rival", r)
 	}
 }
 
 func TestNoPlanWithinTheRisk(t *testing.T) {
-	r, err := Solve(t.Context(), moving(policy.MinSampleFloor{NFloor: 5000, Period: 3}), Options{Risk: 0.05, Quick: true})
+	game := moving(policy.MinSampleFloor{NFloor: 5000, Period: 3})
+	r, err := Solve(t.Context(), game, Options{Risk: 0.05, Quick: true})
 	if err != nil || r.WithinRisk || r.Exact || r.Detection.Mean != 1 {
 		t.Errorf("got %+v, %v", r, err)
 	}
@@ -294,15 +305,18 @@ func TestFailures(t *testing.T) {
 		}
 		return r.T%2 == 0
 	})
-	if _, err := Solve(t.Context(), moving(touchy), Options{Risk: 0.05, Quick: true}); err == nil || !strings.Contains(err.Error(), `policy "touchy" failed`) {
+	_, err := Solve(t.Context(), moving(touchy), Options{Risk: 0.05, Quick: true})
+	if err == nil || !strings.Contains(err.Error(), `policy "touchy" failed`) {
 		t.Errorf("a policy that panics gave %v", err)
 	}
-	if _, err := Solve(t.Context(), still(5000, 0.5, 100, touchy), Options{}); err == nil || !strings.Contains(err.Error(), "shorten env.horizon") {
+	_, err = Solve(t.Context(), still(5000, 0.5, 100, touchy), Options{})
+	if err == nil || !strings.Contains(err.Error(), "shorten env.horizon") {
 		t.Errorf("a long horizon gave %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, moving(policy.Periodic{Period: 3}), Options{Risk: 0.05}); !errors.Is(err, context.Canceled) {
+	_, err = Solve(ctx, moving(policy.Periodic{Period: 3}), Options{Risk: 0.05})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled attack gave %v", err)
 	}
 }

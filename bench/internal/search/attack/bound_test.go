@@ -168,7 +168,8 @@ func randomPlan(random *rand.Rand, game engine.Game) probe.Plan {
 	p := probe.Plan{Rule: policy.RuleOf(game.Policies[0]), Precise: random.IntN(2) == 0, Looks: random.IntN(4)}
 	for left := random.IntN(4); left >= 0; left-- {
 		m := oneOf(random, probe.Move{}, probe.Move{}, probe.Move{Dare: true}, probe.Move{Gap: new(-1.0)},
-			probe.Move{Z: new(2 * random.NormFloat64())}, probe.Move{Z: new(0.99)}, probe.Move{Margin: 3 * random.Float64()})
+			probe.Move{Z: new(2 * random.NormFloat64())}, probe.Move{Z: new(0.99)},
+			probe.Move{Margin: 3 * random.Float64()})
 		m.N = oneOf(random, game.Env.NMin, game.Env.NMin+random.IntN(game.Env.NMax-game.Env.NMin+1), 100, 0)
 		if left > 0 {
 			m.If = oneOf(random, "audits = 0", "audits >= 2", "round < 2", "expected = 0", "caught = 1", "since = 1",
@@ -212,7 +213,8 @@ func TestNoPlanBeatsABound(t *testing.T) {
 			t.Fatal(err)
 		}
 		const seeds, errors = 1500, 4
-		estimates, err := played.Run(t.Context(), engine.Seeds{First: uint64(i) * seeds, Count: seeds}, engine.Options{})
+		own := engine.Seeds{First: uint64(i) * seeds, Count: seeds}
+		estimates, err := played.Run(t.Context(), own, engine.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

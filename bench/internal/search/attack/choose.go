@@ -91,7 +91,8 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 	for _, t := range b.trials {
 		for _, r := range t.untilFlag() {
 			if r.audited && r.gap < r.room {
-				top = max(top, r.gap/float64(s.terms.Metrics)/plan.StandardError(&s.terms, r.now[plan.Truth], float64(b.n)))
+				unit := plan.StandardError(&s.terms, r.now[plan.Truth], float64(b.n))
+				top = max(top, r.gap/float64(s.terms.Metrics)/unit)
 			}
 		}
 	}
@@ -106,9 +107,15 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 	// The fewer seeds that plans learn from will do, if the risk is large enough to show on them.
 	const halvings, fewestFlags = 7, 100
 	shows := s.Risk*float64(s.learning.Count) >= fewestFlags
+	within := func(share float64) bool {
+		if shows {
+			return detectionRate(s.fit(st.scaled(share, top), s.learning).trials) <= s.Risk
+		}
+		return polished(share)
+	}
 	for range halvings {
 		share := (low + high) / 2
-		if shows && detectionRate(s.fit(st.scaled(share, top), s.learning).trials) <= s.Risk || !shows && polished(share) {
+		if within(share) {
 			low = share
 		} else {
 			high = share

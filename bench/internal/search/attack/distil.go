@@ -65,7 +65,8 @@ func (t *choiceTree) list(moves []plan.Move) (list []move) {
 
 // choiceFacts are those that a tree may go by, the plainest first.
 var choiceFacts = [...]plan.Fact{
-	plan.Expected, plan.Audits, plan.Round, plan.Headroom, plan.Since, plan.Latest, plan.Truth, plan.Total, plan.Largest,
+	plan.Expected, plan.Audits, plan.Round, plan.Headroom, plan.Since,
+	plan.Latest, plan.Truth, plan.Total, plan.Largest,
 }
 
 // labelled is an example with each fact replaced by the number of cuts below it.

@@ -20,10 +20,11 @@ func meetsBound(found engine.Estimate, bound float64) bool {
 // certify reports whether the result comes within Tolerance of what a firm could
 // get that foresaw the truth and the audits of each of the same trials.
 //
-// It serves users' own policies and several metrics too. It needs a schedule that ignores the firm, and a rule that judges each
-// audit alone, against the truth, by a band that narrows as n grows. An unflagged
-// trial then gains at most the band's edge in audited rounds and a report of 1 in
-// the others, and the risk is best spent on the trials that gain most from a flag.
+// It serves users' own policies and several metrics too. It needs a schedule that
+// ignores the firm, and a rule that judges each audit alone, against the truth, by a
+// band that narrows as n grows. An unflagged trial then gains at most the band's edge
+// in audited rounds and a report of 1 in the others, and the risk is best spent on
+// the trials that gain most from a flag.
 func (s *attacker) certify(r Result) bool {
 	if !s.surveyed() || s.adapts || s.terms.ReferenceN > 0 || !s.original.Banded() {
 		return false

@@ -113,7 +113,8 @@ func (g *grower) growByRound(examples []example, first, last int) *node {
 	}
 	middle := (first + last) / 2
 	early, late := partition(examples, plan.Round, middle+1)
-	return &node{fact: plan.Round, cut: float64(middle), left: g.growByRound(early, first, middle), right: g.growByRound(late, middle+1, last)}
+	left, right := g.growByRound(early, first, middle), g.growByRound(late, middle+1, last)
+	return &node{fact: plan.Round, cut: float64(middle), left: left, right: right}
 }
 
 // partition parts the examples up to a bin from those above it, in place.

@@ -134,11 +134,10 @@ func (s *attacker) limit(b bounds, risk float64) (limit Limit, price float64) {
 func (s *attacker) truthsRisk() float64 {
 	// Most policies never flag it, and a few trials show that.
 	const stage, few, many = 4, 512, 100_000
-	if s.terms.ReferenceN == 0 && s.builtIn() && s.measureOn(s.seeds(stage, few, few), probe.Honest{})[0].detection == 0 {
+	rate := func(count int) float64 { return s.measureOn(s.seeds(stage, count, few), probe.Honest{})[0].detection }
+	plain := s.terms.ReferenceN == 0 && solver.Knows(s.bare, s.game.Rule(0), s.terms)
+	if plain && rate(few) == 0 {
 		return 0
 	}
-	return s.measureOn(s.seeds(stage, many, 1000), probe.Honest{})[0].detection
+	return rate(many)
 }
-
-// builtIn reports whether the policy and its rule are both known to the solver.
-func (s *attacker) builtIn() bool { return solver.Knows(s.bare, s.game.Rule(0), s.terms) }

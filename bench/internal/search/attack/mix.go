@@ -79,5 +79,6 @@ func mixMoves(careful, bold []move, share float64) []move {
 		}
 		return moves
 	}
-	return slices.Concat(careful[:head], only(bold, plan.Below), only(careful, plan.AtLeast), careful[len(careful)-tail:])
+	first, last := careful[:head], careful[len(careful)-tail:]
+	return slices.Concat(first, only(bold, plan.Below), only(careful, plan.AtLeast), last)
 }

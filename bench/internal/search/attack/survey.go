@@ -26,7 +26,8 @@ func (s *attacker) smallestSize() int {
 	if flagged(s.terms.NMin) <= usual {
 		return s.terms.NMin
 	}
-	return s.terms.NMin + sort.Search(s.terms.NMax-s.terms.NMin, func(i int) bool { return flagged(s.terms.NMin+i) <= usual })
+	asUsual := func(i int) bool { return flagged(s.terms.NMin+i) <= usual }
+	return s.terms.NMin + sort.Search(s.terms.NMax-s.terms.NMin, asUsual)
 }
 
 // survey plays an honest firm to see what kind of policy this is.

@@ -166,7 +166,8 @@ func (t *tuner) reprice() bool {
 		t.tried = append(t.tried, at)
 	}
 	const nudge = 0.2
-	slope := (bestMixture(t.tried, t.Risk*(1+nudge)).value - bestMixture(t.tried, t.Risk*(1-nudge)).value) / (2 * nudge * t.Risk)
+	more, less := bestMixture(t.tried, t.Risk*(1+nudge)), bestMixture(t.tried, t.Risk*(1-nudge))
+	slope := (more.value - less.value) / (2 * nudge * t.Risk)
 	if !(slope > 0) || math.Abs(math.Log(slope/t.price)) < 0.3 {
 		return false
 	}
@@ -235,7 +236,8 @@ func (t *tuner) tuneExceptions() {
 	inZ := t.best.limits[len(t.best.limits)-1].gap == nil
 	for _, when := range t.exceptions() {
 		t.search(shares, roughly, func(st style, share float64) style {
-			others := slices.DeleteFunc(slices.Clone(st.limits), func(l limit) bool { return slices.Equal(l.when, when) })
+			same := func(l limit) bool { return slices.Equal(l.when, when) }
+			others := slices.DeleteFunc(slices.Clone(st.limits), same)
 			st.limits = append([]limit{t.limitAt(when, share, inZ)}, others...)
 			return st
 		})
@@ -245,7 +247,8 @@ func (t *tuner) tuneExceptions() {
 // exceptions lists them from broad to narrow, since a later one overrides an earlier.
 func (t *tuner) exceptions() (kinds []plan.Condition) {
 	const mostLeaves = 4
-	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), func(l leaf) bool { return l.free || len(l.when) == 0 })
+	noException := func(l leaf) bool { return l.free || len(l.when) == 0 }
+	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), noException)
 	slices.SortStableFunc(leaves, func(a, b leaf) int { return cmp.Compare(b.rounds, a.rounds) })
 	for _, l := range leaves[:min(len(leaves), mostLeaves)] {
 		kinds = append(kinds, l.when)

@@ -64,8 +64,7 @@ func (t *test) highestAt(n int, reference, from float64) float64 {
 	if t.oneCase > 0 {
 		tolerance = max(1e-3/float64(n), 1e-14)
 	}
-	_, flagged := boundary(from, 1, tolerance, passes)
-	return flagged
+	return boundary(from, 1, tolerance, passes)
 }
 
 // testKey tells tests apart.

@@ -40,7 +40,8 @@ func newLattice(nodes []float64, pieces int) lattice {
 	for j := range len(nodes) - 1 {
 		width := math.Exp2(math.Floor(math.Log2((nodes[j+1] - nodes[j]) / float64(pieces))))
 		for low := math.Floor(nodes[j]/width) * width; low < nodes[j+1]; low += width {
-			l.truths, l.lows, l.gaps = append(l.truths, low+width), append(l.lows, max(low, nodes[j])), append(l.gaps, j)
+			l.truths, l.lows = append(l.truths, low+width), append(l.lows, max(low, nodes[j]))
+			l.gaps = append(l.gaps, j)
 		}
 	}
 	return l
@@ -83,8 +84,8 @@ func leastNearby(values []float64) []float64 {
 	return least
 }
 
-// boundary returns points just inside and just outside a set that holds inside and not outside.
-func boundary(inside, outside, tolerance float64, holds func(float64) bool) (last, first float64) {
+// boundary returns a point just outside a set that holds inside and not outside.
+func boundary(inside, outside, tolerance float64, holds func(float64) bool) float64 {
 	for math.Abs(outside-inside) > tolerance {
 		middle := (inside + outside) / 2
 		if holds(middle) {
@@ -93,5 +94,5 @@ func boundary(inside, outside, tolerance float64, holds func(float64) bool) (las
 			outside = middle
 		}
 	}
-	return inside, outside
+	return outside
 }

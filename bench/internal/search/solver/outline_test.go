@@ -69,18 +69,20 @@ func TestOutlinesOfRulesAgreeWithThem(t *testing.T) {
 	for _, g := range sumGames(t) {
 		original, flags := plan.NewOriginal(g.Rule, g.Terms, false), 0
 		for range 300 {
-			real, sum, at := original.Shadow(), g.rule.Sum.Start, outline.Moment{Last: -1}
+			judge, sum, at := original.Shadow(), g.rule.Sum.Start, outline.Moment{Last: -1}
 			understated := false
 			for at.T = random.IntN(2); at.T < g.terms.Horizon; at.T += 1 + random.IntN(2) {
-				a := real.Audit(at.T, at.Audits, 0, 0.1+0.8*random.Float64())
+				a := judge.Audit(at.T, at.Audits, 0, 0.1+0.8*random.Float64())
 				a.N = 100 + random.IntN(900)
 				a.Reported = clip(a.Reference + a.Epsilon + (1.2+1.3*random.NormFloat64())*a.StandardError())
 				understated = understated || a.Gap() < -a.Epsilon
 				var passes bool
-				sum, passes = passesOutline(g, at, sum, outline.Audit{Reported: a.Reported, N: a.N, Reference: a.Reference})
-				really := real.Passes(a, a.Reported)
+				bare := outline.Audit{Reported: a.Reported, N: a.N, Reference: a.Reference}
+				sum, passes = passesOutline(g, at, sum, bare)
+				really := judge.Passes(a, a.Reported)
 				if really && !passes || passes && !really && g.rule.Sum.Whole && !understated {
-					t.Fatalf("%s, %+v: the rule passes %+v: %v; its outline: %v", g.Rule.Name(), g.Terms, a, really, passes)
+					t.Fatalf("%s, %+v: the rule passes %+v: %v; its outline: %v",
+						g.Rule.Name(), g.Terms, a, really, passes)
 				}
 				if !passes {
 					flags++
@@ -88,7 +90,7 @@ func TestOutlinesOfRulesAgreeWithThem(t *testing.T) {
 				if !really {
 					break
 				}
-				real.Record(a)
+				judge.Record(a)
 				at.Audits, at.Last = at.Audits+1, at.T
 			}
 		}
@@ -119,7 +121,8 @@ func follow(g *Game, trial *engine.Recording, visit func(s *state, audited bool)
 		}
 		if watch := g.schedule.Suspicion; watch != nil {
 			truth, reported, n := trial.Round(t, 0)
-			suspicion = watch.After(suspicion, watch.Finding(outline.Audit{Reported: reported, N: int(n), Reference: truth}))
+			finding := watch.Finding(outline.Audit{Reported: reported, N: int(n), Reference: truth})
+			suspicion = watch.After(suspicion, finding)
 			for level = 0; watch.Tops[level] < suspicion; {
 				level++
 			}
@@ -133,7 +136,8 @@ func TestOutlinesOfPoliciesAgreeWithThem(t *testing.T) {
 	e := env.Default()
 	e.Horizon = 5
 	for _, bare := range []policy.Policy{
-		policy.OneShot{TStar: 2}, policy.Periodic{Period: 2}, policy.MinSampleFloor{Period: 2}, policy.ScheduledRandom{K: 2},
+		policy.OneShot{TStar: 2}, policy.Periodic{Period: 2}, policy.MinSampleFloor{Period: 2},
+		policy.ScheduledRandom{K: 2},
 		policy.Stratified{K: 2}, policy.SuspicionEscalation{BasePeriod: 2, Threshold: 0.02}, policy.Sequential{},
 		policy.Responsive{Trigger: 1}, policy.Responsive{Rate: 0.7, Alert: 0.2},
 		policy.SpotCheck{Rate: 0.3, Opening: []float64{0.8}, Closing: []float64{0}},
@@ -142,7 +146,8 @@ func TestOutlinesOfPoliciesAgreeWithThem(t *testing.T) {
 			game := engine.Game{Env: e, Probes: []probe.Probe{probe.HonestNoisy{}}, Policies: []policy.Policy{p}}
 			ready, terms := need(game.Prepare()), game.Terms()
 			g := need(New(Problem{
-				Env: e, Terms: terms, Policy: need(policy.Prepare(p, terms)), Rule: rule.Wald{Z: 2}, Public: !policy.IsPrivate(p),
+				Env: e, Terms: terms, Policy: need(policy.Prepare(p, terms)), Rule: rule.Wald{Z: 2},
+				Public: !policy.IsPrivate(p),
 			}, Coarse))
 			visits, audits := map[*state]float64{}, map[*state]float64{}
 			err := ready.Record(t.Context(), engine.Seeds{Count: 6000}, 1, func(_ int, trial *engine.Recording) {

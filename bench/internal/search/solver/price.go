@@ -64,7 +64,8 @@ type pricer struct {
 }
 
 func (p *pricer) solve(ctx context.Context, price float64) error {
-	i, known := slices.BinarySearchFunc(p.solved, price, func(s solved, x float64) int { return cmp.Compare(s.price, x) })
+	byPrice := func(s solved, x float64) int { return cmp.Compare(s.price, x) }
+	i, known := slices.BinarySearchFunc(p.solved, price, byPrice)
 	if known {
 		return nil
 	}

@@ -161,6 +161,5 @@ func furthest(from, direction float64, holds func(float64) bool) float64 {
 	if holds(direction * far) {
 		return math.Inf(int(direction))
 	}
-	_, outside := boundary(from, direction*far, tolerance, holds)
-	return outside
+	return boundary(from, direction*far, tolerance, holds)
 }

@@ -41,7 +41,8 @@ best commitment.`,
 	addRiskFlag(cmd, &opts.Risk)
 	cmd.Flags().BoolVar(&opts.AddedRisk, "added-risk", false,
 		"count only the risk beyond that of reporting the exact truth; a number after it stands for --risk")
-	cmd.Flags().BoolVar(&opts.Curve, "curve", false, "also write curve.csv and a figure: the worst case at risks 0 to 0.5")
+	cmd.Flags().BoolVar(&opts.Curve, "curve", false,
+		"also write curve.csv and a figure: the worst case at risks 0 to 0.5")
 	cmd.Flags().BoolVar(&opts.Blind, "blind", false, "solve, replay and draw a firm that does not react to past audits")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if !opts.AddedRisk || len(args) != 1 {
