@@ -93,7 +93,7 @@ func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, e
 		Risk: opts.Risk, AddedRisk: opts.AddedRisk, Blind: opts.Blind, Seeds: opts.Seeds, Rivals: cfg.rivals(),
 	}
 	// Each holds the tables of a solution, and uses all workers to play.
-	const mostAtOnce = 3
+	const mostAtOnce = 2
 	err = parallel.Each(count, min(cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0)), mostAtOnce), func(i int) (err error) {
 		defer task.Add(1)
 		cases[i], err = cfg.worstCase(ctx, cfg.Policies[i], solving, task)
