@@ -124,7 +124,7 @@ func (g *Game) check() error {
 		return errOwnRule
 	case g.Env.Path != nil:
 		return errOwnPath
-	case g.terms.ReferenceN > 0 && (g.rule.Sum != nil || g.schedule.Suspicion != nil):
+	case g.terms.ReferenceN > 0 && (g.creditsWithoutEnd() || g.schedule.Suspicion != nil):
 		return errHidden
 	case g.terms.ReferenceN > largestReference:
 		return errHugeN
@@ -134,6 +134,11 @@ func (g *Game) check() error {
 		return errFloor
 	}
 	return nil
+}
+
+// creditsWithoutEnd reports whether the rule keeps a sum in which any low score counts in full.
+func (g *Game) creditsWithoutEnd() bool {
+	return g.rule.Sum != nil && math.IsInf(g.rule.Sum.LeastScore, -1)
 }
 
 // Foreseen reports whether the firm is told every audit beforehand.
@@ -148,6 +153,8 @@ func (g *Game) newJudge() (judge, error) {
 	switch {
 	case counted && (g.terms.ReferenceN > 0 || g.Remediation && g.schedule.Suspicion != nil):
 		return nil, errLooks
+	case g.terms.ReferenceN > 0 && g.rule.Sum != nil:
+		return &sampledSumJudge{sumJudge: sumJudge{Game: g}}, nil
 	case g.terms.ReferenceN > 0:
 		return &sampledJudge{Game: g}, nil
 	case g.rule.Sum != nil:
@@ -220,4 +227,6 @@ func Knows(p policy.Policy, r rule.Rule, terms env.Terms) bool {
 }
 
 // Relaxed reports whether the game leaves out so much of the rule that its solution is a poor guide to play.
-func (g *Game) Relaxed() bool { return g.rule.Sum != nil && !g.rule.Sum.Whole }
+func (g *Game) Relaxed() bool {
+	return g.rule.Sum != nil && (!g.rule.Sum.Whole || g.terms.ReferenceN > 0)
+}

@@ -34,34 +34,57 @@ func (j *sampledJudge) settle(*state, float64, []float64) {}
 
 func (j *sampledJudge) prepare() {
 	test := j.newCeilings().testOf(testKey{looks: j.mostLooks})
+	highest := func(truth float64) []float64 { return j.highest(test, truth) }
 	known := map[float64][]float64{}
 	for _, nodes := range j.nodes {
-		room := roomAt(nodes)
-		gaps := slices.Repeat([]envelope{room}, len(j.chances))
-		lattice := newLattice(nodes, j.grid.pieces)
-		reports := make([][]float64, len(lattice.truths))
-		for i, truth := range lattice.truths {
-			if known[truth] == nil {
-				known[truth] = j.highest(test, truth)
-			}
-			reports[i] = known[truth]
-		}
-		for band := range len(gaps) - 1 {
-			gaps[band] = lowerOf(room, lattice.envelope(func(i int) float64 { return reports[i][band] }))
-		}
-		j.gaps = append(j.gaps, gaps)
-		// Memory stays flat over a long horizon.
-		const mostKnown = 4096
-		if len(known) > mostKnown {
-			clear(known)
-		}
+		j.gaps = append(j.gaps, j.coverBands(nodes, len(j.chances), known, highest))
 	}
+}
+
+// coverBands covers the gaps of some bands of reports. tops returns the top of each band but the
+// last, which reaches 1, at a truth or any lower one. known keeps its answers from round to round.
+func (g *Game) coverBands(
+	nodes []float64, bands int, known map[float64][]float64, tops func(truth float64) []float64,
+) []envelope {
+	room, lattice := roomAt(nodes), newLattice(nodes, g.grid.pieces)
+	reports := make([][]float64, len(lattice.truths))
+	for i, truth := range lattice.truths {
+		if known[truth] == nil {
+			known[truth] = tops(truth)
+		}
+		reports[i] = known[truth]
+	}
+	gaps := slices.Repeat([]envelope{room}, bands)
+	for band := range bands - 1 {
+		gaps[band] = lowerOf(room, lattice.envelope(func(i int) float64 { return reports[i][band] }))
+	}
+	// Memory stays flat over a long horizon.
+	const mostKnown = 4096
+	if len(known) > mostKnown {
+		clear(known)
+	}
+	return gaps
 }
 
 // highest returns, for each band but the last, a report above which the chance of a
 // flag is over the band's top: the highest that passes at that quantile of the reference.
 func (j *sampledJudge) highest(test *test, truth float64) []float64 {
-	reports, size := make([]float64, len(j.chances)-1), float64(j.terms.ReferenceN)
+	references := j.referenceQuantiles(truth, j.chances[:len(j.chances)-1])
+	reports := make([]float64, len(references))
+	for band, reference := range references {
+		if band > 0 && reference == references[band-1] {
+			reports[band] = reports[band-1]
+		} else {
+			reports[band] = test.highest(reference)
+		}
+	}
+	return reports
+}
+
+// referenceQuantiles returns, for each of some rising chances, a value that the sampled
+// reference stays at or below with more than that chance.
+func (g *Game) referenceQuantiles(truth float64, chances []float64) []float64 {
+	quantiles, size := make([]float64, len(chances)), float64(g.terms.ReferenceN)
 	truth = min(max(truth, 1e-15), 1-1e-15)
 	// Leaving out the counts below this raises the quantiles, which favours the firm.
 	count := max(math.Floor(size*truth-7*math.Sqrt(size*truth*(1-truth))-20), 0)
@@ -69,19 +92,14 @@ func (j *sampledJudge) highest(test *test, truth float64) []float64 {
 	logWays := quick.LogFactorial(size) - quick.LogFactorial(count) - quick.LogFactorial(size-count)
 	logMass := logWays + count*math.Log(truth) + (size-count)*math.Log1p(-truth)
 	sum, logOdds := math.Exp(logMass), math.Log(truth)-math.Log1p(-truth)
-	report := test.highest(count / size)
-	for band := range reports {
-		before := count
-		for sum <= j.chances[band] && count < size {
+	for i, chance := range chances {
+		for sum <= chance && count < size {
 			logMass += logOdds + math.Log((size-count)/(count+1))
 			sum, count = sum+math.Exp(logMass), count+1
 		}
-		if count > before {
-			report = test.highest(count / size)
-		}
-		reports[band] = report
+		quantiles[i] = count / size
 	}
-	return reports
+	return quantiles
 }
 
 func (j *sampledJudge) improve(c choice, values []float64) {
