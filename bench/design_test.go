@@ -200,3 +200,45 @@ func TestDesignKeepsItsFalseAlarmsAtEverySizeWhenEventsAreRare(t *testing.T) {
 		}
 	}
 }
+
+// An auditor who has only the words must come to the rule's own verdicts.
+func TestDesignSpellsOutItsStandardError(t *testing.T) {
+	cfg := shortGame(1.5, policy.OneShot{})
+	cfg.Epsilon, cfg.Env.DesignEffect, cfg.Env.ExtraSD = 0.02, 2, 0.01
+	d := designQuickly(t, cfg)
+	for _, want := range []string{
+		"less any tolerance", "The tolerance is 0.02.",
+		"sqrt(p * (1 - p) / (n / 2) + 0.01^2), where p is the audited value plus the tolerance",
+	} {
+		if !strings.Contains(d.String(), want) {
+			t.Fatalf("%q is not in\n%v", want, d)
+		}
+	}
+	sum := policy.RuleOf(d.Policy).(rule.PositiveSum)
+	const audited, p, n = 0.3, 0.32, 500
+	standardError := math.Sqrt(p*(1-p)/(n/2) + 0.01*0.01)
+	// An exact report scores below 0, and so leaves more room for the next.
+	room := sum.Limit + 2*sum.Allowance - max(-0.02/standardError, -sum.Credit)
+	for beyond, want := range map[float64]bool{-0.001: false, 0.001: true} {
+		exact := rule.Audit{Reported: audited, Reference: audited, N: n, Epsilon: 0.02, DesignEffect: 2, ExtraSD: 0.01}
+		high := exact
+		high.T, high.Reported = 1, p+(room+beyond)*standardError
+		flags := need(rule.Judge(sum, 3, []rule.Audit{exact, high}))
+		if flags[1] != want {
+			t.Errorf("%v beyond the limit in the words, the flag is %v", beyond, flags[1])
+		}
+	}
+}
+
+func TestDesignBoundsASumAgainstASampledReference(t *testing.T) {
+	cfg := shortGame(1.5, policy.OneShot{})
+	cfg.Env.ReferenceN, cfg.Env.Sigma = 800, 0
+	d := designQuickly(t, cfg)
+	sum := need(d.Candidates().Where("policy", "even chances, positive_sum (allowance 0.45)"))
+	if bound := need(sum.Floats("upper_bound"))[0]; !(bound < 1.3*d.UpperBound) {
+		t.Errorf("a sum has the bound %v in\n%v", bound, d.Candidates())
+	}
+	if !strings.Contains(d.String(), "/ 800)") {
+		t.Errorf("the reference's error is not in\n%v", d)
+	}
+}

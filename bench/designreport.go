@@ -8,7 +8,6 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/search/design"
-	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/frames"
 )
 
@@ -76,7 +75,7 @@ func roundedUp(bound float64) float64 {
 
 // explain returns the policy in words, and what a reader must know before adopting it.
 func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tried []*design.Candidate) []string {
-	notes := []string{policy.Describe(d.Policy), d.firmsNote()}
+	notes := []string{inWords(d.Policy, problem.Game.Terms()), d.firmsNote()}
 	if winner.Source == design.FromSearch && d.limits.honestN > d.cfg.Env.NMin {
 		notes = append(notes, "The floor flags an honest firm too; lower design.honest_n if firms may be smaller.")
 	}
@@ -84,10 +83,16 @@ func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tr
 		notes = append(notes, fmt.Sprintf("No policy within the budget has an upper bound, as %s. They were ranked by "+
 			"a search, which may have missed much: the worst case is at least what is shown.", winner.Why))
 	}
+	rival := design.Rival(tried, winner)
+	if rival != nil {
+		notes = append(notes, fmt.Sprintf("Another policy has far more power, about %.2f, and an upper bound of %.3g. "+
+			"Weigh it against the winner. It reads: %s",
+			rival.Power.Mean, roundedUp(rival.Bound), inWords(rival.Policy, problem.Game.Terms())))
+	}
 	for _, c := range tried {
 		if winner.Bounded() && c.Eligible && !c.Bounded() && c.Found < winner.Bound {
-			notes = append(notes, fmt.Sprintf("A search found only %.3g against %q. That policy was passed over: "+
-				"it has no upper bound, as %s.", c.Found, c.Name, c.Why))
+			notes = append(notes, fmt.Sprintf("A search found only %.3g against %q, whose power is about %.2f. "+
+				"That policy was passed over: it has no upper bound, as %s.", c.Found, c.Name, c.Power.Mean, c.Why))
 			break
 		}
 	}

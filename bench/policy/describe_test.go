@@ -19,7 +19,7 @@ func ExampleDescribe() {
 	// Flag an audited report that rests on fewer than 500 cases.
 	// Do not tell the firm beforehand which rounds are audited.
 	// Flag when the positive scores of all audits so far add up to more than 2.22, plus 0.45 for each audit.
-	// An audit's score is the report less the audited value, beyond any tolerance, in standard errors.
+	// An audit's score is the report less the audited value, less any tolerance, in standard errors.
 	// Understating earns no credit, and is not flagged.
 }
 

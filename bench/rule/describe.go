@@ -24,7 +24,7 @@ func Describe(r Rule) string {
 	return fmt.Sprintf("Flag by the rule %s.", prose.Part(complete))
 }
 
-const scoreIs = "An audit's score is the report less the audited value, beyond any tolerance, in standard errors."
+const scoreIs = "An audit's score is the report less the audited value, less any tolerance, in standard errors."
 
 func (w Wald) describe() string {
 	return fmt.Sprintf("Flag a report that differs from the audited value by more than %v standard errors, "+

@@ -316,13 +316,30 @@ func (s *search) settleOne(ctx context.Context, c *Candidate) (err error) {
 	return s.bound(ctx, c)
 }
 
-// unsettled returns the next candidate to settle, or nil. A given policy must not
-// lose to the winner only because its bound is the coarser.
+// coarseSlack is how far above the winner's a bound may lie only for not being settled.
+const coarseSlack = 1.15
+
+// Rival returns the first of some ranked candidates with nearly the winner's bound and far more power, or nil.
+func Rival(ranked []*Candidate, winner *Candidate) *Candidate {
+	const farMore = 0.15
+	for _, c := range ranked {
+		if c.Eligible && c.Bound < coarseSlack*winner.Bound && c.Power.Mean > winner.Power.Mean+farMore {
+			return c
+		}
+	}
+	return nil
+}
+
+// unsettled returns the next candidate to settle, or nil. Neither a given policy nor a
+// rival must lose to the winner only because its figures are the rougher.
 func (s *search) unsettled(ranked []*Candidate) *Candidate {
-	const coarseSlack = 1.15
 	best := ranked[0]
 	if !best.settled {
 		return best
+	}
+	rival := Rival(ranked, best)
+	if rival != nil && !rival.settled {
+		return rival
 	}
 	for _, c := range ranked {
 		if !c.settled && c.recipe == nil && c.Bound < coarseSlack*best.Bound {

@@ -1,0 +1,75 @@
+package bench
+
+import (
+	"fmt"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+// inWords describes a policy so that it can be carried out from the words alone. A policy's own
+// sentences speak of a tolerance and of standard errors, which only the game can fill in.
+func inWords(p policy.Policy, terms env.Terms) string {
+	text := policy.Describe(p)
+	switch r := policy.RuleOf(p).(type) {
+	case rule.Wald:
+		text += toleranceInWords(terms) + waldErrorInWords(terms)
+		if terms.Tests > 1 && r.Z > 0 {
+			text += fmt.Sprintf(" As there are %d metrics, use %.3f in place of %v for each.",
+				terms.Tests, wald.Split(r.Z, terms.Tests), r.Z)
+		}
+	case rule.PositiveSum:
+		text += toleranceInWords(terms) + scoreErrorInWords(terms)
+		if terms.Metrics > 1 {
+			text += " Keep a sum for each metric."
+		}
+	}
+	return text
+}
+
+func toleranceInWords(terms env.Terms) string {
+	if terms.Epsilon == 0 {
+		return " There is no tolerance."
+	}
+	return fmt.Sprintf(" The tolerance is %v.", terms.Epsilon)
+}
+
+func waldErrorInWords(terms env.Terms) string {
+	variance, symbols := "p * (1 - p) / "+casesInWords(terms), "p is the report"
+	if terms.ReferenceN > 0 {
+		variance += fmt.Sprintf(" + a * (1 - a) / %d", terms.ReferenceN)
+		symbols += ", a is the audited value,"
+	}
+	return errorInWords(terms, variance, symbols)
+}
+
+func scoreErrorInWords(terms env.Terms) string {
+	cases, tolerated := casesInWords(terms), "the audited value"
+	if terms.Epsilon > 0 {
+		tolerated += " plus the tolerance"
+	}
+	if terms.ReferenceN == 0 {
+		return errorInWords(terms, "p * (1 - p) / "+cases, "p is "+tolerated)
+	}
+	return errorInWords(terms,
+		fmt.Sprintf("p * (%.10g - p) * (1 / %s + 1 / %d)", 1+terms.Epsilon, cases, terms.ReferenceN),
+		fmt.Sprintf("p is the mean of the report and of %s, weighted %s to %d,", tolerated, cases, terms.ReferenceN))
+}
+
+// casesInWords is the size of the simple random sample that is as precise as a report.
+func casesInWords(terms env.Terms) string {
+	if terms.DesignEffect > 1 {
+		return fmt.Sprintf("(n / %v)", terms.DesignEffect)
+	}
+	return "n"
+}
+
+func errorInWords(terms env.Terms, variance, symbols string) string {
+	if terms.ExtraSD > 0 {
+		variance += fmt.Sprintf(" + %v^2", terms.ExtraSD)
+	}
+	return fmt.Sprintf(" A standard error is sqrt(%s), where %s and n is the number of cases in the report.",
+		variance, symbols)
+}
