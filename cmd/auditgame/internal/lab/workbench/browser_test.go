@@ -63,12 +63,21 @@ func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 // await returns the value of a JavaScript expression once it is truthy.
 func (b *browser) await(expression string) string {
 	b.t.Helper()
-	for deadline := time.Now().Add(90 * time.Second); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+	value := b.poll(expression, 90*time.Second)
+	if value == "" {
+		b.t.Fatalf("still waiting for %s on this page:\n%s", expression, b.evaluate("document.body.innerText"))
+	}
+	return value
+}
+
+// poll is like await, but returns "" when its patience ends.
+func (b *browser) poll(expression string, patience time.Duration) string {
+	b.t.Helper()
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		if value := b.evaluate("String((" + expression + ") || '')"); value != "" {
 			return value
 		}
 	}
-	b.t.Fatalf("still waiting for %s on this page:\n%s", expression, b.evaluate("document.body.innerText"))
 	return ""
 }
 

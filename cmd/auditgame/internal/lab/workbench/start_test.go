@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
@@ -36,7 +37,7 @@ func TestANewUsersFirstMinutes(t *testing.T) {
 			b.checkStepper(0, "start = 5", "start = 7", "start = 9")
 
 			b.checkFailures()
-			b.checkAssistance()
+			b.checkAssistance(kernel)
 			if kernel == "builtin" {
 				b.checkOwnNames()
 			}
@@ -77,11 +78,16 @@ notebooks.Must(table.Sort("gap"))`)
 	}
 }
 
-func (b *browser) checkAssistance() {
+func (b *browser) checkAssistance(kernel string) {
 	b.t.Helper()
 	b.typeInCell("%%\nbench.Default().With")
 	b.do(chromedp.KeyEvent(kb.Tab))
-	b.await(`document.querySelector(".jp-Completer-item[data-value=WithSeeds]")?.checkVisibility()`)
+	const offered = `document.querySelector(".jp-Completer-item[data-value=WithSeeds]")?.checkVisibility()`
+	// GoNB has nothing to offer until gopls has loaded the library.
+	for try := 0; kernel == "gonb" && try < 8 && b.poll(offered, 15*time.Second) == ""; try++ {
+		b.do(chromedp.KeyEvent(kb.Tab))
+	}
+	b.await(offered)
 	b.do(chromedp.KeyEvent(kb.Escape))
 
 	b.typeInCell("%%\nnotebooks.Keep")
@@ -90,7 +96,7 @@ func (b *browser) checkAssistance() {
 	b.do(chromedp.KeyEvent(kb.Escape))
 }
 
-// checkOwnNames is for the built-in kernel. GoNB does neither.
+// checkOwnNames is for the built-in kernel, which has the hint.
 func (b *browser) checkOwnNames() {
 	b.t.Helper()
 	b.typeInCell("%%\nlateDr")
