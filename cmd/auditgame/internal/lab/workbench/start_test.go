@@ -48,6 +48,8 @@ func TestANewUsersFirstMinutes(t *testing.T) {
 			check(t, os.WriteFile(filepath.Join(dir, "foreign.ipynb"), []byte(foreign), 0o666))
 			b.chooseFromMenu("File", "docmanager:save")
 			b.await(`!document.querySelector(".lm-TabBar-tab.jp-mod-dirty")`)
+			// A late change would have the browser ask whether to leave, and wait for ever.
+			b.await(`addEventListener("beforeunload", event => event.stopImmediatePropagation(), true) || true`)
 			b.openNotebook(strings.Replace(address.String(), shipped.StartNotebook, "foreign.ipynb", 1))
 			b.checkSanitisedStepper()
 		})
