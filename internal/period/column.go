@@ -164,3 +164,23 @@ func extent(periods []Period) int64 {
 	}
 	return slices.MaxFunc(periods, Compare).start - slices.MinFunc(periods, Compare).start
 }
+
+// Restart returns the place at which a column of bare months, weeks, quarters or years
+// starts again, as in 11, 12, 1, 2 or 99, 00, 01, forwards or backwards. It returns -1 if none.
+func Restart(name string, periods []Period) int {
+	inCalendar := NamesPart(name) || slices.ContainsFunc(tokenPattern.FindAllString(clean(name), -1), isYearWord)
+	if len(periods) < 3 || !periods[0].numbered || !inCalendar {
+		return -1
+	}
+	places := map[int][]int{} // by direction, around a circle
+	for i, p := range periods {
+		direction := Compare(p, periods[(i+len(periods)-1)%len(periods)])
+		places[direction] = append(places[direction], i)
+	}
+	for _, against := range [][]int{places[-1], places[1]} {
+		if len(against) == 1 && against[0] > 0 {
+			return against[0]
+		}
+	}
+	return -1
+}

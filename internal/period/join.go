@@ -38,7 +38,7 @@ func unitOf(name string, rows [][]string, column int) byte {
 			return kind
 		case slices.Contains([]string{"day", "tag", "jour"}, word):
 			return 'd'
-		case slices.Contains([]string{"year", "yr", "fy", "jahr", "année", "año"}, word):
+		case isYearWord(word):
 			return 'Y'
 		}
 	}
@@ -56,6 +56,10 @@ func unitOf(name string, rows [][]string, column int) byte {
 		return 'm'
 	}
 	return 'W'
+}
+
+func isYearWord(word string) bool {
+	return slices.Contains([]string{"year", "yr", "fy", "jahr", "année", "año"}, word)
 }
 
 func join(parts []string, units []byte) string {

@@ -72,10 +72,16 @@ func clean(text string) string {
 	return strings.ToLower(strings.TrimSpace(norm.NFKC.String(text)))
 }
 
+// repeatedYear is the code that the World Bank puts after a year, as in "2019 [YR2019]".
+var repeatedYear = regexp.MustCompile(`^([0-9]{4}) \[yr[0-9]{4}\]$`)
+
 func spell(cleaned string) (spelling, bool) {
 	var s spelling
 	if len(cleaned) > longestSpelling {
 		return s, false
+	}
+	if strings.HasSuffix(cleaned, "]") {
+		cleaned = repeatedYear.ReplaceAllString(cleaned, "$1")
 	}
 	for _, word := range tokenPattern.FindAllString(cleaned, -1) {
 		t, known := words[word]

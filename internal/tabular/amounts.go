@@ -20,7 +20,7 @@ func (t *Table) has(c *Column, test func(number.Number) bool) bool {
 
 // IsMoney reports whether the cells or the heading of c name a currency.
 func (t *Table) IsMoney(c *Column) bool {
-	named := t.anyPart(c, func(p part) bool { return moneyWord.MatchString(p.clues.heading) })
+	named := t.anyPart(c, func(p part) bool { return namesMoney(p.clues.heading) })
 	return t.query.Scale != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
 }
 

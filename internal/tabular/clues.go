@@ -8,34 +8,9 @@ import (
 )
 
 var (
-	percentWord = regexp.MustCompile(
-		`(?i)(^|[^0-9])%|per[ _]?cent(ages?|s)?($|[^a-z])|prozent|pour ?cent|porcent|(^|[^a-z])(pct|perc)($|[^a-z])`)
-	// eurostatPercent is Eurostat's code for a percentage, as in PC or PC_POP.
-	eurostatPercent = regexp.MustCompile(`(^|,)PC(_[A-Z_]+)?(,|$)`)
-	perPower        = regexp.MustCompile(
-		`(?i)(?:^|[^a-z])(?:per|pro|pour|por)[ _]?(1[0,.' ]*0 ?k?|1 ?k|mille|million|thousand)(?:$|[^0-9a-z])|‰`)
-	shareWord = regexp.MustCompile(`(?i)(^|[^a-z])(share|rate|ratio|proportion|fraction|quote|anteil|taux)($|[^a-z])`)
-	moneyWord = regexp.MustCompile(`(?i)[$€£¥₹]|` +
-		`(^|[^a-z])(usd|eur|gbp|chf|cad|aud|jpy|dollars?|euros?|revenue|spending|expenditure)($|[^a-z])`)
-	magnitudeWord = regexp.MustCompile(
-		`(?i)\b(thousand|million|billion)s?\b|[('’$€£] ?(000)s?\b|(?:[$€£]|\b(?:usd|eur|gbp)) ?(k|m|mn|bn|b)\b`)
 	unitColumn   = regexp.MustCompile(`^(units?( of measure(ment)?| measure)?|uom|currency|einheit|unité)$`)
 	metricColumn = regexp.MustCompile(`metric|measure|indicator|variable|series|statistic|type|unit|item|kennzahl`)
 )
-
-// placesOf returns the power of ten of the base that a text mentions: 2 for
-// percent, 5 for "per 100,000", and 0 for none.
-func placesOf(text string) int {
-	if match := perPower.FindStringSubmatch(text); match != nil {
-		base := strings.ToLower(match[1])
-		places := strings.Count(base, "0") + 3*strings.Count(base, "k")
-		return cmp.Or(map[string]int{"": 3, "mille": 3, "thousand": 3, "million": 6}[base], places)
-	}
-	if percentWord.MatchString(text) || eurostatPercent.MatchString(text) {
-		return 2
-	}
-	return 0
-}
 
 // clues are what a file says about the unit of a field, apart from its numbers.
 type clues struct {
@@ -45,6 +20,8 @@ type clues struct {
 	label string
 	// mention is any other text that mentions a base, which proves nothing.
 	mention string
+	// multiple is a title or label such as "(in thousands)", which need not be about this field.
+	multiple string
 	// units are two that a column of units gives the selected rows, if it gives several.
 	units      []string
 	unitColumn int
@@ -71,6 +48,9 @@ func (f *file) cluesOf(s *source, rows []*selected) clues {
 		for column, text := range row.Cells {
 			// Of the texts in a row of a table, only that in the field's column is about it.
 			relevant := isUnits || row.Line < h.Line || row.filled() == 1 || column == s.slots[0].column
+			if relevant && pluralMagnitude.MatchString(text) {
+				c.multiple = cmp.Or(c.multiple, text)
+			}
 			if relevant && placesOf(text) > 0 {
 				c.mention = cmp.Or(c.mention, text)
 				if isUnits && row.filled() == 2 {
@@ -102,6 +82,9 @@ func (c *clues) weighLabels(h *header, column int, rows []*selected) {
 			continue
 		}
 		places[text] = placesOf(text)
+		if pluralMagnitude.MatchString(text) {
+			c.multiple = cmp.Or(c.multiple, text)
+		}
 		if places[text] > 0 {
 			mention = cmp.Or(mention, text)
 		}
@@ -127,7 +110,7 @@ func (c *clues) weighLabels(h *header, column int, rows []*selected) {
 
 // magnitude returns the power of ten of a heading such as "cases (thousands)".
 func (c clues) magnitude() int {
-	match := magnitudeWord.FindStringSubmatch(c.heading)
+	match := magnitudeWord.FindStringSubmatch(someAmount.ReplaceAllString(c.heading, ""))
 	if match == nil || placesOf(c.heading) > 0 {
 		return 0
 	}

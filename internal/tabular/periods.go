@@ -34,7 +34,7 @@ func (t *Table) parseStamps(stamps []*stamp) error {
 			for i, s := range rest {
 				s.period = periods[i]
 			}
-			return t.chooseStamps(rest)
+			return cmp.Or(t.checkRestart(rest, periods), t.chooseStamps(rest))
 		case fault.Shared || t.query.By == "" || misfits == mostMisfits:
 			return t.Errorf(rest[fault.Index].place, "%w", fault)
 		}
@@ -42,6 +42,17 @@ func (t *Table) parseStamps(stamps []*stamp) error {
 		rest = slices.Delete(rest, fault.Index, fault.Index+1)
 	}
 	return nil
+}
+
+// checkRestart refuses bare months or short years, which would be sorted as the numbers of rounds.
+func (t *Table) checkRestart(stamps []*stamp, periods []period.Period) error {
+	at := period.Restart(stamps[0].place.Column, periods)
+	if at < 0 {
+		return nil
+	}
+	return t.Errorf(stamps[at].place, "%s follows %s, so the numbers start again and cannot be put in order; "+
+		"write each period with its full year, such as 2021 or 2021-03, or add a column of years",
+		stamps[at].text, stamps[at-1].text)
 }
 
 // chooseStamps marks the periods that --from, --to, --skip and --frequency leave.

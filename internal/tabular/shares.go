@@ -110,9 +110,15 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 	places = placesOf(said)
 	tooLarge := p.count(bareAbove(1)) > t.straysSelected(p) || peers.percent && said == p.clues.heading
 	switch {
+	case places > 2 && someRate.MatchString(said) && p.count(bareAbove(1)) == 0:
+		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
 	case places > 2 || places == 2 && tooLarge:
 		t.notef(p.file, "Read %q on the scale %s, since the file says %.60q.", p.Name, scaleOf(places), said)
 		return places, false, nil
+	case places == 2 && said == p.clues.label && peers.fractions && !strings.Contains(said, "%"):
+		t.notef(p.file, "Read %q as fractions like the column's other metrics, although the file says %.60q. "+
+			"If it is in percent, give --scale percent.", p.Name, said)
+		return 0, true, nil
 	case places == 2:
 		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
 	}
@@ -138,6 +144,7 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 		return t.Errorf(p.Cells[i], "%w", t.tooLarge(p, i))
 	case p.count(isSigned) > 0:
 		return t.doubt(p, first, "other cells of the column have a percent sign", 2)
+	case fractionWord.MatchString(p.clues.heading):
 	case p.clues.mention != "":
 		return t.doubt(p, first, fmt.Sprintf("the file says %.60q", p.clues.mention), placesOf(p.clues.mention))
 	case peers.doubt.file != nil:
@@ -145,6 +152,8 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 	case peers.stray.file != nil:
 		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give --scale percent.",
 			p.Name, lineOf(peers.stray, p.file), peers.stray.Text)
+	default:
+		t.notef(p.file, "Read the shares as fractions, so 0.5 is 50%%. If they have another unit, name it with --scale.")
 	}
 	if i := p.first(bareAbove(1)); i >= 0 && !tooLarge(p.numbers[i]) {
 		t.notef(p.file, "Read %q as fractions, so the %s of line %d is a report above 100%%. "+

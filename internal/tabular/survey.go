@@ -27,6 +27,8 @@ type view struct {
 	// large counts those too large for a percentage, and signed those of the same
 	// metric with a percent sign.
 	large, signed int
+	// nearOne counts another metric's numbers from 0.9 to 1.
+	nearOne int
 	// example is the first that above or signed counts.
 	example Cell
 }
@@ -35,7 +37,10 @@ type view struct {
 func (v view) mixed() bool { return 10*v.large > v.above+v.large }
 
 // settled reports whether no further row is worth parsing for the view.
-func (v view) settled() bool { return v.large > 100 && v.mixed() }
+func (v view) settled() bool { return v.large > 100 && v.mixed() && !v.capped() }
+
+// capped reports whether shares crowd below 1 and none passes it, as only fractions do.
+func (v view) capped() bool { return v.nearOne > 0 && v.above == 0 && v.signed == 0 }
 
 // largestFraction is the most that a field holds if it is written as a fraction.
 func (c Content) largestFraction() float64 {
@@ -141,6 +146,9 @@ func (s *surveyor) tally(row Row, column int, holds Content, alike bool) {
 			v.above, v.alike = v.above+1, v.alike+1
 		case telling:
 			v.above++
+		case !signed && !alike && value >= 0.9 && value < 1:
+			v.nearOne++
+			continue
 		default:
 			continue
 		}
@@ -164,6 +172,8 @@ type peers struct {
 	doubt, stray Cell
 	// percent tells that numbers of the same metric are too large to be fractions.
 	percent bool
+	// fractions tells that the column holds other metrics, and plainly as fractions.
+	fractions bool
 }
 
 // peersOf weighs the surveys of a field in every file that gives it f's heading.
@@ -178,7 +188,7 @@ func (t *Table) peersOf(f *file, field int) peers {
 		for i, v := range source.survey {
 			sum := &total[i]
 			sum.numbers, sum.above, sum.alike = sum.numbers+v.numbers, sum.above+v.above, sum.alike+v.alike
-			sum.large += v.large
+			sum.large, sum.nearOne = sum.large+v.large, sum.nearOne+v.nearOne
 			if other == f {
 				sum.signed = v.signed
 			}
@@ -187,6 +197,8 @@ func (t *Table) peersOf(f *file, field int) peers {
 			}
 		}
 	}
+	const crowd = 20
+	p.fractions = total[allRows].capped() && total[allRows].nearOne >= crowd
 	for _, v := range total {
 		strays := t.straysAmong(v.numbers)
 		switch {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -85,7 +86,8 @@ func read(t testing.TB, data []byte, q tabular.Query) (string, error) {
 		return "", err
 	}
 	shares, err := table.Shares(table.Columns[0])
-	return fmt.Sprint(table.Periods[0].Label, " ", shares, table.Notes), cmp.Or(err, table.Groups[0].Err)
+	notes := slices.DeleteFunc(table.Notes, func(note string) bool { return strings.Contains(note, "as fractions") })
+	return fmt.Sprint(table.Periods[0].Label, " ", shares, notes), cmp.Or(err, table.Groups[0].Err)
 }
 
 const want = "2021-04-03 [0.23612345 1] []"

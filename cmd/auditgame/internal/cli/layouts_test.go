@@ -1,6 +1,10 @@
 package cli
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
 
 type remedies = map[string]string
 
@@ -114,6 +118,61 @@ func TestUnits(t *testing.T) {
 	})
 }
 
+func TestUnitsInOtherWords(t *testing.T) {
+	readings := map[string]reading{}
+	under := func(heading string, r reading) {
+		r.files, r.line = fmt.Sprintf("year,%q|2021,0.4|2022,0.5|2023,0.7", heading), "fit a.csv --value #2"
+		readings[heading] = r
+	}
+	for _, heading := range []string{
+		"Quota (percentuale)", "Andel (procent)", "in v.H.", "por ciento", "ErrorPct", "PercentLate", "割合（％）",
+		"per hundred", "PT_B1GQ",
+	} {
+		under(heading, reading{remedies: eitherScale})
+	}
+	for want, headings := range map[string][]string{
+		"2021=0.0004 2022=0.0005 2023=0.0007": {"Rate (/1,000)", "je 1 000", "P_THAB"},
+		"2021=4e-05 2022=5e-05 2023=7e-05":    {"Loss (bps)", "in basis points", "per ten thousand"},
+		"2021=4e-06 2022=5e-06 2023=7e-06": {
+			"Cases/100k", "per hundred thousand", "per 100 thousand", "por cada 100.000", "RatePer100K", "per_100_000",
+		},
+		"2021=4e-07 2022=5e-07 2023=7e-07": {"Errors (ppm)", "per 1 million"},
+		asFractions:                        {"PPM", "PT", "Rate 2009/10", "score/10", "Below 200 percent of poverty"},
+	} {
+		for _, heading := range headings {
+			under(heading, reading{want: want})
+		}
+	}
+	under("rate", reading{want: asFractions, says: "as fractions"})
+	checkReadings(t, readings)
+}
+
+func TestUnitsThatOtherTextsSuggest(t *testing.T) {
+	const late = "|Percentage late,2021,0.4|Percentage late,2022,0.5|Percentage late,2023,0.7"
+	const line = `fit a.csv --where "metric=Percentage late"`
+	fractions := "metric,year,value" + strings.Repeat("|found,2021,0.95|cases,2021,5000", 150)
+	checkReadings(t, map[string]reading{
+		"a column of fractions": {
+			files: fractions + late, line: line, want: asFractions, remedies: remedies{"--scale percent": asPercent},
+		},
+		"with one percentage": {files: fractions + "|lost,2021,3.5" + late, line: line, remedies: eitherScale},
+		"too few to tell":     {files: "metric,year,value|found,2021,0.95" + late, line: line, remedies: eitherScale},
+		"thousands in the title": {
+			files: "Claims (in thousands)|year,value,all|2021,4,50", line: "fit a.csv --total all",
+			want: "2021=0.08/50", says: "sample sizes are too small",
+		},
+		"a quantity in a note": {files: "year,value,note|2021,0.4,up 5 % on 2020", line: "fit a.csv", want: "2021=0.4"},
+		"a stated fraction":    {files: "Share and % change|year,fraction|2021,0.4", line: "fit a.csv --value #2", want: "2021=0.4"},
+		"a rate as a limit": {files: "year,areas above 50 per 1000|2021,0.4", line: "fit a.csv --value #2", remedies: remedies{
+			"--scale fraction": "2021=0.4", "--scale per-1000": "2021=0.0004",
+		}},
+		"an amount as a limit": {
+			files: "year,value,Orders above $1 million|2021,4,50", line: "fit a.csv --total #3", want: "2021=0.08/50",
+		},
+		"no money": {files: "year,value,Revenue cases|2021,4,50", line: "fit a.csv --total #3", want: "2021=0.08/50"},
+	})
+}
+
 func TestUnitsOfAHistory(t *testing.T) {
 	const header = "period,reported,reference,n"
 	checkReadings(t, map[string]reading{
@@ -194,6 +253,20 @@ func TestPeriods(t *testing.T) {
 			`--where "app=a" --where "area=x"`: "2020=0.1",
 		}},
 	})
+}
+
+func TestBareNumbersThatStartAgainAreNotSorted(t *testing.T) {
+	checkReadings(t, map[string]reading{
+		"months":      {files: "month,value|11,0.1|12,0.2|1,0.3|2,0.4", line: "fit a.csv", says: "1 follows 12"},
+		"with a year": {files: "year,month,value|2020,12,0.2|2021,1,0.3", line: "fit a.csv", want: "2020-12=0.2 2021-01=0.3"},
+		"short years": {files: "year,value|01,0.1|00,0.2|99,0.3|98,0.4", line: "fit a.csv", says: "99 follows 00"},
+		"backwards":   {files: "month,value|3,0.1|2,0.2|1,0.3", line: "fit a.csv", want: "1=0.3 2=0.2 3=0.1"},
+		"rounds":      {files: "period,value|2,0.1|3,0.2|1,0.3", line: "fit a.csv", want: "1=0.3 2=0.1 3=0.2"},
+	})
+}
+
+func TestTheWorldBanksYears(t *testing.T) {
+	reading{files: "k,2021 [YR2021],2022 [YR2022],2023 [YR2023]|W,0.4,0.5,0.7", line: "fit a.csv", want: asFractions}.check(t)
 }
 
 func TestLayouts(t *testing.T) {
