@@ -26,8 +26,8 @@ type AttackOptions struct {
 	Curve bool
 	// Blind solves for a firm that does not react to past audits.
 	Blind bool
-	// Seeds is how many fresh seeds measure each plan. Zero means as many as chose
-	// it: 100,000 for the paper's game, fewer for longer trials and slower rules.
+	// Seeds is how many fresh seeds measure each plan. Zero means the most that chose
+	// any: 100,000 for the paper's game, fewer for longer trials or if all rules are slow.
 	Seeds int
 }
 
@@ -92,11 +92,13 @@ func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, e
 	solving := attack.Options{
 		Risk: opts.Risk, AddedRisk: opts.AddedRisk, Blind: opts.Blind, Seeds: opts.Seeds, Rivals: cfg.rivals(),
 	}
+	measuring := solving
+	measuring.Seeds = cmp.Or(opts.Seeds, cfg.freshSeeds(ctx))
 	// Each holds the tables of a solution, and uses all workers to play.
 	const mostAtOnce = 2
 	err = parallel.Each(count, min(cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0)), mostAtOnce), func(i int) (err error) {
 		defer task.Add(1)
-		cases[i], err = cfg.worstCase(ctx, cfg.Policies[i], solving, task)
+		cases[i], err = cfg.worstCase(ctx, cfg.Policies[i], measuring, task)
 		if err == nil {
 			falseAlarms[i], err = cfg.falseAlarmsBeside(ctx, cases[i])
 		}
@@ -113,6 +115,14 @@ func Attack(ctx context.Context, cfg Config, opts AttackOptions) (*WorstCases, e
 		result.add(c, falseAlarms[i], curves[i])
 	}
 	return result, nil
+}
+
+// freshSeeds returns one number of seeds for all plans, so that one config replays them all.
+func (c Config) freshSeeds(ctx context.Context) (most int) {
+	for _, p := range c.Policies {
+		most = max(most, attack.ChoosingSeeds(ctx, c.WithPolicies(p).game()))
+	}
+	return most
 }
 
 func newWorstCases(cfg Config, opts AttackOptions) *WorstCases {

@@ -42,6 +42,21 @@ func TestWorstCaseSeesPastAuditsAndReplays(t *testing.T) {
 	}
 }
 
+// A slow rule has its plan chosen on fewer seeds, but a config has only one number of them.
+func TestPlansAgainstSlowAndQuickRulesReplayTogether(t *testing.T) {
+	slow := policy.Labelled(policy.WithRule(policy.Periodic{Period: 2}, rule.Wilson{}), "slow")
+	cfg := bench.Default().WithProbes(probe.Honest{}).WithPolicies(slow, policy.Periodic{Period: 2})
+	cfg.Env.Horizon = 2
+	worst := need(bench.Attack(t.Context(), cfg, bench.AttackOptions{Risk: 0.05}))
+	res := need(bench.Run(t.Context(), worst.Config()))
+	for _, c := range worst.Cases {
+		replayed := need(res.Estimate("worst for "+c.Policy.Name(), c.Policy.Name(), bench.Overstatement))
+		if replayed != c.Overstatement {
+			t.Errorf("%s: the config replays %v, want %v", c.Policy.Name(), replayed, c.Overstatement)
+		}
+	}
+}
+
 func TestBadPlansAreRefused(t *testing.T) {
 	for moves, want := range map[string]string{
 		`[]`:                   "list at least one move",

@@ -174,6 +174,16 @@ func newAttacker(ctx context.Context, game engine.Game, opts Options) (*attacker
 	return s, s.err
 }
 
+// ChoosingSeeds returns how many seeds choose the plan against the one policy of a game. It is 0
+// for a game that [Solve] refuses.
+func ChoosingSeeds(ctx context.Context, game engine.Game) int {
+	s, err := newAttacker(ctx, game, Options{})
+	if err != nil {
+		return 0
+	}
+	return s.choosing.Count
+}
+
 func (s *attacker) countSeeds() {
 	// Counts are for the paper's twelve rounds. Longer trials get fewer seeds.
 	tuning, learning, choosing := 512, 8192, 100_000
