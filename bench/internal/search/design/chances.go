@@ -69,9 +69,7 @@ func startingShapes(audits float64, horizon int) (shapes []shape) {
 // starting shapes, with each chance then moved in turn if polish is set.
 func (p *Problem) bestShape(ctx context.Context, r recipe, polish bool) (best shape, err error) {
 	lowest, horizon := math.Inf(1), p.Game.Env.Horizon
-	// Against a sampled reference the coarse grid is too loose to tell shapes apart.
-	coarse := p.Game.Env.ReferenceN == 0
-	game, opts := p.Game, attack.Options{Risk: p.Risk, AddedRisk: true, Quick: coarse, Workers: p.Workers}
+	game, opts := p.Game, attack.Options{Risk: p.Risk, AddedRisk: true, Quick: true, Workers: p.Workers}
 	game.Env = withoutWalk(game.Env)
 	try := func(s shape) (better bool) {
 		_, possible := s.spotCheck(r.audits, horizon)
