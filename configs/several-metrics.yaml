@@ -6,6 +6,7 @@ env:
     - {name: reviewed by a person, m0: 0.5}
   correlation: 0.5
   reference_n: 2000
+  n_min: 500 # at a truth of 0.8, fewer cases are too few for wald and pocock
 across_metrics: bonferroni # none judges each metric as if it were alone
 seeds: 2000
 strategies:
