@@ -39,6 +39,7 @@ func TestEveryFormReadsAsTheCleanTable(t *testing.T) {
 		"titles":         {content: "\"Acme\" report, 2021\nDraft\n\n" + clean, note: "above the header: line 1"},
 		"padded titles":  {content: "Report,,\n,,\n" + clean, note: "above the header: line 1"},
 		"footnotes":      {content: clean + "\nCounts are rounded\nSource: us, 2021\n", note: "below the table: line 6"},
+		"ruled off":      {content: clean + "__________\n© The office\n", note: "below the table: line 5"},
 		"empty columns":  {content: strings.ReplaceAll(clean, "\n", ",,\n")},
 	} {
 		f, err := readFile(t, c.content)

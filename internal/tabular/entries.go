@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	remarkStart = regexp.MustCompile(`(?i)^(#[^a-z]|\*|(sources?|notes?|quelle)\b.*:)`)
+	remarkStart = regexp.MustCompile(`(?i)^(#[^a-z]|\*|©|_{4,}$|(sources?|notes?|quelle)\b.*:)`)
 	summaryWord = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|average|mean|overall|annual)\b`)
 	// periodInName finds 2021, 2021Q3 or 2021-03 in the name of a file.
 	periodInName = regexp.MustCompile(
