@@ -91,8 +91,9 @@ func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tr
 	}
 	for _, c := range tried {
 		if winner.Bounded() && c.Eligible && !c.Bounded() && c.Found < winner.Bound {
-			notes = append(notes, fmt.Sprintf("A search found only %.3g against %q, whose power is about %.2f. "+
-				"That policy was passed over: it has no upper bound, as %s.", c.Found, c.Name, c.Power.Mean, c.Why))
+			notes = append(notes, fmt.Sprintf("Another policy may be better: %q, with a power of about %.2f. The best "+
+				"plan found against it gets %.3g. It was passed over, because nothing proves that no plan gets more: "+
+				"it has no upper bound, as %s.", c.Name, c.Power.Mean, c.Found, c.Why))
 			break
 		}
 	}
