@@ -29,6 +29,8 @@ type Standing struct {
 	MeanDetection  Estimate
 	// WorstCase is the total overstatement that [Standings.WithWorstCases] found, or nil.
 	WorstCase *Estimate
+	// UpperBound comes with WorstCase, and is as in [WorstCase].
+	UpperBound float64
 }
 
 // Standings is the result of [Leaderboard].
@@ -181,8 +183,8 @@ func (s *Standings) Config() Config {
 }
 
 // WithWorstCases returns s with each policy's worst case at the given risk of
-// detection. It is a quick search, and so a lower bound; [Attack] on
-// [Standings.Config] searches harder and returns the plans.
+// detection: what the best plan of a quick attack gets, and the upper bound. [Attack]
+// on [Standings.Config] works harder and returns the plans.
 func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standings, error) {
 	if err := (AttackOptions{Risk: risk}).check(); err != nil {
 		return nil, err
@@ -201,12 +203,14 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 	if err != nil {
 		return nil, err
 	}
-	const note = "worst_case: the largest total overstatement that a quick search found at a detection risk of %v."
+	const note = "worst_case: the largest total overstatement that a quick attack found at a detection risk of %v. " +
+		"No firm gets more than upper_bound; where that is empty, the true worst case may be far higher."
 	attacked := *s
 	attacked.Ranked = slices.Clone(s.Ranked)
 	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(note, risk))
 	for i, worst := range found {
 		attacked.Ranked[i].WorstCase = new(Estimate(worst.Overstatement))
+		attacked.Ranked[i].UpperBound = worst.Limit.Value
 		if !worst.WithinRisk {
 			attacked.note(s.Ranked[i].Policy, "the plan that was found is detected more often than that.")
 		}
@@ -215,7 +219,7 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 }
 
 // Table returns one row for each policy: its audits, false alarms, mean detection
-// rate, worst case, detection rate of each probe, and false alarms if the honest
+// rate, worst case and its bound, detection rate of each probe, and false alarms if the honest
 // error is twice what was assumed. Each has its standard error.
 func (s *Standings) Table() *frames.Frame {
 	names := lists.Map(s.Ranked, func(r Standing) string { return r.Policy.Name() })
@@ -228,6 +232,7 @@ func (s *Standings) Table() *frames.Frame {
 	add("mean_detection", func(r Standing) Estimate { return r.MeanDetection })
 	if !slices.ContainsFunc(s.Ranked, func(r Standing) bool { return r.WorstCase == nil }) {
 		add("worst_case", func(r Standing) Estimate { return *r.WorstCase })
+		columns = append(columns, boundColumn(lists.Map(s.Ranked, func(r Standing) float64 { return r.UpperBound })))
 	}
 	doubled := estimateColumns(twiceErrorColumn, s.Ranked, func(r Standing) Estimate { return r.IfErrorDoubled })
 	for i, name := range namesOf(s.cfg.Probes) {

@@ -182,11 +182,18 @@ func TestLeaderboardShowsTheWorstCase(t *testing.T) {
 		WithPolicies(policy.Periodic{})
 	cfg.Env.Sigma = 0
 	board := need(bench.Leaderboard(t.Context(), cfg, 4, 0.05))
-	table := need(board.WithWorstCases(t.Context(), 0)).Table()
+	var saved bench.Standings
+	if err := saved.UnmarshalBinary(need(need(board.WithWorstCases(t.Context(), 0)).MarshalBinary())); err != nil {
+		t.Fatal(err)
+	}
+	table := saved.Table()
 	z := policy.RuleOf(board.Ranked[0].Policy).(rule.Wald).Z
 	want := 8*0.5 + 4*0.5*z/math.Sqrt(100+z*z)
 	if got := need(table.Floats("worst_case"))[0]; math.Abs(got/want-1) > 0.01 {
 		t.Errorf("worst case %v, want %v", got, want)
+	}
+	if got := need(table.Floats("upper_bound"))[0]; !(got >= want && got < 1.05*want) {
+		t.Errorf("upper bound %v, want just above %v", got, want)
 	}
 	if board.Ranked[0].WorstCase != nil || !slices.Contains(table.Names(), "audits (probe)") {
 		t.Errorf("the first board has a worst case, or a column is lost: %v", table.Names())

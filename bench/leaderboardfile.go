@@ -26,6 +26,7 @@ type savedStanding struct {
 	Detection      []savedEstimate `json:"detection"`
 	MeanDetection  savedEstimate   `json:"mean_detection"`
 	WorstCase      *savedEstimate  `json:"worst_case,omitempty"`
+	UpperBound     *float64        `json:"upper_bound,omitempty"`
 }
 
 // MarshalBinary returns s as JSON.
@@ -49,6 +50,7 @@ func saveStanding(s Standing) savedStanding {
 	}
 	if s.WorstCase != nil {
 		saved.WorstCase = new(saveEstimate(*s.WorstCase))
+		saved.UpperBound = saveBound(s.UpperBound)
 	}
 	return saved
 }
@@ -88,6 +90,7 @@ func (s savedStanding) open() Standing {
 	}
 	if s.WorstCase != nil {
 		standing.WorstCase = new(s.WorstCase.open())
+		standing.UpperBound = openBound(s.UpperBound)
 	}
 	return standing
 }

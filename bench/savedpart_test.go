@@ -3,6 +3,7 @@ package bench_test
 import (
 	"bytes"
 	"encoding"
+	"math"
 	"os"
 	"strings"
 	"testing"
@@ -37,6 +38,7 @@ func storedLeaderboard(t *testing.T) *bench.Standings {
 	for i := range board.Ranked {
 		board.Ranked[i].WorstCase = &bench.Estimate{Mean: float64(i + 1), SE: 0.25}
 	}
+	board.Ranked[0].UpperBound, board.Ranked[1].UpperBound = math.Inf(1), 2.5
 	return board
 }
 
