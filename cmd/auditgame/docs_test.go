@@ -17,9 +17,8 @@ var (
 	link      = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
 )
 
-// The tests of the workbench run lab and export. design takes a minute at its
-// defaults, so its own tests run it on a smaller game.
-var commandsRunElsewhere = []string{"lab", "export", "design"}
+// The tests of the workbench run these.
+var commandsRunElsewhere = []string{"lab", "export"}
 
 // TestDocs runs each Go block of each page alone in an empty notebook, reads its YAML
 // blocks as configs, runs its auditgame commands, and follows its links.
@@ -50,7 +49,7 @@ func checkLinks(t *testing.T, dir, text string) {
 }
 
 func runBlocks(t *testing.T, blocks [][]string) {
-	session := need(cell.NewSession(need(os.Getwd())))
+	session := need(cell.NewSession(need(filepath.Abs("notebooks")))) // Where lab opens in a clone.
 	defer session.Close()
 	for _, block := range blocks {
 		switch language, code := block[1], block[2]; language {
