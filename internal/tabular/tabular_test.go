@@ -40,7 +40,8 @@ func read(q Query) (string, []string, error) {
 	if err == nil && len(t.Columns) > 1 && t.Columns[1] != nil {
 		counts, err = t.Counts(t.Columns[1])
 	}
-	return fmt.Sprint(labels, shares, counts), t.Notes, cmp.Or(err, t.Groups[0].Err)
+	usual := func(note string) bool { return strings.HasPrefix(note, "Read the shares as fractions") }
+	return fmt.Sprint(labels, shares, counts), slices.DeleteFunc(t.Notes, usual), cmp.Or(err, t.Groups[0].Err)
 }
 
 func where(conditions ...string) Query { return Query{Where: conditions} }

@@ -18,8 +18,10 @@ var (
 	literalText = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
 	// literalSign is a percent or per-mille sign that is shown but does not multiply.
 	literalSign = regexp.MustCompile(`" *([%‰]) *"|\\([%‰])|(‰)`)
-	currency    = regexp.MustCompile(`[€£¥₹]|(^|[^\[])\$|\[\$(USD|EUR|GBP|CHF)`)
-	datePart    = regexp.MustCompile(`(?i)yy|mmm|d`)
+	// inWords spells those signs out.
+	inWords  = strings.NewReplacer(`per cent"`, `%"`, `percent"`, `%"`, `per 1,000"`, `‰"`, `per 1000"`, `‰"`)
+	currency = regexp.MustCompile(`[€£¥₹]|(^|[^\[])\$|\[\$(USD|EUR|GBP|CHF)`)
+	datePart = regexp.MustCompile(`(?i)yy|mmm|d`)
 )
 
 // simplifyFormats replaces every number format by an ISO date, an unrounded
@@ -76,7 +78,7 @@ var (
 
 func simpleFormat(code string) string {
 	bare := literalText.ReplaceAllString(code, "")
-	sign := literalSign.FindStringSubmatch(code)
+	sign := literalSign.FindStringSubmatch(inWords.Replace(code))
 	switch {
 	case strings.Contains(bare, "%"):
 		return percentFormat

@@ -70,6 +70,7 @@ func (m Model) honest(a Audit) (variance, third float64) {
 // sums are over one firm's audits, each weighted by the inverse of its variance.
 type sums struct {
 	weights, squaredWeights float64
+	products                float64 // of all pairs of weights, since weights² - squaredWeights may round to 0
 	mean                    float64
 	squares                 float64 // of the gaps around mean
 }
@@ -81,6 +82,7 @@ func (m Model) sum(audits []Audit) (s sums) {
 		before := s.weights
 		s.weights += weight
 		s.squaredWeights += weight * weight
+		s.products += 2 * weight * before
 		s.mean += step * weight / s.weights
 		s.squares += step * step * weight * before / s.weights
 	}

@@ -59,7 +59,7 @@ func (m Model) FitWithin(firms ...[]Audit) Model {
 	slope := 0.0 // of those squares, against ExtraSD²
 	for _, audits := range firms {
 		s := m.sum(audits)
-		slope += s.weights - s.squaredWeights/s.weights
+		slope += s.products / s.weights
 	}
 	m.Doubt = math.Sqrt(2*degrees) / slope
 	return m
