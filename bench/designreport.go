@@ -1,13 +1,18 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/search/design"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
 )
 
@@ -104,6 +109,16 @@ func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tr
 		notes = append(notes, "No plan that was found stays within the risk, honesty included; raise the risk.")
 	}
 	return notes
+}
+
+// inWords describes a policy so that it can be carried out from the words alone.
+func inWords(p policy.Policy, terms env.Terms) string {
+	ready, err := rule.Prepare(policy.RuleOf(p), terms)
+	if err != nil {
+		return policy.Describe(p)
+	}
+	known := cmp.Or(outline.OfRule(ready, terms), &outline.Rule{})
+	return strings.TrimSpace(policy.Describe(p) + " " + known.Details)
 }
 
 func (d *Designed) firmsNote() string {

@@ -61,7 +61,9 @@ func (w Wald) top(terms *env.Terms, n int, reference float64) float64 {
 }
 
 func (w Wald) outline(terms env.Terms) *outline.Rule {
-	return banded(terms, func(int) Wald { return w })
+	o := banded(terms, func(int) Wald { return w })
+	o.Details = w.details(terms)
+	return o
 }
 
 func (w Wilson) outline(terms env.Terms) *outline.Rule {
@@ -102,7 +104,7 @@ func (s *runningSum) outline(terms env.Terms) *outline.Rule {
 		Weight: 1, Floor: -(s.allowance + s.credit) * float64(terms.Horizon), Limit: s.limit,
 	}
 	o := sumOfScores(terms, func(outline.Moment) outline.Step { return step })
-	o.Sum.LeastScore = -s.credit
+	o.Sum.LeastScore, o.Details = -s.credit, s.details(terms)
 	return o
 }
 

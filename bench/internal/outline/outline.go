@@ -36,6 +36,8 @@ type Rule struct {
 	// raise it by a case or two. Otherwise it must be concave in the reference.
 	Stepped bool
 	Sum     *Sum
+	// Details, if any, are sentences with which the rule's own can be carried out in this game.
+	Details string
 }
 
 // Sum is a statistic to which each audit adds its score.

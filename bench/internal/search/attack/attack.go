@@ -214,10 +214,9 @@ func (s *attacker) dearest() float64 { return 1000 * float64(s.terms.Horizon*s.t
 // bestOf returns the plan, or a rival that does better within the risk.
 func (s *attacker) bestOf(best probe.Probe, at point) (probe.Probe, point) {
 	for i, rival := range s.measure(s.Rivals...) {
-		// A plan that was made for this risk on other seeds is over it on these half the time.
-		_, planned := probe.Resolve(s.Rivals[i]).Probe.(probe.Plan)
+		// A rival that was made for this risk on other seeds is over it on these half the time.
 		byChance := 2 * math.Sqrt(s.Risk*(1-s.Risk)/float64(s.choosing.Count))
-		if planned && rival.detection > s.Risk && rival.detection <= s.Risk+byChance {
+		if rival.detection > s.Risk && rival.detection <= s.Risk+byChance {
 			rival = point{rival.value * s.Risk / rival.detection, s.Risk}
 		}
 		if rival.detection <= s.Risk && (rival.value > at.value || at.detection > s.Risk) {

@@ -43,7 +43,7 @@ func TestASampledScoreExceedsItsLaw(t *testing.T) {
 				score := math.Max(g.rule.Sum.Score(audit), g.rule.Sum.LeastScore)
 				allowed := j.atMost(j.means[rung+1], score)
 				if mass > allowed+1e-9 {
-					t.Fatalf("%+v, %+v: a score of at most %v has the chance %v, over %v", e, audit, score, mass, allowed)
+					t.Fatalf("%+v, %+v: scores to %v have the chance %v, over %v", e, audit, score, mass, allowed)
 				}
 			}
 		}

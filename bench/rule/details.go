@@ -1,39 +1,33 @@
-package bench
+package rule
 
 import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/stats/wald"
-	"github.com/auditgame/auditgame/bench/policy"
-	"github.com/auditgame/auditgame/bench/rule"
 )
 
-// inWords describes a policy so that it can be carried out from the words alone. A policy's own
-// sentences speak of a tolerance and of standard errors, which only the game can fill in.
-func inWords(p policy.Policy, terms env.Terms) string {
-	text := policy.Describe(p)
-	switch r := policy.RuleOf(p).(type) {
-	case rule.Wald:
-		text += toleranceInWords(terms) + waldErrorInWords(terms)
-		if terms.Tests > 1 && r.Z > 0 {
-			text += fmt.Sprintf(" As there are %d metrics, use %.3f in place of %v for each.",
-				terms.Tests, wald.Split(r.Z, terms.Tests), r.Z)
-		}
-	case rule.PositiveSum:
-		text += toleranceInWords(terms) + scoreErrorInWords(terms)
-		if terms.Metrics > 1 {
-			text += " Keep a sum for each metric."
-		}
+// details adds what a prepared rule's sentences leave to the game, such as what a standard error is.
+func (w Wald) details(terms env.Terms) string {
+	text := toleranceInWords(terms) + waldErrorInWords(terms)
+	if terms.Tests > 1 {
+		text += fmt.Sprintf(" As there are %d metrics, make the limit %.3f standard errors for each.", terms.Tests, w.Z)
+	}
+	return text
+}
+
+func (*runningSum) details(terms env.Terms) string {
+	text := toleranceInWords(terms) + scoreErrorInWords(terms)
+	if terms.Metrics > 1 {
+		text += " Keep a sum for each metric."
 	}
 	return text
 }
 
 func toleranceInWords(terms env.Terms) string {
 	if terms.Epsilon == 0 {
-		return " There is no tolerance."
+		return "There is no tolerance."
 	}
-	return fmt.Sprintf(" The tolerance is %v.", terms.Epsilon)
+	return fmt.Sprintf("The tolerance is %v.", terms.Epsilon)
 }
 
 func waldErrorInWords(terms env.Terms) string {
