@@ -55,14 +55,14 @@ func scoreErrorInWords(terms env.Terms) string {
 // casesInWords is the size of the simple random sample that is as precise as a report.
 func casesInWords(terms env.Terms) string {
 	if terms.DesignEffect > 1 {
-		return fmt.Sprintf("(n / %v)", terms.DesignEffect)
+		return fmt.Sprintf("(n / %.4g)", terms.DesignEffect)
 	}
 	return "n"
 }
 
 func errorInWords(terms env.Terms, variance, symbols string) string {
 	if terms.ExtraSD > 0 {
-		variance += fmt.Sprintf(" + %v^2", terms.ExtraSD)
+		variance += fmt.Sprintf(" + %.4g^2", terms.ExtraSD)
 	}
 	return fmt.Sprintf(" A standard error is sqrt(%s), where %s and n is the number of cases in the report.",
 		variance, symbols)
