@@ -30,6 +30,8 @@ func render(item any) (cellpipe.Bundle, error) {
 		return nil, errNil
 	}
 	switch item := item.(type) {
+	case cellpipe.Bundle:
+		return item, nil
 	case *plotting.Figure:
 		return renderFigure(item)
 	case *plot.Plot:

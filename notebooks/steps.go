@@ -26,8 +26,8 @@ import (
 // that have the same place and label in each step get the same range.
 func ShowSteps[V any](name string, values []V, draw func(V) any) {
 	steps := make([]step, len(values))
-	for i, value := range values {
-		steps[i] = step{label: stepLabel(value), items: itemsOf(draw(value))}
+	for i, label := range stepLabels(values) {
+		steps[i] = step{label: label, items: itemsOf(draw(values[i]))}
 	}
 	data, err := renderSteps(name, steps)
 	if err == nil {
@@ -43,6 +43,23 @@ type step struct {
 	items []any
 }
 
+// stepLabels numbers the values that would read alike, such as two probes of one kind.
+func stepLabels[V any](values []V) []string {
+	labels := make([]string, len(values))
+	total, seen := map[string]int{}, map[string]int{}
+	for i, value := range values {
+		labels[i] = stepLabel(value)
+		total[labels[i]]++
+	}
+	for i, label := range labels {
+		seen[label]++
+		if total[label] > 1 {
+			labels[i] = fmt.Sprintf("%s (%d)", label, seen[label])
+		}
+	}
+	return labels
+}
+
 func stepLabel(value any) string {
 	switch value := value.(type) {
 	case float64:
@@ -54,6 +71,7 @@ func stepLabel(value any) string {
 }
 
 // itemsOf lists what a step shows. Figures are copies, whose axes may be changed.
+// The rest is rendered at once, since the next step may change it.
 func itemsOf(drawn any) []any {
 	switch drawn := drawn.(type) {
 	case nil:
@@ -73,7 +91,11 @@ func itemsOf(drawn any) []any {
 			return []any{copyFigure(drawn)}
 		}
 	}
-	return []any{drawn}
+	data, err := render(drawn)
+	if err != nil {
+		return []any{err}
+	}
+	return []any{data}
 }
 
 func copyFigure(original *plotting.Figure) *plotting.Figure {

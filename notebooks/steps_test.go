@@ -66,3 +66,16 @@ func TestStepsWithAndWithoutErrorsShareARange(t *testing.T) {
 		t.Errorf("the first step's axis ends at %v, below the second's bar", top)
 	}
 }
+
+func TestAStepShowsItsValueAsItWasThen(t *testing.T) {
+	total := []int{0}
+	got := writtenTo(t, &os.Stdout, func() {
+		ShowSteps("n", []int{1, 2, 1}, func(n int) any {
+			total[0] += n
+			return total
+		})
+	})
+	if want := "n = 1 (1)\n[1]\nn = 2\n[3]\nn = 1 (2)\n[4]\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
