@@ -162,5 +162,6 @@ func (r *Result) Trial(probe, policy string, seed uint64) (*Trial, error) {
 			return t.trial(), nil
 		}
 	}
-	return nil, fmt.Errorf("seed %d was not saved with this result; pass its Config to Replay", seed)
+	return nil, fmt.Errorf("seed %d was not saved with this result, which has the rounds of %d seeds; "+
+		"pass the config, probe and policy that you ran to Replay", seed, len(r.TrajectorySeeds()))
 }

@@ -111,6 +111,29 @@ func TestSaveAndOpen(t *testing.T) {
 	wantError(t, err, "note.json as *notebooks.note: this is no note")
 }
 
+func TestAStructThatEmbedsAResultIsNotSavedInPart(t *testing.T) {
+	type noted = struct {
+		*note
+		Remark string
+	}
+	path := filepath.Join(t.TempDir(), "noted.json")
+	wantError(t, Save(path, noted{&note{}, "would be lost"}), "only the embedded field")
+	_, err := Open[*noted](path)
+	wantError(t, err, "the type of its embedded field")
+}
+
+func TestOpenPointsAPlainTableToItsReader(t *testing.T) {
+	table := Must(frames.New(frames.Floats("gap", []float64{1})))
+	for _, name := range []string{"table.csv", "table.json"} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := table.Save(path); err != nil {
+			t.Fatal(err)
+		}
+		_, err := Open[*frames.Frame](path)
+		wantError(t, err, "frames.ReadFile")
+	}
+}
+
 func TestMustPanicsOutsideANotebook(t *testing.T) {
 	defer func() { wantError(t, fmt.Errorf("%v", recover()), "no such column") }()
 	Must(0, errors.New("no such column"))

@@ -1,6 +1,7 @@
 package notebooks
 
 import (
+	"bytes"
 	"encoding"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/incell"
 )
@@ -25,6 +27,9 @@ func Save(path string, value encoding.BinaryMarshaler) (err error) {
 	}
 	if isNil(value) {
 		return fmt.Errorf("cannot save %s: %w", path, errNil)
+	}
+	if borrowsMarshaler(reflect.TypeOf(value)) {
+		return fmt.Errorf("cannot save %s: only the embedded field of %T would be stored; save that alone", path, value)
 	}
 	data, err := value.MarshalBinary()
 	if err != nil {
@@ -42,16 +47,27 @@ func Open[T encoding.BinaryUnmarshaler](path string) (T, error) {
 	if kind.Kind() != reflect.Pointer {
 		return none, fmt.Errorf("cannot open %s as %v: name a pointer type, such as *frames.Frame", path, kind)
 	}
+	if borrowsMarshaler(kind) {
+		return none, fmt.Errorf("cannot open %s as %v: name the type of its embedded field", path, kind)
+	}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return none, err
 	}
 	value := reflect.New(kind.Elem()).Interface().(T)
-	if err := value.UnmarshalBinary(data); err != nil {
-		return none, fmt.Errorf("cannot open %s as %v: %w", path, kind, err)
+	err = value.UnmarshalBinary(data)
+	if err == nil {
+		return value, nil
 	}
-	return value, nil
+	isObject := bytes.HasPrefix(bytes.TrimSpace(data), []byte("{"))
+	if !isObject && kind == reflect.TypeFor[*frames.Frame]() {
+		err = errPlainTable
+	}
+	return none, fmt.Errorf("cannot open %s as %v: %w", path, kind, err)
 }
+
+var errPlainTable = errors.New("notebooks.Save did not write it (a table's own Save is for other programs); " +
+	"read a CSV file with frames.ReadFile")
 
 var errNil = errors.New("it is nil")
 
