@@ -46,19 +46,47 @@ func ReportUnsaved(err *error) {
 	}
 }
 
+// PanicPlace is for a deferred call in the function named catcher. In a cell, it
+// says which line of the cells' code raised the panic, if catcher called that code.
+func PanicPlace(catcher string) string {
+	if !Running() {
+		return ""
+	}
+	for _, frame := range stack() {
+		if strings.HasSuffix(frame.Function, "."+catcher) {
+			break
+		}
+		if inCell(frame) {
+			return fmt.Sprintf(" (at %s:%d)", frame.File, frame.Line)
+		}
+	}
+	return ""
+}
+
 // places lists the calls made by the cells' own code, innermost first. Each
 // kernel turns a file and line into a cell and line.
 func places() string {
-	const deepest = 32
-	callers := make([]uintptr, deepest)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(1, callers)])
 	var lines strings.Builder
-	for more := true; more; {
-		var frame runtime.Frame
-		frame, more = frames.Next()
-		if strings.HasPrefix(frame.Function, "main.") {
+	for _, frame := range stack() {
+		if inCell(frame) {
 			fmt.Fprintf(&lines, "%s%s:%d", PlacePrefix, frame.File, frame.Line)
 		}
 	}
 	return lines.String()
+}
+
+func inCell(frame runtime.Frame) bool { return strings.HasPrefix(frame.Function, "main.") }
+
+// stack returns the calls that led here, innermost first.
+func stack() []runtime.Frame {
+	const deepest = 32
+	callers := make([]uintptr, deepest)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(1, callers)])
+	var calls []runtime.Frame
+	for more := true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		calls = append(calls, frame)
+	}
+	return calls
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
+	"github.com/auditgame/auditgame/internal/incell"
 )
 
 // This file is the trial loop from the top: a batch of seeds, each probe, each policy, each round.
@@ -114,5 +115,6 @@ func (p *Player) blame(cause any) error {
 	if at.name == nil {
 		at = part{"function", new("Env.Path"), p.world.now}
 	}
-	return fmt.Errorf("%s %q failed at seed %d, round %d: %v", at.kind, *at.name, p.seeds[0], at.round, cause)
+	return fmt.Errorf("%s %q failed at seed %d, round %d: %v%s",
+		at.kind, *at.name, p.seeds[0], at.round, cause, incell.PanicPlace("tryBatch"))
 }

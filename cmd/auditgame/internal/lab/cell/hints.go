@@ -66,9 +66,27 @@ var helperHints = map[string]string{
 	"ctx":  "Write context.Background() in place of ctx.",
 }
 
-// hints says what to do about the undefined names in a compiler's message.
+// resultHints are for those who are new to calls that return an error.
+var resultHints = []struct {
+	pattern *regexp.Regexp
+	hint    string
+}{
+	{regexp.MustCompile(`1 variable but \S+ returns 2 values|, error\)\) in single-value context`),
+		"If a call returns a value and an error, notebooks.Must(CALL) gives the value."},
+	{regexp.MustCompile(`notebooks\.Must\s+have \(error\)`),
+		"This call returns only an error. To stop the cell on it, write notebooks.Show(CALL)."},
+	{regexp.MustCompile(`notebooks\.Must\s+have \(frames\.Chain\)|frames\.Chain does not .*MarshalBinary`),
+		"To get the table of a chain, write notebooks.Must(CHAIN.Frame())."},
+}
+
+// hints says what to do about the common mistakes in a compiler's message.
 func (l locals) hints(message string) []string {
 	var hints []string
+	for _, mistake := range resultHints {
+		if mistake.pattern.MatchString(message) {
+			hints = append(hints, mistake.hint)
+		}
+	}
 	for _, match := range undefinedPattern.FindAllStringSubmatch(message, -1) {
 		name := match[1]
 		hint := helperHints[name]

@@ -122,6 +122,21 @@ var scripts = map[string][]step{
 		fails("%%\nprintln(policy.Rounds)", "policy was declared below %%"),
 		fails("%%\nmust(inner)", "undefined: inner\nWrite notebooks.Must in place of must.\n  cell[4]:2"),
 	},
+	"a miscounted result is explained": {
+		fails("%%\nn := strconv.Atoi(\"1\")", "notebooks.Must(CALL)"),
+		fails("%%\nprintln(1, strconv.Atoi(\"1\"))", "notebooks.Must(CALL)"),
+		fails("%%\nnotebooks.Must(os.Chdir(\".\"))", "notebooks.Show(CALL)"),
+		fails("%%\nnotebooks.Must(frames.Chain{})", "CHAIN.Frame()"),
+		fails("%%\nnotebooks.Save(\"a.json\", frames.Chain{})", "CHAIN.Frame()"),
+	},
+	"a probe's panic names its line": {
+		defines("var p = probe.Func(\"p\", func(r probe.Round) probe.Report {\n" +
+			"\treturn r.Honest().WithN([]int{500, 0}[r.T+len(os.Args)-1])\n})"),
+		fails("%% skips two\nnotebooks.Show(bench.Run(context.Background(), bench.Default().WithProbes(p)))",
+			"index out of range", "cell[1]:2 | return", "cell[2]:2 | notebooks.Show("),
+		// Here the engine refuses a report, so no line of the probe is to blame.
+		fails("%%\nnotebooks.Show(bench.Replay(bench.Default(), p, policy.Periodic{}, 0))", "100 to 1000\n"),
+	},
 	"what would be dropped is refused": {
 		fails("import _ \"embed\"\n\n//go:embed go.mod\nvar s string", "cell[1]:3: //go:embed has no effect", "os.ReadFile"),
 		fails("//go:debug panicnil=1\nvar v = 1", "//go:debug has no effect"),
