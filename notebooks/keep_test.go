@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/incell"
 )
@@ -89,6 +90,11 @@ func TestAValueOfARedefinedTypeIsStale(t *testing.T) {
 		type row struct{ Gap, Rate float64 }
 		Keep("row", row{1, 2})
 	}
+	{
+		type row struct{ Gap, Rate float32 } // gob would round to these without a word.
+		_, err := kept[row]("row")
+		wantError(t, err, "has changed since")
+	}
 	type row struct{ Gap, Share float64 }
 	_, err := kept[row]("row")
 	wantError(t, err, "has changed since")
@@ -109,6 +115,29 @@ func TestSaveAndOpen(t *testing.T) {
 	}
 	_, err := Open[*note](path)
 	wantError(t, err, "note.json as *notebooks.note: this is no note")
+}
+
+func TestNoSaveFailsSilentlyInACell(t *testing.T) {
+	t.Setenv(incell.EnvPipe, "any")
+	table := Must(frames.New(frames.Floats("gap", []float64{1})))
+	blocked := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(blocked, nil, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for name, save := range map[string]func(string) error{
+		"any.json":   func(path string) error { return Save(path, table) },
+		"table.csv":  table.Save,
+		"excel.csv":  table.SaveExcelCSV,
+		"chain.csv":  table.Chain().Save,
+		"broken.csv": table.Chain().Sort("absent").Save,
+		"run.json":   new(bench.Result).Save,
+		"cfg.yaml":   bench.Default().Save,
+	} {
+		printed := writtenTo(t, &os.Stderr, func() { _ = save(filepath.Join(blocked, name)) })
+		if strings.Count(printed, "not saved: ") != 1 {
+			t.Errorf("%s: printed %q, want one report", name, printed)
+		}
+	}
 }
 
 func TestAStructThatEmbedsAResultIsNotSavedInPart(t *testing.T) {

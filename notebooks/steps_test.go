@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/cellpipe"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -25,13 +26,14 @@ func TestStepsAsText(t *testing.T) {
 
 func TestStepsShareTheRangesOfLikeAxes(t *testing.T) {
 	short, long, other := scatter(t, 3), scatter(t, 9), scatter(t, 20)
-	other.X.Label.Text = "another quantity"
+	other.X.Label.Text, long.X.Min = "another quantity", -4
 	steps := []step{{items: itemsOf(short)}, {items: itemsOf(long)}, {items: itemsOf(other)}}
 	Must(renderSteps("n", steps))
-	for i, want := range []float64{8, 8, 19} {
+	for i, want := range [][2]float64{{-4, 8}, {-4, 8}, {0, 19}} {
 		for role, axis := range steps[i].axes() {
-			if role.side == 0 && axis.Max != want {
-				t.Errorf("the x axis of step %d ends at %v, want %v", i, axis.Max, want)
+			got := [2]float64{axis.Min, axis.Max}
+			if role.side == 0 && got != want {
+				t.Errorf("the x axis of step %d spans %v, want %v", i, got, want)
 			}
 		}
 	}
@@ -77,5 +79,12 @@ func TestAStepShowsItsValueAsItWasThen(t *testing.T) {
 	})
 	if want := "n = 1 (1)\n[1]\nn = 2\n[3]\nn = 1 (2)\n[4]\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAStepCanBeInPixels(t *testing.T) {
+	got := asHTML(cellpipe.Bundle{plainText: "dots", pngImage: []byte("PNG")})
+	if want := `<img alt="dots" src="data:image/png;base64,UE5H">`; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }

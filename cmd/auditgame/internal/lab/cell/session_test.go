@@ -60,6 +60,7 @@ var scripts = map[string][]step{
 		fails("%%\nnotebooks.Show(strconv.Atoi(\"x\"))", "invalid syntax", "cell[2]:2 | notebooks.Show("),
 		defines("func read(s string) int {\n\treturn notebooks.Must(strconv.Atoi(s))\n}"),
 		fails("%%\nread(\"7\")\nread(\"y\")", "Error: strconv.Atoi: parsing \"y\"", "cell[3]:2 |", "cell[4]:3 |"),
+		fails("%%\nos.Exit(3)", "Exit: exit status 3"), // Not the reason of the cell before.
 	},
 	"a kept value lasts from cell to cell": {
 		defines("%%\nnotebooks.Keep(\"a/b\", []int{1})\nnotebooks.Keep(\"a/b\", []int{2, 3})"),
@@ -170,6 +171,15 @@ func TestCells(t *testing.T) {
 			play(t, s, steps...)
 		})
 	}
+}
+
+func TestARestartForgetsWhatWasKept(t *testing.T) {
+	s, _ := newSession(t)
+	play(t, s, defines("%%\nnotebooks.Keep(\"n\", 1)"))
+	if err := s.Restart(); err != nil {
+		t.Fatal(err)
+	}
+	play(t, s, fails("%%\nnotebooks.Kept[int](\"n\")", "nothing is kept"))
 }
 
 func TestAnEditedLocalModuleIsCompiledAgain(t *testing.T) {
