@@ -14,21 +14,23 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
-	link      = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
+	link      = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	codeSpan  = regexp.MustCompile("`[^`\n]*`")
+	heading   = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	// GitHub leaves these out of a heading's anchor.
+	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
 // The tests of the workbench run these.
 var commandsRunElsewhere = []string{"lab", "export"}
 
 // TestDocs runs each Go block of each page alone in an empty notebook, reads its YAML
-// blocks as configs, runs its auditgame commands, and follows its links.
+// blocks as configs, and runs its auditgame commands.
 func TestDocs(t *testing.T) {
 	root := need(os.Getwd())
-	pages := slices.Concat(need(filepath.Glob("docs/*.md")), need(filepath.Glob("docs/methods/*.md")))
-	for _, page := range append(pages, "README.md") {
+	for _, page := range pages() {
 		t.Run(strings.TrimPrefix(filepath.ToSlash(page), "docs/"), func(t *testing.T) {
-			text := strings.ReplaceAll(string(need(os.ReadFile(page))), "\r\n", "\n")
-			checkLinks(t, filepath.Dir(page), codeBlock.ReplaceAllString(text, ""))
+			text := readPage(page)
 			t.Chdir(t.TempDir())
 			for _, folder := range []string{"configs", "notebooks/data"} {
 				if err := os.CopyFS(folder, os.DirFS(filepath.Join(root, folder))); err != nil {
@@ -40,12 +42,51 @@ func TestDocs(t *testing.T) {
 	}
 }
 
-func checkLinks(t *testing.T, dir, text string) {
+func TestLinksLeadToAFileAndAHeading(t *testing.T) {
+	for _, page := range pages() {
+		checkLinks(t, page)
+	}
+}
+
+func pages() []string {
+	manual := need(filepath.Glob("docs/*.md"))
+	methods := need(filepath.Glob("docs/methods/*.md"))
+	return slices.Concat(manual, methods, []string{"README.md"})
+}
+
+func readPage(page string) string {
+	return strings.ReplaceAll(string(need(os.ReadFile(page))), "\r\n", "\n")
+}
+
+func proseOf(page string) string {
+	return codeBlock.ReplaceAllString(readPage(page), "")
+}
+
+func checkLinks(t *testing.T, page string) {
+	text := codeSpan.ReplaceAllString(proseOf(page), "")
 	for _, match := range link.FindAllStringSubmatch(text, -1) {
-		if _, err := os.Stat(filepath.Join(dir, match[1])); err != nil {
-			t.Errorf("broken link: %v", err)
+		file, anchor := match[1], match[2]
+		target := page
+		if file != "" {
+			target = filepath.Join(filepath.Dir(page), file)
+		}
+		_, err := os.Stat(target)
+		switch {
+		case err != nil:
+			t.Errorf("%s: broken link: %v", page, err)
+		case anchor != "" && !slices.Contains(anchorsOf(target), anchor):
+			t.Errorf("%s: broken link: %s has no heading #%s", page, target, anchor)
 		}
 	}
+}
+
+func anchorsOf(page string) []string {
+	var anchors []string
+	for _, match := range heading.FindAllStringSubmatch(proseOf(page), -1) {
+		words := punctuation.ReplaceAllString(strings.ToLower(match[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(words, " ", "-"))
+	}
+	return anchors
 }
 
 func runBlocks(t *testing.T, blocks [][]string) {
