@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot"
 
@@ -13,7 +12,7 @@ import (
 )
 
 // Heatmap draws one panel for each measure, with probes down and policies across.
-// Dark cells have few or late flags, or much exposure. With no measures it draws
+// High values are dark, as in [plotting.Chart.HeatMap]. With no measures it draws
 // time to detection, detection rate and the two exposures.
 func (r *Result) Heatmap(of ...Measure) *plotting.Figure {
 	if len(of) == 0 {
@@ -45,7 +44,6 @@ func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
 	if bounds := m.meta(r.horizon()); !math.IsInf(bounds.Max, 0) {
 		h.Min, h.Max = bounds.Min, bounds.Max
 	}
-	h.Reverse = slices.Contains([]Measure{DetectionRate, DetectionRateBonferroni, Audits, Flags, FlagsBonferroni}, m)
 	return h.Plot()
 }
 
