@@ -14,7 +14,8 @@ import (
 )
 
 // ReadConfig reads and checks a YAML config. What it leaves out takes the paper's
-// default. An error gives the file, line and column.
+// default; a file with a design block takes only those default probes and policies
+// that fit its environment. An error gives the file, line and column.
 func ReadConfig(path string) (Config, error) {
 	data, err := readUpTo(path, yamltree.MaxBytes+1)
 	if err != nil {
@@ -46,25 +47,38 @@ func parseConfig(name string, data []byte) (Config, error) {
 		return Config{}, doc.Locate(err)
 	}
 	c.Env.Horizon = cmp.Or(c.Env.Horizon, len(c.Env.Replay), Default().Env.Horizon)
-	if err := c.Check(); err != nil {
-		return Config{}, doc.Locate(explainDefault(err, doc.Tree))
+	err = c.Check()
+	if err == nil {
+		return c, nil
 	}
-	return c, nil
+	list := unlistedAtFault(err, doc.Tree)
+	if list == "" {
+		return Config{}, doc.Locate(err)
+	}
+	refusal := doc.Locate(fmt.Errorf("%w; that is one of the paper's defaults, so list your own under %s", err, list))
+	rest := c.withoutUnfitDefaults()
+	if rest.Check() != nil {
+		return Config{}, refusal
+	}
+	if c.Budget != nil { // The file is for a design.
+		return rest, nil
+	}
+	return Config{}, unfitDefaultsError{refusal, rest}
 }
 
-// explainDefault adds the remedy to a fault in an entry that the file does not list.
-func explainDefault(err error, tree any) error {
+// unlistedAtFault returns the list that holds the fault, if the file leaves that list to its default.
+func unlistedAtFault(err error, tree any) string {
 	fault, placed := errors.AsType[*param.Error](err)
 	keys, _ := tree.(param.Map)
 	if !placed || len(fault.Path) < 2 {
-		return err
+		return ""
 	}
 	list := fmt.Sprint(fault.Path[0])
 	listed := keys.Get(list) != nil || list == "strategies" && keys.Get("probes") != nil
 	if listed || list != "strategies" && list != "policies" {
-		return err
+		return ""
 	}
-	return fmt.Errorf("%w; that is one of the paper's defaults, so list your own under %s", err, list)
+	return list
 }
 
 // String returns c as YAML, with every default spelled out. A probe, policy or

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
@@ -84,12 +83,13 @@ type Designed struct {
 // Design searches for the policy with the lowest upper bound on its worst case, within
 // cfg.Budget. It tries [policy.SpotCheck] with several rules and uneven chances of an audit,
 // and cfg's own policies as they are. A policy without a bound wins only if none has one.
+// The paper's probes and policies are left out where they do not fit the environment.
 // It draws its own seeds, and gives the same result at any number of workers.
 //
 // Its policies flag an audited report on fewer than Budget.HonestN cases, and may leave
 // understatement unflagged: neither costs anything by this measure.
 func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, error) {
-	cfg, err := cfg.prepareForSearch()
+	cfg, err := cfg.withoutUnfitDefaults().prepareForSearch()
 	if err != nil {
 		return nil, err
 	}
@@ -131,8 +131,9 @@ func (c Config) givenCandidates() (given []design.Candidate) {
 			given = append(given, design.Candidate{Name: p.Name(), Source: design.FromPaper, Policy: p})
 		}
 	}
+	filler := standIn()
 	for _, p := range c.Policies {
-		if !slices.ContainsFunc(paper, func(q policy.Policy) bool { return param.Same(p, q) }) {
+		if !isAmong(p, paper) && !param.Same(p, filler) {
 			given = append(given, design.Candidate{Name: p.Name(), Source: design.FromConfig, Policy: p})
 		}
 	}

@@ -35,6 +35,10 @@ func (f *experimentFlags) read() (bench.Config, error) {
 		return bench.Config{}, errors.New("--config is required; a file that holds just {} runs the paper's default")
 	}
 	cfg, err := bench.ReadConfig(f.config)
+	var unfit interface{ ForDesign() bench.Config }
+	if f.cmd.Name() == "design" && errors.As(err, &unfit) {
+		cfg, err = unfit.ForDesign(), nil
+	}
 	if err != nil {
 		return cfg, err
 	}
