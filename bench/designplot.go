@@ -36,6 +36,12 @@ func (d *Designed) Figure() (*plotting.Figure, error) {
 		return plotting.Points(p, label, style, s.xs, s.ys)
 	}
 	frontier, paper, own := groups[design.FromFrontier], groups[design.FromPaper], groups[design.FromConfig]
+	xs, ys := slices.Concat(paper.xs, own.xs), slices.Concat(paper.ys, own.ys)
+	names := slices.Concat(paper.names, own.names)
+	for _, unnamed := range []spots{frontier, groups[design.FromSearch], groups[unboundedSpots]} {
+		xs, ys = append(xs, unnamed.xs...), append(ys, unnamed.ys...)
+		names = append(names, make([]string, len(unnamed.xs))...)
+	}
 	large := plotting.Series(3)
 	large.Radius *= 2
 	if len(frontier.xs) > 0 {
@@ -47,8 +53,7 @@ func (d *Designed) Figure() (*plotting.Figure, error) {
 		mark("the config's", plotting.Series(2), own),
 		mark("no bound: at least this", plotting.Series(4), groups[unboundedSpots]),
 		mark("chosen", large, groups[chosenSpots]),
-		plotting.Labels(p,
-			slices.Concat(paper.xs, own.xs), slices.Concat(paper.ys, own.ys), slices.Concat(paper.names, own.names)))
+		plotting.Labels(p, xs, ys, names))
 	p.X.Min, p.Y.Min = 0, min(p.Y.Min, 0)
 	return plotting.NewFigure(p), err
 }

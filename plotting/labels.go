@@ -13,7 +13,8 @@ import (
 
 // Labels writes texts[i] beside the point (xs[i], ys[i]). Each goes where it
 // covers least of the other points and labels of the same call; one that has to
-// move away gets a thin line back to its point.
+// move away gets a thin line back to its point. Give an empty text to each point
+// that has no label, so that the labels keep clear of it.
 func Labels(p *plot.Plot, xs, ys []float64, texts []string) error {
 	runs, err := completeRuns(p, "labels", xs, ys)
 	if err != nil {
@@ -44,24 +45,35 @@ func (l pointLabels) DataRange() (xMin, xMax, yMin, yMax float64) { return plott
 func (l pointLabels) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	anchors := make([]vg.Point, len(l.points))
-	taken := make([]vg.Rectangle, len(l.points))
 	for i, point := range l.points {
 		anchors[i] = vg.Point{X: x(point.X), Y: y(point.Y)}
-		taken[i] = vg.Rectangle{Min: vg.Point{X: -3, Y: -3}, Max: vg.Point{X: 3, Y: 3}}.Add(anchors[i])
 	}
 	style := textOf(p)
+	var written []vg.Rectangle
 	for i, at := range anchors {
 		if !c.Contains(at) || l.texts[i] == "" {
 			continue
 		}
 		label := wrap(style, l.texts[i], c.Size().X/2)
-		box, near := clearestSpot(at, label.size(), c.Rectangle, taken)
-		taken = append(taken, box)
+		box, near := clearestSpot(at, label.size(), c.Rectangle, slices.Concat(written, surroundings(anchors, at)))
+		written = append(written, box)
 		if offset := near.Sub(at); offset.Dot(offset) > 4*labelGap*labelGap {
 			c.StrokeLines(draw.LineStyle{Color: guideGrey, Width: 0.4}, []vg.Point{at, near})
 		}
 		label.draw(c, vg.Point{X: box.Min.X, Y: box.Max.Y}, draw.XLeft)
 	}
+}
+
+// surroundings returns, for each point but own, the square in which a label would seem to name it.
+func surroundings(points []vg.Point, own vg.Point) (squares []vg.Rectangle) {
+	const reach = 1.5 * labelGap
+	for _, point := range points {
+		if point != own {
+			corner := vg.Point{X: reach, Y: reach}
+			squares = append(squares, vg.Rectangle{Min: point.Sub(corner), Max: point.Add(corner)})
+		}
+	}
+	return squares
 }
 
 // clearestSpot tries eight directions at growing distances. It returns the

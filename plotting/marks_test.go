@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/plotter"
 	"pgregory.net/rapid"
 )
@@ -166,5 +167,19 @@ func TestWholeRangesGetWholeTicks(t *testing.T) {
 	if s := drawn(t, NewFigure(p)); len(s.texts("2021")) != 1 || len(s.texts("2020.5")) != 0 ||
 		len(s.texts("0.4")) != 1 {
 		t.Error("want whole years across, and fractions from 0 to 1 upwards")
+	}
+}
+
+func TestALabelKeepsClearOfOtherPoints(t *testing.T) {
+	// The third point is just right of the second, where its label would go first.
+	xs, ys := []float64{0, 0.5, 0.53, 1}, []float64{0, 0.5, 0.5, 1}
+	left := func(texts ...string) vg.Length {
+		p := New("", "", "")
+		check(t, Labels(p, xs, ys, texts))
+		return bounds(drawn(t, NewFigure(p)).texts("named")[0]).Min.X
+	}
+	second, third := left("", "named", "", ""), left("", "", "named", "")
+	if third-second < 30 {
+		t.Errorf("the labels start at %v and %v, and so not on opposite sides of the pair", second, third)
 	}
 }

@@ -59,12 +59,14 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 		errs = append(errs,
 			plotting.Points(funnel, group.label, group.style, lists.Map(group.firms, se), lists.Map(group.firms, gap)))
 	}
-	named := p.firmsWith(isListed)
-	named = named[:min(len(named), namedInFunnel)]
-	if len(named) > 0 {
-		xs, ys := lists.Map(named, se), lists.Map(named, gap)
-		errs = append(errs, plotting.Labels(funnel, xs, ys, lists.Map(named, shortName)))
+	names, named := make([]string, len(judged)), 0
+	for i, s := range judged {
+		if s.Listed && named < namedInFunnel {
+			names[i] = shortName(s)
+			named++
+		}
 	}
+	errs = append(errs, plotting.Labels(funnel, lists.Map(judged, se), lists.Map(judged, gap), names))
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
