@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
@@ -40,7 +41,8 @@ type Calibration struct {
 	// as the config assumes.
 	IfErrorDoubled Estimate
 
-	seeds int
+	seeds    int
+	warnings string // One on a line, since a slice would not be comparable.
 }
 
 // Calibrate finds the most sensitive threshold at which p's rule flags at most the
@@ -56,7 +58,7 @@ func Calibrate(
 	if err := checkTarget(target, cfg.Seeds); err != nil {
 		return nil, err
 	}
-	cfg, _, err := cfg.WithProbes(probe.Honest{}).WithPolicies(p).prepare()
+	cfg, ready, err := cfg.WithProbes(probe.Honest{}).WithPolicies(p).prepare()
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +66,8 @@ func Calibrate(
 	if err != nil {
 		return nil, err
 	}
+	// A rule's warnings are of its nominal rate, which the measured one replaces.
+	c.warnings = strings.Join(ready.PolicyWarnings(), "\n")
 	cfg.Seeds = cfg.Seeds.following()
 	c.Fresh, c.IfErrorDoubled, err = cfg.falseAlarms(ctx, c.Policy, 0)
 	if err != nil {
@@ -111,7 +115,8 @@ func (s Seeds) following() Seeds {
 	return Seeds{First: s.First + uint64(s.Count), Count: s.Count}
 }
 
-// Table returns the threshold and the rates, with a note if the target was missed.
+// Table returns the threshold and the rates, with a note if the target was missed
+// and any warnings about the policy.
 func (c *Calibration) Table() *frames.Frame {
 	p := policy.Resolve(c.Policy)
 	table, _ := frames.FromRows( // The names differ and the row fits them.
@@ -124,7 +129,8 @@ func (c *Calibration) Table() *frames.Frame {
 			c.IfErrorDoubled.Mean, c.IfErrorDoubled.SE,
 		}})
 	title := fmt.Sprintf("False alarms, tuned on %d seeds and checked on %[1]d others", c.seeds)
-	return table.WithTitle(title).WithNotes(c.misses()...)
+	warnings := strings.FieldsFunc(c.warnings, func(r rune) bool { return r == '\n' })
+	return table.WithTitle(title).WithNotes(c.misses()...).WithNotes(warnings...)
 }
 
 func (c *Calibration) misses() []string {

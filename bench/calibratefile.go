@@ -19,6 +19,7 @@ type calibrationFile struct {
 	Fresh          savedEstimate `json:"fresh"`
 	IfErrorDoubled savedEstimate `json:"if_error_doubled"`
 	Seeds          int           `json:"seeds"`
+	Warnings       string        `json:"warnings,omitempty"`
 }
 
 // MarshalBinary returns c as JSON.
@@ -28,7 +29,7 @@ func (c *Calibration) MarshalBinary() ([]byte, error) {
 	}
 	return json.MarshalIndent(calibrationFile{
 		calibrationHeader, savePolicy(c.Policy), c.Parameter, c.Value, c.Target,
-		saveEstimate(c.Tuned), saveEstimate(c.Fresh), saveEstimate(c.IfErrorDoubled), c.seeds,
+		saveEstimate(c.Tuned), saveEstimate(c.Fresh), saveEstimate(c.IfErrorDoubled), c.seeds, c.warnings,
 	}, "", " ")
 }
 
@@ -45,7 +46,7 @@ func (c *Calibration) UnmarshalBinary(data []byte) error {
 	*c = Calibration{
 		Policy: openPart[policy.Policy](file.Policy), Parameter: file.Parameter, Value: file.Value, Target: file.Target,
 		Tuned: file.Tuned.open(), Fresh: file.Fresh.open(), IfErrorDoubled: file.IfErrorDoubled.open(),
-		seeds: file.Seeds,
+		seeds: file.Seeds, warnings: file.Warnings,
 	}
 	return nil
 }

@@ -100,3 +100,17 @@ func TestTheConfigsHonestFirmStaysHonestWhenWrapped(t *testing.T) {
 		t.Errorf("the cheats are %v", cheats)
 	}
 }
+
+func TestACalibrationKeepsTheWarningsOfItsPolicy(t *testing.T) {
+	mixed := anyOf{First: openDraw, other: secretDraw}
+	made := need(bench.Calibrate(t.Context(), bench.Default().WithSeeds(400), mixed, bench.Threshold{}, 0.05))
+	var opened bench.Calibration
+	if err := opened.UnmarshalBinary(need(made.MarshalBinary())); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []*bench.Calibration{made, &opened} {
+		if !strings.Contains(c.Table().String(), "policy.Private") {
+			t.Errorf("no warning in\n%v", c.Table())
+		}
+	}
+}
