@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/auditgame/auditgame/frames"
 )
 
 // rare is the share below which digits and advice follow the scale of the data.
@@ -38,6 +41,16 @@ func decimalsFor(level float64) int {
 	}
 	const most = 15 // A band takes two more, and a frame shows up to 17.
 	return min(firstDigit(level)+3, most)
+}
+
+// upToDecimals returns a column with so many decimals, less the zeros that all its values end in.
+func upToDecimals(most int, name string, values ...float64) frames.Column {
+	needed := 0
+	for _, v := range values {
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(v, 'f', most, 64), ".")
+		needed = max(needed, len(strings.TrimRight(fraction, "0")))
+	}
+	return frames.Floats(name, values).WithDecimals(needed)
 }
 
 // roundingUnit is the last digit that the reports show, but no finer than their third.

@@ -42,10 +42,10 @@ func (f *Findings) Table() *frames.Frame {
 		shares("unseen", bandDecimals, func(r Finding) float64 { return r.Unseen }))
 	title := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, plain(f.Epsilon))
 	if f.DesignEffect > 1 {
-		title += ", design effect " + plain(f.DesignEffect)
+		title += ", design effect " + toDigits(f.DesignEffect, 4)
 	}
 	if f.ExtraSD > 0 {
-		title += ", extra deviation " + plain(f.ExtraSD)
+		title += ", extra deviation " + toDigits(f.ExtraSD, 4)
 	}
 	return table(columns...).WithTitle(title).WithNotes(slices.Concat(f.conclusions(), f.Warnings)...)
 }

@@ -88,9 +88,9 @@ func (e *Fitted) Table() *frames.Frame {
 	decimals := e.decimals()
 	f := table(
 		frames.Ints("rounds", []int{e.Rounds}),
-		frames.Floats("m0", []float64{e.M0}).WithDecimals(decimals),
-		frames.Floats("sigma", []float64{e.Sigma}).WithDecimals(decimals),
-		frames.Floats("trend", []float64{e.Trend}).WithDecimals(decimals),
+		upToDecimals(decimals, "m0", e.M0),
+		upToDecimals(decimals, "sigma", e.Sigma),
+		upToDecimals(decimals, "trend", e.Trend),
 		frames.Ints("size", []int{e.Size}).WithMissing(func(int) bool { return e.Size == 0 }),
 	).WithNotes(e.Warnings...)
 	if len(e.periods) == 0 {

@@ -58,7 +58,7 @@ func (f *Fits) Table() *frames.Frame {
 		decimals, warned = max(decimals, g.Data.decimals()), warned+min(len(g.Data.Warnings), 1)
 	}
 	floats := func(name string, get func(*Fitted) float64) frames.Column {
-		return frames.Floats(name, fromFits(f, math.NaN(), get)).WithDecimals(decimals)
+		return upToDecimals(decimals, name, fromFits(f, math.NaN(), get)...)
 	}
 	ints := func(name string, least int, get func(*Fitted) int) frames.Column {
 		values := fromFits(f, -1, get)

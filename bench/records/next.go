@@ -143,7 +143,7 @@ func (s *Selection) Table() *frames.Frame {
 		frames.Strings("firm", lists.Map(s.Firms, func(c Choice) string { return c.Firm })),
 		frames.Strings("period", lists.Map(s.Firms, func(c Choice) string { return c.Period })).WithMissing(undecided),
 		frames.Bools("audit", lists.Map(s.Firms, func(c Choice) bool { return c.Audit })).WithMissing(undecided)).
-		WithTitle(fmt.Sprintf("Whom to audit under the policy %s", s.Policy)).
+		WithTitle(fmt.Sprintf("Whom to audit under the policy %q", s.Policy)).
 		WithNotes(
 			fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s",
 				s.chosen(), len(s.Firms), noSuspicion),

@@ -86,7 +86,7 @@ func (p *Panel) conclusions() []string {
 		list,
 		fmt.Sprintf("Honest error: a design effect of %s and an extra deviation of %s, %s. "+
 			"An error that a firm repeats in every audit counts as its gap.",
-			plain(p.DesignEffect), threeDigits(p.ExtraSD), source[p.ExtraSDFrom]),
+			toDigits(p.DesignEffect, 4), threeDigits(p.ExtraSD), source[p.ExtraSDFrom]),
 		fmt.Sprintf("The firms' own gaps average %s, with a deviation of %s. The rank goes by the gap shrunk towards "+
 			"that average; flags are the %s rule's.", toDigits(p.MeanGap, 2), toDigits(p.GapSD, 2), p.Rule),
 	}

@@ -87,7 +87,7 @@ func (g SampleGoal) assumptions() string {
 	}
 	return fmt.Sprintf("The firm is %s. Its truth is %s, its sample %d, its design effect %s and its "+
 		"extra deviation %s. If your own sample is not a simple random one, multiply the sizes by its design effect.",
-		among, threeDigits(g.Level), g.N, plain(max(g.DesignEffect, 1)), threeDigits(g.ExtraSD))
+		among, threeDigits(g.Level), g.N, toDigits(max(g.DesignEffect, 1), 4), threeDigits(g.ExtraSD))
 }
 
 // cutOff is the p-value up to which a firm is listed. Among many firms it is the

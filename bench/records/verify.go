@@ -88,7 +88,7 @@ func (v *Verification) Table() *frames.Frame {
 		frames.Strings("period", lists.Map(v.Departures, func(d Departure) string { return d.Period })),
 		frames.Bools("audit", lists.Map(v.Departures, func(d Departure) bool { return !d.Audited })),
 		frames.Bools("audited", lists.Map(v.Departures, func(d Departure) bool { return d.Audited }))).
-		WithTitle(fmt.Sprintf("Where the record departs from the policy %s", v.Policy)).
+		WithTitle(fmt.Sprintf("Where the record departs from the policy %q", v.Policy)).
 		WithNotes(
 			"The digest matches: "+v.Digest,
 			fmt.Sprintf("Departures: %d in %d decisions. %s", len(v.Departures), v.Rounds, departureNote)).
