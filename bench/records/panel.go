@@ -108,6 +108,9 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 		Level: referenceLevel(judged),
 	}
 	p.weigh(judged, fit.Model)
+	if err := p.checkFinite(judged); err != nil {
+		return nil, err
+	}
 	p.Firms = lists.Map(members, (*member).standing)
 	slices.SortStableFunc(p.Firms, func(a, b Standing) int {
 		return cmp.Compare(cmp.Or(a.Rank, math.MaxInt), cmp.Or(b.Rank, math.MaxInt))
@@ -131,6 +134,20 @@ func (o PanelOptions) check(firms []Group[History]) error {
 		return fmt.Errorf("--horizon must be at least the longest history's %d rounds, not %d", longest, o.Horizon)
 	}
 	return o.single(*cmp.Or(o.ExtraSD, new(0.0))).check()
+}
+
+// checkFinite refuses figures that arithmetic has broken: one NaN would empty the whole list.
+func (p *Panel) checkFinite(judged []*member) error {
+	broken := func(sum float64) bool { return math.IsNaN(sum) || math.IsInf(sum, 0) }
+	for _, m := range judged {
+		if broken(m.GapLow + m.GapHigh + m.SE + m.P + m.gap.PUnder) {
+			return fmt.Errorf("the gap of %s cannot be computed; check its reports and sample sizes", m.Firm)
+		}
+	}
+	if broken(p.ExtraSD + p.MeanGap + p.GapSD) {
+		return errors.New("the spread of the gaps cannot be computed; check the reports and sample sizes")
+	}
+	return nil
 }
 
 // single returns the options under which each firm's flags are counted.

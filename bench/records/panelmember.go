@@ -1,6 +1,7 @@
 package records
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -38,11 +39,20 @@ func newMember(firm Group[History]) *member {
 	return m
 }
 
+// largestReport keeps the squares of the gaps finite. Smaller slips, such as a count
+// in place of a share, are judged as they stand.
+const largestReport = 1e15
+
 // take reads the audits from h.
 func (m *member) take(h *History) error {
 	sized, unsized, err := h.withSizes()
 	if err != nil {
 		return err
+	}
+	for _, r := range h.Rounds {
+		if r.Audited && r.Reported > largestReport {
+			return fmt.Errorf("the report of %s is %.3g, which is no share in any unit; correct it", r.Period, r.Reported)
+		}
 	}
 	m.history, m.audits = sized, comparisons(sized.Rounds)
 	m.Audits = len(m.audits)
