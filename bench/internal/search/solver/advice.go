@@ -9,6 +9,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -166,7 +167,7 @@ func (f *firm) ifAudited(m *plan.Move, report, highest float64) float64 {
 	// A firm cannot tell that such a report was flagged, and so plays on.
 	if f.terms.ReferenceN > 0 {
 		deviation := math.Sqrt(max(f.truth*(1-f.truth), 1e-9) / float64(f.terms.ReferenceN))
-		return value - price*math.Erfc((highest-report)/deviation/math.Sqrt2)/2
+		return value - float64(price*wald.Tail((highest-report)/deviation))
 	}
 	if report < f.truth && !f.real.Passes(f.audit(m, report), report) {
 		return min(value, f.ahead(flaggedColumn)) - price

@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // sampledSumJudge is a sum with a least score and the same step in every audit, against a
@@ -37,8 +38,6 @@ type landing struct {
 // farthestNormal cuts off each law. What lies below counts as the least score.
 const farthestNormal = 3.7
 
-func normalBelow(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
-
 func (j *sampledSumJudge) cut(width float64) {
 	j.width = max(width, 0.4/float64(j.grid.pieces))
 	j.sumJudge.cut(j.width)
@@ -64,7 +63,7 @@ func (j *sampledSumJudge) prepare() {
 // layLadder chooses the laws. Any ladder gives a valid bound if its lowest law always scores the least.
 func (j *sampledSumJudge) layLadder() {
 	for z := -farthestNormal; z < farthestNormal; z += j.width {
-		j.normals, j.chances = append(j.normals, z), append(j.chances, normalBelow(z))
+		j.normals, j.chances = append(j.normals, z), append(j.chances, wald.Tail(-z))
 	}
 	truth := j.nodes[0][len(j.nodes[0])/2]
 	j.deviation = j.referenceError(truth) / j.standardError(truth)
@@ -88,8 +87,7 @@ func (j *sampledSumJudge) rungAt(mean float64) float64 {
 }
 
 func (j *sampledSumJudge) referenceError(truth float64) float64 {
-	truth = min(max(truth, 0.01), 0.99)
-	return math.Sqrt(truth * (1 - truth) / float64(j.terms.ReferenceN))
+	return math.Sqrt(wald.Variance(min(max(truth, 0.01), 0.99), j.terms.ReferenceN))
 }
 
 // standardError is about that of a gap on the smallest size.
@@ -145,7 +143,7 @@ func (j *sampledSumJudge) atMost(mean, score float64) float64 {
 	case z >= farthestNormal:
 		return 1
 	}
-	return normalBelow(max(z, -j.normals[len(j.normals)-1]))
+	return wald.Tail(min(-z, j.normals[len(j.normals)-1]))
 }
 
 func (j *sampledSumJudge) landingsFrom(s *state) [][]landing {

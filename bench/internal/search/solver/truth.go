@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // truthLaw is how the truth moves: by one of its steps, all equally likely, plus a
@@ -88,7 +89,7 @@ func (l truthLaw) below(t int, x float64) (chance, excess float64) {
 		switch {
 		case l.sigma > 0:
 			z := room / l.sigma
-			share := math.Erfc(-z/math.Sqrt2) / 2
+			share := wald.Tail(-z)
 			chance += share
 			excess += room*share + l.sigma*math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)
 		case room >= 0:

@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // Audit is a report, which may be above 1, and its reference. N is at least 1. A
@@ -166,7 +168,7 @@ func studentsT(degrees float64) distribution {
 // normal keeps the digits of a far tail, which distuv's Survival rounds to 0.
 type normal struct{ distuv.Normal }
 
-func (n normal) Survival(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
+func (n normal) Survival(x float64) float64 { return wald.Tail(x) }
 
 // leastSkew is the least that is worth correcting for.
 const leastSkew = 1e-6

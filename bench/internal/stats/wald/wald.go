@@ -41,6 +41,9 @@ func Critical(alpha float64) float64 { return -mathext.NormalQuantile(alpha / 2)
 // Level returns the probability that a standard normal value exceeds z in size.
 func Level(z float64) float64 { return math.Erfc(z / math.Sqrt2) }
 
+// Tail returns the probability that a standard normal value is above z.
+func Tail(z float64) float64 { return Level(z) / 2 }
+
 // Split returns the critical value that shares the error rate of z among tests.
 func Split(z float64, tests int) float64 {
 	alpha := Level(z)
