@@ -153,7 +153,8 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give --scale percent.",
 			p.Name, lineOf(peers.stray, p.file), peers.stray.Text)
 	default:
-		t.notef(p.file, "Read the shares as fractions, so 0.5 is 50%%. If they have another unit, name it with --scale.")
+		t.notef(p.file, "Read the shares as fractions, so 0.5 is 50%%. "+
+			"If they have another unit, name it with --scale.")
 	}
 	if i := p.first(bareAbove(1)); i >= 0 && !tooLarge(p.numbers[i]) {
 		t.notef(p.file, "Read %q as fractions, so the %s of line %d is a report above 100%%. "+

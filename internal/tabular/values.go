@@ -101,7 +101,8 @@ func (t *Table) Counts(c *Column) ([]float64, error) {
 			t.notef(p.file, "Read %q in %s, as its heading says.", c.Name, magnitudeNames[magnitude])
 		} else if p.clues.multiple != "" {
 			t.notef(p.file, "Took the counts as they stand, although the file says %.60q. If that holds for them, "+
-				"sample sizes are too small; add it to the columns' headings, as in \"cases (thousands)\".", p.clues.multiple)
+				"sample sizes are too small; add it to the columns' headings, as in \"cases (thousands)\".",
+				p.clues.multiple)
 		}
 		for _, i := range p.rows {
 			n := c.numbers[i]

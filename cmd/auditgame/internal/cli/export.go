@@ -30,7 +30,8 @@ ones run, except the one that needs gota. The cell tags remove-cell, remove-inpu
 and remove-output leave a cell, its code or its output off the page.`,
 	}
 	out, choice := outFlag(cmd), kernelFlag(cmd)
-	noCode := cmd.Flags().Bool("no-code", false, "leave out the code, for readers who want only the text and the results")
+	noCode := cmd.Flags().Bool("no-code", false,
+		"leave out the code, for readers who want only the text and the results")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		kernel, err := workbench.ChooseKernel(*choice)
 		if err != nil {

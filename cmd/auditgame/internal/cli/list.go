@@ -30,7 +30,9 @@ func newListCommand() *cobra.Command {
 }
 
 func writeList(w io.Writer) error {
-	headings := map[string]string{"probe": "Probes (under strategies:)", "policy": "\nPolicies", "rule": "\nRules (under a policy's rule:)"}
+	headings := map[string]string{
+		"probe": "Probes (under strategies:)", "policy": "\nPolicies", "rule": "\nRules (under a policy's rule:)",
+	}
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	err := bench.List().Each(func(r frames.Row) {
 		if heading, first := headings[r.String("kind")]; first {

@@ -73,7 +73,8 @@ func reproductionFiles(r *reproduction.Reproduction, dir string) []atomicfile.Fi
 		files = append(files, figureFiles(dir, figure.ID, figure.Value)...)
 	}
 	for _, experiment := range r.Experiments {
-		files = append(files, atomicfile.Bytes(filepath.Join(dir, "experiments", experiment.ID+".json"), experiment.Value))
+		path := filepath.Join(dir, "experiments", experiment.ID+".json")
+		files = append(files, atomicfile.Bytes(path, experiment.Value))
 	}
 	return files
 }

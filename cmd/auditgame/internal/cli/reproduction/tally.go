@@ -25,7 +25,8 @@ func (r *Reproduction) Tally() (Tally, error) {
 	err := r.Check.Each(func(row frames.Row) {
 		count, ours := &t.Digits, fmt.Sprintf("ours is %.4g ± %.2g", row.Float("ours"), row.Float("ours_se"))
 		if row.String("match") == "statistical" {
-			count, ours = &t.Statistical, fmt.Sprintf("our long run gives %.4g ± %.2g", row.Float("long_run"), row.Float("standard_error"))
+			count = &t.Statistical
+			ours = fmt.Sprintf("our long run gives %.4g ± %.2g", row.Float("long_run"), row.Float("standard_error"))
 			t.Farthest = max(t.Farthest, math.Abs(row.Float("distance")))
 		}
 		count.Total++
