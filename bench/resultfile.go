@@ -8,6 +8,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
@@ -58,6 +61,10 @@ func (r *Result) TrajectorySeeds() (seeds []uint64) {
 // failure leaves an earlier file whole.
 func (r *Result) Save(path string) (err error) {
 	defer incell.ReportUnsaved(&err)
+	if incell.Running() && !strings.EqualFold(filepath.Ext(path), ".json") {
+		fmt.Fprintf(os.Stderr, "warning: a result is saved as JSON, even in %s; "+
+			"for a table, save its Summary()\n", path)
+	}
 	return atomicfile.Write(path, r.WriteJSON)
 }
 

@@ -140,6 +140,21 @@ func TestNoSaveFailsSilentlyInACell(t *testing.T) {
 	}
 }
 
+func TestAResultSavedAsCSVGetsAWarning(t *testing.T) {
+	result := Must(bench.Run(t.Context(), bench.Default().WithSeeds(2)))
+	t.Setenv(incell.EnvPipe, "any")
+	for name, want := range map[string]bool{"run.csv": true, "run.json": false} {
+		printed := writtenTo(t, &os.Stderr, func() {
+			if err := result.Save(filepath.Join(t.TempDir(), name)); err != nil {
+				t.Error(err)
+			}
+		})
+		if strings.Contains(printed, "saved as JSON") != want {
+			t.Errorf("%s: printed %q", name, printed)
+		}
+	}
+}
+
 func TestAStructThatEmbedsAResultIsNotSavedInPart(t *testing.T) {
 	type noted = struct {
 		*note

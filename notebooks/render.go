@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -53,6 +54,10 @@ func render(item any) (cellpipe.Bundle, error) {
 			return nil, err
 		}
 		return renderTable(table)
+	}
+	_, printsItself := item.(fmt.Stringer)
+	if !printsItself && reflect.TypeOf(item).Kind() == reflect.Func {
+		item = fmt.Sprintf("%T: add (…) to call it", item) // fmt would print its address.
 	}
 	return cellpipe.Bundle{plainText: strings.TrimSuffix(fmt.Sprint(item), "\n")}, nil
 }

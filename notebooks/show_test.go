@@ -36,6 +36,7 @@ func TestShowOutsideANotebook(t *testing.T) {
 		stdout, stderr string
 	}{
 		{[]any{7, nil}, "7\n", ""},
+		{[]any{new(frames.Frame).Len}, "func() int: add (…) to call it\n", ""},
 		{[]any{7, errors.New("no such column")}, "", "error: no such column\n"},
 		{[]any{(*frames.Frame)(nil)}, "", "error: cannot show *frames.Frame: it is nil\n"},
 	} {
