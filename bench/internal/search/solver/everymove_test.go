@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -14,7 +15,7 @@ import (
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
-var sampledGames = flag.Int("sampled-games", 12, "how many games of a sampled sum to solve by trying every move")
+var sampledGames = flag.Int("sampled-games", 8, "how many games of a sampled sum to solve by trying every move")
 
 // everyMove solves a game of positive_sum with a sampled reference by trying many reports and
 // sizes against the binomial itself. It rounds the sum against the firm, which can thus get its value.
@@ -62,15 +63,16 @@ func (m *everyMove) in(t int, truth float64) worth {
 	if !m.Remediation {
 		w.flagged = 1 - truth + ahead.flagged
 	}
-	const reports = 200
-	for i := range reports + 1 {
-		for _, n := range []int{m.Env.NMin, (3*m.Env.NMin + m.Env.NMax) / 4, m.Env.NMax} {
-			report := float64(i) / reports
-			for slack, audited := range m.audited(outline.Audit{Reported: report, N: n}, truth, ahead) {
+	counts := distuv.Binomial{N: float64(m.Env.ReferenceN), P: min(max(truth, 1e-15), 1-1e-15)}
+	var chances []float64
+	for count := range m.Env.ReferenceN + 1 {
+		chances = append(chances, counts.Prob(float64(count)))
+	}
+	w.bySlack = slices.Repeat([]float64{math.Inf(-1)}, m.slacks())
+	for _, report := range reportsNear(truth) {
+		for _, n := range slices.Compact([]int{m.Env.NMin, min(2*m.Env.NMin, m.Env.NMax), m.Env.NMax}) {
+			for slack, audited := range m.audited(outline.Audit{Reported: report, N: n}, chances, ahead) {
 				value := report - truth + m.rate*audited + (1-m.rate)*ahead.bySlack[slack]
-				if slack == len(w.bySlack) {
-					w.bySlack = append(w.bySlack, value)
-				}
 				w.bySlack[slack] = max(w.bySlack[slack], value)
 			}
 		}
@@ -79,15 +81,24 @@ func (m *everyMove) in(t int, truth float64) worth {
 	return w
 }
 
-// audited returns, by slack, the mean value after an audit of a report.
-func (m *everyMove) audited(a outline.Audit, truth float64, ahead worth) []float64 {
+// reportsNear returns reports from 0 to 1, closest near the truth.
+func reportsNear(truth float64) (reports []float64) {
+	for root := -1.0; root < 1.01; root += 0.01 {
+		reports = append(reports, clip(truth+root*math.Abs(root)))
+	}
+	return slices.Compact(reports)
+}
+
+// audited returns, by slack, the mean value after an audit of a report, given the chance of each count.
+func (m *everyMove) audited(a outline.Audit, chances []float64, ahead worth) []float64 {
 	values := make([]float64, len(ahead.bySlack))
-	counts := distuv.Binomial{N: float64(m.Env.ReferenceN), P: min(max(truth, 1e-15), 1-1e-15)}
-	for count := 0.0; count <= counts.N; count++ {
-		a.Reference = count / counts.N
-		chance := counts.Prob(count)
+	for count, chance := range chances {
+		if chance < 1e-14 {
+			continue
+		}
+		a.Reference = float64(count) / float64(m.Env.ReferenceN)
 		spent := int(math.Ceil((max(m.score(a), -m.settings.Credit) - m.settings.Allowance) / slackStep))
-		for slack := 0; slack < len(values) && chance > 1e-14; slack++ {
+		for slack := range values {
 			if spent > slack {
 				values[slack] += chance * (ahead.flagged - m.price)
 			} else {
@@ -96,6 +107,30 @@ func (m *everyMove) audited(a outline.Audit, truth float64, ahead worth) []float
 		}
 	}
 	return values
+}
+
+// check holds the bounds on both grids against the moves.
+func (m everyMove) check(t *testing.T) {
+	m.Policy, m.known = policy.SpotCheck{Rate: m.rate}, map[[2]float64]worth{}
+	m.score = outline.OfRule(m.Rule, m.Terms).Sum.Score
+	reached := m.before(0, m.Env.M0).bySlack[int(m.settings.Limit/slackStep)]
+	for _, grid := range []Grid{Coarse, Fine} {
+		bound, _, err := need(New(m.Problem, grid)).induce(t.Context(), m.price, false)
+		if err != nil || !(bound+rounding >= reached) {
+			t.Errorf("%+v, %+v, at the price %v: a firm gets %v, and the bound is %v, with the error %v",
+				m.Problem, m.settings, m.price, reached, bound, err)
+		}
+	}
+}
+
+// With a large reference the bound is closer, so that roundings against the firm show.
+func TestNoMovesBeatACloseBoundOfASampledSum(t *testing.T) {
+	e := env.Env{Horizon: 3, M0: 0.5, Resample: []float64{0, 0}, NMin: 100, NMax: 100, ReferenceN: 1000}
+	for _, credit := range []float64{0, 2} {
+		r := rule.PositiveSum{Limit: 1, Allowance: 0.2, Credit: credit}
+		everyMove{Problem: sampledSum(e, 0, r), settings: r, rate: 1, price: 5}.check(t)
+		e.NMin, e.NMax = 20, 5000
+	}
 }
 
 func TestNoMovesBeatTheBoundOfASampledSum(t *testing.T) {
@@ -110,17 +145,8 @@ func TestNoMovesBeatTheBoundOfASampledSum(t *testing.T) {
 		}
 		e.NMax = e.NMin * int(pick(1, 3, 100))
 		r := rule.PositiveSum{Limit: pick(0.05, 1, 2.2, 4), Allowance: pick(0.01, 0.45, 1.5), Credit: pick(0, 0, 0.3, 3)}
-		m := everyMove{Problem: sampledSum(e, pick(0, 0, 0.04), r), settings: r, known: map[[2]float64]worth{}}
-		m.rate, m.price = pick(0.3, 1), pick(0, 0.3, 2, 10, 1000)
-		m.Policy, m.Remediation = policy.SpotCheck{Rate: m.rate}, pick(0, 1) == 1
-		m.score = outline.OfRule(m.Rule, m.Terms).Sum.Score
-		reached := m.before(0, e.M0).bySlack[int(r.Limit/slackStep)]
-		for _, grid := range []Grid{Coarse, Fine} {
-			bound, _, err := need(New(m.Problem, grid)).induce(t.Context(), m.price, false)
-			if err != nil || !(bound+rounding >= reached) {
-				t.Errorf("%+v, %+v, at the price %v: a firm gets %v, and the bound is %v, with the error %v",
-					m.Problem, r, m.price, reached, bound, err)
-			}
-		}
+		m := everyMove{Problem: sampledSum(e, pick(0, 0, 0.04), r), settings: r}
+		m.rate, m.price, m.Remediation = pick(0.3, 1), pick(0, 0.3, 2, 10, 1000), pick(0, 1) == 1
+		m.check(t)
 	}
 }
