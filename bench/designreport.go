@@ -22,24 +22,26 @@ func (d *Designed) Table() *frames.Frame {
 	if d.Policy == nil {
 		return new(frames.Frame)
 	}
-	estimate := func(name string, e Estimate) []frames.Column {
-		return estimateColumns(name, []Estimate{e}, func(e Estimate) Estimate { return e })
+	labelled := func(c frames.Column, label string) frames.Column { return c.WithMeta(frames.Meta{Label: label}) }
+	estimate := func(name, label string, e Estimate) []frames.Column {
+		columns := estimateColumns(name, []Estimate{e}, func(e Estimate) Estimate { return e })
+		return []frames.Column{labelled(columns[0], label), columns[1]}
 	}
 	table, _ := frames.New(slices.Concat( // The names differ.
-		[]frames.Column{frames.Strings("policy", []string{d.Policy.Name()})},
-		estimate("audits", d.Audits),
-		estimate("false_alarms", d.FalseAlarms),
-		estimate("overstatement", d.Overstatement),
-		estimate("detection_rate", d.DetectionRate),
-		estimate("overstatement_riskless", d.Riskless),
-		estimate("overstatement_blind", d.Blind),
+		[]frames.Column{labelled(frames.Strings("policy", []string{d.Policy.Name()}), "Policy, in words below")},
+		estimate("audits", "Mean audits of an honest firm", d.Audits),
+		estimate("false_alarms", "False alarms", d.FalseAlarms),
+		estimate("overstatement", "Overstatement of the best plan found", d.Overstatement),
+		estimate("detection_rate", "Detection rate of that plan", d.DetectionRate),
+		estimate("overstatement_riskless", "Overstatement with no added risk", d.Riskless),
+		estimate("overstatement_blind", "Overstatement of a firm that ignores past audits", d.Blind),
 		[]frames.Column{
-			frames.Strings("method", []string{d.method()}),
-			boundColumn([]float64{d.UpperBound}),
-			frames.Floats("drift", []float64{d.Drift}),
+			labelled(frames.Strings("method", []string{d.method()}), "Method"),
+			labelled(boundColumn([]float64{d.UpperBound}), "Upper bound on a firm's mean total overstatement"),
+			labelled(frames.Floats("drift", []float64{d.Drift}), "Size of a small, noisy drift"),
 		},
-		estimate("power", d.Power),
-		estimate(twiceErrorColumn, d.FalseAlarmsIfErrorDoubled))...)
+		estimate("power", "Power against that drift", d.Power),
+		estimate(twiceErrorColumn, "False alarms if honest error is doubled", d.FalseAlarmsIfErrorDoubled))...)
 	return table.WithTitle(d.title()).WithNotes(d.notes...)
 }
 

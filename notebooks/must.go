@@ -18,7 +18,7 @@ func stopOn(err error) {
 		return
 	}
 	if incell.Running() {
-		incell.Fail(err)
+		incell.Fail(errorWithFlagsInGo(err))
 	}
 	panic(err)
 }

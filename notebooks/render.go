@@ -40,7 +40,7 @@ func render(item any) (cellpipe.Bundle, error) {
 	case error:
 		return nil, item
 	case interface{ Table() *frames.Frame }:
-		return render(item.Table())
+		return render(turned(item.Table()))
 	case frames.Source:
 		table, err := item.Frame()
 		if err != nil {
@@ -59,13 +59,14 @@ func render(item any) (cellpipe.Bundle, error) {
 	if !printsItself && reflect.TypeOf(item).Kind() == reflect.Func {
 		item = fmt.Sprintf("%T: add (…) to call it", item) // fmt would print its address.
 	}
-	return cellpipe.Bundle{plainText: strings.TrimSuffix(fmt.Sprint(item), "\n")}, nil
+	return cellpipe.Bundle{plainText: withFlagsInGo(strings.TrimSuffix(fmt.Sprint(item), "\n"))}, nil
 }
 
 func renderTable(table *frames.Frame) (cellpipe.Bundle, error) {
 	if table.Len() > mostRows {
 		table = table.Head(mostRows).WithNotes(fmt.Sprintf("The first %d of %d rows.", mostRows, table.Len()))
 	}
+	table = table.WithNotes(flagsInGo(table.String())...)
 	var html strings.Builder
 	err := table.WriteHTML(&html)
 	return cellpipe.Bundle{htmlText: html.String(), plainText: strings.TrimSuffix(table.String(), "\n")}, err

@@ -7,7 +7,7 @@
 // bench/records/xlsx is imported. What is ambiguous is refused with its place
 // and the remedy; what is assumed or left out is listed among the warnings.
 // Messages name the command's flags: --date-order is [File.DateOrder], --total
-// is [SeriesColumns.Total], and so on.
+// is [SeriesColumns.Total], and so on. A notebook shows these names below the message.
 package records
 
 import (
