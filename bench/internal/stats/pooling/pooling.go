@@ -32,8 +32,7 @@ type Model struct {
 // caseVariance is share * (1 - share), kept half a case away from 0.
 func caseVariance(share, cases float64) float64 {
 	half := min(0.5/cases, 0.5)
-	share = min(max(share, half), 1-half)
-	return share * (1 - share)
+	return max(share*(1-share), half*(1-half)) // With very many cases, 1 - half itself rounds to 1.
 }
 
 // level estimates the truth if the firm is honest. It weighs report and reference
