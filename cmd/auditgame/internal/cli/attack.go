@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -129,10 +128,7 @@ func (f *findings) addPlans(name string, cases []bench.WorstCase) {
 		}
 		f.printed = append(f.printed, indented)
 	}
-	f.files = append(f.files, atomicfile.File{Path: filepath.Join(f.dir, name), Write: func(w io.Writer) error {
-		_, err := io.WriteString(w, strings.Join(all, "\n"))
-		return err
-	}})
+	f.addFile(name, strings.Join(all, "\n"))
 }
 
 func addRiskFlag(cmd *cobra.Command, risk *float64) {
@@ -151,6 +147,16 @@ func (f *findings) addTable(name string, table *frames.Frame, printed bool) {
 	if printed {
 		f.printed = append(f.printed, table.String())
 	}
+}
+
+// addText prints a text, and writes it to a file.
+func (f *findings) addText(name, text string) {
+	f.printed = append(f.printed, text)
+	f.addFile(name, text)
+}
+
+func (f *findings) addFile(name, text string) {
+	f.files = append(f.files, atomicfile.Bytes(filepath.Join(f.dir, name), []byte(text)))
 }
 
 func (f *findings) addConfig(name string, cfg bench.Config) {

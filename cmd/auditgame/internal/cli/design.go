@@ -2,13 +2,10 @@ package cli
 
 import (
 	"cmp"
-	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
 func init() { register(newDesignCommand) }
@@ -64,13 +61,4 @@ its choice on fresh seeds, and writes it in words and as a config.`,
 		return found.deliver(cmd, figureFiles(*flags.out, "frontier", figure))
 	}
 	return cmd
-}
-
-// addText prints a text, and writes it to a file.
-func (f *findings) addText(name, text string) {
-	f.printed = append(f.printed, text)
-	f.files = append(f.files, atomicfile.File{Path: filepath.Join(f.dir, name), Write: func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	}})
 }
