@@ -146,7 +146,8 @@ func TestConfigFollowsTheScaleOfARareEvent(t *testing.T) {
 		}
 	}
 	text := e.Table().String()
-	if !strings.Contains(text, "0.0002100") || !strings.Contains(text, "add 0.00002") || strings.Contains(text, "near 0") {
+	keepsDigits := strings.Contains(text, " 0.00021  0.0000103 ")
+	if !keepsDigits || !strings.Contains(text, "add 0.00002") || strings.Contains(text, "near 0") {
 		t.Errorf("got\n%s", text)
 	}
 	few := series(0.00021, 0.0002, 0.00019, 0.0002, 0.000205)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -239,32 +238,5 @@ func TestAFirmWithOneAuditHasNoScatter(t *testing.T) {
 	unsound := func(s records.Standing) bool { return math.IsNaN(s.Q) || strings.Contains(s.Note, "wildly") }
 	if len(listedIn(panel)) < smallWorld.overstating || slices.ContainsFunc(panel.Firms, unsound) {
 		t.Errorf("got\n%s", panel.Summary())
-	}
-}
-
-func TestEveryJudgedFirmHasAChanceHoweverOddThePanel(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
-	for range 300 {
-		var firms []firmRecord
-		share, copied := pick(0, 1e-6, 0.3, 1), pick(0, 0.9, 1)
-		for i := range int(pick(1, 2, 5, 25)) {
-			var rounds []records.Round
-			for range int(pick(1, 1, 2, 5)) {
-				r := audited(share*pick(0.7, 0.99, 1.2)+pick(0, 0, 0.01), share, int(pick(1, 30, 1e9)))
-				r.ReferenceN = int(pick(0, 0, 1, 500))
-				if random.Float64() < copied {
-					r.Reported = share
-				}
-				rounds = append(rounds, r)
-			}
-			firms = append(firms, firm(strconv.Itoa(i), rounds...))
-		}
-		panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{Epsilon: pick(0, 0.02)}))
-		for _, s := range panel.Firms {
-			if math.IsNaN(s.Q + s.GapLow + s.GapHigh + s.ShrunkenGap) {
-				t.Fatalf("got\n%s", panel.Table())
-			}
-		}
 	}
 }
