@@ -62,7 +62,7 @@ func (w Wald) top(terms *env.Terms, n int, reference float64) float64 {
 
 func (w Wald) outline(terms env.Terms) *outline.Rule {
 	o := banded(terms, func(int) Wald { return w })
-	o.Details = w.details(terms)
+	o.WaldZ, o.Details = w.Z, w.details(terms)
 	return o
 }
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/rule"
 )
@@ -41,9 +42,9 @@ func (p *Player) newAuditor(j int) *auditor {
 		p.running = asking
 		return told.Audited
 	}
-	// Only the very type will do: one that embeds it may flag otherwise.
-	if wald, ok := p.rules[j].(rule.Wald); ok {
-		a.waldLimit = wald.Z * wald.Z
+	z, isWald := outline.WaldZ(p.rules[j], p.terms)
+	if isWald {
+		a.waldLimit = z * z
 		return a
 	}
 	a.rules = new(p.copyRule(p.rules[j]))

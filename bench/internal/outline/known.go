@@ -31,6 +31,15 @@ func use[P Part, T any](k known[T], outline func(P, env.Terms) *T) {
 // OfRule returns the outline of a prepared rule, or nil if it has none.
 func OfRule(ready Part, terms env.Terms) *Rule { return rules.of(ready, terms) }
 
+// WaldZ returns the critical value of a prepared rule that is Wald's test and nothing else.
+func WaldZ(ready Part, terms env.Terms) (z float64, ok bool) {
+	r := OfRule(ready, terms)
+	if r == nil {
+		return 0, false
+	}
+	return r.WaldZ, r.WaldZ > 0
+}
+
 // OfPolicy returns the outline of a prepared policy, or nil if it has none.
 func OfPolicy(ready Part, terms env.Terms) *Schedule { return policies.of(ready, terms) }
 

@@ -36,6 +36,9 @@ type Rule struct {
 	// raise it by a case or two. Otherwise it must be concave in the reference.
 	Stepped bool
 	Sum     *Sum
+	// WaldZ, if above 0, says that the whole rule is Wald's test at this critical value,
+	// so that a caller who has that test's formula need not ask the rule.
+	WaldZ float64
 	// Details, if any, are sentences with which the rule's own can be carried out in this game.
 	Details string
 }
