@@ -7,6 +7,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -31,6 +32,7 @@ func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rou
 	}()
 	ctx, task := progress.Start(ctx, "Measuring bands", int64(len(audits)))
 	defer task.Finish()
+	z, isWald := outline.WaldZ(judge, termsOf(len(rounds), audits))
 	judge = fresh.Copy(judge, new(fresh.Resets))
 	for look, a := range audits {
 		if err := ctx.Err(); err != nil {
@@ -49,12 +51,10 @@ func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rou
 		reportPasses := func(x float64) bool { return passes(x, a.Reference) }
 		r.PassLow, r.PassHigh = passingRange(reportPasses, a.Reported, a.Reference)
 		r.Unseen = max(r.PassHigh-r.Reference, r.Reference-r.PassLow)
-		band, hasFormula := rule.Band(judge, a)
-		_, oneByOne := rule.OneByOne(judge, 1)
 		switch {
 		case impossible(*r): // No gap passes at this report.
-		case hasFormula && oneByOne: // The paper's own formula, as in a trial's table.
-			r.Band = band
+		case isWald: // The paper's own formula, as in a trial's table.
+			r.Band = rule.Wald{Z: z}.Band(a)
 		default:
 			r.Band = measuredBand(a, func(x float64) bool { return passes(a.Reported, x) })
 		}

@@ -8,12 +8,11 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
-// These go by a built-in rule's type, as a method would pass to a user's rule that embeds it.
-
 // OneByOne reports whether r tests each of so many audits alone, with no allowance
 // for their number, so that its false alarms pile up. If so, level is the
 // false-alarm rate of one audit, or NaN if that is not known.
 func OneByOne(r Rule, audits int) (level float64, ok bool) {
+	// It goes by a built-in rule's type, as a method would pass to a user's rule that embeds it.
 	switch r := byValue(r).(type) {
 	case interface{ OneByOne(int) (float64, bool) }:
 		return r.OneByOne(audits)
@@ -27,17 +26,6 @@ func OneByOne(r Rule, audits int) (level float64, ok bool) {
 		return r.level(audits), r.Looks > 0 && audits > r.Looks
 	case function:
 		return math.NaN(), true
-	}
-	return math.NaN(), false
-}
-
-// Band returns the largest gap that r passes in a, if r is a Wald band and so has a formula for it.
-func Band(r Rule, a Audit) (band float64, ok bool) {
-	switch r := byValue(r).(type) {
-	case Wald:
-		return r.Band(a), true
-	case Bonferroni:
-		return Wald{Z: wald.Critical(r.level(a.Looks))}.Band(a), true
 	}
 	return math.NaN(), false
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -94,8 +95,8 @@ func TestScoreAndBandAllowForHonestError(t *testing.T) {
 	for r, z := range map[rule.Rule]float64{
 		rule.Wald{}: 1.96, &rule.Wald{Z: 3}: 3, rule.Bonferroni{Looks: 10}: 2.807034,
 	} {
-		band, ok := rule.Band(r, a)
-		if !ok || math.Abs(band-(0.01+z*0.05)) > 1e-6 {
+		band := rule.Wald{Z: z}.Band(a)
+		if math.Abs(band-(0.01+z*0.05)) > 1e-6 {
 			t.Errorf("%+v: band %v", r, band)
 		}
 		for nudge, want := range map[float64]bool{-1e-6: false, 1e-6: true} {
@@ -153,5 +154,17 @@ func TestTheEProcessFlagsStaleReportsSoonerThanOthersAsFarOff(t *testing.T) {
 	// On a rising truth these reports are two rounds old.
 	if stale, low := firstFlag(0.005), firstFlag(-0.005); stale >= low {
 		t.Errorf("stale reports are first flagged at audit %d, and others at %d", stale, low)
+	}
+}
+
+func TestOnlyWaldItselfIsLeftToItsFormula(t *testing.T) {
+	terms := env.Terms{Horizon: 4, NMin: 1, NMax: 1, Metrics: 1, Tests: 1}
+	for r, want := range map[rule.Rule]float64{
+		rule.Wald{Z: 3}: 3, &rule.Wald{Z: 2}: 2, embedsWald{rule.Wald{Z: 3}}: 0, rule.Bonferroni{Alpha: 0.05}: 0,
+	} {
+		z, ok := outline.WaldZ(r, terms)
+		if z != want || ok != (want > 0) {
+			t.Errorf("%+v: got %v and %v, want %v", r, z, ok, want)
+		}
 	}
 }
