@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/quick"
+	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // Rarer reports whether an honest sample gives at least this count with
@@ -27,7 +28,7 @@ func (c *Count) Rarer(level float64) bool {
 	}
 	// No exact test is free of the truth here. Each of these is right where its part of the error
 	// is the larger, so both must agree.
-	return normalTail(score-halfCase/c.root) <= level && (c.share == 1 || c.rarerInSample(level))
+	return wald.Tail(score-halfCase/c.root) <= level && (c.share == 1 || c.rarerInSample(level))
 }
 
 // halfCase is the correction for continuity.
@@ -69,7 +70,7 @@ const tailSteps = 8
 // normalTails are those beyond z, in tailSteps steps for each unit of z².
 var normalTails = func() (tails [32 * tailSteps]float64) {
 	for i := range tails {
-		tails[i] = normalTail(math.Sqrt(float64(i) / tailSteps))
+		tails[i] = wald.Tail(math.Sqrt(float64(i) / tailSteps))
 	}
 	return tails
 }()
@@ -82,7 +83,7 @@ func (c *Count) rarerWithExtra(level float64) bool {
 	n, p := c.wholeCases(), c.share
 	variance := n * p * (1 - p)
 	root := math.Sqrt(variance + c.extra*c.extra)
-	tail := normalTail((c.x - n*p) / root)
+	tail := wald.Tail((c.x - n*p) / root)
 	// The Berry-Esseen bound for unlike terms; a normal term adds nothing to it.
 	const berryEsseen, negligible = 0.56, 0.001
 	doubt := berryEsseen * variance / root / root / root * (1 - 2*p*(1-p))
@@ -103,17 +104,15 @@ func (c *Count) tailWithExtra(n, least float64) float64 {
 	odds, mode := c.share/(1-c.share), min(math.Floor((n+1)*c.share), n)
 	peak, sum := math.Exp(logBinomial(mode, n, c.share)), 0.0
 	for k, chance := mode, peak; chance > least; k++ {
-		sum += chance * normalTail((c.x-k)/c.extra)
+		sum += chance * wald.Tail((c.x-k)/c.extra)
 		chance *= odds * (n - k) / (k + 1)
 	}
 	for k, chance := mode, peak; k > 0 && chance > least; k-- {
 		chance *= k / (odds * (n - k + 1))
-		sum += chance * normalTail((c.x-k+1)/c.extra)
+		sum += chance * wald.Tail((c.x-k+1)/c.extra)
 	}
 	return sum
 }
-
-func normalTail(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 
 func logBinomial(k, n, p float64) float64 {
 	return logChoose(n, k) + k*math.Log(p) + (n-k)*math.Log1p(-p)
