@@ -93,7 +93,7 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 // judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
 func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 	if o.horizon(h) < len(h.Rounds) {
-		return nil, nil, fmt.Errorf("--horizon must be at least the history's %d rounds, not %d",
+		return nil, nil, fmt.Errorf("--horizon must be at least the record's %d periods, not %d",
 			len(h.Rounds), o.Horizon)
 	}
 	audits := o.audits(h)
@@ -138,7 +138,7 @@ func (o AuditOptions) check() error {
 	case !isShare(o.Epsilon):
 		return fmt.Errorf("--epsilon must be a share from 0 to 1, not %v", o.Epsilon)
 	case o.Horizon < 0 || o.Horizon > tabular.MaxPeriods:
-		return fmt.Errorf("--horizon must be from 1 to %d rounds, not %d", tabular.MaxPeriods, o.Horizon)
+		return fmt.Errorf("--horizon must be from 1 to %d periods, not %d", tabular.MaxPeriods, o.Horizon)
 	}
 	return nil
 }
@@ -146,7 +146,7 @@ func (o AuditOptions) check() error {
 // check refuses numbers that no record can hold. A history from a file has none.
 func (h *History) check() error {
 	if h == nil || len(h.Rounds) == 0 {
-		return errors.New("the history has no rounds")
+		return errors.New("the record has no periods")
 	}
 	for t, r := range h.Rounds {
 		switch {

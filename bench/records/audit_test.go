@@ -163,7 +163,7 @@ func TestAuditRefusals(t *testing.T) {
 		options records.AuditOptions
 		want    string
 	}{
-		{nil, records.AuditOptions{}, "no rounds"},
+		{nil, records.AuditOptions{}, "no periods"},
 		{history(audited(0.5, 0.5, 0)), records.AuditOptions{}, "round 0 (p)"},
 		{good, records.AuditOptions{Epsilon: math.NaN()}, "--epsilon"},
 		{good, records.AuditOptions{Horizon: 1}, "--horizon"},

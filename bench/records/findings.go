@@ -111,7 +111,7 @@ func (f *Findings) unseen() string {
 			threeDigits(inAudit.Unseen), inAudit.Period)
 	}
 	if !math.IsNaN(outside.Unseen) {
-		text += fmt.Sprintf(" Any misreport, up to %.3g, could have passed in the %d of %d rounds without an audit.",
+		text += fmt.Sprintf(" Any misreport, up to %.3g, could have passed in the %d of %d periods without an audit.",
 			outside.Unseen, f.count(unchecked), len(f.Rounds))
 	}
 	return text

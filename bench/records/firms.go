@@ -17,7 +17,7 @@ func checkNames(firms *Groups[History]) error {
 	seen := make(map[string]bool, len(firms.List))
 	for _, firm := range firms.List {
 		if seen[firm.Name] {
-			return fmt.Errorf("two firms are named %q; give each firm one history", firm.Name)
+			return fmt.Errorf("two firms are named %q; give each firm one record", firm.Name)
 		}
 		seen[firm.Name] = true
 	}

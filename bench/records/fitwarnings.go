@@ -17,7 +17,7 @@ const negligibleStep = 1e-14
 func (e *Fitted) trendWarning() string {
 	switch se := e.Sigma / math.Sqrt(float64(e.Rounds-1)); {
 	case math.Abs(e.Trend) > max(2*se, negligibleStep):
-		return fmt.Sprintf("The series has a trend of %+.2g a round (standard error %.2g), "+
+		return fmt.Sprintf("The series has a trend of %+.2g a period (standard error %.2g), "+
 			"which the paper's walk lacks; "+
 			"use --truth trend, resample or replay.", e.Trend, se)
 	case e.Sigma < negligibleStep:
@@ -49,7 +49,7 @@ func (e *Fitted) lengthWarning() string {
 	// The steps' sum of squares is chi-squared if they are normal and independent.
 	freedom := float64(e.Rounds - 2)
 	bound := func(p float64) float64 { return e.Sigma * math.Sqrt(freedom/(2*mathext.GammaIncRegInv(freedom/2, p))) }
-	return fmt.Sprintf("With so few rounds (%d), sigma could be anywhere from %.2g to %.2g (95%% interval); "+
+	return fmt.Sprintf("With so few periods (%d), sigma could be anywhere from %.2g to %.2g (95%% interval); "+
 		"try more than one value.", e.Rounds, bound(0.975), bound(0.025))
 }
 

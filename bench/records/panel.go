@@ -131,7 +131,7 @@ func (o PanelOptions) check(firms []Group[History]) error {
 		}
 	}
 	if o.Horizon > 0 && o.Horizon < longest {
-		return fmt.Errorf("--horizon must be at least the longest history's %d rounds, not %d", longest, o.Horizon)
+		return fmt.Errorf("--horizon must be at least the longest record's %d periods, not %d", longest, o.Horizon)
 	}
 	return o.single(*cmp.Or(o.ExtraSD, new(0.0))).check()
 }

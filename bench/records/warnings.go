@@ -145,6 +145,6 @@ func repeatedRisk(judge rule.Rule, audits int) string {
 		return fmt.Sprintf("over %d audits, an honest firm has %[1]d chances of a false alarm.", audits)
 	}
 	percent := -100 * math.Expm1(float64(audits)*math.Log1p(-level))
-	return fmt.Sprintf("over %d audits, honest error alone could flag an honest firm in up to %s%% of histories.",
+	return fmt.Sprintf("over %d audits, honest error alone could flag an honest firm in up to %s%% of records.",
 		audits, toDigits(percent, 2))
 }
