@@ -57,7 +57,8 @@ func PanicPlace(catcher string) string {
 			break
 		}
 		if inCell(frame) {
-			return fmt.Sprintf(" (at %s:%d)", frame.File, frame.Line)
+			// On a line of its own: GoNB crashes on a place that follows text with colons.
+			return fmt.Sprintf("\n  raised at %s:%d", frame.File, frame.Line)
 		}
 	}
 	return ""

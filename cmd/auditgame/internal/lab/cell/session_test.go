@@ -134,7 +134,7 @@ var scripts = map[string][]step{
 		defines("var p = probe.Func(\"p\", func(r probe.Round) probe.Report {\n" +
 			"\treturn r.Honest().WithN([]int{500, 0}[r.T+len(os.Args)-1])\n})"),
 		fails("%% skips two\nnotebooks.Show(bench.Run(context.Background(), bench.Default().WithProbes(p)))",
-			"index out of range", "cell[1]:2 | return", "cell[2]:2 | notebooks.Show("),
+			"index out of range", "\n  raised at cell[1]:2\n", "cell[1]:2 | return", "cell[2]:2 | notebooks.Show("),
 		// Here the engine refuses a report, so no line of the probe is to blame.
 		fails("%%\nnotebooks.Show(bench.Replay(bench.Default(), p, policy.Periodic{}, 0))", "100 to 1000\n"),
 	},
