@@ -184,11 +184,16 @@ func (f Folder) removeUnchanged(name, written string) (removed bool, _ error) {
 	if err := os.Remove(path); err != nil {
 		return false, err
 	}
-	// Removing a folder fails unless it is empty.
-	for dir := filepath.Dir(filepath.FromSlash(name)); dir != "."; dir = filepath.Dir(dir) {
-		if info, err := os.Lstat(f.path(dir)); err != nil || !info.IsDir() || os.Remove(f.path(dir)) != nil {
-			break
+	f.removeEmptyFolders(filepath.Dir(filepath.FromSlash(name)))
+	return true, nil
+}
+
+// removeEmptyFolders removes dir and those above it, up to the first that is in use.
+func (f Folder) removeEmptyFolders(dir string) {
+	for ; dir != "."; dir = filepath.Dir(dir) {
+		info, err := os.Lstat(f.path(dir))
+		if err != nil || !info.IsDir() || os.Remove(f.path(dir)) != nil {
+			return
 		}
 	}
-	return true, nil
 }
