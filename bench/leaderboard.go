@@ -204,7 +204,8 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 		return nil, err
 	}
 	const note = "worst_case: the largest total overstatement that a quick attack found at a detection risk of %v. " +
-		"No firm gets more than upper_bound; where that is empty, the true worst case may be far higher."
+		"It is measured on a sample, so it can pass upper_bound by sampling error; no firm does so on average. " +
+		"Where there is no bound, the true worst case may be far higher."
 	attacked := *s
 	attacked.Ranked = slices.Clone(s.Ranked)
 	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(note, risk))

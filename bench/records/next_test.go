@@ -291,7 +291,7 @@ func TestNextRefusals(t *testing.T) {
 		"has 2 metrics":                next(1, must(cfg.Set("metrics", 2)), key),
 		"beyond the horizon":           next(1, under(policy.OneShot{TStar: 12}), key),
 		"which is not a past round":    next(1, under(peek), key),
-		"no periods":                    next(0, cfg, key),
+		"no periods":                   next(0, cfg, key),
 	} {
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)

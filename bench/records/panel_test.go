@@ -105,7 +105,7 @@ func TestFirmsThatCannotBeJudgedChangeNothingForTheRest(t *testing.T) {
 	odd := map[string]firmRecord{
 		"no report was audited": firm("a", records.Round{Reported: 0.5}, audited(math.NaN(), 0.5, 10)),
 		"line 7 is bad":         {Name: "b", Err: errors.New("line 7 is bad")},
-		"no periods":             {Name: "c"},
+		"no periods":            {Name: "c"},
 		"no period has an n":    firm("d", audited(0.5, 0.5, 0)),
 		"must be from 0 to 1":   firm("e", audited(0.5, 7, 10)),
 	}
