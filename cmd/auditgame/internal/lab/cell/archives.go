@@ -27,7 +27,7 @@ func (w *workspace) locate(ctx context.Context, env, imports []string) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	args := []string{"-e", "-export", "-deps", "-json=ImportPath,Export,Dir,Deps,Module", "--"}
+	args := []string{"-e", "-export", noDebugData, "-deps", "-json=ImportPath,Export,Dir,Deps,Module", "--"}
 	listed, err := list[archive](ctx, w, env, append(args, missing...)...)
 	for _, a := range listed {
 		w.archives[a.ImportPath] = *a

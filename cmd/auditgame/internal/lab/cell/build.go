@@ -16,6 +16,9 @@ const (
 	binaryName = "cell.exe" // Windows needs the suffix and the others do not mind it.
 	// noSymbols shortens linking. Panics still name their lines.
 	noSymbols = "-ldflags=-s -w"
+	// noDebugData leaves out of each package what the linker would read only to drop it.
+	// Every go command that compiles for a cell takes it, so that they share their work.
+	noDebugData = "-gcflags=all=-dwarf=false"
 )
 
 type buildSettings struct {
@@ -54,7 +57,8 @@ func (s *Session) compile(ctx context.Context, p program) error {
 		return nil
 	}
 	s.workspace.forgetEditable()
-	args := slices.Concat([]string{"build", "-buildvcs=false", noSymbols}, s.settings.flags, []string{"-o", binaryName})
+	build := []string{"build", "-buildvcs=false", noSymbols, noDebugData}
+	args := slices.Concat(build, s.settings.flags, []string{"-o", binaryName})
 	_, err := s.workspace.tool(ctx, s.environ(), "go", args...)
 	return err
 }
@@ -76,13 +80,17 @@ func missingPackages(err error) []string {
 	return missing
 }
 
-// Warm compiles every package of the library that a cell can import.
-func (s *Session) Warm(ctx context.Context) error {
+// Warm compiles every package of the library that a cell can import, as the built-in
+// kernel or as GoNB will ask for it.
+func (s *Session) Warm(ctx context.Context, forGoNB bool) error {
 	packages, err := s.workspace.packages(ctx, s.environ())
 	if err != nil {
 		return err
 	}
 	args := []string{"build"}
+	if !forGoNB {
+		args = append(args, noDebugData)
+	}
 	for _, p := range packages.packages {
 		if strings.HasPrefix(p.ImportPath, shipped.Module+"/") {
 			args = append(args, p.ImportPath)

@@ -60,7 +60,7 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 		w.python, err = pythonWith(stepCtx, requirements, log)
 		return err
 	})
-	steps.Go(func() error { return warm(stepCtx, session, log) })
+	steps.Go(func() error { return warm(stepCtx, session, kernel, log) })
 	if err := steps.Wait(); err != nil {
 		return nil, err
 	}
@@ -82,10 +82,10 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 func (w *Workbench) Close() error { return os.RemoveAll(w.dir) }
 
 // warm compiles the library, so that the first cell is as quick as the rest.
-func warm(ctx context.Context, session *cell.Session, log io.Writer) error {
+func warm(ctx context.Context, session *cell.Session, kernel Kernel, log io.Writer) error {
 	notice := time.AfterFunc(2*time.Second, func() { fmt.Fprintln(log, "Compiling the library for the cells") })
 	defer notice.Stop()
-	if err := session.Warm(ctx); err != nil {
+	if err := session.Warm(ctx, kernel.isGoNB); err != nil {
 		return fmt.Errorf("compiling the library failed: %w%s", err, advise(err.Error(), goAdvice))
 	}
 	return nil
