@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 const cleanConfig = `env:
@@ -162,7 +163,7 @@ func TestRegisteredPoliciesAndRulesRunFromAConfig(t *testing.T) {
 }
 
 func TestWrittenConfigsReadBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		label := "x" + rapid.String().Draw(t, "label")
 		cfg := bench.Default().WithProbes(probe.Labelled(probe.Drift{Delta: rapid.Float64Range(-1, 1).Draw(t, "delta")},
 			label))

@@ -11,10 +11,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestCSVRoundTrip(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f := anyFrame(t)
 		text := written(f.WriteCSV)
 		if diff := cmp.Diff(contents(f), contents(fromCSV(text))); diff != "" {
@@ -73,7 +74,7 @@ func TestJSON(t *testing.T) {
 	f := fromCSV("s,x,n,b\n<é>,0.30000000000000004,9007199254740993,true\n,-Inf,,\n")
 	want := `[{"s":"\u003cé\u003e","x":0.30000000000000004,"n":9007199254740993,"b":true},{"s":null,"x":"-Inf","n":null,"b":null}]`
 	wantText(t, string(must(json.Marshal(f))), want)
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		if text := written(anyFrame(t).WriteJSON); !json.Valid([]byte(text)) {
 			t.Fatal(text)
 		}

@@ -1,6 +1,7 @@
 package frames_test
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func cells(f *frames.Frame) string {
@@ -118,8 +120,8 @@ x\_1 & 10.0 $\pm$ 0.5\phantom{0} \\
 }
 
 func TestAnyTextCompilesUnderPdflatex(t *testing.T) {
-	if exec.Command("kpsewhich", "booktabs.sty").Run() != nil {
-		t.Skip("pdflatex with booktabs is not installed")
+	if err := exec.Command("kpsewhich", "booktabs.sty").Run(); err != nil {
+		testkit.Need(t, fmt.Errorf("pdflatex with booktabs is not installed: %w", err))
 	}
 	texts := []string{"[1]", "* x", `\end{tabular} 50% & $x_1^2$ #{~}`}
 	for _, block := range [][2]rune{{0, 0x400}, {0x1d50, 0x1d70}, {0x2000, 0x2300}, {0x2710, 0x2720}} {

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // The stand-in has the method signatures of gota v0.12.0, and the two faults
@@ -83,7 +84,7 @@ func each[T, U any](values []T, convert func(T) U) (converted []U) {
 }
 
 func TestGotaRoundTrip(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f := anyFrame(t)
 		back := must(frames.FromGota(frames.ToGota(f, newStandInSeries, newStandInFrame)))
 		if diff := cmp.Diff(contents(f), contents(back)); diff != "" {

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func reopened(data []byte) (*frames.Frame, error) {
@@ -18,7 +19,7 @@ func reopened(data []byte) (*frames.Frame, error) {
 }
 
 func TestAnyFrameIsStoredWhole(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f := anyFrame(t).WithTitle(awkwardText.Draw(t, "title")).WithNotes(awkwardText.Draw(t, "note"))
 		back := must(reopened(must(f.MarshalBinary())))
 		if diff := cmp.Diff(contents(f), contents(back)) + cmp.Diff(f.String(), back.String()); diff != "" {

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 const townsCSV = "town,year,rain,coast\nAyr,2020,1.5,true\nBath,2020,,false\nAyr,2021,2.5,true\nBath,2021,0.5,\n"
@@ -88,7 +89,7 @@ func TestJoin(t *testing.T) {
 
 func TestJoinAgreesWithNestedLoops(t *testing.T) {
 	keys := rapid.SliceOfN(rapid.IntRange(0, 4), 0, 8)
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		left, right, want := keys.Draw(t, "left"), keys.Draw(t, "right"), []int{}
 		for _, l := range left {
 			for _, r := range right {

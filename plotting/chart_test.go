@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // shares has a share from 0 to 1, with its standard error, by year, town and season.
@@ -146,7 +147,7 @@ func TestHistogramCounts(t *testing.T) {
 		}
 		wantEqual(t, strings.Join(got, " "), c.want)
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(-1e12, 1e12), 1, 20).Draw(t, "values")
 		bins, err := newBinning(values, 0)
 		check(t, err)
@@ -210,7 +211,7 @@ func TestAChartThatWouldMisleadIsAnError(t *testing.T) {
 
 func TestAnyTableIsDrawnOrRefused(t *testing.T) {
 	values := rapid.SampledFrom([]any{nil, 0, 1, 2.5, -1e9})
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		rows := rapid.SliceOfN(rapid.SliceOfN(values, 3, 3), 1, 3).Draw(t, "rows")
 		table, err := frames.FromRows([]string{"a", "b", "b_se"}, rows)
 		check(t, err)

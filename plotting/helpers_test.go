@@ -14,6 +14,8 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type failer interface {
@@ -107,9 +109,8 @@ func inEachFormat(t *testing.T, f *Figure, visit func(*testing.T, image.Image)) 
 		t.Run(format.name, func(t *testing.T) {
 			data := written(t, format.write)
 			if format.renderer != nil {
-				if _, err := exec.LookPath(format.renderer[0]); err != nil {
-					t.Skipf("%s is not installed", format.renderer[0])
-				}
+				_, missing := exec.LookPath(format.renderer[0])
+				testkit.Need(t, missing)
 				var complaints bytes.Buffer
 				render := exec.Command(format.renderer[0], format.renderer[1:]...)
 				render.Stdin, render.Stderr = bytes.NewReader(data), &complaints

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // spy notes the data area that gonum gives a panel.
@@ -98,7 +100,7 @@ func textsCollide(a, b mark) bool {
 
 func TestTextNeverCollidesOrLeavesThePage(t *testing.T) {
 	phrase := rapid.StringMatching(`[a-zW]{1,14}([ _][a-z]{1,9}){0,4}`)
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		h := HeatMap{
 			Title: phrase.Draw(t, "title"), XLabel: phrase.Draw(t, "x"), YLabel: phrase.Draw(t, "y"),
 			BarLabel: phrase.Draw(t, "bar"),

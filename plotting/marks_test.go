@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestNaNLeavesAGap(t *testing.T) {
@@ -131,7 +133,7 @@ func TestTickLabels(t *testing.T) {
 }
 
 func TestAnyFiniteDataIsDrawnInside(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		ys := rapid.SliceOfN(rapid.Float64Range(-1e100, 1e100), 1, 4).Draw(t, "ys")
 		p := New("", "", "")
 		check(t, Points(p, "", Series(0), ys, ys))

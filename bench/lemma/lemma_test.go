@@ -13,6 +13,7 @@ import (
 	"github.com/auditgame/auditgame/bench/lemma"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func ExampleCover() {
@@ -69,7 +70,7 @@ func (g game) play(t *rapid.T, p probe.Probe, q policy.Policy) (rounds []bench.R
 }
 
 func TestAnUnauditedRoundHidesADrift(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g := drawGame(t)
 		horizon := g.cfg.Env.Horizon
 		audited := rapid.SliceOfN(rapid.Bool(), horizon, horizon).Draw(t, "schedule")
@@ -95,7 +96,7 @@ func TestAnUnauditedRoundHidesADrift(t *testing.T) {
 // size and none does at the smallest.
 func TestASmallSampleHidesExactlyTheCoverInterval(t *testing.T) {
 	inside := 0
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g, always := drawGame(t), policy.Periodic{Period: 1}
 		rounds, smallFlags := g.play(t, lemma.GranularityEvader{Delta: g.delta}, always)
 		_, fullFlags := g.play(t, probe.Drift{Delta: g.delta}, always)

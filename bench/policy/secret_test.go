@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // meanOf runs one cell.
@@ -41,7 +42,7 @@ func auditedRounds(t rapid.TB, cfg bench.Config, firm probe.Probe, p policy.Poli
 }
 
 func TestStratifiedAuditsOnceInEachStretch(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		cfg := bench.Default()
 		cfg.Env.Horizon = rapid.IntRange(1, 40).Draw(t, "horizon")
 		k := rapid.IntRange(1, cfg.Env.Horizon).Draw(t, "k")

@@ -15,6 +15,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func history(rounds ...records.Round) *records.History { return &records.History{Rounds: rounds} }
@@ -76,7 +77,7 @@ func TestBandsOfARuleWithMemory(t *testing.T) {
 func TestEveryRulesBandAgreesWithItsVerdict(t *testing.T) {
 	for _, name := range param.CatalogOf[rule.Rule]().Names() {
 		t.Run(name, func(t *testing.T) {
-			rapid.Check(t, func(t *rapid.T) {
+			testkit.Property(t, func(t *rapid.T) {
 				h := history()
 				n, referenceN := rapid.SampledFrom([]int{20, 1000}).Draw(t, "n"),
 					rapid.SampledFrom([]int{0, 200}).Draw(t, "reference n")

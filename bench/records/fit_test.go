@@ -16,6 +16,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func must[T any](value T, err error) T {
@@ -101,7 +102,7 @@ func TestFitRefusesWhatItCannotFit(t *testing.T) {
 }
 
 func TestEveryFittedConfigRuns(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		s := series(rapid.SliceOfN(rapid.Float64Range(0, 1), 3, 14).Draw(t, "values")...)
 		s.Sizes = slices.Repeat([]float64{rapid.SampledFrom([]float64{0, 1, 12, 3e7, 1e15}).Draw(t, "size")}, len(s.Values))
 		truth := rapid.SampledFrom([]records.Truth{records.Walk, records.Trend, records.Resample, records.Replay}).Draw(t, "truth")

@@ -12,6 +12,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 var beyondWald = []rule.Rule{
@@ -140,7 +141,7 @@ func drawAudit(t *rapid.T, reported, reference, epsilon float64) rule.Audit {
 
 func TestGapsWithinEpsilonAreNeverFlagged(t *testing.T) {
 	shares := rapid.SampledFrom([]float64{0, 1e-9, 0.0004, 0.3337, 0.9999, 1})
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		epsilon := rapid.SampledFrom([]float64{0, 0.01, 1}).Draw(t, "epsilon")
 		audits := make([]rule.Audit, rapid.IntRange(1, 8).Draw(t, "audits"))
 		for i := range audits {

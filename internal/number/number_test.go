@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestSpellingsWithOneReading(t *testing.T) {
@@ -50,7 +52,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestFormattedNumbersComeBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		want := rapid.Float64Range(-1e12, 1e12).Draw(t, "value")
 		mark := rapid.SampledFrom([]byte(".,")).Draw(t, "mark")
 		n, err := Parse(strings.ReplaceAll(strconv.FormatFloat(want, 'g', -1, 64), ".", string(mark)))

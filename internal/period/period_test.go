@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func labels(texts []string, order string) (string, *Error) {
@@ -124,7 +126,7 @@ func TestUneven(t *testing.T) {
 // A column of dates is read rightly or refused, never misread.
 func TestDatesAreNeverMisread(t *testing.T) {
 	layouts := []string{"2006-01-02", "02/01/2006", "1/2/2006", "2.1.2006", "2 Jan 2006", "January 2, 2006", "20060102"}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		layout := rapid.SampledFrom(layouts).Draw(t, "layout")
 		var texts, want []string
 		for _, day := range rapid.SliceOfN(rapid.IntRange(0, 20_000), 1, 4).Draw(t, "days") {

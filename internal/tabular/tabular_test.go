@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func write(t testing.TB, content string) string {
@@ -173,7 +175,7 @@ func TestOversizedFileIsRefused(t *testing.T) {
 }
 
 func TestSplitReadsWhatEncodingCSVWrites(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		cell := rapid.StringOf(rapid.RuneFrom([]rune("a é,\"\n")))
 		want := rapid.SliceOf(rapid.SliceOfN(cell, 2, 5)).Draw(t, "rows")
 		var text strings.Builder
@@ -198,7 +200,7 @@ func TestJumbledTablesNeverPanic(t *testing.T) {
 		"2021/22", "Total", "unit", "0.5", "7", "1.250", "N/A", "5 b", "#2", "Source: x"}
 	rows := rapid.SliceOfN(rapid.SliceOfN(rapid.SampledFrom(texts), 1, 5), 0, 6)
 	path := write(t, "")
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		content := rapid.SampledFrom([]string{"", "k,period,rate,n\n", "k,2020,,2021,\n", "k,year,month,a,n\n"}).Draw(t, "header")
 		for _, row := range rows.Draw(t, "rows") {
 			content += strings.Join(row, ",") + "\n"

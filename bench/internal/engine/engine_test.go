@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 const sizeFloor500 = 500
@@ -119,7 +120,7 @@ func outcomesOf(t rapid.TB, g Game, seeds []uint64) (bySeed [][]float64) {
 }
 
 func TestATrialIsTheSameAloneAsInAGridOfManySeeds(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g, seeds := drawGame(t), rapid.SliceOfN(rapid.Uint64(), 60, 70).Draw(t, "seeds")
 		at := rapid.IntRange(0, len(seeds)-1).Draw(t, "at")
 		together := outcomesOf(t, g, seeds)[at]
@@ -174,7 +175,7 @@ func measure(g Game, trace Trace, floor int) (out Outcome) {
 }
 
 func TestOutcomesFollowThePapersFormulas(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g := drawGame(t)
 		traces, err := player(t, g).Trace(rapid.Uint64().Draw(t, "seed"))
 		if err != nil {
@@ -197,7 +198,7 @@ func TestOutcomesFollowThePapersFormulas(t *testing.T) {
 func TestVectorAndPortableSumsHaveTheSameBits(t *testing.T) {
 	native := hasVectors
 	defer func() { hasVectors = native }()
-	rapid.Check(t, func(rt *rapid.T) {
+	testkit.Property(t, func(rt *rapid.T) {
 		ready := player(rt, drawGame(rt)).Ready
 		seeds := Seeds{First: rapid.Uint64Max(1<<60).Draw(rt, "first"), Count: 16 * 10}
 		var results [2][]Estimate
@@ -215,7 +216,7 @@ func TestVectorAndPortableSumsHaveTheSameBits(t *testing.T) {
 }
 
 func TestTheShortCutForWaldIsTheRuleItself(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g, seeds := drawGame(t), rapid.SliceOfN(rapid.Uint64(), 9, 9).Draw(t, "seeds")
 		g.Unadjusted = true // A function knows nothing of several metrics.
 		want := outcomesOf(t, g, seeds)

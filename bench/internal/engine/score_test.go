@@ -11,6 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func outcomeOf(t *testing.T, g Game) Outcome { return Outcome(outcomesOf(t, g, []uint64{0})[0]) }
@@ -118,7 +119,7 @@ func TestEachLaneStopsAtAReportThatIsNotAllowed(t *testing.T) {
 func TestRulesInTheLoopGiveTheVerdictsOfJudge(t *testing.T) {
 	rules := []rule.Rule{rule.EProcess{}, rule.Bonferroni{}, rule.CUSUM{}, rule.Pocock{Looks: 3}, rule.Wilson{}}
 	schedule := policy.Responsive{Rate: 0.4}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g := drawGame(t)
 		g.Unadjusted, g.Policies = true, nil
 		for _, r := range rules {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestConditionsSurviveAsText(t *testing.T) {
@@ -18,7 +19,7 @@ func TestConditionsSurviveAsText(t *testing.T) {
 			Relation(rapid.IntRange(0, len(signs)-1).Draw(t, "relation")), rapid.Float64Range(-50, 50).Draw(t, "value"),
 		}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		want := Condition(rapid.SliceOfN(clause, 0, 4).Draw(t, "clauses"))
 		if got, err := Parse(want.String()); err != nil || !slices.Equal(got, want) {
 			t.Fatalf("%q came back as %v, %v", want, got, err)
@@ -43,7 +44,7 @@ func TestShadowFindsTheEdge(t *testing.T) {
 		rule.Wald{}, rule.Bonferroni{Looks: 3}, rule.CUSUM{}, rule.EProcess{}, rule.Pocock{OneSided: true},
 		rule.PositiveSum{},
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		const horizon = 4
 		r, n := rapid.SampledFrom(rules).Draw(t, "rule"), rapid.IntRange(200, 100_000).Draw(t, "n")
 		epsilon := rapid.SampledFrom([]float64{0, 0.02}).Draw(t, "epsilon")
@@ -84,7 +85,7 @@ func TestTidyingKeepsWhatAConditionMeans(t *testing.T) {
 			float64(rapid.IntRange(0, 4).Draw(t, "halves")) / 2,
 		}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		c := Condition(rapid.SliceOfN(clause, 1, 3).Draw(t, "clauses"))
 		for value := range 4 {
 			x := float64(value)

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // By hand: at one half the follower is indifferent, and picks the leader's favourite.
@@ -19,7 +21,7 @@ func TestTwoByTwo(t *testing.T) {
 
 // Small whole payoffs give many ties, which is where a simplex goes wrong.
 func TestNoMixDoesBetter(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		rows, columns := rapid.IntRange(1, 5).Draw(t, "rows"), rapid.IntRange(1, 6).Draw(t, "columns")
 		cell := rapid.Map(rapid.IntRange(-3, 3), func(i int) float64 { return float64(i) })
 		matrix := rapid.SliceOfN(rapid.SliceOfN(cell, columns, columns), rows, rows)

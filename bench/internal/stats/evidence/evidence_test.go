@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func sides(
@@ -58,7 +59,7 @@ func (f honestFirm) mean(of func(c *Count) float64) (over, under float64) {
 }
 
 func TestBetsAreAtBestFair(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f, shift := drawFirm(t), rapid.Float64Range(0, 4).Draw(t, "shift")
 		over, under := f.mean(func(c *Count) float64 { return c.Bet(shift) })
 		if !(max(over, under) <= 1+1e-9) {
@@ -71,7 +72,7 @@ func TestBetsAreAtBestFair(t *testing.T) {
 }
 
 func TestTailsKeepTheirLevel(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f, level := drawFirm(t), rapid.SampledFrom([]float64{0.001, 0.025, 0.2, 0.49}).Draw(t, "level")
 		over, under := f.mean(func(c *Count) float64 {
 			if c.Rarer(level) {

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // erringFirm is an honest firm with clusters and an extra error, against the truth.
@@ -54,7 +55,7 @@ func (f erringFirm) mean(of func(c *Count) float64) (over, under float64) {
 }
 
 func TestBetsAreAtBestFairUnderHonestError(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f, shift := drawErringFirm(t), rapid.Float64Range(0, 3).Draw(t, "shift")
 		over, under := f.mean(func(c *Count) float64 { return c.Bet(shift) })
 		if !(max(over, under) <= 1.001) {
@@ -64,7 +65,7 @@ func TestBetsAreAtBestFairUnderHonestError(t *testing.T) {
 }
 
 func TestTailsKeepTheirLevelUnderHonestError(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		f, level := drawErringFirm(t), rapid.SampledFrom([]float64{0.001, 0.025, 0.2}).Draw(t, "level")
 		over, under := f.mean(func(c *Count) float64 {
 			if c.Rarer(level) {

@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type outsideValues struct {
@@ -89,7 +91,7 @@ func TestSamplesMatchCPython(t *testing.T) {
 
 func TestVectorSeedingEqualsPortable(t *testing.T) {
 	portable, vector := new(Twisters), new(Twisters)
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		var keys []Key
 		for _, seed := range rapid.SliceOfN(rapid.Uint64(), Lanes, Lanes).Draw(t, "seeds") {
 			keys = append(keys, ScheduleKey(42, 100, seed))

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type fataler interface{ Fatal(...any) }
@@ -48,7 +49,7 @@ func (f Folder) contents(t fataler) map[string]string {
 func TestUsersFilesSurviveAndStaleOnesGo(t *testing.T) {
 	names := rapid.SampledFrom([]string{"a.csv", "b.csv", "figures/c.svg"})
 	top := t.TempDir()
-	rapid.Check(t, func(r *rapid.T) {
+	testkit.Property(t, func(r *rapid.T) {
 		dir, err := os.MkdirTemp(top, "")
 		check(r, err)
 		f := Folder{Dir: dir, Log: io.Discard}

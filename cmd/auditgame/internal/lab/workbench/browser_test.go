@@ -13,6 +13,8 @@ import (
 
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // browser is a tab of headless Chromium.
@@ -35,7 +37,7 @@ func findChromium() (string, error) {
 
 func newBrowser(t *testing.T) *browser {
 	path, err := findChromium()
-	need(t, err)
+	testkit.Need(t, err)
 	ctx, cancel := context.WithTimeout(context.Background(), 8*time.Minute)
 	t.Cleanup(cancel)
 	// Chromium's sandbox cannot start as root, which CI containers are.

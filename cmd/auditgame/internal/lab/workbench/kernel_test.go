@@ -12,6 +12,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func open(t testing.TB, kernel Kernel) *Workbench {
@@ -27,7 +29,7 @@ func TestKernelConformance(t *testing.T) {
 	w := open(t, kernels(t)["builtin"])
 	var err error
 	w.python, err = pythonWith(t.Context(), []byte(read(t, "testdata/requirements.txt")), io.Discard)
-	need(t, err)
+	testkit.Need(t, err)
 	expect(t, w.jupyter(t.Context(), "testdata/conformance.py"), 0, "\nOK\n")
 }
 

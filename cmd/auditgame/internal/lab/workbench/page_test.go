@@ -16,6 +16,8 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type notebookCell = map[string]any
@@ -148,7 +150,7 @@ func TestTablesFitTheScreenAndA4(t *testing.T) {
 // printedText prints the tab to an A4 PDF, and reads that back.
 func (b *browser) printedText(path string) string {
 	_, err := exec.LookPath("pdftotext")
-	need(b.t, err)
+	testkit.Need(b.t, err)
 	printed, err := chromedp.Run(b.ctx, chromedp.PrintToPDF(chromedp.PDFPaper(chromedp.PaperA4)))
 	check(b.t, err)
 	check(b.t, os.WriteFile(path, printed, 0o666))

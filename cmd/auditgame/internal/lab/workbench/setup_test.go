@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // scratch holds the built command and a cache folder. That shares the library
@@ -48,20 +49,10 @@ func makeScratch() error {
 	return errors.Join(err, os.Setenv("AUDITGAME_CACHE", scratch))
 }
 
-// need skips a test that lacks something from outside, except in CI.
-func need(t testing.TB, err error) {
-	t.Helper()
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip(err)
-	}
-}
-
 func needJupyter(t testing.TB) {
 	t.Helper()
 	_, err := pythonWith(t.Context(), requirements, io.Discard)
-	need(t, err)
+	testkit.Need(t, err)
 }
 
 var build = sync.OnceValues(func() ([]byte, error) {

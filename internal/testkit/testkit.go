@@ -1,0 +1,36 @@
+// Package testkit holds what the tests of every package do alike.
+package testkit
+
+import (
+	"flag"
+	"os"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func init() {
+	// Without a seed rapid draws a fresh one, and a failure may never come again.
+	if _, chosen := os.LookupEnv("RAPID_SEED"); !chosen {
+		_ = flag.Set("rapid.seed", "1") // Importing rapid has defined the flag.
+	}
+}
+
+// Property checks a property on the same cases in every run. RAPID_SEED=7 tries
+// other cases, and RAPID_SEED=0 fresh ones.
+func Property(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	rapid.Check(t, property)
+}
+
+// Need skips a test whose outside program is missing, except in CI, where it fails.
+func Need(t testing.TB, missing error) {
+	t.Helper()
+	switch {
+	case missing == nil:
+	case os.Getenv("CI") == "true":
+		t.Fatal(missing)
+	default:
+		t.Skip(missing)
+	}
+}
