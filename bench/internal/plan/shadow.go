@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -124,13 +125,7 @@ func (s *Shadow) search(a rule.Audit) float64 {
 	if !found {
 		return min(a.Reference, a.Reported)
 	}
-	for high-low > unit*tolerance {
-		if middle := (low + high) / 2; s.Passes(a, middle) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
+	low = bisect.Within(low, high, unit*tolerance, func(report float64) bool { return s.Passes(a, report) }).Holds
 	s.gap, s.warm = low-a.Reference, true
 	return low
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/probe"
 )
 
@@ -96,7 +97,7 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 			}
 		}
 	}
-	st, low, high := b.style, 0.0, 1.0
+	st := b.style
 	polished := func(share float64) bool {
 		candidate, at := s.polish(st.scaled(share, top))
 		if p.add(candidate.moves(nil), at); at.detection <= s.Risk {
@@ -113,16 +114,13 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 		}
 		return polished(share)
 	}
+	shares := bisect.Bracket{Holds: 0, Fails: 1}
 	for range halvings {
-		share := (low + high) / 2
-		if within(share) {
-			low = share
-		} else {
-			high = share
-		}
+		shares.Halve(within)
 	}
-	for step := high - low; shows && low > 0 && !polished(low); step *= 2 {
-		low -= step
+	// What held on those seeds may not hold on all, so it steps back until it does.
+	for share, step := shares.Holds, shares.Fails-shares.Holds; shows && share > 0 && !polished(share); step *= 2 {
+		share -= step
 	}
 	return b
 }

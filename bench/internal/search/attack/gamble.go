@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // A gamble reports 1 in a round that may be audited. If the round goes unaudited
@@ -153,16 +154,19 @@ func (g *gambler) threshold(gr group, t int, ahead []point, price float64) (high
 // the higher price.
 func (g *gambler) spend(risk, dearest float64) (within, beyond []plan.Condition, price float64) {
 	const halvings = 12
-	low, high := dearest/1e6, dearest
+	prices := bisect.Bracket{Holds: dearest, Fails: dearest / 1e6, ByRatio: true}
 	for range halvings {
-		middle := math.Sqrt(low * high)
-		if gambles, at := g.solve(middle); at.detection <= risk {
-			high, within = middle, gambles
-		} else {
-			low, beyond = middle, gambles
-		}
+		prices.Halve(func(price float64) bool {
+			gambles, at := g.solve(price)
+			if at.detection <= risk {
+				within = gambles
+			} else {
+				beyond = gambles
+			}
+			return at.detection <= risk
+		})
 	}
-	return within, beyond, high
+	return within, beyond, prices.Holds
 }
 
 // line gathers the sums of a least-squares line.

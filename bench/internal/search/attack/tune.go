@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // tuner improves a style one setting at a time, on the same seeds throughout. The
@@ -122,11 +123,11 @@ func (t *tuner) findQuiet(n int) {
 	if audits(noLimit) <= usual {
 		return
 	}
-	for step := 0.5; step >= 1.0/(1<<halvings); step /= 2 {
-		if audits(t.quiet+step) <= usual {
-			t.quiet += step
-		}
+	shares := bisect.Bracket{Holds: 0, Fails: 1}
+	for range halvings {
+		shares.Halve(func(share float64) bool { return audits(share) <= usual })
 	}
+	t.quiet = shares.Holds
 }
 
 // firstPrice is the price at which an otherwise honest firm would gamble away just

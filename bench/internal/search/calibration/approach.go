@@ -3,9 +3,9 @@ package calibration
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // mostSteps bounds the bisection.
@@ -37,21 +37,19 @@ func Approach(within, beyond, target float64, measure Measure) (float64, engine.
 	case other.Mean <= target:
 		return beyond, other, nil
 	}
-	// Going closer than a fraction of the standard error would only fit noise.
-	for step := 0; step < mostSteps && target-best.Mean > best.SE/8; step++ {
-		middle := (within + beyond) / 2
-		if within > 0 && beyond > 0 {
-			middle = math.Sqrt(within * beyond)
+	b := bisect.Bracket{Holds: within, Fails: beyond, ByRatio: true}
+	keepsTarget := func(value float64) bool {
+		var at engine.Estimate
+		at, err = measure(value)
+		if err != nil || at.Mean > target {
+			return false
 		}
-		at, err := measure(middle)
-		if err != nil {
-			return 0, best, err
-		}
-		if at.Mean > target {
-			beyond = middle
-		} else {
-			within, best = middle, at
-		}
+		best = at
+		return true
 	}
-	return within, best, nil
+	// Going closer than a fraction of the standard error would only fit noise.
+	for step := 0; err == nil && step < mostSteps && target-best.Mean > best.SE/8; step++ {
+		b.Halve(keepsTarget)
+	}
+	return b.Holds, best, err
 }

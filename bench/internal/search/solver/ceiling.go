@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // test is a rule's test of one audit alone.
@@ -64,7 +65,7 @@ func (t *test) highestAt(n int, reference, from float64) float64 {
 	if t.oneCase > 0 {
 		tolerance = max(1e-3/float64(n), 1e-14)
 	}
-	return boundary(from, 1, tolerance, passes)
+	return bisect.Within(from, 1, tolerance, passes).Fails
 }
 
 // testKey tells tests apart.

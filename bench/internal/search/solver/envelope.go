@@ -83,16 +83,3 @@ func leastNearby(values []float64) []float64 {
 	}
 	return least
 }
-
-// boundary returns a point just outside a set that holds inside and not outside.
-func boundary(inside, outside, tolerance float64, holds func(float64) bool) float64 {
-	for math.Abs(outside-inside) > tolerance {
-		middle := (inside + outside) / 2
-		if holds(middle) {
-			inside = middle
-		} else {
-			outside = middle
-		}
-	}
-	return outside
-}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // key is all that tells two states of a round apart. What no part reads is left at one value.
@@ -161,5 +162,5 @@ func furthest(from, direction float64, holds func(float64) bool) float64 {
 	if holds(direction * far) {
 		return math.Inf(int(direction))
 	}
-	return boundary(from, direction*far, tolerance, holds)
+	return bisect.Within(from, direction*far, tolerance, holds).Fails
 }

@@ -3,6 +3,8 @@ package pacing
 import (
 	"math/rand/v2"
 	"sync"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 const (
@@ -29,16 +31,13 @@ func (s Setting) solve() float64 {
 	if s.Audits >= float64(s.Horizon) {
 		return 1
 	}
-	low, high := 0.0, s.Audits/float64(s.Horizon) // No round's chance is below the floor.
-	for range 11 {
-		middle := (low + high) / 2
-		if s.meanAudits(middle) > margin*s.Audits {
-			high = middle
-		} else {
-			low = middle
-		}
+	const halvings = 11
+	overspends := func(floor float64) bool { return s.meanAudits(floor) > margin*s.Audits }
+	floor := bisect.Bracket{Holds: s.Audits / float64(s.Horizon)} // No round's chance is below the floor.
+	for range halvings {
+		floor.Halve(overspends)
 	}
-	return max(low, high/2)
+	return max(floor.Fails, floor.Holds/2)
 }
 
 func (s Setting) meanAudits(floor float64) float64 {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 )
 
 // Scatter is how far gaps lie from their own firm's mean.
@@ -101,16 +103,11 @@ func smallestDeviation(enough func(float64) bool) float64 {
 	if enough(0) {
 		return 0
 	}
-	low, high := 1e-15, 1e15
-	for high > low*(1+1e-7) {
-		middle := math.Sqrt(low * high)
-		if enough(middle) {
-			high = middle
-		} else {
-			low = middle
-		}
+	b := bisect.Bracket{Holds: 1e15, Fails: 1e-15, ByRatio: true}
+	for b.Holds > b.Fails*(1+1e-7) {
+		b.Halve(enough)
 	}
-	return high
+	return b.Holds
 }
 
 // Wild reports for each firm whether its gaps scatter so far beyond both the model

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/internal/lists"
 )
@@ -84,19 +85,13 @@ func edge(alive []point, step, chance float64) float64 {
 	if chance < negligible {
 		return math.Inf(1)
 	}
-	low, high := -float64(reach), float64(reach)
-	for high-low > 1e-9 {
-		middle, passing := (low+high)/2, 0.0
+	return bisect.Within(-reach, reach, 1e-9, func(sum float64) bool {
+		passing := 0.0
 		for _, p := range alive {
-			passing += p.mass * math.Erfc((middle-p.at)/(step*math.Sqrt2)) / 2
+			passing += p.mass * math.Erfc((sum-p.at)/(step*math.Sqrt2)) / 2
 		}
-		if passing > chance {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return high
+		return passing > chance
+	}).Fails
 }
 
 // advance takes one normal step and keeps the paths between low and high, on a
