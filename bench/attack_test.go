@@ -13,6 +13,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestWorstCaseSeesPastAuditsAndReplays(t *testing.T) {
@@ -192,9 +193,7 @@ func TestStoredWorstCasesOpenWhole(t *testing.T) {
 	if err := opened.UnmarshalBinary(stored); err != nil {
 		t.Fatal(err)
 	}
-	if !bytes.Equal(need(opened.MarshalBinary()), stored) {
-		t.Error("opening and saving changes it")
-	}
+	testkit.SameJSON(t, need(opened.MarshalBinary()), stored)
 	solved, searched := opened.Cases[0], opened.Cases[1]
 	if math.IsInf(solved.UpperBound, 1) || !math.IsInf(searched.UpperBound, 1) {
 		t.Errorf("the bounds are %v and %v", solved.UpperBound, searched.UpperBound)
@@ -210,7 +209,7 @@ func TestStoredWorstCasesOpenWhole(t *testing.T) {
 		t.Errorf("its plan replays %v, want %v", got, solved.Overstatement)
 	}
 	newer := bytes.Replace(stored, []byte(`"schema_version": 1`), []byte(`"schema_version": 2`), 1)
-	wantError(t, opened.UnmarshalBinary(newer), "newer auditgame")
+	wantError(t, opened.UnmarshalBinary(newer), "newer release")
 	wantError(t, opened.UnmarshalBinary(need(os.ReadFile("../testdata/v2/leaderboard.json"))), "has the format")
 	_, err := new(bench.WorstCases).Curve()
 	wantError(t, err, "set Curve")

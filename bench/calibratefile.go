@@ -1,25 +1,29 @@
 package bench
 
 import (
-	"encoding/json"
 	"errors"
 
-	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
-var calibrationHeader = savedHeader{"auditgame.calibration", 1}
+var calibrationFormat = stored.Format[Calibration]{
+	Name: "auditgame.calibration", Fields: calibrationFields, Finish: (*Calibration).checkStored,
+}
 
-type calibrationFile struct {
-	savedHeader
-	Policy         savedPart     `json:"policy"`
-	Parameter      string        `json:"parameter"`
-	Value          float64       `json:"value"`
-	Target         float64       `json:"target"`
-	Tuned          savedEstimate `json:"tuned"`
-	Fresh          savedEstimate `json:"fresh"`
-	IfErrorDoubled savedEstimate `json:"if_error_doubled"`
-	Seeds          int           `json:"seeds"`
-	Warnings       string        `json:"warnings,omitempty"`
+func calibrationFields(c *Calibration) stored.Fields {
+	return stored.Fields{
+		"policy": partField(&c.Policy, savePolicy), "parameter": &c.Parameter, "value": &c.Value, "target": &c.Target,
+		"tuned": estimateFields(&c.Tuned), "fresh": estimateFields(&c.Fresh),
+		"if_error_doubled": estimateFields(&c.IfErrorDoubled),
+		"seeds":            &c.seeds, "warnings": stored.Optional(&c.warnings),
+	}
+}
+
+func (c *Calibration) checkStored() error {
+	if c.Policy.Name() == "" || c.seeds < 1 {
+		return errors.New("a calibration needs a policy and seeds")
+	}
+	return nil
 }
 
 // MarshalBinary returns c as JSON.
@@ -27,26 +31,9 @@ func (c *Calibration) MarshalBinary() ([]byte, error) {
 	if c == nil || c.Policy == nil {
 		return nil, errors.New("the calibration is empty")
 	}
-	return json.MarshalIndent(calibrationFile{
-		calibrationHeader, savePolicy(c.Policy), c.Parameter, c.Value, c.Target,
-		saveEstimate(c.Tuned), saveEstimate(c.Fresh), saveEstimate(c.IfErrorDoubled), c.seeds, c.warnings,
-	}, "", " ")
+	return calibrationFormat.Marshal(c)
 }
 
 // UnmarshalBinary reads what [Calibration.MarshalBinary] wrote. A policy that was
 // written in Go keeps its name and rule, but runs again only if it is registered.
-func (c *Calibration) UnmarshalBinary(data []byte) error {
-	var file calibrationFile
-	if err := calibrationHeader.read(data, &file); err != nil {
-		return err
-	}
-	if file.Policy.Name == "" || file.Seeds < 1 {
-		return errors.New("a saved calibration needs a policy and seeds")
-	}
-	*c = Calibration{
-		Policy: openPart[policy.Policy](file.Policy), Parameter: file.Parameter, Value: file.Value, Target: file.Target,
-		Tuned: file.Tuned.open(), Fresh: file.Fresh.open(), IfErrorDoubled: file.IfErrorDoubled.open(),
-		seeds: file.Seeds, warnings: file.Warnings,
-	}
-	return nil
-}
+func (c *Calibration) UnmarshalBinary(data []byte) error { return calibrationFormat.Unmarshal(data, c) }

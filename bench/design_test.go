@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func shortGame(audits float64, policies ...policy.Policy) bench.Config {
@@ -172,6 +173,7 @@ func TestAStoredDesignStillOpens(t *testing.T) {
 	if err := d.UnmarshalBinary(stored); err != nil {
 		t.Fatal(err)
 	}
+	testkit.SameJSON(t, need(d.MarshalBinary()), stored)
 	got := against(t, d, probe.HonestNoisy{}, bench.DetectionRate)
 	if math.Abs(got.Mean-d.FalseAlarms.Mean) > 5*got.SE {
 		t.Errorf("false alarms %v, stored as %v", got, d.FalseAlarms)

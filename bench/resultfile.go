@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,11 +15,11 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/incell"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
 const (
 	resultFormat        = "auditgame.result"
-	schemaVersion       = 1
 	defaultTrajectories = 30
 	// maxSavedRounds keeps every file that is written under maxResultBytes.
 	maxSavedRounds = 1_000_000
@@ -94,7 +93,7 @@ func (r *Result) write(w io.Writer, formatLine string) error {
 		separator = ","
 		return err
 	}
-	fmt.Fprintf(out, "{\n%s\"schema_version\": %d,\n", formatLine, schemaVersion)
+	fmt.Fprintf(out, "{\n%s\"schema_version\": %d,\n", formatLine, stored.Version)
 	if len(r.warnings) > 0 {
 		warnings, _ := json.Marshal(r.warnings) // Text always marshals.
 		fmt.Fprintf(out, "\"warnings\": %s,\n", warnings)
@@ -123,10 +122,7 @@ func (r *Result) cellRecord(i, j int) param.Map {
 			continue
 		}
 		e := r.at(i, j, m)
-		var se any
-		if !math.IsNaN(e.SE) {
-			se = e.SE
-		}
+		se := stored.Number(e.SE)
 		record = record.With(m.String(), e.Mean).With(m.String()+"_se", se)
 		if alias, ok := aliases[m]; ok {
 			record = record.With(alias, e.Mean).With(alias+"_se", se)

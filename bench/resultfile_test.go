@@ -50,7 +50,7 @@ func TestUnmarshallingRefusesOtherFilesAndKeepsTheResult(t *testing.T) {
 	before := need(res.MarshalBinary())
 	for data, want := range map[string]string{
 		`{"format": "auditgame.frame", "schema_version": 1, "cells": 3}`:                   `format "auditgame.frame"`,
-		`{"format": "auditgame.result", "schema_version": 2}`:                              "newer auditgame",
+		`{"format": "auditgame.result", "schema_version": 2}`:                              "newer release",
 		`{"schema_version": 1, "config": {}, "cells": [{"strategy": "a", "policy": "b"}]}`: "no measure",
 		``: "is not a sweep.json",
 	} {

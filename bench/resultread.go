@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/charset"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
 // ReadResult reads a sweep.json. It needs none of the probes or policies in it.
@@ -39,8 +39,7 @@ func (r *Result) UnmarshalBinary(data []byte) error {
 
 // resultFile is the keys of a sweep.json.
 type resultFile struct {
-	Format       string
-	Version      int `json:"schema_version"`
+	stored.Header
 	Warnings     []string
 	Config       json.RawMessage
 	Cells        []cellRecord
@@ -76,28 +75,19 @@ func decodeResultFile(data []byte) (file resultFile, err error) {
 		}
 		data = []byte(text)
 	}
+	file.Format = resultFormat // A sweep.json names none.
 	err = json.Unmarshal(data, &file)
+	// Another kind of file is named as such, though its keys do not fit.
+	if fault := file.Check(resultFormat); fault != nil && file.Version > 0 {
+		return file, fault
+	}
 	switch {
-	case file.Format != "" && file.Format != resultFormat:
-		return file, fmt.Errorf("has the format %q, where the result of a run has %q", file.Format, resultFormat)
-	case file.Version > schemaVersion:
-		return file, fmt.Errorf("schema_version %d comes from a newer auditgame; this one reads up to %d",
-			file.Version, schemaVersion)
 	case err != nil:
-		return file, fmt.Errorf("is not a sweep.json: %w", withLine(data, err))
+		return file, fmt.Errorf("is not a sweep.json: %w", stored.WithLine(data, err))
 	case file.Version < 1 || len(file.Cells) == 0 || file.Config == nil:
 		return file, errors.New("is not a sweep.json: it needs schema_version, config and cells")
 	}
 	return file, nil
-}
-
-func withLine(data []byte, err error) error {
-	syntax, ok := errors.AsType[*json.SyntaxError](err)
-	if !ok {
-		return err
-	}
-	line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
-	return fmt.Errorf("line %d: %w", line, err)
 }
 
 // cellRecord is one entry of a file's cells: a probe, a policy and their measures.

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
 // savedPart is a probe, policy or rule in a file. One that was written in Go and is
@@ -100,7 +102,7 @@ func saveConfig(c Config) (saved savedConfig, err error) {
 
 func (s savedConfig) open() (c Config, err error) {
 	if err := decodeSaved(s.Settings, &c); err != nil {
-		return c, param.At(err, "config", "settings")
+		return c, param.At(err, "settings")
 	}
 	c.Probes = lists.Map(s.Probes, openPart[probe.Probe])
 	c.Policies = lists.Map(s.Policies, openPart[policy.Policy])
@@ -115,46 +117,24 @@ func (s savedConfig) open() (c Config, err error) {
 	return c, nil
 }
 
-// savedHeader starts each file, and says what it holds.
-type savedHeader struct {
-	Format  string `json:"format"`
-	Version int    `json:"schema_version"`
+func configField(c *Config) any { return stored.As(c, saveConfig, savedConfig.open) }
+
+func partField[T param.Part](part *T, save func(T) savedPart) any {
+	return stored.As(part,
+		func(p T) (savedPart, error) { return save(p), nil },
+		func(saved savedPart) (T, error) { return openPart[T](saved), nil })
 }
 
-// read fills in file from data, which must have this format and no newer version.
-func (want savedHeader) read(data []byte, file any) error {
-	var got savedHeader
-	err := json.Unmarshal(data, &got)
-	switch {
-	case err != nil:
-		return fmt.Errorf("is not a saved %s: %w", want.Format, withLine(data, err))
-	case got.Format != want.Format:
-		return fmt.Errorf("has the format %q, where %q is needed", got.Format, want.Format)
-	case got.Version > want.Version:
-		return fmt.Errorf("schema_version %d comes from a newer auditgame; this one reads up to %d",
-			got.Version, want.Version)
-	case got.Version < 1:
-		return errors.New("has no schema_version")
+func estimateFields(e *Estimate) stored.Fields { return stored.Fields{"mean": &e.Mean, "se": &e.SE} }
+
+// boundField is null where there is no bound, which is +Inf in Go.
+func boundField(bound *float64) any {
+	save := func(x float64) (*float64, error) {
+		if math.IsInf(x, 1) {
+			return nil, nil
+		}
+		return &x, nil
 	}
-	return json.Unmarshal(data, file)
-}
-
-// savedEstimate has a null standard error where there is none.
-type savedEstimate struct {
-	Mean float64  `json:"mean"`
-	SE   *float64 `json:"se"`
-}
-
-func saveEstimate(e Estimate) savedEstimate {
-	if math.IsNaN(e.SE) {
-		return savedEstimate{Mean: e.Mean}
-	}
-	return savedEstimate{e.Mean, &e.SE}
-}
-
-func (s savedEstimate) open() Estimate {
-	if s.SE == nil {
-		return Estimate{s.Mean, math.NaN()}
-	}
-	return Estimate{s.Mean, *s.SE}
+	open := func(saved *float64) (float64, error) { return *cmp.Or(saved, new(math.Inf(1))), nil }
+	return stored.As(bound, save, open)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type savedTable interface {
@@ -57,10 +58,11 @@ func TestStoredCalibrationsAndLeaderboardsOpenWhole(t *testing.T) {
 		if !bytes.Equal(need(c.opened.MarshalBinary()), need(c.fresh.MarshalBinary())) {
 			t.Errorf("opening and saving a %s changes it", name)
 		}
+		testkit.SameJSON(t, need(c.opened.MarshalBinary()), stored)
 		wantError(t, c.other.UnmarshalBinary(stored), "has the format", name)
 		newer := bytes.Replace(stored, []byte(`"schema_version": 1`), []byte(`"schema_version": 2`), 1)
-		wantError(t, c.opened.UnmarshalBinary(newer), "newer auditgame")
-		wantError(t, c.opened.UnmarshalBinary(stored[:len(stored)/2]), "is not a saved")
+		wantError(t, c.opened.UnmarshalBinary(newer), "newer release")
+		wantError(t, c.opened.UnmarshalBinary(stored[:len(stored)/2]), "not in the format")
 		header, _, _ := strings.Cut(string(stored), `"schema_version": 1`)
 		wantError(t, c.opened.UnmarshalBinary([]byte(header+`"schema_version": 1}`)), "")
 	}

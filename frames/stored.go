@@ -6,23 +6,26 @@ import (
 	"slices"
 	"strconv"
 	"unicode/utf8"
+
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
-const (
-	storedFormat  = "auditgame.frame"
-	storedVersion = 1
-)
+var frameFormat = stored.Format[Frame]{Name: "auditgame.frame", Fields: frameFields, Finish: (*Frame).reindex}
 
-type storedHeader struct {
-	Format        string `json:"format"`
-	SchemaVersion int    `json:"schema_version"`
+func frameFields(f *Frame) stored.Fields {
+	return stored.Fields{
+		"title": stored.Optional(&f.title), "notes": stored.Optional(&f.notes),
+		"columns": stored.As(&f.columns, saveColumns, openColumns),
+	}
 }
 
-type storedFrame struct {
-	storedHeader
-	Title   string         `json:"title,omitempty"`
-	Notes   []string       `json:"notes,omitempty"`
-	Columns []storedColumn `json:"columns"`
+func (f *Frame) reindex() error {
+	whole, err := f.with(f.columns)
+	if err == nil {
+		*f = *whole
+	}
+	return err
 }
 
 // storedColumn spells values and bounds as [Frame.WriteJSON] does.
@@ -39,21 +42,23 @@ type storedColumn struct {
 
 // MarshalBinary returns the whole frame as JSON that [Frame.UnmarshalBinary] reads
 // back: every digit, and the kinds, title, notes, decimals and [Meta].
-func (f *Frame) MarshalBinary() ([]byte, error) {
-	if f == nil {
-		return nil, errNoFrame
-	}
-	stored := storedFrame{storedHeader{storedFormat, storedVersion}, f.title, f.notes, []storedColumn{}}
-	for _, c := range f.columns {
+func (f *Frame) MarshalBinary() ([]byte, error) { return frameFormat.Marshal(f) }
+
+// UnmarshalBinary sets a new, empty frame to what [Frame.MarshalBinary] returned.
+func (f *Frame) UnmarshalBinary(data []byte) error { return frameFormat.Unmarshal(data, f) }
+
+func saveColumns(columns []Column) ([]storedColumn, error) {
+	saved := make([]storedColumn, len(columns))
+	for i, c := range columns {
 		row := slices.IndexFunc(c.values, func(v any) bool {
 			return c.kind == String && !utf8.ValidString(exactText(v))
 		})
 		if row >= 0 {
 			return nil, fmt.Errorf("column %q, row %d: the text is not UTF-8, so it cannot be stored", c.name, row)
 		}
-		stored.Columns = append(stored.Columns, c.stored())
+		saved[i] = c.stored()
 	}
-	return json.Marshal(stored)
+	return saved, nil
 }
 
 func (c Column) stored() storedColumn {
@@ -69,42 +74,18 @@ func (c Column) stored() storedColumn {
 }
 
 func storedValues(values ...any) []json.RawMessage {
-	stored := make([]json.RawMessage, len(values))
-	for i, v := range values {
-		stored[i] = json.RawMessage(jsonValue(v))
-	}
-	return stored
+	return lists.Map(values, func(v any) json.RawMessage { return json.RawMessage(jsonValue(v)) })
 }
 
-// UnmarshalBinary sets a new, empty frame to what [Frame.MarshalBinary] returned.
-func (f *Frame) UnmarshalBinary(data []byte) error {
-	var stored storedFrame
-	switch err := json.Unmarshal(data, &stored.storedHeader); {
-	case err != nil:
-		return fmt.Errorf("this is not a stored table: %w", err)
-	case stored.Format != storedFormat:
-		return fmt.Errorf("this is not a stored table: its format is %q, not %q", stored.Format, storedFormat)
-	case stored.SchemaVersion < 1:
-		return fmt.Errorf("this table has no valid schema_version; %d was expected", storedVersion)
-	case stored.SchemaVersion > storedVersion:
-		return fmt.Errorf("this table has schema_version %d; open it with a newer release", stored.SchemaVersion)
-	}
-	if err := json.Unmarshal(data, &stored); err != nil {
-		return fmt.Errorf("this stored table is damaged: %w", err)
-	}
-	columns := make([]Column, len(stored.Columns))
-	for i, s := range stored.Columns {
+func openColumns(saved []storedColumn) ([]Column, error) {
+	columns := make([]Column, len(saved))
+	for i, s := range saved {
 		var err error
 		if columns[i], err = s.column(); err != nil {
-			return fmt.Errorf("column %q: %w", s.Name, err)
+			return nil, fmt.Errorf("column %q: %w", s.Name, err)
 		}
 	}
-	whole, err := (&Frame{title: stored.Title, notes: stored.Notes}).with(columns)
-	if err != nil {
-		return err
-	}
-	*f = *whole
-	return nil
+	return columns, nil
 }
 
 func (s storedColumn) column() (Column, error) {
@@ -130,16 +111,16 @@ func (s storedColumn) column() (Column, error) {
 	return c, nil
 }
 
-func readValues(kind Kind, stored []json.RawMessage) ([]any, error) {
-	values := make([]any, len(stored))
-	for row, raw := range stored {
+func readValues(kind Kind, saved []json.RawMessage) ([]any, error) {
+	values := make([]any, len(saved))
+	for row, raw := range saved {
 		var err error
 		switch text := string(raw); {
 		case text == "null":
-		case kind == Float && (text == `"Inf"` || text == `"-Inf"`):
-			values[row], err = strconv.ParseFloat(text[1:len(text)-1], 64)
 		case kind == Float:
-			values[row], err = strconv.ParseFloat(text, 64)
+			var x stored.Number
+			err = x.UnmarshalJSON(raw)
+			values[row] = float64(x)
 		case kind == Int:
 			values[row], err = strconv.ParseInt(text, 10, 64)
 		case kind == Bool:

@@ -45,14 +45,14 @@ Made up.
 	if !math.IsInf(must(f.Column("cost")).Meta().Max, 1) {
 		t.Error("an infinite bound is lost")
 	}
-	wantText(t, string(must(f.MarshalBinary()))+"\n", string(data))
+	testkit.SameJSON(t, must(f.MarshalBinary()), data)
 }
 
 func TestWhatIsNotAStoredFrameIsRefused(t *testing.T) {
 	const head = `{"format":"auditgame.frame","schema_version":1,"columns":`
 	for data, want := range map[string]string{
-		`a,b`: "not a stored table",
-		`{"format":"auditgame.result","columns":3}`:                          `its format is "auditgame.result"`,
+		`a,b`: "not in the format",
+		`{"format":"auditgame.result","columns":3}`:                          `the format "auditgame.result"`,
 		`{"format":"auditgame.frame","schema_version":2}`:                    "newer release",
 		`{"format":"auditgame.frame"}`:                                       "no valid schema_version",
 		head + `3}`:                                                          "damaged",

@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
 const notIntent = "A flag is evidence of a discrepancy, not of intent."
@@ -129,16 +130,16 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 		Flags                  int           `json:"flags"`
 		FirstDetection         *string       `json:"first_detection"`
 		FirstDetectionRound    *int          `json:"first_detection_round"`
-		LargestUnseenAudited   *float64      `json:"largest_unseen_audited"`
-		LargestUnseenUnaudited *float64      `json:"largest_unseen_unaudited"`
+		LargestUnseenAudited   stored.Number `json:"largest_unseen_audited"`
+		LargestUnseenUnaudited stored.Number `json:"largest_unseen_unaudited"`
 		Note                   string        `json:"note"`
 		Warnings               []string      `json:"warnings"`
 		Rounds                 *frames.Frame `json:"rounds"`
 	}{
 		Rule: f.Rule, Epsilon: f.Epsilon, DesignEffect: max(f.DesignEffect, 1), ExtraSD: f.ExtraSD,
 		Audits: f.count(Finding.compared), Flags: f.count(flaggedAudit),
-		LargestUnseenAudited:   orNull(f.largestUnseen(Finding.compared).Unseen),
-		LargestUnseenUnaudited: orNull(f.largestUnseen(unchecked).Unseen),
+		LargestUnseenAudited:   stored.Number(f.largestUnseen(Finding.compared).Unseen),
+		LargestUnseenUnaudited: stored.Number(f.largestUnseen(unchecked).Unseen),
 		Note:                   notIntent, Warnings: append([]string{}, f.Warnings...), Rounds: f.Table(),
 	}
 	first := slices.IndexFunc(f.Rounds, flagged)
@@ -146,11 +147,4 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 		out.FirstDetection, out.FirstDetectionRound = &f.Rounds[first].Period, &first
 	}
 	return json.Marshal(out)
-}
-
-func orNull(x float64) *float64 {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return &x
 }

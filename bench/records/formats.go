@@ -3,39 +3,43 @@ package records
 import (
 	"errors"
 	"fmt"
+
+	"github.com/auditgame/auditgame/internal/stored"
 )
 
-// The keys below are in users' files: add to them, and never rename one.
+var findingsFormat = stored.Format[Findings]{Name: "auditgame.findings", Fields: findingsFields}
 
-var findingsFormat = format[Findings]{"auditgame.findings", func(f *Findings) fields {
-	return fields{
+func findingsFields(f *Findings) stored.Fields {
+	return stored.Fields{
 		"rule": &f.Rule, "epsilon": &f.Epsilon, "design_effect": &f.DesignEffect, "extra_sd": &f.ExtraSD,
 		"first_detection_round": &f.FirstDetection, "warnings": &f.Warnings, "note": new(notIntent),
-		"rounds": listOf(&f.Rounds, findingFields),
+		"rounds": stored.List(&f.Rounds, findingFields),
 	}
-}}
+}
 
-func findingFields(r *Finding) fields {
-	return fields{
-		"period": &r.Period, "reported": (*nullable)(&r.Reported), "n": &r.N,
-		"audited": &r.Audited, "reference": (*nullable)(&r.Reference), "reference_n": &r.ReferenceN,
-		"flagged": &r.Flagged, "gap": (*nullable)(&r.Gap), "band": (*nullable)(&r.Band),
-		"pass_low": (*nullable)(&r.PassLow), "pass_high": (*nullable)(&r.PassHigh), "unseen": (*nullable)(&r.Unseen),
+func findingFields(r *Finding) stored.Fields {
+	return stored.Fields{
+		"period": &r.Period, "reported": &r.Reported, "n": &r.N,
+		"audited": &r.Audited, "reference": &r.Reference, "reference_n": &r.ReferenceN,
+		"flagged": &r.Flagged, "gap": &r.Gap, "band": &r.Band,
+		"pass_low": &r.PassLow, "pass_high": &r.PassHigh, "unseen": &r.Unseen,
 	}
 }
 
 // MarshalBinary returns the findings whole, as JSON that [Findings.UnmarshalBinary] reads.
-func (f *Findings) MarshalBinary() ([]byte, error) { return findingsFormat.marshal(f) }
+func (f *Findings) MarshalBinary() ([]byte, error) { return findingsFormat.Marshal(f) }
 
 // UnmarshalBinary sets f to what [Findings.MarshalBinary] returned.
-func (f *Findings) UnmarshalBinary(data []byte) error { return findingsFormat.unmarshal(data, f) }
+func (f *Findings) UnmarshalBinary(data []byte) error { return findingsFormat.Unmarshal(data, f) }
 
-var fitFormat = format[Fitted]{"auditgame.fit", func(e *Fitted) fields {
-	return fields{
+var fitFormat = stored.Format[Fitted]{Name: "auditgame.fit", Fields: fitFields, Finish: (*Fitted).checkStored}
+
+func fitFields(e *Fitted) stored.Fields {
+	return stored.Fields{
 		"rounds": &e.Rounds, "m0": &e.M0, "latest": &e.Latest, "sigma": &e.Sigma, "trend": &e.Trend, "size": &e.Size,
 		"warnings": &e.Warnings, "periods": &e.periods, "values": &e.values,
 	}
-}}
+}
 
 func (e *Fitted) checkStored() error {
 	if e != nil && len(e.periods) != len(e.values) {
@@ -45,19 +49,37 @@ func (e *Fitted) checkStored() error {
 }
 
 // MarshalBinary returns the fit whole, series included, as JSON that [Fitted.UnmarshalBinary] reads.
-func (e *Fitted) MarshalBinary() ([]byte, error) { return fitFormat.marshal(e) }
+func (e *Fitted) MarshalBinary() ([]byte, error) { return fitFormat.Marshal(e) }
 
 // UnmarshalBinary sets e to what [Fitted.MarshalBinary] returned.
-func (e *Fitted) UnmarshalBinary(data []byte) error { return fitFormat.unmarshal(data, e) }
+func (e *Fitted) UnmarshalBinary(data []byte) error { return fitFormat.Unmarshal(data, e) }
 
-var fitsFormat = format[Fits]{"auditgame.fits", func(f *Fits) fields {
-	firm := func(g *Group[Fitted]) fields {
-		return fields{
-			"firm": &g.Name, "fit": &optional[Fitted]{&g.Data, fitFormat.fieldsOf}, "problem": &message{&g.Err},
+var fitsFormat = stored.Format[Fits]{Name: "auditgame.fits", Fields: fitsFields, Finish: (*Fits).checkStored}
+
+func fitsFields(f *Fits) stored.Fields {
+	firm := func(g *Group[Fitted]) stored.Fields {
+		return stored.Fields{
+			"firm": &g.Name, "fit": stored.Pointer(&g.Data, fitFields),
+			"problem": stored.As(&g.Err, saveError, openError),
 		}
 	}
-	return fields{"by": &f.Column, "warnings": &f.Notes, "firms": listOf(&f.List, firm)}
-}}
+	return stored.Fields{"by": &f.Column, "warnings": &f.Notes, "firms": stored.List(&f.List, firm)}
+}
+
+// saveError gives an error's text, which is empty for nil.
+func saveError(err error) (text string, _ error) {
+	if err != nil {
+		text = err.Error()
+	}
+	return text, nil
+}
+
+func openError(text string) (opened, _ error) {
+	if text != "" {
+		opened = errors.New(text)
+	}
+	return opened, nil
+}
 
 func (f *Fits) checkStored() (err error) {
 	for _, firm := range f.List {
@@ -67,61 +89,67 @@ func (f *Fits) checkStored() (err error) {
 }
 
 // MarshalBinary returns the fits whole, as JSON that [Fits.UnmarshalBinary] reads.
-func (f *Fits) MarshalBinary() ([]byte, error) { return fitsFormat.marshal(f) }
+func (f *Fits) MarshalBinary() ([]byte, error) { return fitsFormat.Marshal(f) }
 
 // UnmarshalBinary sets f to what [Fits.MarshalBinary] returned.
-func (f *Fits) UnmarshalBinary(data []byte) error { return fitsFormat.unmarshal(data, f) }
+func (f *Fits) UnmarshalBinary(data []byte) error { return fitsFormat.Unmarshal(data, f) }
 
-var panelFormat = format[Panel]{"auditgame.panel", func(p *Panel) fields {
-	return fields{
+var panelFormat = stored.Format[Panel]{Name: "auditgame.panel", Fields: panelFields}
+
+func panelFields(p *Panel) stored.Fields {
+	return stored.Fields{
 		"rule": &p.Rule, "epsilon": &p.Epsilon, "design_effect": &p.DesignEffect, "fdr": &p.FDR,
 		"extra_sd": &p.ExtraSD, "extra_sd_from": &p.ExtraSDFrom, "mean_gap": &p.MeanGap, "gap_sd": &p.GapSD,
-		"level": &p.Level, "warnings": &p.Warnings, "firms": listOf(&p.Firms, standingFields), "note": new(neverIntent),
+		"level": &p.Level, "warnings": &p.Warnings, "firms": stored.List(&p.Firms, standingFields), "note": new(neverIntent),
 	}
-}}
+}
 
-func standingFields(s *Standing) fields {
-	return fields{
+func standingFields(s *Standing) stored.Fields {
+	return stored.Fields{
 		"firm": &s.Firm, "audits": &s.Audits, "flags": &s.Flags, "rank": &s.Rank, "listed": &s.Listed, "note": &s.Note,
-		"gap": (*nullable)(&s.Gap), "gap_low": (*nullable)(&s.GapLow), "gap_high": (*nullable)(&s.GapHigh),
-		"se": (*nullable)(&s.SE), "shrunken_gap": (*nullable)(&s.ShrunkenGap),
-		"p_value": (*nullable)(&s.P), "q_value": (*nullable)(&s.Q),
+		"gap": &s.Gap, "gap_low": &s.GapLow, "gap_high": &s.GapHigh,
+		"se": &s.SE, "shrunken_gap": &s.ShrunkenGap,
+		"p_value": &s.P, "q_value": &s.Q,
 	}
 }
 
 // MarshalBinary returns the panel whole, as JSON that [Panel.UnmarshalBinary] reads.
-func (p *Panel) MarshalBinary() ([]byte, error) { return panelFormat.marshal(p) }
+func (p *Panel) MarshalBinary() ([]byte, error) { return panelFormat.Marshal(p) }
 
 // UnmarshalBinary sets p to what [Panel.MarshalBinary] returned.
-func (p *Panel) UnmarshalBinary(data []byte) error { return panelFormat.unmarshal(data, p) }
+func (p *Panel) UnmarshalBinary(data []byte) error { return panelFormat.Unmarshal(data, p) }
 
-var selectionFormat = format[Selection]{"auditgame.selection", func(s *Selection) fields {
-	choice := func(c *Choice) fields {
-		return fields{"firm": &c.Firm, "period": &c.Period, "round": &c.Round, "audit": &c.Audit, "fault": &c.Fault}
+var selectionFormat = stored.Format[Selection]{Name: "auditgame.selection", Fields: selectionFields}
+
+func selectionFields(s *Selection) stored.Fields {
+	choice := func(c *Choice) stored.Fields {
+		return stored.Fields{"firm": &c.Firm, "period": &c.Period, "round": &c.Round, "audit": &c.Audit, "fault": &c.Fault}
 	}
-	return fields{"policy": &s.Policy, "digest": &s.Digest, "warnings": &s.Warnings, "firms": listOf(&s.Firms, choice)}
-}}
+	return stored.Fields{"policy": &s.Policy, "digest": &s.Digest, "warnings": &s.Warnings, "firms": stored.List(&s.Firms, choice)}
+}
 
 // MarshalBinary returns the selection whole, as JSON that [Selection.UnmarshalBinary] reads.
-func (s *Selection) MarshalBinary() ([]byte, error) { return selectionFormat.marshal(s) }
+func (s *Selection) MarshalBinary() ([]byte, error) { return selectionFormat.Marshal(s) }
 
 // UnmarshalBinary sets s to what [Selection.MarshalBinary] returned.
-func (s *Selection) UnmarshalBinary(data []byte) error { return selectionFormat.unmarshal(data, s) }
+func (s *Selection) UnmarshalBinary(data []byte) error { return selectionFormat.Unmarshal(data, s) }
 
-var verificationFormat = format[Verification]{"auditgame.verification", func(v *Verification) fields {
-	departure := func(d *Departure) fields {
-		return fields{"firm": &d.Firm, "period": &d.Period, "audited": &d.Audited}
+var verificationFormat = stored.Format[Verification]{Name: "auditgame.verification", Fields: verificationFields}
+
+func verificationFields(v *Verification) stored.Fields {
+	departure := func(d *Departure) stored.Fields {
+		return stored.Fields{"firm": &d.Firm, "period": &d.Period, "audited": &d.Audited}
 	}
-	return fields{
+	return stored.Fields{
 		"policy": &v.Policy, "digest": &v.Digest, "firms": &v.Firms, "rounds": &v.Rounds,
-		"warnings": &v.Warnings, "departures": listOf(&v.Departures, departure),
+		"warnings": &v.Warnings, "departures": stored.List(&v.Departures, departure),
 	}
-}}
+}
 
 // MarshalBinary returns the verification whole, as JSON that [Verification.UnmarshalBinary] reads.
-func (v *Verification) MarshalBinary() ([]byte, error) { return verificationFormat.marshal(v) }
+func (v *Verification) MarshalBinary() ([]byte, error) { return verificationFormat.Marshal(v) }
 
 // UnmarshalBinary sets v to what [Verification.MarshalBinary] returned.
 func (v *Verification) UnmarshalBinary(data []byte) error {
-	return verificationFormat.unmarshal(data, v)
+	return verificationFormat.Unmarshal(data, v)
 }
