@@ -22,6 +22,9 @@ type Env struct {
 	NMax    int     `param:"n_max" range:"[1,1e12]" doc:"size of a full report"`
 	NMin    int     `param:"n_min" range:"[1,1e12]" doc:"smallest size that a report may rest on"`
 
+	// Better is Lower for a metric that a firm would sooner understate, such as an error rate.
+	Better Better `param:"better" oneof:"higher lower" omit:"zero" doc:"which way the metric flatters the firm; default higher"`
+
 	Trend  float64 `param:"trend" range:"[-1,1]" omit:"zero" doc:"added to the truth in every round"`
 	Shocks []Shock `param:"shocks" doc:"lasting shifts of the truth"`
 
@@ -40,6 +43,8 @@ type Env struct {
 	// make that error, and the rules allow for it. DesignEffect is 1 or more; 0 stands for 1.
 	DesignEffect float64 `param:"design_effect" range:"[0,1e6]" omit:"zero" doc:"multiplies the sampling variance of an honest report; at least 1, and 0 means 1"`
 	ExtraSD      float64 `param:"extra_sd" range:"[0,0.5]" omit:"zero" doc:"standard deviation of the honest error that no sample size removes"`
+	// LastingSD adds one more normal error, which is the same in all of a trial's honest reports on a metric.
+	LastingSD float64 `param:"lasting_sd" range:"[0,0.5]" omit:"zero" doc:"standard deviation of the honest error that a firm repeats in every round"`
 
 	// Metrics is nil for the paper's single metric. One schedule audits them all.
 	Metrics     []Metric `param:"metrics" doc:"several metrics: a count, or a list of {name, m0, sigma}"`

@@ -12,8 +12,10 @@ type Terms struct {
 	// Tests is the number of metrics among which a rule divides its error rate:
 	// Metrics, or 1 if each is judged as if it were alone.
 	Tests int
-	// DesignEffect and ExtraSD give the error of an honest report, as in [Env].
-	DesignEffect, ExtraSD float64
+	// DesignEffect, ExtraSD and LastingSD give the error of an honest report, as in [Env].
+	DesignEffect, ExtraSD, LastingSD float64
+	// Better says which way the metric flatters the firm.
+	Better Better
 }
 
 // CheckRound returns an error unless round lies within the horizon.

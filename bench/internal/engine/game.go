@@ -39,7 +39,8 @@ type Game struct {
 func (g Game) Terms() env.Terms {
 	e := g.Env
 	terms := env.Terms{
-		DesignEffect: g.Env.DesignEffect, ExtraSD: g.Env.ExtraSD,
+		DesignEffect: g.Env.DesignEffect, ExtraSD: g.Env.ExtraSD, LastingSD: g.Env.LastingSD,
+		Better: g.Env.Better,
 		Horizon: e.Horizon, NMin: e.NMin, NMax: e.NMax, ReferenceN: e.ReferenceN,
 		Epsilon: g.Epsilon, Metrics: max(len(e.Metrics), 1), Tests: 1,
 	}
