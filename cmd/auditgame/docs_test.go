@@ -22,7 +22,7 @@ var (
 )
 
 // The tests of the workbench run these.
-var commandsRunElsewhere = []string{"lab", "export"}
+var commandsRunElsewhere = []string{"lab", "export", "setup"}
 
 // TestDocs runs each Go block of each page alone in an empty notebook, reads its YAML
 // blocks as configs, and runs its auditgame commands.
