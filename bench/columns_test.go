@@ -52,18 +52,19 @@ func TestTheNamesThatATableShowsWorkInTheVerbs(t *testing.T) {
 	}
 	compared := need(bench.ComparePolicies(t.Context(), cfg, cfg.Policies[0], cfg.Policies[1], bench.Audits))
 	for _, table := range []*frames.Frame{res.Summary(), need(bench.Trials(t.Context(), cfg)), compared} {
-		if need(table.Where("probe", "drift")).Len() == 0 {
+		if need(table.Chain().Where("probe", "drift").Frame()).Len() == 0 {
 			t.Errorf("no rows for probe drift among %v", table.Names())
 		}
 	}
-	if _, err := res.Table().Select("time_to_detection", "detection_rate_se"); err != nil {
+	if _, err := res.Table().Chain().Select("time_to_detection", "detection_rate_se").Frame(); err != nil {
 		t.Error(err)
 	}
 }
 
 func TestAPercentageHasNoStaleErrorOrBounds(t *testing.T) {
 	summary := need(bench.Run(t.Context(), bench.Default())).Summary(bench.DetectionRate)
-	percent := need(summary.Derive("detection_rate", func(r frames.Row) any { return 100 * r.Float("detection_rate") }))
+	inPercent := func(r frames.Row) any { return 100 * r.Float("detection_rate") }
+	percent := need(summary.Chain().Derive("detection_rate", inPercent).Frame())
 	if text := percent.String(); strings.Contains(text, "±") || !strings.Contains(text, "26.667") {
 		t.Errorf("want 26.667 and no error:\n%s", text)
 	}

@@ -135,7 +135,7 @@ func TestARegisteredProbeIsLikeABuiltIn(t *testing.T) {
 	if cfg.Probes[0] != (ceiling{0.9}) || cfg.Probes[1] != (probe.Noisy{Probe: ceiling{0.6}}) {
 		t.Errorf("probes %v", cfg.Probes)
 	}
-	if need(bench.List().Where("name", "ceiling")).Len() != 2 {
+	if need(bench.List().Chain().Where("name", "ceiling").Frame()).Len() != 2 {
 		t.Error("the list should have a row for it and one for its parameter")
 	}
 	_, err := bench.ParseConfig("strategies: [{name: ceiling, params: {level: 0}}]")

@@ -117,7 +117,7 @@ func TestDesignPrefersNoPolicyForBeingHardToAttack(t *testing.T) {
 		return r.Shift(0.1 * (r.Rand().Float64() - 0.5))
 	})
 	d := designQuickly(t, cfg)
-	mine := need(d.Candidates().Where("policy", "mine"))
+	mine := need(d.Candidates().Chain().Where("policy", "mine").Frame())
 	if !need(mine.Bools("eligible"))[0] || need(mine.Floats("overstatement"))[0] > d.UpperBound {
 		t.Fatalf("the trap is not set:\n%v", d.Candidates())
 	}
@@ -144,7 +144,7 @@ func TestDesignIsRepeatable(t *testing.T) {
 		cfg := shortGame(1, policy.Labelled(policy.OneShot{TStar: 1}, "mine"))
 		cfg.Workers = workers
 		designed := designQuickly(t, cfg)
-		if own, _ := designed.Candidates().Where("policy", "mine"); own.Len() != 1 {
+		if own, _ := designed.Candidates().Chain().Where("policy", "mine").Frame(); own.Len() != 1 {
 			t.Errorf("the config's policy is not among\n%v", designed.Candidates())
 		}
 		outputs[i] = designed.Candidates().String() + designed.Table().String()
@@ -236,7 +236,7 @@ func TestDesignBoundsASumAgainstASampledReference(t *testing.T) {
 	cfg := shortGame(1.5, policy.OneShot{})
 	cfg.Env.ReferenceN, cfg.Env.Sigma = 800, 0
 	d := designQuickly(t, cfg)
-	sum := need(d.Candidates().Where("policy", "even chances, positive_sum (allowance 0.45)"))
+	sum := need(d.Candidates().Chain().Where("policy", "even chances, positive_sum (allowance 0.45)").Frame())
 	if bound := need(sum.Floats("upper_bound"))[0]; !(bound < 1.3*d.UpperBound) {
 		t.Errorf("a sum has the bound %v in\n%v", bound, d.Candidates())
 	}

@@ -65,7 +65,7 @@ const (
 )
 
 func (d *Designed) spotsBySource() (map[string]spots, error) {
-	byAudits, err := d.Candidates().Sort("audits")
+	byAudits, err := d.Candidates().Chain().Sort("audits").Frame()
 	if err != nil {
 		return nil, err
 	}

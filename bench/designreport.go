@@ -156,7 +156,7 @@ func candidatesTable(tried []*design.Candidate) *frames.Frame {
 	names := []string{"policy", "source", "audits", "false_alarms", "overstatement", "eligible", "chosen", "power"}
 	table, _ := frames.FromRows(names, rows) // The rows fit.
 	table, _ = table.WithColumns(boundColumn(bounds))
-	table, _ = table.WithDecimals(3, "audits", "false_alarms", "overstatement", "upper_bound", "power")
+	table, _ = table.Chain().WithDecimals(3, "audits", "false_alarms", "overstatement", "upper_bound", "power").Frame()
 	return table.WithTitle("Policies tried").WithNotes(
 		"The search's own rough figures. A frontier row is the best recipe at another budget.",
 		"overstatement is the upper bound, or where there is none the most that a search found.")

@@ -128,10 +128,9 @@ func (r *Result) Table() *frames.Frame {
 	table := r.Summary(
 		GamingGap, TimeToDetection, DetectionRate, CoveredExposure, ExcludedExposure, Audits, Overstatement)
 	// The columns named here are those of the summary, so neither verb can fail.
-	table, _ = table.Drop("seeds")
-	table, _ = table.Rename(
+	table, _ = table.Chain().Drop("seeds").Rename(
 		GamingGap.String(), "gap", TimeToDetection.String(), "time", DetectionRate.String(), "detected",
-		CoveredExposure.String(), "covered", ExcludedExposure.String(), "excluded")
+		CoveredExposure.String(), "covered", ExcludedExposure.String(), "excluded").Frame()
 	title := fmt.Sprintf("Mean ± standard error over %d seeds", r.seeds)
 	if r.seeds == 1 {
 		title = "One seed"

@@ -64,7 +64,7 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 	}
 	ctx, task := progress.Start(ctx, "sweep", int64(len(points)))
 	defer task.Finish()
-	parts := make([]*frames.Frame, len(points))
+	parts := make([]frames.Source, len(points))
 	for i, point := range points {
 		res, err := point.run(ctx)
 		if err != nil {
@@ -76,7 +76,7 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 		}
 		task.Add(1)
 	}
-	return frames.Concat(parts...)
+	return new(frames.Frame).Chain().Concat(parts...).Frame()
 }
 
 func (p sweepPoint) run(ctx context.Context) (*Result, error) {

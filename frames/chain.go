@@ -93,42 +93,49 @@ func (c Chain) then(verb string, apply func(*Frame) (*Frame, error)) Chain {
 
 // Select keeps the named columns and their standard errors, in the order given.
 func (c Chain) Select(names ...string) Chain {
-	return c.then("Select", func(f *Frame) (*Frame, error) { return f.Select(f.withErrorNames(names)...) })
+	return c.then("Select", func(f *Frame) (*Frame, error) { return f.selectColumns(f.withErrorNames(names)...) })
 }
 
 // Drop removes the named columns and their standard errors.
 func (c Chain) Drop(names ...string) Chain {
-	return c.then("Drop", func(f *Frame) (*Frame, error) { return f.Drop(f.withErrorNames(names)...) })
+	return c.then("Drop", func(f *Frame) (*Frame, error) { return f.drop(f.withErrorNames(names)...) })
 }
 
-// Rename takes pairs of an old and a new name.
+// Rename takes pairs of an old and a new name. A renamed column's standard
+// error, old_se, becomes new_se unless it is renamed too.
 func (c Chain) Rename(oldNew ...string) Chain {
-	return c.then("Rename", func(f *Frame) (*Frame, error) { return f.Rename(oldNew...) })
+	return c.then("Rename", func(f *Frame) (*Frame, error) { return f.rename(oldNew...) })
 }
 
-// Where keeps the rows in which the named column equals one of values.
+// Where keeps the rows in which the named column equals one of values. A nil value
+// matches missing ones.
 func (c Chain) Where(name string, values ...any) Chain {
-	return c.then("Where", func(f *Frame) (*Frame, error) { return f.Where(name, values...) })
+	return c.then("Where", func(f *Frame) (*Frame, error) { return f.where(name, values...) })
 }
 
 // Filter keeps the rows for which keep is true.
 func (c Chain) Filter(keep func(Row) bool) Chain {
-	return c.then("Filter", func(f *Frame) (*Frame, error) { return f.Filter(keep) })
+	return c.then("Filter", func(f *Frame) (*Frame, error) { return f.filter(keep) })
 }
 
-// Head keeps the first n rows.
+// Head keeps the first n rows, or all of them if there are fewer.
 func (c Chain) Head(n int) Chain {
-	return c.then("Head", func(f *Frame) (*Frame, error) { return f.Head(n), nil })
+	return c.then("Head", func(f *Frame) (*Frame, error) { return f.head(n), nil })
 }
 
-// Sort orders the rows by the named columns; "-name" is descending.
+// Sort orders the rows by the named columns; "-name" is descending. Ties keep their
+// order, and missing values come last either way.
 func (c Chain) Sort(names ...string) Chain {
-	return c.then("Sort", func(f *Frame) (*Frame, error) { return f.Sort(names...) })
+	return c.then("Sort", func(f *Frame) (*Frame, error) { return f.sort(names...) })
 }
 
-// Derive computes a column from each row. See [Frame.Derive].
+// Derive computes a column from each row, and adds it or replaces the one of
+// that name. The results are read as by [FromRows].
+//
+// Replacing X drops X_se, which no longer describes it. To rescale both, derive X
+// and then X_se: that one step can still read the former X_se.
 func (c Chain) Derive(name string, compute func(Row) any) Chain {
-	return c.then("Derive", func(f *Frame) (*Frame, error) { return f.Derive(name, compute) })
+	return c.then("Derive", func(f *Frame) (*Frame, error) { return f.derive(name, compute) })
 }
 
 // ChainGroups is a chain split by key columns, ready for [ChainGroups.Summarise].
@@ -137,7 +144,9 @@ type ChainGroups struct {
 	keys  []string
 }
 
-// GroupBy splits the rows by the named columns. See [Frame.GroupBy].
+// GroupBy splits the rows by the named columns. Groups come in order of first
+// appearance, and a missing key is a key like any other. With no names, all
+// rows form one group.
 func (c Chain) GroupBy(names ...string) ChainGroups {
 	checked := c.then("GroupBy", func(f *Frame) (*Frame, error) {
 		_, err := f.positions(names)
@@ -150,13 +159,16 @@ func (c Chain) GroupBy(names ...string) ChainGroups {
 // [StdErr] follows the [Mean] of its column, also to another name.
 func (g ChainGroups) Summarise(summaries ...Summary) Chain {
 	return g.chain.then("Summarise", func(f *Frame) (*Frame, error) {
-		return f.GroupBy(g.keys...).Summarise(errorsNamedAfterMeans(summaries)...)
+		return f.summarise(g.keys, errorsNamedAfterMeans(summaries))
 	})
 }
 
-// Pivot spreads a long table into a grid. See [Frame.Pivot].
+// Pivot spreads a long table into a grid: one row for each value of the column
+// rows, one column for each value of the column columns, both in order of first
+// appearance, and the column values in the cells, with its standard errors. An
+// absent combination is missing, and a repeated one is an error.
 func (c Chain) Pivot(rows, columns, values string) Chain {
-	return c.then("Pivot", func(f *Frame) (*Frame, error) { return f.Pivot(rows, columns, values) })
+	return c.then("Pivot", func(f *Frame) (*Frame, error) { return f.pivot(rows, columns, values) })
 }
 
 // Unpivot stacks the given columns one under another, in a new column called
@@ -166,11 +178,14 @@ func (c Chain) Unpivot(names, values string, columns ...string) Chain {
 	return c.then("Unpivot", func(f *Frame) (*Frame, error) { return f.unpivot(names, values, columns) })
 }
 
-// Join pairs rows that agree in the columns on. See [Frame.Join]; here an alias
-// counts as a name that is taken.
+// Join pairs each row with every row of right that has the same values in the
+// columns on, and drops rows with no partner. Missing keys match nothing. Rows
+// keep their order. A column X of right whose name is taken, if only as an alias,
+// becomes X_right, and its standard error X_right_se.
 func (c Chain) Join(right Source, on ...string) Chain { return c.join("Join", right, on, false) }
 
-// LeftJoin is like [Chain.Join], but keeps rows with no partner.
+// LeftJoin is like [Chain.Join], but keeps rows with no partner, with missing
+// values in the columns of right.
 func (c Chain) LeftJoin(right Source, on ...string) Chain { return c.join("LeftJoin", right, on, true) }
 
 func (c Chain) join(verb string, right Source, on []string, keepUnmatched bool) Chain {
@@ -183,9 +198,17 @@ func (c Chain) join(verb string, right Source, on []string, keepUnmatched bool) 
 	})
 }
 
-// Concat adds the rows of tables with the same columns. See [Concat].
+// Concat adds the rows of tables with the same columns, in any order. An int column
+// stacked on a float column gives floats. The result has the first table's title
+// and everyone's notes. To gather tables in a loop, start with a chain of the zero
+// Frame, which has no columns and takes those of the next table.
 func (c Chain) Concat(below ...Source) Chain {
-	return c.combine("Concat", below, func(f []*Frame) (*Frame, error) { return Concat(f...) })
+	return c.combine("Concat", below, func(all []*Frame) (*Frame, error) {
+		if len(all[0].columns) == 0 {
+			return concat(all[1:]...)
+		}
+		return concat(all...)
+	})
 }
 
 // combine hands apply the chain's frame, followed by those of others.
@@ -217,6 +240,7 @@ func (c Chain) WithNotes(notes ...string) Chain {
 }
 
 // WithDecimals shows the named columns, or every float column, with n decimals.
+// See [Column.WithDecimals].
 func (c Chain) WithDecimals(n int, names ...string) Chain {
-	return c.then("WithDecimals", func(f *Frame) (*Frame, error) { return f.WithDecimals(n, names...) })
+	return c.then("WithDecimals", func(f *Frame) (*Frame, error) { return f.withDecimals(n, names...) })
 }

@@ -8,12 +8,7 @@ import (
 	"strings"
 )
 
-// Pivot spreads a long table into a grid: one row for each value of the column
-// rows, one column for each value of the column columns, both in order of first
-// appearance, and the column values in the cells. If there is a column
-// values_se, each new column gets its standard error too. An absent combination
-// is missing, and a repeated one is an error.
-func (f *Frame) Pivot(rows, columns, values string) (*Frame, error) {
+func (f *Frame) pivot(rows, columns, values string) (*Frame, error) {
 	named, err := f.lookup([]string{rows, columns, values})
 	if err != nil {
 		return nil, err
@@ -45,19 +40,18 @@ func (f *Frame) Pivot(rows, columns, values string) (*Frame, error) {
 	return f.with(grid)
 }
 
-// unpivot is [Chain.Unpivot].
 func (f *Frame) unpivot(names, values string, columns []string) (*Frame, error) {
 	if len(columns) == 0 {
 		return nil, errors.New("name the columns to stack, after the two new names")
 	}
-	rest, err := f.Drop(f.withErrorNames(columns)...)
+	rest, err := f.drop(f.withErrorNames(columns)...)
 	if err != nil {
 		return nil, err
 	}
 	anyErrors := len(f.withErrorNames(columns)) > len(columns)
 	parts := make([]*Frame, len(columns))
 	for i, name := range columns {
-		c, _ := f.Column(name) // Drop has found it.
+		c, _ := f.Column(name) // drop has found it.
 		added := []Column{Strings(names, slices.Repeat([]string{name}, f.Len())), c.unlabelled().named(values)}
 		errs, paired := f.StdErrOf(name)
 		if !paired {
@@ -70,18 +64,8 @@ func (f *Frame) unpivot(names, values string, columns []string) (*Frame, error) 
 			return nil, err
 		}
 	}
-	return Concat(parts...)
+	return concat(parts...)
 }
-
-// Join pairs each row with every row of right that has the same values in the
-// columns on, and drops rows with no partner. Missing keys match nothing. Rows
-// keep their order. A column X of right whose name is taken becomes X_right,
-// and its standard error X_right_se.
-func (f *Frame) Join(right *Frame, on ...string) (*Frame, error) { return f.join(right, on, false) }
-
-// LeftJoin is like [Frame.Join], but keeps rows with no partner, with missing
-// values in the columns of right.
-func (f *Frame) LeftJoin(right *Frame, on ...string) (*Frame, error) { return f.join(right, on, true) }
 
 func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, error) {
 	leftKeys, rightKeys, err := joinKeys(f, right, on)
@@ -151,7 +135,7 @@ func (f *Frame) apartFrom(left *Frame, on []string) (*Frame, error) {
 		}
 		oldNew = append(oldNew, c.name, name)
 	}
-	return f.Rename(oldNew...)
+	return f.rename(oldNew...)
 }
 
 // joinedName renames a column of right and its standard error together, so
@@ -167,10 +151,7 @@ func joinedName(left, right *Frame, name string) string {
 	return name
 }
 
-// Concat stacks frames that have the same columns, in any order. An int column
-// stacked on a float column gives floats. The result has the first frame's
-// title and everyone's notes.
-func Concat(parts ...*Frame) (*Frame, error) {
+func concat(parts ...*Frame) (*Frame, error) {
 	if i := slices.Index(parts, nil); i >= 0 {
 		return nil, fmt.Errorf("frame %d is nil", i+1)
 	}
@@ -205,7 +186,7 @@ func (c *Column) stack(parts []*Frame) error {
 	var kind Kind
 	c.values, c.formerErrors = nil, nil
 	for i, part := range parts {
-		next, _ := part.Column(c.name) // Concat has found it.
+		next, _ := part.Column(c.name) // concat has found it.
 		c.meta, c.unpaired = c.meta.covering(next.meta), c.unpaired || next.unpaired
 		c.values = append(c.values, next.values...)
 		if !slices.ContainsFunc(next.values, func(v any) bool { return v != nil }) {

@@ -16,7 +16,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	means, err := f.GroupBy("town").Summarise(frames.Count(), frames.Mean("rain"), frames.StdErr("rain"))
+	means, err := f.Chain().GroupBy("town").Summarise(frames.Count(), frames.Mean("rain"), frames.StdErr("rain")).Frame()
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -28,24 +28,24 @@ func Example() {
 	// Bath      2  0.74 ± 0.04
 }
 
-func ExampleFrame_Filter() {
+func ExampleChain_Filter() {
 	f, err := frames.New(frames.Floats("rain", []float64{1.52, 0.71}))
 	if err != nil {
 		log.Fatal(err)
 	}
-	_, err = f.Filter(func(r frames.Row) bool { return r.Float("rian") > 1 })
+	_, err = f.Chain().Filter(func(r frames.Row) bool { return r.Float("rian") > 1 }).Frame()
 	fmt.Println(err)
-	// Output: unknown column "rian"; did you mean "rain"?
+	// Output: step 1, Filter: unknown column "rian"; did you mean "rain"?
 }
 
-func ExampleFrame_Pivot() {
+func ExampleChain_Pivot() {
 	long, err := frames.FromRows([]string{"town", "year", "rain"}, [][]any{
 		{"Ayr", 2020, 1.52}, {"Ayr", 2021, 1.66}, {"Bath", 2021, 0.78},
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
-	wide, err := long.Pivot("town", "year", "rain")
+	wide, err := long.Chain().Pivot("town", "year", "rain").Frame()
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -1,9 +1,8 @@
 // Package frames is a small, immutable, typed table for results.
 //
 // A [Frame] has named columns of strings, integers, floats or booleans, and any
-// value may be missing. Each verb returns a new frame or an error; none changes
-// its receiver, so frames are safe to share between goroutines. [Frame.Chain]
-// strings verbs together, with one error at the end.
+// value may be missing. [Frame.Chain] applies verbs, with one error at the end.
+// None changes its frame, so frames are safe to share between goroutines.
 //
 // CSV and JSON keep every digit. Text, HTML, Markdown and LaTeX are for people:
 // they round, show the frame's title and notes, and show a column X followed by
@@ -136,9 +135,7 @@ func (f *Frame) WithNotes(notes ...string) *Frame {
 	return &g
 }
 
-// WithDecimals returns a copy that shows the named columns, or every float
-// column if none is named, with n decimals. See [Column.WithDecimals].
-func (f *Frame) WithDecimals(n int, names ...string) (*Frame, error) {
+func (f *Frame) withDecimals(n int, names ...string) (*Frame, error) {
 	chosen, err := f.positions(names)
 	if err != nil {
 		return nil, err

@@ -54,36 +54,24 @@ func groupKeys(keys []Column, groups [][]int) []Column {
 	return takeRows(keys, first)
 }
 
-// Groups is a frame split by key columns, ready for [Groups.Summarise].
-type Groups struct {
-	frame *Frame
-	keys  []string
-}
-
-// GroupBy splits the rows by the named columns. Groups come in order of first
-// appearance, and a missing key is a key like any other. With no names, all
-// rows form one group.
-func (f *Frame) GroupBy(names ...string) Groups { return Groups{f, slices.Clone(names)} }
-
-// Summarise returns one row for each group: its keys, then the summaries.
-func (g Groups) Summarise(summaries ...Summary) (*Frame, error) {
-	keys, err := g.frame.lookup(g.keys)
+func (f *Frame) summarise(by []string, summaries []Summary) (*Frame, error) {
+	keys, err := f.lookup(by)
 	if err != nil {
 		return nil, err
 	}
-	groups := groupRows(keys, g.frame.Len())
+	groups := groupRows(keys, f.Len())
 	columns := groupKeys(keys, groups)
 	for _, s := range summaries {
 		if s.compute == nil {
 			return nil, errors.New("a summary must come from Count, Mean or the like")
 		}
-		c, err := s.compute(g.frame, groups)
+		c, err := s.compute(f, groups)
 		if err != nil {
 			return nil, fmt.Errorf("computing %s: %w", printable(s.name), err)
 		}
 		columns = append(columns, c.named(s.name))
 	}
-	return g.frame.with(columns)
+	return f.with(columns)
 }
 
 // Summary reduces each group to one value. Summaries of a column skip its

@@ -91,7 +91,9 @@ func (f *Frame) withErrorNames(names []string) (all []string) {
 }
 
 // withErrorsBeside moves each standard error next to its column.
-func (f *Frame) withErrorsBeside() (*Frame, error) { return f.Select(f.withErrorNames(f.Names())...) }
+func (f *Frame) withErrorsBeside() (*Frame, error) {
+	return f.selectColumns(f.withErrorNames(f.Names())...)
+}
 
 // errorsNamedAfterMeans gives StdErr(x) the name m_se where Mean(x) is named m.
 func errorsNamedAfterMeans(summaries []Summary) []Summary {

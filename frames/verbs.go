@@ -6,8 +6,7 @@ import (
 	"strings"
 )
 
-// Head returns the first n rows, or all of them if there are fewer.
-func (f *Frame) Head(n int) *Frame {
+func (f *Frame) head(n int) *Frame {
 	return f.take(firstRows(min(max(n, 0), f.Len())))
 }
 
@@ -19,8 +18,7 @@ func firstRows(n int) []int {
 	return rows
 }
 
-// Select returns the named columns, in the order given.
-func (f *Frame) Select(names ...string) (*Frame, error) {
+func (f *Frame) selectColumns(names ...string) (*Frame, error) {
 	columns, err := f.lookup(names)
 	if err != nil {
 		return nil, err
@@ -28,8 +26,7 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 	return f.withOnly(columns)
 }
 
-// Drop returns all but the named columns.
-func (f *Frame) Drop(names ...string) (*Frame, error) {
+func (f *Frame) drop(names ...string) (*Frame, error) {
 	dropped, err := f.positions(names)
 	if err != nil {
 		return nil, err
@@ -39,9 +36,7 @@ func (f *Frame) Drop(names ...string) (*Frame, error) {
 	}))
 }
 
-// Rename takes pairs of an old and a new name. A renamed column's standard
-// error, old_se, becomes new_se unless it is renamed too.
-func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
+func (f *Frame) rename(oldNew ...string) (*Frame, error) {
 	if len(oldNew)%2 != 0 {
 		return nil, fmt.Errorf("no new name follows %q", oldNew[len(oldNew)-1])
 	}
@@ -59,8 +54,7 @@ func (f *Frame) Rename(oldNew ...string) (*Frame, error) {
 	return f.with(columns)
 }
 
-// Filter returns the rows for which keep is true.
-func (f *Frame) Filter(keep func(Row) bool) (*Frame, error) {
+func (f *Frame) filter(keep func(Row) bool) (*Frame, error) {
 	var rows []int
 	err := f.Each(func(r Row) {
 		if keep(r) {
@@ -73,9 +67,7 @@ func (f *Frame) Filter(keep func(Row) bool) (*Frame, error) {
 	return f.take(rows), nil
 }
 
-// Where returns the rows in which the named column equals one of values. A nil
-// value matches missing ones.
-func (f *Frame) Where(name string, values ...any) (*Frame, error) {
+func (f *Frame) where(name string, values ...any) (*Frame, error) {
 	c, err := f.Column(name)
 	if err != nil {
 		return nil, err
@@ -93,15 +85,10 @@ func (f *Frame) Where(name string, values ...any) (*Frame, error) {
 		}
 		wanted[string(appendKey(nil, v))] = true
 	}
-	return f.Filter(func(r Row) bool { return wanted[string(appendKey(nil, c.values[r.index]))] })
+	return f.filter(func(r Row) bool { return wanted[string(appendKey(nil, c.values[r.index]))] })
 }
 
-// Derive computes a column from each row, and adds it or replaces the one of
-// that name. The results are read as by [FromRows].
-//
-// Replacing X drops X_se, which no longer describes it. To rescale both, derive X
-// and then X_se: that one step can still read the former X_se.
-func (f *Frame) Derive(name string, compute func(Row) any) (*Frame, error) {
+func (f *Frame) derive(name string, compute func(Row) any) (*Frame, error) {
 	values := make([]any, f.Len())
 	err := f.withFormerErrors(name).Each(func(r Row) { values[r.index] = compute(r) })
 	if err != nil {
@@ -139,10 +126,7 @@ func (f *Frame) WithColumns(added ...Column) (*Frame, error) {
 
 func hasName(name string) func(Column) bool { return func(c Column) bool { return c.name == name } }
 
-// Sort orders the rows by the named columns, ascending, or descending for a
-// name written with a leading "-". Ties keep their order, and missing values
-// come last either way.
-func (f *Frame) Sort(names ...string) (*Frame, error) {
+func (f *Frame) sort(names ...string) (*Frame, error) {
 	keys, signs := make([]Column, len(names)), make([]int, len(names))
 	for i, name := range names {
 		signs[i] = 1

@@ -64,7 +64,8 @@ func render(item any) (cellpipe.Bundle, error) {
 
 func renderTable(table *frames.Frame) (cellpipe.Bundle, error) {
 	if table.Len() > mostRows {
-		table = table.Head(mostRows).WithNotes(fmt.Sprintf("The first %d of %d rows.", mostRows, table.Len()))
+		note := fmt.Sprintf("The first %d of %d rows.", mostRows, table.Len())
+		return render(table.Chain().Head(mostRows).WithNotes(note))
 	}
 	table = table.WithNotes(flagsInGo(table.String())...)
 	var html strings.Builder

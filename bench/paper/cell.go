@@ -54,21 +54,18 @@ func (c cell) summary(ctx context.Context) (*frames.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	table, err := res.Summary(measures...).Derive("config", func(frames.Row) any { return c.config })
+	table := res.Summary(measures...).Chain().Derive("config", func(frames.Row) any { return c.config })
 	for _, rate := range flagRates {
-		if err != nil {
-			return nil, err
-		}
-		table, err = table.Derive(rate.name, func(r frames.Row) any {
+		table = table.Derive(rate.name, func(r frames.Row) any {
 			return r.Float(rate.flags.String()) / r.Float(bench.Audits.String())
 		})
 	}
-	return table, err
+	return table.Frame()
 }
 
 // cellsOf returns our summary of each cell that values mention, in their order.
 func cellsOf(ctx context.Context, values []printedValue) (*frames.Frame, error) {
-	var parts []*frames.Frame
+	var parts []frames.Source
 	seen := map[cell]bool{}
 	for _, v := range values {
 		if seen[v.cell] {
@@ -81,5 +78,5 @@ func cellsOf(ctx context.Context, values []printedValue) (*frames.Frame, error) 
 		}
 		parts = append(parts, part)
 	}
-	return frames.Concat(parts...)
+	return new(frames.Frame).Chain().Concat(parts...).Frame()
 }

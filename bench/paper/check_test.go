@@ -24,7 +24,7 @@ func TestEveryPrintedValueMatches(t *testing.T) {
 	if rules["digits"] != 307 || rules["statistical"] != 68 {
 		t.Errorf("judged %v, want 307 by digits and 68 statistically", rules)
 	}
-	if off, err := checked.Where("verdict", "mismatch"); err != nil || off.Len() > 0 {
+	if off, err := checked.Chain().Where("verdict", "mismatch").Frame(); err != nil || off.Len() > 0 {
 		t.Error(off, err)
 	}
 }
@@ -43,7 +43,7 @@ func TestAWrongValueIsAMismatch(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if passed, err := checked.Where("verdict", "match"); err != nil || passed.Len() > 0 {
+	if passed, err := checked.Chain().Where("verdict", "match").Frame(); err != nil || passed.Len() > 0 {
 		t.Error(passed, err)
 	}
 }

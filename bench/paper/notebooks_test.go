@@ -93,7 +93,7 @@ func TestNotebooksShowTheLibrarysTables(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if withoutConfig, err := table.Drop("config"); err == nil {
+		if withoutConfig, err := table.Chain().Drop("config").Frame(); err == nil {
 			table = withoutConfig
 		}
 		shown := rowsUnder(table.Title(), strings.Join(shownIn(t, c.notebook, "text/plain"), "\n\n"))

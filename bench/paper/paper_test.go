@@ -27,13 +27,13 @@ func TestTablesShowThePrintedDigits(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, v := range values {
-			row, err := table.Filter(func(r frames.Row) bool {
+			row, err := table.Chain().Filter(func(r frames.Row) bool {
 				return r.String("policy") == v.policy && (id == "fpr" || r.String("strategy") == v.strategy)
-			})
+			}).Frame()
 			if err != nil || row.Len() != 1 {
 				t.Fatalf("%v: %v, %v", v, row, err)
 			}
-			column, err := row.Select(v.metric)
+			column, err := row.Chain().Select(v.metric).Frame()
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -73,7 +73,7 @@ func FalseAlarmTable(ctx context.Context) (*frames.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.Drop("strategy")
+	return table.Chain().Drop("strategy").Frame()
 }
 
 // paperTable returns our values for the cells and metrics that a table of the paper
@@ -91,16 +91,12 @@ func paperTable(ctx context.Context, id, title string, notes ...string) (*frames
 	if values[0].config != values[len(values)-1].config {
 		columns = slices.Insert(columns, 0, "config")
 	}
+	rounded := table.Chain()
 	for _, v := range values {
-		if slices.Contains(columns, v.metric) {
-			continue
-		}
-		if columns = append(columns, v.metric); slices.Contains(table.Names(), v.metric+"_se") {
-			columns = append(columns, v.metric+"_se")
-		}
-		if table, err = table.WithDecimals(v.value.decimals(), v.metric); err != nil {
-			return nil, err
+		if !slices.Contains(columns, v.metric) {
+			columns = append(columns, v.metric)
+			rounded = rounded.WithDecimals(v.value.decimals(), v.metric)
 		}
 	}
-	return table.WithTitle(title).WithNotes(notes...).Select(columns...)
+	return rounded.WithTitle(title).WithNotes(notes...).Select(columns...).Frame()
 }

@@ -78,12 +78,12 @@ func TestReproduceReportsAMismatchAndExits1(t *testing.T) {
 			return nil, err
 		}
 		r.Figures = nil // Drawing them is most of the work.
-		r.Check, err = r.Check.Derive("verdict", func(row frames.Row) any {
+		r.Check, err = r.Check.Chain().Derive("verdict", func(row frames.Row) any {
 			if row.Index() == 1 {
 				return "mismatch"
 			}
 			return row.Value("verdict")
-		})
+		}).Frame()
 		return r, err
 	}
 	code, stdout, stderr, files := reproduceInto(t, t.TempDir())

@@ -156,7 +156,7 @@ func ForPeople(table *frames.Frame) *frames.Frame {
 			oldNew = append(oldNew, name, short)
 		}
 	}
-	renamed, _ := table.Rename(oldNew...) // The old names are there and the new ones differ.
+	renamed, _ := table.Chain().Rename(oldNew...).Frame() // The old names are there and the new ones differ.
 	return renamed
 }
 

@@ -72,7 +72,7 @@ func (b *browser) checkFailures() {
 	b.rewriteCell(`%%
 table := notebooks.Must(frames.New())
 table.Save("table.xyz")
-notebooks.Must(table.Sort("gap"))`)
+notebooks.Must(table.Chain().Sort("gap").Frame())`)
 	output := b.awaitOutput(`not saved: cannot save a table as "table.xyz"`, `unknown column "gap"`)
 	namesLine := strings.Contains(output, "]:4 | notebooks.Must(") || strings.Contains(output, "] Line 4 ]]")
 	if !namesLine || strings.Contains(output, "goroutine") {
