@@ -18,7 +18,7 @@ func stopOn(err error) {
 		return
 	}
 	if incell.Running() {
-		incell.Fail(errorWithFlagsInGo(err))
+		incell.Fail(err)
 	}
 	panic(err)
 }

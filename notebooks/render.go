@@ -59,7 +59,7 @@ func render(item any) (cellpipe.Bundle, error) {
 	if !printsItself && reflect.TypeOf(item).Kind() == reflect.Func {
 		item = fmt.Sprintf("%T: add (…) to call it", item) // fmt would print its address.
 	}
-	return cellpipe.Bundle{plainText: withFlagsInGo(strings.TrimSuffix(fmt.Sprint(item), "\n"))}, nil
+	return cellpipe.Bundle{plainText: strings.TrimSuffix(fmt.Sprint(item), "\n")}, nil
 }
 
 func renderTable(table *frames.Frame) (cellpipe.Bundle, error) {
@@ -67,7 +67,6 @@ func renderTable(table *frames.Frame) (cellpipe.Bundle, error) {
 		note := fmt.Sprintf("The first %d of %d rows.", mostRows, table.Len())
 		return render(table.Chain().Head(mostRows).WithNotes(note))
 	}
-	table = table.WithNotes(flagsInGo(table.String())...)
 	var html strings.Builder
 	err := table.WriteHTML(&html)
 	return cellpipe.Bundle{htmlText: html.String(), plainText: strings.TrimSuffix(table.String(), "\n")}, err

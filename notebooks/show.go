@@ -18,8 +18,6 @@ import (
 //   - a *plotting.Figure or a *plot.Plot as a picture;
 //   - nil not at all, and anything else as fmt.Print would write it.
 //
-// Where a message names flags of the command, a line below it gives their names in Go.
-//
 // An error among the items is shown in place of them all, with the cell's line,
 // and fails the cell. So Show can take both results of a call. An item that cannot be
 // shown fails the cell too. Outside a notebook, Show prints text and always returns.
@@ -41,7 +39,6 @@ func Show(items ...any) {
 }
 
 func fail(err error) {
-	err = errorWithFlagsInGo(err)
 	if incell.Running() {
 		incell.Fail(err)
 	}

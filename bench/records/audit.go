@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -93,7 +93,7 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 // judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
 func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 	if o.horizon(h) < len(h.Rounds) {
-		return nil, nil, fmt.Errorf("--horizon must be at least the record's %d periods, not %d",
+		return nil, nil, option.Horizon.Errorf("must be at least the record's %d periods, not %d",
 			len(h.Rounds), o.Horizon)
 	}
 	audits := o.audits(h)
@@ -130,15 +130,18 @@ func (o AuditOptions) rule() rule.Rule {
 
 func (o AuditOptions) horizon(h *History) int { return cmp.Or(o.Horizon, len(h.Rounds)) }
 
+// honestOptions are the options that set each key of the honest error.
+var honestOptions = map[any]option.Option{"design_effect": option.DesignEffect, "extra_sd": option.ExtraSD}
+
 func (o AuditOptions) check() error {
 	fault, found := errors.AsType[*param.Error](honest.Error{DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD}.Check())
 	switch {
 	case found:
-		return fmt.Errorf("--%s %w", strings.ReplaceAll(fmt.Sprint(fault.Path[0]), "_", "-"), fault.Err)
+		return honestOptions[fault.Path[0]].Errorf("%w", fault.Err)
 	case !isShare(o.Epsilon):
-		return fmt.Errorf("--epsilon must be a share from 0 to 1, not %v", o.Epsilon)
+		return option.Epsilon.Errorf("must be a share from 0 to 1, not %v", o.Epsilon)
 	case o.Horizon < 0 || o.Horizon > tabular.MaxPeriods:
-		return fmt.Errorf("--horizon must be from 1 to %d periods, not %d", tabular.MaxPeriods, o.Horizon)
+		return option.Horizon.Errorf("must be from 1 to %d periods, not %d", tabular.MaxPeriods, o.Horizon)
 	}
 	return nil
 }
@@ -179,7 +182,7 @@ func (h *History) withSizes() (sized *History, unsized []string, err error) {
 		}
 		if smallest == none {
 			return nil, nil, fmt.Errorf("round %d (%s) was audited, but no period has an n; "+
-				"fill it in, or give --n NUMBER", t, r.Period)
+				"fill it in, or give a number, as in %s", t, r.Period, option.N.Is("1000"))
 		}
 		sized.Rounds[t].N, unsized = smallest, append(unsized, r.Period)
 	}

@@ -1,7 +1,7 @@
 package records
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -48,9 +49,9 @@ func (e *Fitted) Config(truth Truth) (bench.Config, error) {
 		world.Resample = slices.Clone(e.values)
 	case Replay:
 		if e.Latest {
-			return cfg, errors.New("--truth replay plays the past series itself, " +
-				"so it cannot start from the latest value; " +
-				"use --truth resample")
+			return cfg, fmt.Errorf("%s plays the past series itself, "+
+				"so it cannot start from the latest value; "+
+				"use %s", option.Truth.Is("replay"), option.Truth.Is("resample"))
 		}
 		world.Replay = slices.Clone(e.values)
 	default:

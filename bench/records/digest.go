@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -27,7 +28,7 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 	}
 	// No record shows a slip here, and once the digest is published it cannot be mended.
 	if _, fault := period.Parse([]string{options.Start}, ""); options.Start != "" && fault != nil {
-		return "", fmt.Errorf("--start %q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31",
+		return "", option.Start.Errorf("%q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31",
 			options.Start)
 	}
 	return plan.digest, nil

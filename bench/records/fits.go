@@ -9,6 +9,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // Fits holds a fit for each firm, or the reason why there is none.
@@ -80,7 +81,8 @@ func (f *Fits) Table() *frames.Frame {
 		notes = append(notes, fmt.Sprintf("%d of %d could not be fitted.", unfitted, len(f.List)))
 	}
 	if warned > 0 {
-		notes = append(notes, fmt.Sprintf("%d of the fits have warnings; --json gives them in full.", warned))
+		notes = append(notes, fmt.Sprintf("%d of the fits have warnings; %s gives them in full.",
+			warned, option.JSON))
 	}
 	title := "A random walk fitted to each " + f.Column
 	if slices.Contains(fromFits(f, false, func(e *Fitted) bool { return e.Latest }), true) {

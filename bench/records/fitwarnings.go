@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // negligibleStep is what rounding in floating point can leave of no step at all.
@@ -19,7 +20,7 @@ func (e *Fitted) trendWarning() string {
 	case math.Abs(e.Trend) > max(2*se, negligibleStep):
 		return fmt.Sprintf("The series has a trend of %+.2g a period (standard error %.2g), "+
 			"which the paper's walk lacks; "+
-			"use --truth trend, resample or replay.", e.Trend, se)
+			"use %s, resample or replay.", e.Trend, se, option.Truth.Is("trend"))
 	case e.Sigma < negligibleStep:
 		return "The series never moves, so a delayed report looks honest; its values may be too coarsely rounded."
 	}
@@ -39,7 +40,7 @@ func (e *Fitted) boundWarning() string {
 		return ""
 	}
 	return fmt.Sprintf("The series comes near 0 or 1 (within %s), where simulated paths are clipped and the Wald band "+
-		"is unsound; use --truth replay, and the wilson or exact rule.", toDigits(room, 2))
+		"is unsound; use %s, and the wilson or exact rule.", toDigits(room, 2), option.Truth.Is("replay"))
 }
 
 func (e *Fitted) lengthWarning() string {

@@ -2,7 +2,9 @@ package records
 
 import (
 	"errors"
+	"fmt"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -68,9 +70,9 @@ func only[T any](groups *Groups[T], err error) (data *T, notes []string, fault e
 }
 
 // checkAdvice says what to check if a series is empty. One of many may just be so.
-func checkAdvice(g *tabular.Group, flag string) string {
+func checkAdvice(g *tabular.Group, namedBy option.Option) string {
 	if g.Name != "" {
 		return ""
 	}
-	return "; check " + flag + " and --where"
+	return fmt.Sprintf("; check %s and %s", namedBy, option.Where)
 }

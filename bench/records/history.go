@@ -2,12 +2,12 @@ package records
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -75,21 +75,21 @@ const (
 
 func readHistory(file File, columns HistoryColumns, by string) (*Groups[History], error) {
 	if file.Scale == "amount" {
-		return nil, errors.New("--scale amount gives no sample size to judge by; " +
-			"put the shares in the file, and give the number of items with --n")
+		return nil, fmt.Errorf("%s gives no sample size to judge by; "+
+			"put the shares in the file, and give the number of items with %s", option.Scale.Is("amount"), option.N)
 	}
 	t, err := file.read(by, columns.Time,
-		field("--reported", columns.Reported, tabular.Report, "reported", "reported value", "report"),
-		field("--reference", columns.Reference, tabular.Reference, "reference", "reference value"),
-		unlessNumber(columns.N, field("--n COLUMN or --n NUMBER", columns.N, tabular.Count, "n", "sample size")),
-		unlessNumber(columns.ReferenceN, optionalField("--reference-n", columns.ReferenceN, "reference n", "audit n")))
+		field(option.Reported, columns.Reported, tabular.Report, "reported", "reported value", "report"),
+		field(option.Reference, columns.Reference, tabular.Reference, "reference", "reference value"),
+		unlessNumber(columns.N, field(option.N, columns.N, tabular.Count, "n", "sample size")),
+		unlessNumber(columns.ReferenceN, optionalField(option.ReferenceN, columns.ReferenceN, "reference n", "audit n")))
 	if err != nil {
 		return nil, err
 	}
 	h := historyTable{Table: t}
 	var nErr, referenceNErr error
-	h.n, nErr = sampleSizes(t, t.Columns[sizeField], "--n", columns.N)
-	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], "--reference-n", columns.ReferenceN)
+	h.n, nErr = sampleSizes(t, t.Columns[sizeField], option.N, columns.N)
+	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], option.ReferenceN, columns.ReferenceN)
 	if err := cmp.Or(h.readShares(file.Scale), nErr, referenceNErr); err != nil {
 		return nil, err
 	}
@@ -180,7 +180,7 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 	}
 	if len(history.Rounds) == 0 {
 		return nil, h.Errorf(h.Columns[reportedField].Cells[g.From],
-			"no period has a report or a reference%s", checkAdvice(g, "--reported"))
+			"no period has a report or a reference%s", checkAdvice(g, option.Reported))
 	}
 	history.Warnings = slices.Concat(listed("Left out for want of a reported value", h.blankPeriods(g)),
 		listed("The reference has no sample size, and is taken as exact, in", exact))
@@ -188,7 +188,7 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 }
 
 // sampleSizes gives 0 for an absent column or an empty cell.
-func sampleSizes(t *tabular.Table, c *tabular.Column, flag, name string) ([]int, error) {
+func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, name string) ([]int, error) {
 	sizes := make([]int, len(t.Periods))
 	if c == nil {
 		fixed, _ := strconv.Atoi(name)
@@ -199,7 +199,8 @@ func sampleSizes(t *tabular.Table, c *tabular.Column, flag, name string) ([]int,
 	}
 	if t.IsMoney(c) {
 		return sizes, t.Errorf(tabular.Cell{Column: c.Name},
-			"an amount of money is no sample size; give the number of items that were examined, as in %s 1000", flag)
+			"an amount of money is no sample size; give the number of items that were examined, as in %s",
+			namedBy.Is("1000"))
 	}
 	counts, err := t.Counts(c)
 	for i, n := range counts {

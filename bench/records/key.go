@@ -13,6 +13,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 const keyBytes = 32
@@ -58,14 +60,15 @@ type existingKeyError string
 func (existingKeyError) Unwrap() error { return fs.ErrExist }
 
 func (path existingKeyError) Error() string {
-	return string(path) + " exists, and a key never replaces a file; leave out --new-key to use it, or name a new file"
+	return fmt.Sprintf("%s exists, and a key never replaces a file; leave out %s to use it, or name a new file",
+		string(path), option.NewKey)
 }
 
 // ReadKey reads a key that [NewKey] wrote: 64 hexadecimal digits.
 func ReadKey(path string) (Key, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Key{}, fmt.Errorf("%w; name the key of this plan, or add --new-key if the plan is new", err)
+		return Key{}, fmt.Errorf("%w; name the key of this plan, or add %s if the plan is new", err, option.NewKey)
 	}
 	if err != nil {
 		return Key{}, err
@@ -79,7 +82,7 @@ func ReadKey(path string) (Key, error) {
 	secret, err := hex.AppendDecode(nil, digits)
 	if err != nil || len(secret) != keyBytes { // That error would quote the file.
 		return Key{}, fmt.Errorf("%s is not a key, which is a line of %d hexadecimal digits; "+
-			"make one with --new-key and a new file name", path, 2*keyBytes)
+			"make one with %s and a new file name", path, 2*keyBytes, option.NewKey)
 	}
 	return keyOf(secret), nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // NextOptions places a policy in the calendar. The zero value starts it in each
@@ -79,9 +80,9 @@ func (p *auditPlan) checkHorizon(plays []*play) error {
 	if len(longest.past) < p.terms.Horizon {
 		return nil
 	}
-	remedy := "--start " + longest.coming
+	remedy := option.Start.Is(longest.coming)
 	if longest.uneven && p.options.Period == "" {
-		remedy = "--start and the coming period"
+		remedy = fmt.Sprintf("%s and the coming period", option.Start)
 	}
 	return fmt.Errorf("%s has %d periods from %s, and so has reached the policy's horizon of %d. Begin a new plan, "+
 		"with a new key and %s; or, if no digest is published yet, raise env.horizon in the config",
@@ -98,8 +99,8 @@ func outOfStep(plays []*play) []string {
 		return p.past[len(p.past)-1].Period
 	}
 	usualLatest := commonest(plays, latest)
-	lead := fmt.Sprintf("Most decisions are for %s. Give --period to name the coming period for every firm, since "+
-		"these records end in another", usual)
+	lead := fmt.Sprintf("Most decisions are for %s. Give %s to name the coming period for every firm, since "+
+		"these records end in another", usual, option.Period)
 	otherStep := fmt.Sprintf("In most records the round before %s is %s. These seem to keep another calendar, and so "+
 		"count other rounds; if they have only skipped periods, add a row with no values for each", usual, usualLatest)
 	return slices.Concat(
@@ -129,8 +130,8 @@ func strayed(plays []*play) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("In %d of %d records the past audits are not those that the policy would have chosen "+
-		"with this key. It goes on from the audits as they were; --verify lists the departures. If the plan is "+
-		"new, give its first period with --start.", count, len(plays))}
+		"with this key. It goes on from the audits as they were; %s lists the departures. If the plan is "+
+		"new, give its first period with %s.", count, len(plays), option.Verify, option.Start)}
 }
 
 const noSuspicion = "Being chosen for an audit is no evidence against a firm. " + neverIntent

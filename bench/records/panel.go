@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -96,7 +97,7 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	fit := options.fitError(judged)
 	if fit.ExtraSD > largestExtraSD {
 		return nil, fmt.Errorf("the gaps scatter by an extra %s, which honest shares cannot; check the units of the "+
-			"reports, or give --extra-sd", threeDigits(fit.ExtraSD))
+			"reports, or give %s", threeDigits(fit.ExtraSD), option.ExtraSD)
 	}
 	single := options.single(fit.ExtraSD)
 	if err := countFlags(ctx, judged, single); err != nil {
@@ -122,7 +123,7 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 
 func (o PanelOptions) check(firms []Group[History]) error {
 	if !(o.FDR >= 0 && o.FDR < 1) {
-		return fmt.Errorf("--fdr must be above 0 and below 1, such as 0.05, not %v", o.FDR)
+		return option.FDR.Errorf("must be above 0 and below 1, such as 0.05, not %v", o.FDR)
 	}
 	longest := 0
 	for _, firm := range firms {
@@ -131,7 +132,7 @@ func (o PanelOptions) check(firms []Group[History]) error {
 		}
 	}
 	if o.Horizon > 0 && o.Horizon < longest {
-		return fmt.Errorf("--horizon must be at least the longest record's %d periods, not %d", longest, o.Horizon)
+		return option.Horizon.Errorf("must be at least the longest record's %d periods, not %d", longest, o.Horizon)
 	}
 	return o.single(*cmp.Or(o.ExtraSD, new(0.0))).check()
 }

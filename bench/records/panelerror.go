@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // Where the extra deviation of a panel comes from.
@@ -45,11 +46,12 @@ func (o PanelOptions) fitError(judged []*member) errorFit {
 	if float64(repeats) > pooling.MedianEfficiency*float64(len(judged)) {
 		return errorFit{model.FitWithin(audits...), withinFirms, []string{fmt.Sprintf(cannotSeparate+
 			"there are too few second and later audits (%d) to do it well. The intervals are wide to allow for that. "+
-			"If you know the extra deviation, give --extra-sd.", repeats)}}
+			"If you know the extra deviation, give %s.", repeats, option.ExtraSD)}}
 	}
-	return errorFit{model.FitAcross(audits...), acrossFirms, []string{cannotSeparate +
-		"that takes firms with two audits or more, and these are too few. It was estimated as if the typical firm " +
-		"were honest, so it is too high, and the list too short, if many are not. If you know it, give --extra-sd."}}
+	return errorFit{model.FitAcross(audits...), acrossFirms, []string{fmt.Sprintf(cannotSeparate+
+		"that takes firms with two audits or more, and these are too few. It was estimated as if the typical firm "+
+		"were honest, so it is too high, and the list too short, if many are not. If you know it, give %s.",
+		option.ExtraSD)}}
 }
 
 // fitWithin estimates from the scatter within firms, but for any that would swamp the rest.
@@ -79,7 +81,8 @@ func hiddenClustering(fitted pooling.Model, audits [][]pooling.Audit) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("The gaps of firms with small samples scatter more widely than the assumptions allow, "+
-		"so too many of them may be listed. Their samples may be clustered; give --design-effect %s.", plain(effect))}
+		"so too many of them may be listed. Their samples may be clustered; give %s.",
+		option.DesignEffect.Is(plain(effect)))}
 }
 
 func excessOverGiven(model pooling.Model, audits [][]pooling.Audit) []string {
@@ -88,6 +91,6 @@ func excessOverGiven(model pooling.Model, audits [][]pooling.Audit) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("Within firms the gaps scatter %.1f times as widely as these assumptions allow, so "+
-		"more honest firms may be listed than the false-discovery rate says. Leave out --extra-sd to estimate it "+
-		"from the panel.", scatter.Ratio())}
+		"more honest firms may be listed than the false-discovery rate says. Leave out %s to estimate it "+
+		"from the panel.", scatter.Ratio(), option.ExtraSD)}
 }

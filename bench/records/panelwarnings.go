@@ -7,6 +7,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // namesOf returns the names of the members that pass the test, or nil.
@@ -28,7 +29,7 @@ func (p *Panel) sharedCauses(judged []*member) (warnings []string) {
 	if onList > 0 && len(under) >= fewest {
 		warnings = append(warnings, fmt.Sprintf("%d firms understate as clearly as the listed ones overstate. "+
 			"If honest errors last from one audit to the next, they put firms on the list too: the data cannot "+
-			"separate such an error from a bias. --epsilon sets a gap to tolerate.", len(under)))
+			"separate such an error from a bias. %s sets a gap to tolerate.", len(under), option.Epsilon))
 	}
 	if onList >= fewest && 4*onList > len(judged) {
 		warnings = append(warnings, "Over a quarter of the firms are listed. Look for a cause that they share, "+

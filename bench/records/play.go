@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -96,8 +97,8 @@ func (p *auditPlan) caveats(plays []*play) (warnings []string) {
 		warnings = append(warnings, "The policy has drawn no randomness, so a firm that knows it can foresee "+
 			"these audits without the key.")
 	case plays[0].firm == "":
-		warnings = append(warnings, "This record has no firm's name, so any other without one gets the same draws "+
-			"from this key. For several firms use --by, or a key for each.")
+		warnings = append(warnings, fmt.Sprintf("This record has no firm's name, so any other without one gets "+
+			"the same draws from this key. For several firms use %s, or a key for each.", option.By))
 	}
 	if p.coded {
 		warnings = append(warnings, "The digest covers the name and parameters of a part written in Go, but not its "+

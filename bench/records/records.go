@@ -6,13 +6,12 @@
 // Files may be CSV or TSV as people save them, or xlsx once package
 // bench/records/xlsx is imported. What is ambiguous is refused with its place
 // and the remedy; what is assumed or left out is listed among the warnings.
-// Messages name the command's flags: --date-order is [File.DateOrder], --total
-// is [SeriesColumns.Total], and so on. A notebook shows these names below the message.
 package records
 
 import (
 	"strconv"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -54,6 +53,10 @@ type File struct {
 	ValuesIn string
 }
 
+// An OptionError is a fault in the value of one option. Its Field is that option's name,
+// such as "PanelOptions.FDR".
+type OptionError = option.Error
+
 func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.Table, error) {
 	return tabular.Read(tabular.Query{
 		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
@@ -65,16 +68,16 @@ func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.
 }
 
 // field asks for the column that the user named, or else for one of the usual names.
-func field(flag, name string, holds tabular.Content, usual ...string) tabular.Field {
+func field(namedBy option.Option, name string, holds tabular.Content, usual ...string) tabular.Field {
 	if name != "" {
 		usual = []string{name}
 	}
-	return tabular.Field{Flag: flag, Names: usual, Holds: holds}
+	return tabular.Field{Option: namedBy, Names: usual, Holds: holds}
 }
 
 // optionalField is a field of counts that may be absent, unless the user named it.
-func optionalField(flag, name string, usual ...string) tabular.Field {
-	f := field(flag, name, tabular.Count, usual...)
+func optionalField(namedBy option.Option, name string, usual ...string) tabular.Field {
+	f := field(namedBy, name, tabular.Count, usual...)
 	f.Optional = name == ""
 	return f
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -48,8 +49,8 @@ func ReadSeries(file File, columns SeriesColumns) (*Series, error) {
 
 func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], error) {
 	t, err := file.read(by, columns.Time,
-		field("--value", columns.Value, tabular.Share, "value", "obs value"),
-		optionalField("--total", columns.Total))
+		field(option.Value, columns.Value, tabular.Share, "value", "obs value"),
+		optionalField(option.Total, columns.Total))
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +60,8 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 	case total != nil:
 		values, sizes, err = t.Ratio(value, total)
 	case file.Scale == "count" || file.Scale == "amount":
-		err = fmt.Errorf("--scale %s divides the value by its total; name the column of that with --total", file.Scale)
+		err = fmt.Errorf("%s divides the value by its total; name the column of that with %s",
+			option.Scale.Is(file.Scale), option.Total)
 	default:
 		values, err = t.Shares(value)
 	}
@@ -85,7 +87,7 @@ func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Ser
 		}
 	}
 	if periods == nil {
-		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", checkAdvice(g, "--value"))
+		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", checkAdvice(g, option.Value))
 	}
 	s.Warnings = slices.Concat(listed("Left out for want of a value", missing), gapWarning(periods))
 	return s, nil
@@ -112,8 +114,8 @@ func gapWarning(periods []period.Period) []string {
 		start = end
 	}
 	if len(longest) >= fewestValues {
-		warning += fmt.Sprintf(" The longest even stretch is --from %q --to %q.",
-			longest[0].Label, longest[len(longest)-1].Label)
+		warning += fmt.Sprintf(" The longest even stretch is %s %s.",
+			option.From.Is(longest[0].Label), option.To.Is(longest[len(longest)-1].Label))
 	}
 	return []string{warning}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -55,9 +56,9 @@ func (p *auditPlan) timeline(record []Round, blank []string) (timeline, error) {
 	case asked == "":
 		coming = first
 	case start == "":
-		return timeline{}, fmt.Errorf("its record begins after --period %s", asked)
+		return timeline{}, fmt.Errorf("its record begins after %s", option.Period.Is(asked))
 	default:
-		return timeline{}, fmt.Errorf("--period %s is before --start %s", asked, start)
+		return timeline{}, fmt.Errorf("%s is before %s", option.Period.Is(asked), option.Start.Is(start))
 	}
 	return timeline{past: rounds[first:coming], coming: c.labels[coming], uneven: c.uneven}, nil
 }
@@ -81,8 +82,8 @@ func (p *auditPlan) calendarOf(labels []string) (c *calendar, err error) {
 }
 
 func layOut(labels, named []string) (*calendar, error) {
-	unlike := fmt.Errorf("--start and --period must be periods like the record's %s, not %s",
-		labels[len(labels)-1], tabular.List(named))
+	unlike := option.Start.Errorf("and %s must be periods like the record's %s, not %s",
+		option.Period, labels[len(labels)-1], tabular.List(named))
 	periods, fault := period.Parse(slices.Concat(labels, named), "")
 	if fault != nil {
 		if _, ownFault := period.Parse(labels, ""); ownFault == nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // ErrWrongDigest is what [Verify] returns if the digest is not that of its key, config and start.
@@ -46,11 +47,11 @@ func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key K
 	}
 	digest = strings.ToLower(strings.TrimSpace(digest))
 	if _, err := hex.DecodeString(digest); err != nil || len(digest) != len(plan.digest) {
-		return nil, fmt.Errorf("--verify takes the published digest: %d hexadecimal digits", len(plan.digest))
+		return nil, option.Verify.Errorf("takes the published digest: %d hexadecimal digits", len(plan.digest))
 	}
 	if digest != plan.digest {
-		return nil, fmt.Errorf("%w: the key, the policy, its terms or --start are not those that it was made from",
-			ErrWrongDigest)
+		return nil, fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from",
+			ErrWrongDigest, option.Start)
 	}
 	plays, err := plan.playAll(ctx, firms)
 	if err != nil {

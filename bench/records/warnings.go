@@ -11,6 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -49,25 +50,27 @@ func (f *Findings) vanishingBands() []string {
 		largest := slices.MaxFunc(huge, func(a, b Finding) int { return a.N - b.N }).N
 		warnings = append(warnings, fmt.Sprintf("The band all but vanishes in %d of %d audits: with n up to %d, "+
 			"sampling error is below %s, so mere rounding or a small restatement is flagged. Set a tolerance "+
-			"(--epsilon %s, a config's detection_epsilon)%s.",
-			len(huge), f.count(Finding.compared), largest, plain(negligible), plain(unit), ownSampleRemedy(huge)))
+			"(%s, a config's detection_epsilon)%s.",
+			len(huge), f.count(Finding.compared), largest, plain(negligible),
+			option.Epsilon.Is(plain(unit)), ownSampleRemedy(huge)))
 	}
 	if extreme != nil {
 		periods := lists.Map(extreme, func(r Finding) string { return r.Period })
 		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
-			"Use --rule wilson or exact, or set a tolerance (--epsilon %s)%s.",
-			tabular.List(periods), plain(unit), ownSampleRemedy(extreme)))
+			"Use %s or exact, or set a tolerance (%s)%s.",
+			tabular.List(periods), option.Rule.Is("wilson"), option.Epsilon.Is(plain(unit)), ownSampleRemedy(extreme)))
 	}
 	return warnings
 }
 
-// ownSampleRemedy offers --reference-n if that would widen the band of every round.
+// ownSampleRemedy offers a reference size if that would widen the band of every round.
 func ownSampleRemedy(rounds []Finding) string {
 	noHelp := func(r Finding) bool { return r.ReferenceN > 0 || r.Reference == 0 || r.Reference == 1 }
 	if slices.ContainsFunc(rounds, noHelp) {
 		return ""
 	}
-	return ", or, if the reference comes from a sample, give the audit's own sample size (--reference-n 1000)"
+	return fmt.Sprintf(", or, if the reference comes from a sample, give the audit's own sample size (%s)",
+		option.ReferenceN.Is("1000"))
 }
 
 func (f *Findings) emptyTests() []string {
@@ -104,8 +107,8 @@ func (f *Findings) excessScatter() []string {
 	advice := min(roundedUp(model.FitWithin(audits).ExtraSD), largestExtraSD)
 	return []string{fmt.Sprintf("The gaps scatter %s times as widely as these assumptions allow. Either the firm "+
 		"misreports in some periods only, or honest reports err more than is assumed and the flags cannot be "+
-		"trusted. --extra-sd %s would allow for this scatter, but it is safer to take that figure from many firms, "+
-		"as audit --by does.", toDigits(scatter.Ratio(), 2), plain(advice))}
+		"trusted. %s would allow for this scatter, but it is safer to take that figure from many firms, "+
+		"as %s does.", toDigits(scatter.Ratio(), 2), option.ExtraSD.Is(plain(advice)), option.Panel)}
 }
 
 // largestExtraSD is the most that a rule takes.
@@ -131,7 +134,8 @@ func (f *Findings) repeatedTests(judge rule.Rule) []string {
 		return nil
 	}
 	return []string{"This rule tests each audit on its own: " + risk +
-		" --rule bonferroni or e_process, with no --param, allows for their number."}
+		fmt.Sprintf(" %s or e_process, with no %s, allows for their number.",
+			option.Rule.Is("bonferroni"), option.Param)}
 }
 
 // repeatedRisk says how false alarms pile up over so many audits, or is empty if

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // Error is a fault in the text at Index.
@@ -83,8 +85,8 @@ func Parse(texts []string, order string) ([]Period, *Error) {
 			if p != other[i] {
 				return nil, &Error{Index: i, Shared: true, Message: fmt.Sprintf(
 					"%q could be %s or %s, and no other date settles it; "+
-						"give --date-order dmy (day first), mdy (month first) or "+
-						"ymd", texts[i], p.Label, other[i].Label)}
+						"give %s (day first), mdy (month first) or "+
+						"ymd", texts[i], p.Label, other[i].Label, option.DateOrder.Is("dmy"))}
 			}
 		}
 	}

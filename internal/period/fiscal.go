@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var (
@@ -169,9 +171,9 @@ func unknownStart(months []monthInYear, rows [][]string) *Error {
 		return nil
 	}
 	example := strings.ToLower(time.Month(cmp.Or(start, 10)).String()[:3])
-	remedy := "name the year's first month, as in --fiscal-start " + example
+	remedy := "name the year's first month, as in " + option.FiscalStart.Is(example)
 	if start != 1 {
-		remedy += ", or give --fiscal-start jan to keep January first"
+		remedy += fmt.Sprintf(", or give %s to keep January first", option.FiscalStart.Is("jan"))
 	}
 	row := months[i].row
 	return &Error{Index: row, Shared: true, Message: fmt.Sprintf("%.60q %s; %s",

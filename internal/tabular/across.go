@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -145,7 +146,7 @@ func (h *header) findSeries(r request) {
 	others := h.across
 	if r.ValuesIn != "" {
 		if others = inSeries(r.ValuesIn); others == nil {
-			wanted := Field{Flag: "--values-in", Names: []string{r.ValuesIn}}
+			wanted := Field{Option: option.ValuesIn, Names: []string{r.ValuesIn}}
 			h.fault = cmp.Or(h.fault, error(missingName{wanted, "sub-column", series.texts}))
 		}
 	}

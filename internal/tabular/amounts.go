@@ -2,11 +2,13 @@ package tabular
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // anyPart reports whether test holds for the numbers of c in some file.
@@ -86,7 +88,7 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	default:
 		return false, t.shareOrAmount(value, total, aboveOne, fractional)
 	}
-	remedy := " To divide by it, give --scale count."
+	remedy := fmt.Sprintf(" To divide by it, give %s.", option.Scale.Is("count"))
 	if scaled || t.has(value, isSigned) {
 		remedy = ""
 	}
@@ -106,8 +108,8 @@ func (t *Table) shareOrAmount(value, total *Column, aboveOne, fractional bool) e
 	}
 	p := t.parts(value)[0]
 	cell := p.Cells[p.rows[0]]
-	return t.Errorf(cell, "%s could be a share already, or a part of %q; give --scale %s to take it as it is, "+
-		"or --scale %s to divide", cell.Text, total.Name, share, amount)
+	return t.Errorf(cell, "%s could be a share already, or a part of %q; give %s to take it as it is, "+
+		"or %s to divide", cell.Text, total.Name, option.Scale.Is(share), option.Scale.Is(amount))
 }
 
 func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error) {
@@ -120,8 +122,8 @@ func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error
 	for i, part := range parts {
 		if part > totals[i] {
 			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; "+
-				"check that --total names what this is part of, or %s",
-				t.Periods[i].Label, inFull(part), inFull(totals[i]), t.SkipRemedy(i))
+				"check that %s names what this is part of, or %s",
+				t.Periods[i].Label, inFull(part), inFull(totals[i]), option.Total, t.SkipRemedy(i))
 		}
 		shares[i] = part / totals[i] // 0 of 0 is missing.
 	}
@@ -149,14 +151,14 @@ func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
 	for i, part := range parts {
 		parts[i] = number.Shift(part, -whole)
 	}
-	t.notef(nil, "Took %q to be in %s too, like %q. If it counts single items, give --scale count.",
-		value.Name, magnitudeNames[whole], total.Name)
+	t.notef(nil, "Took %q to be in %s too, like %q. If it counts single items, give %s.",
+		value.Name, magnitudeNames[whole], total.Name, option.Scale.Is("count"))
 }
 
 func inFull(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 
 // AreCounts reports whether reports and references count items of a sample. Without
-// --scale count they do only if all are whole numbers of no stated unit, and most
+// the scale "count" they do only if all are whole numbers of no stated unit, and most
 // references are too large for percentages.
 func (t *Table) AreCounts(report, reference *Column) bool {
 	if t.query.Scale != "" {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -27,7 +28,7 @@ func (t *Table) arrange() error {
 	if len(stamps) == 0 {
 		f := t.files[0]
 		return t.Errorf(f.line(f.header.Line), "no row has a period and a number; "+
-			"check --time and the names of the other columns")
+			"check %s and the names of the other columns", option.Time)
 	}
 	if err := t.parseStamps(stamps); err != nil {
 		return err
@@ -90,8 +91,8 @@ func (t *Table) addGroup(g *Group) {
 	})
 	first, second, clash := findClash(entries)
 	if clash && first.row.exact != second.row.exact {
-		t.notef(first.row.file, "Left out the rows that match --where only in another letter case or spacing, "+
-			"since they repeat periods (lines %d and %d).", first.row.Line, second.row.Line)
+		t.notef(first.row.file, "Left out the rows that match %s only in another letter case or spacing, "+
+			"since they repeat periods (lines %d and %d).", option.Where, first.row.Line, second.row.Line)
 		entries = slices.DeleteFunc(entries, func(e entry) bool { return !e.row.exact })
 		first, second, clash = findClash(entries)
 	}
@@ -109,8 +110,8 @@ func (t *Table) addGroup(g *Group) {
 		}
 	}
 	if len(t.Periods)-g.From > MaxPeriods {
-		t.reject(g, Cell{}, "the series has more than the limit of %d periods; choose fewer with --from and --to",
-			MaxPeriods)
+		t.reject(g, Cell{}, "the series has more than the limit of %d periods; choose fewer with %s and %s",
+			MaxPeriods, option.From, option.To)
 	}
 }
 
@@ -183,24 +184,24 @@ func (t *Table) clashRemedy(first, second entry) string {
 	f, p, q := first.row.file, first.stamp.period, second.stamp.period
 	switch {
 	case p.Frequency() != q.Frequency() && p.Frequency() != "" && q.Frequency() != "":
-		return fmt.Sprintf("choose one kind of period with --frequency %s or --frequency %s",
-			p.Frequency(), q.Frequency())
+		return fmt.Sprintf("choose one kind of period with %s or %s",
+			option.Frequency.Is(p.Frequency()), option.Frequency.Is(q.Frequency()))
 	case f != second.row.file && p.Label == q.Label:
 		name := filepath.Base(f.path) + ":" + f.header.sources[first.field].name
-		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s %q",
-			t.Columns[first.field].Name, t.query.Fields[first.field].option(), name)
+		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s",
+			t.Columns[first.field].Name, t.query.Fields[first.field].Option.Is(name))
 	case f != second.row.file || first.row == second.row:
-		return fmt.Sprintf("remove one of the two, or leave the period out with --skip %q", q.Label)
+		return fmt.Sprintf("remove one of the two, or leave the period out with %s", option.Skip.Is(q.Label))
 	}
 	if f.header.across == nil {
 		if columns := f.fullerTime(first.row.Row, second.row.Row); columns != "" {
-			return fmt.Sprintf("name all the columns of the period: --time %q", columns)
+			return fmt.Sprintf("name all the columns of the period: %s", option.Time.Is(columns))
 		}
 	}
 	if conditions := f.tellApart(first); conditions != nil {
 		return "choose one series, for instance with " + strings.Join(conditions, " ")
 	}
-	return fmt.Sprintf("remove one of the two rows, or leave the period out with --skip %q", q.Label)
+	return fmt.Sprintf("remove one of the two rows, or leave the period out with %s", option.Skip.Is(q.Label))
 }
 
 // tellApart proposes the conditions that keep an entry's row and no other for its
@@ -223,7 +224,7 @@ func (f *file) tellApart(e entry) []string {
 		before, key := len(rivals), valueKey(e.row.cell(c))
 		rivals = slices.DeleteFunc(rivals, func(row *selected) bool { return valueKey(row.cell(c)) != key })
 		if len(rivals) < before {
-			conditions = append(conditions, fmt.Sprintf("--where %.200q", f.header.handle(c)+"="+e.row.cell(c)))
+			conditions = append(conditions, option.Where.Is(fmt.Sprintf("%s=%.200s", f.header.handle(c), e.row.cell(c))))
 		}
 	}
 	if len(rivals) > 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -193,8 +194,8 @@ func (t *Table) addEntries(f *file) ([]*stamp, error) {
 		s := &h.sources[field]
 		kept := slices.DeleteFunc(slices.Clone(rows[field]), func(row *selected) bool { return row.aside })
 		if t.entries += len(kept) * len(s.slots); t.entries > maxEntries {
-			return nil, t.Errorf(f.line(0), "more than the limit of %d numbers are selected; choose fewer with --where",
-				maxEntries)
+			return nil, t.Errorf(f.line(0), "more than the limit of %d numbers are selected; choose fewer with %s",
+				maxEntries, option.Where)
 		}
 		s.clues = f.cluesOf(s, kept)
 		for _, row := range kept {

@@ -2,10 +2,11 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // condition keeps the rows whose cell is one of values or, if negated, none.
@@ -21,7 +22,7 @@ func parseConditions(where []string) ([]condition, error) {
 		column, value, ok := strings.Cut(text, "=")
 		column, negated := strings.CutSuffix(column, "!")
 		if column = tidy(column); !ok || column == "" {
-			return nil, fmt.Errorf("--where %q should read COLUMN=VALUE or COLUMN!=VALUE", text)
+			return nil, option.Where.Errorf("%q should read COLUMN=VALUE or COLUMN!=VALUE", text)
 		}
 		i := slices.IndexFunc(filter, func(c condition) bool {
 			return nameKey(c.column) == nameKey(column) && c.negated == negated
@@ -103,7 +104,8 @@ func (t *Table) explainMisses(matchers [][]*matcher) error {
 		}
 	}
 	if !slices.ContainsFunc(t.files, func(f *file) bool { return len(f.rows) > 0 }) {
-		return t.Errorf(Cell{}, "no row meets all of %s at once; change or drop a --where", List(quoted(t.query.Where)))
+		return t.Errorf(Cell{}, "no row meets all of %s at once; change or drop a %s",
+			List(quoted(t.query.Where)), option.Where)
 	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // formGroups puts each selected row in the group of its value in the column
@@ -34,7 +36,8 @@ func (t *Table) formGroups() {
 		h := row.file.header
 		blank.Name = "(no name)"
 		t.reject(blank, row.file.at(row.Row, h.by),
-			`the row has no name; fill it in or, if empty means "as above", give --fill-down %q`, h.handle(h.by))
+			`the row has no name; fill it in or, if empty means "as above", give %s`,
+			option.FillDown.Is(h.handle(h.by)))
 	}
 	slices.SortFunc(t.Groups, func(a, b *Group) int { return strings.Compare(a.Name, b.Name) })
 }
@@ -103,8 +106,8 @@ func (t *Table) dropAsideGroups() {
 	t.Groups = slices.DeleteFunc(t.Groups, func(g *Group) bool { return !hasRows[g] && len(g.entries) == 0 })
 	for _, g := range t.Groups {
 		if slices.Contains([]string{"total", "grand total", "all"}, fold(g.Name)) {
-			t.notef(nil, "%q was read like any other name. If it sums up the rest, leave it out with --where %q.",
-				g.Name, t.query.By+"!="+g.Name)
+			t.notef(nil, "%q was read like any other name. If it sums up the rest, leave it out with %s.",
+				g.Name, option.Where.Is(t.query.By+"!="+g.Name))
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // header is one or more rows taken as the column names, and how well they suit
@@ -126,17 +128,17 @@ func (h *header) find(f Field) int {
 
 func (h *header) ambiguous(f Field, name string, found []int) error {
 	first, second := h.handle(found[0]), h.handle(found[1])
-	if f.Flag == "--where" || f.Flag == "--time" {
+	if f.Option == option.Where || f.Option == option.Time {
 		return fmt.Errorf("columns %d and %d are both named %q; in %s, call the one that you mean %q or %q",
-			found[0]+1, found[1]+1, name, f.Flag, first, second)
+			found[0]+1, found[1]+1, name, f.Option, first, second)
 	}
-	return fmt.Errorf("columns %d and %d are both named %q; choose one with %s %q or %[4]s %[6]q",
-		found[0]+1, found[1]+1, name, f.option(), first, second)
+	return fmt.Errorf("columns %d and %d are both named %q; choose one with %s or %s",
+		found[0]+1, found[1]+1, name, f.Option.Is(first), f.Option.Is(second))
 }
 
 // findKey is find for a column that no layout can do without.
-func (h *header) findKey(flag, name string) int {
-	f := Field{Flag: flag, Names: []string{name}}
+func (h *header) findKey(namedBy option.Option, name string) int {
+	f := Field{Option: namedBy, Names: []string{name}}
 	column := h.find(f)
 	if column < 0 && h.keysFault == nil {
 		h.keysFault = missingName{f, "column", h.Cells}
@@ -146,13 +148,13 @@ func (h *header) findKey(flag, name string) int {
 
 func (h *header) findKeys(r request) {
 	for _, c := range r.filter {
-		h.findKey("--where", c.column)
+		h.findKey(option.Where, c.column)
 	}
 	for _, name := range r.FillDown {
-		h.findKey("--fill-down", name)
+		h.findKey(option.FillDown, name)
 	}
 	if r.By != "" {
-		h.by = h.findKey("--by", r.By)
+		h.by = h.findKey(option.By, r.By)
 	}
 }
 
@@ -178,7 +180,7 @@ func (h *header) findTime(r request) {
 		if name == "file" && r.dated && h.matches(name) == nil {
 			h.time = append(h.time, fromFileName)
 		} else {
-			h.time = append(h.time, h.findKey("--time", name))
+			h.time = append(h.time, h.findKey(option.Time, name))
 		}
 	}
 }
@@ -205,7 +207,7 @@ func (r request) firstNamed() Field {
 	if i := slices.IndexFunc(r.Fields, func(f Field) bool { return len(f.Names) > 0 }); i >= 0 {
 		return r.Fields[i]
 	}
-	return Field{Flag: "--value", Names: []string{"value"}}
+	return Field{Option: option.Value, Names: []string{"value"}}
 }
 
 // valueColumns returns the columns that hold any field, in order.

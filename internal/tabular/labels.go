@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var usualValueColumns = []string{"value", "count", "number", "amount", "result", "obs value"}
@@ -67,7 +69,7 @@ func (h *header) numberColumns(g Grid, r request, keys []string) []int {
 
 func (h *header) chooseNumberColumn(r request, candidates []int) int {
 	if r.ValuesIn != "" {
-		return max(h.find(Field{Flag: "--values-in", Names: []string{r.ValuesIn}}), 0)
+		return max(h.find(Field{Option: option.ValuesIn, Names: []string{r.ValuesIn}}), 0)
 	}
 	usual := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool {
 		return !slices.Contains(usualValueColumns, h.whole.keys[c])
@@ -77,7 +79,8 @@ func (h *header) chooseNumberColumn(r request, candidates []int) int {
 	}
 	if len(candidates) > 1 {
 		h.fault = fmt.Errorf("the rows of that name have numbers in several columns; "+
-			"choose one with --values-in %q or --values-in %q", h.handle(candidates[0]), h.handle(candidates[1]))
+			"choose one with %s or %s",
+			option.ValuesIn.Is(h.handle(candidates[0])), option.ValuesIn.Is(h.handle(candidates[1])))
 	}
 	return candidates[0]
 }
@@ -138,10 +141,10 @@ func (t *Table) rowsOf(f *file) ([][]*selected, error) {
 			continue
 		}
 		rows[i] = f.rowsLabelled(s, labels)
-		flag := "--values-in"
+		namedBy := option.ValuesIn
 		if rows[i] == nil && h.across != nil && nameKey(s.labels[0]) == "value" {
 			// Nothing names the row, so the filter must leave just one.
-			s.name, rows[i], flag = "value", f.rowsWithNumbers(s.slots), field.option()
+			s.name, rows[i], namedBy = "value", f.rowsWithNumbers(s.slots), field.Option
 		}
 		series := seriesOf(s.slots)
 		switch {
@@ -151,8 +154,8 @@ func (t *Table) rowsOf(f *file) ([][]*selected, error) {
 			return nil, t.missingRow(f, field, labels.texts)
 		case len(series) > 1:
 			named := slices.DeleteFunc(series, func(name string) bool { return name == "" })
-			return nil, t.Errorf(f.line(h.Line), "each period has the sub-columns %s; choose one, as in %s %q",
-				List(quoted(named)), flag, named[len(named)-1])
+			return nil, t.Errorf(f.line(h.Line), "each period has the sub-columns %s; choose one, as in %s",
+				List(quoted(named)), namedBy.Is(named[len(named)-1]))
 		}
 	}
 	return rows, nil

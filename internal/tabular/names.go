@@ -9,6 +9,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -121,8 +122,12 @@ type missingName struct {
 
 func (m missingName) Error() string {
 	names := slices.DeleteFunc(slices.Clone(m.names), func(name string) bool { return name == "" })
-	return fmt.Sprintf("%s Name it with %s; the %ss are %s",
-		unknown(m.kind, m.field.Names[0], names), m.field.Flag, m.kind, List(quoted(names)))
+	remedy := "Name it with " + m.field.Option.String()
+	if m.field.Option == option.N {
+		remedy += ", or give one size for all, as in " + option.N.Is("1000")
+	}
+	return fmt.Sprintf("%s %s; the %ss are %s",
+		unknown(m.kind, m.field.Names[0], names), remedy, m.kind, List(quoted(names)))
 }
 
 // unknown offers the nearest name only if it is near: a file's names are the
@@ -135,10 +140,4 @@ func unknown(kind, name string, known []string) string {
 		return suggest.Unknown(kind, name, known).Error()
 	}
 	return fmt.Sprintf("there is no %s %q.", kind, name)
-}
-
-// option returns the first word of a field's flag, for a remedy that adds a value.
-func (f Field) option() string {
-	option, _, _ := strings.Cut(f.Flag, " ")
-	return option
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/charset"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -46,8 +47,8 @@ func (t *Table) openFile(path string, filter []condition) (*file, error) {
 	case h == nil:
 		return nil, t.Errorf(f.line(0), "the file is empty; it needs a header and a row for each period")
 	case rivals != nil:
-		return nil, t.Errorf(f.line(0), "sheets %s each hold such a table; choose one, as in --sheet %q",
-			List(quoted(rivals)), rivals[0])
+		return nil, t.Errorf(f.line(0), "sheets %s each hold such a table; choose one, as in %s",
+			List(quoted(rivals)), option.Sheet.Is(rivals[0]))
 	}
 	f.grid, f.header = grid, h
 	if h.fault != nil {
@@ -75,7 +76,7 @@ func (q Query) fieldsIn(path string) []Field {
 				name, named = strings.CutPrefix(f.Names[0], filepath.Base(other)+":")
 			}
 			if named && other == path {
-				fields[i] = Field{Flag: f.Flag, Names: []string{name}, Holds: f.Holds}
+				fields[i] = Field{Option: f.Option, Names: []string{name}, Holds: f.Holds}
 				break
 			}
 			if named {
@@ -107,7 +108,7 @@ func open(path, sheet, encoding string, several bool) (Source, error) {
 	return source, nil
 }
 
-var errNoSheets = errors.New("this is a text file, which has no sheets; leave out --sheet")
+var errNoSheets = option.Sheet.Errorf("was given, but this is a text file, which has no sheets")
 
 const oldWorkbook = "\xD0\xCF\x11\xE0"
 
@@ -168,7 +169,7 @@ func openSheets(data []byte, name string) (Source, error) {
 const separators = ",;\t|"
 
 func openText(data []byte, encoding string) (Source, error) {
-	text, notes, err := decode(data, encoding, "--encoding")
+	text, notes, err := decode(data, encoding)
 	source := Source{Notes: notes}
 	for _, separator := range []byte(separators) {
 		source.Grids = append(source.Grids, Grid{Rows: splitRows(text, separator), separator: separator})
@@ -176,11 +177,11 @@ func openText(data []byte, encoding string) (Source, error) {
 	return source, err
 }
 
-// decode returns data as text, with a note that names option if it had to guess.
-func decode(data []byte, encoding, option string) (text string, notes []string, err error) {
+// decode returns data as text, with a note if it had to guess.
+func decode(data []byte, encoding string) (text string, notes []string, err error) {
 	if encoding == "" && charset.Guessed(data) {
 		notes = []string{fmt.Sprintf("The file is not UTF-8 and was read as %s. If names look wrong, give %s.",
-			charset.Fallback, option)}
+			charset.Fallback, option.Encoding)}
 	}
 	text, err = charset.Decode(data, encoding)
 	return text, notes, err

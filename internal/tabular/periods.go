@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -55,20 +56,20 @@ func (t *Table) checkRestart(stamps []*stamp, periods []period.Period) error {
 		stamps[at].text, stamps[at-1].text)
 }
 
-// chooseStamps marks the periods that --from, --to, --skip and --frequency leave.
+// chooseStamps marks the periods that From, To, Skip and Frequency leave.
 func (t *Table) chooseStamps(stamps []*stamp) error {
 	q := t.query
 	for _, s := range stamps {
 		s.wanted = q.Frequency == "" || s.period.Frequency() == q.Frequency
 	}
-	drop := func(flag, text string, outside func(p, given period.Period) bool) error {
+	drop := func(by option.Option, text string, outside func(p, given period.Period) bool) error {
 		if text == "" {
 			return nil
 		}
 		given, ok := t.givenPeriod(text, stamps)
 		if !ok {
 			return t.Errorf(Cell{}, "the %q of %s is not a period like those of the file, such as %s",
-				text, flag, stamps[0].period.Label)
+				text, by, stamps[0].period.Label)
 		}
 		dropped := false
 		for _, s := range stamps {
@@ -76,14 +77,14 @@ func (t *Table) chooseStamps(stamps []*stamp) error {
 				s.wanted, dropped = false, true
 			}
 		}
-		if flag == "--skip" && !dropped {
-			t.notef(nil, "--skip %q left out nothing: no selected period lies within it.", text)
+		if by == option.Skip && !dropped {
+			t.notef(nil, "%s left out nothing: no selected period lies within it.", option.Skip.Is(text))
 		}
 		return nil
 	}
-	err := cmp.Or(drop("--from", q.From, period.Period.StartsBefore), drop("--to", q.To, period.Period.EndsAfter))
+	err := cmp.Or(drop(option.From, q.From, period.Period.StartsBefore), drop(option.To, q.To, period.Period.EndsAfter))
 	for _, text := range q.Skip {
-		err = cmp.Or(err, drop("--skip", text, func(p, given period.Period) bool {
+		err = cmp.Or(err, drop(option.Skip, text, func(p, given period.Period) bool {
 			return !p.StartsBefore(given) && !p.EndsAfter(given)
 		}))
 	}
@@ -91,7 +92,8 @@ func (t *Table) chooseStamps(stamps []*stamp) error {
 		return err
 	}
 	byTime := func(a, b *stamp) int { return period.Compare(a.period, b.period) }
-	return t.Errorf(Cell{}, "no period is left by --from, --to, --skip and --frequency; the periods run from %s to %s",
+	return t.Errorf(Cell{}, "no period is left by %s, %s, %s and %s; the periods run from %s to %s",
+		option.From, option.To, option.Skip, option.Frequency,
 		slices.MinFunc(stamps, byTime).period.Label, slices.MaxFunc(stamps, byTime).period.Label)
 }
 
@@ -116,19 +118,19 @@ func (t *Table) rejectPeriod(g *Group, e entry) {
 	}
 	if blank := slices.Index(e.stamp.parts, ""); blank >= 0 {
 		t.reject(g, f.at(e.row.Row, h.time[blank]),
-			`the row has a value but no period; fill it in or, if empty means "as above", give --fill-down %q`,
-			h.handle(h.time[blank]))
+			`the row has a value but no period; fill it in or, if empty means "as above", give %s`,
+			option.FillDown.Is(h.handle(h.time[blank])))
 		return
 	}
 	remedy := ""
 	if columns := f.fullerTime(e.row.Row); columns != "" && !e.stamp.plausible {
-		remedy = fmt.Sprintf(", or name all of its columns: --time %q", columns)
+		remedy = fmt.Sprintf(", or name all of its columns: %s", option.Time.Is(columns))
 	}
 	t.reject(g, e.periodCell(), "%w%s", e.stamp.fault, remedy)
 }
 
 // fullerTime looks for a column that completes the period of each of rows, and
-// tells them apart. It returns the value for --time that adds it, or "".
+// tells them apart. It returns the value for Time that adds it, or "".
 func (f *file) fullerTime(rows ...Row) string {
 	const mostTried = 100
 	h := f.header

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -143,7 +144,8 @@ func (r request) headerByPosition(top []Row) *header {
 		h.titles = top[:first]
 		return h
 	}
-	fault := fmt.Errorf("no row of at least %d columns has a period in column %s; check --time", width, List(r.Time))
+	fault := fmt.Errorf("no row of at least %d columns has a period in column %s; check %s",
+		width, List(r.Time), option.Time)
 	return &header{fault: fault, keysFault: fault}
 }
 

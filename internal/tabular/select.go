@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // selected is a row that passed the filter.
@@ -84,7 +86,7 @@ func (t *Table) scan(s *selection) error {
 			return fault
 		case t.query.By == "" && len(f.rows) > MaxPeriods:
 			return t.Errorf(f.line(row.Line),
-				"more than the limit of %d rows are selected; choose one series with --where", MaxPeriods)
+				"more than the limit of %d rows are selected; choose one series with %s", MaxPeriods, option.Where)
 		}
 	}
 	if firstWidth == 0 {
@@ -95,16 +97,16 @@ func (t *Table) scan(s *selection) error {
 
 func (t *Table) noteNearMisses(s *selection) {
 	if s.orphans != nil {
-		t.notef(s.file, "Left out line %s, where the --where column is empty. "+
-			`If that means "as above", as under merged cells, give --fill-down %q.`,
-			List(s.orphans), s.file.header.handle(s.orphanColumn))
+		t.notef(s.file, "Left out line %s, where the %s column is empty. "+
+			`If that means "as above", as under merged cells, give %s.`,
+			List(s.orphans), option.Where, option.FillDown.Is(s.file.header.handle(s.orphanColumn)))
 	}
 	if renamed := s.renamed(); renamed != nil {
 		t.notef(s.file, "Left out the rows of %s, a like name that covers other periods. "+
-			"If it is the same series, add --where %q.", List(quoted(renamed)), renamed[0])
+			"If it is the same series, add %s.", List(quoted(renamed)), option.Where.Is(renamed[0]))
 	}
 	if len(s.file.rows) == 0 {
-		t.notef(s.file, "No row meets --where.")
+		t.notef(s.file, "No row meets %s.", option.Where)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var (
@@ -97,7 +98,7 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 	if units := p.clues.units; units != nil {
 		column := p.file.header.handle(p.clues.unitColumn)
 		return 0, false, t.Errorf(p.Cells[first], "the selected rows are in different units, %q and %q; "+
-			"keep one, as in --where %q", units[0], units[1], column+"="+units[0])
+			"keep one, as in %s", units[0], units[1], option.Where.Is(column+"="+units[0]))
 	}
 	if places, given := scalePlaces[t.query.Scale]; given {
 		return places, false, nil
@@ -117,7 +118,7 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 		return places, false, nil
 	case places == 2 && said == p.clues.label && peers.fractions && !strings.Contains(said, "%"):
 		t.notef(p.file, "Read %q as fractions like the column's other metrics, although the file says %.60q. "+
-			"If it is in percent, give --scale percent.", p.Name, said)
+			"If it is in percent, give %s.", p.Name, said, option.Scale.Is("percent"))
 		return 0, true, nil
 	case places == 2:
 		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
@@ -150,15 +151,16 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 	case peers.doubt.file != nil:
 		return t.doubt(p, first, fmt.Sprintf("%s has %s", lineOf(peers.doubt, p.file), peers.doubt.Text), 2)
 	case peers.stray.file != nil:
-		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give --scale percent.",
-			p.Name, lineOf(peers.stray, p.file), peers.stray.Text)
+		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give %s.",
+			p.Name, lineOf(peers.stray, p.file), peers.stray.Text, option.Scale.Is("percent"))
 	default:
 		t.notef(p.file, "Read the shares as fractions, so 0.5 is 50%%. "+
-			"If they have another unit, name it with --scale.")
+			"If they have another unit, name it with %s.", option.Scale)
 	}
 	if i := p.first(bareAbove(1)); i >= 0 && !tooLarge(p.numbers[i]) {
 		t.notef(p.file, "Read %q as fractions, so the %s of line %d is a report above 100%%. "+
-			"If the file is in percent, give --scale percent.", p.Name, p.Cells[i].Text, p.Cells[i].Line)
+			"If the file is in percent, give %s.",
+			p.Name, p.Cells[i].Text, p.Cells[i].Line, option.Scale.Is("percent"))
 	}
 	return nil
 }
@@ -177,8 +179,8 @@ func (t *Table) doubt(p part, row int, reason string, places int) error {
 	if places > 2 {
 		other = fmt.Sprintf("%s in %.0f", cell.Text, math.Pow10(places))
 	}
-	return t.Errorf(cell, "%s could be the share %[1]s or %s, since %s; give --scale fraction or --scale %s",
-		cell.Text, other, reason, scaleOf(places))
+	return t.Errorf(cell, "%s could be the share %[1]s or %s, since %s; give %s or %s",
+		cell.Text, other, reason, option.Scale.Is("fraction"), option.Scale.Is(scaleOf(places)))
 }
 
 // tooLarge explains a number that cannot be a fraction, with the remedies that
@@ -188,25 +190,28 @@ func (t *Table) tooLarge(p part, row int) error {
 	limit := holds.largestFraction()
 	var remedies []string
 	if 2*p.count(bareAbove(100*limit)) < len(p.rows) {
-		remedies = append(remedies, "if the column is in percent, give --scale percent")
+		remedies = append(remedies, fmt.Sprintf("if the column is in percent, give %s", option.Scale.Is("percent")))
 	}
 	switch {
 	case holds == Share:
-		remedies = append(remedies, "if it is part of a total, name the column of that with --total")
+		remedies = append(remedies, fmt.Sprintf("if it is part of a total, name the column of that with %s",
+			option.Total))
 	case p.count(isFractional) == 0:
-		remedies = append(remedies, "if it counts items of the sample, give --scale count")
+		remedies = append(remedies, fmt.Sprintf("if it counts items of the sample, give %s",
+			option.Scale.Is("count")))
 	}
 	largeReference := slices.ContainsFunc(t.Columns, func(c *Column) bool {
 		return c != nil && t.query.Fields[c.field].Holds == Reference && t.has(c, bareAbove(1))
 	})
 	switch {
 	case holds == Report && !largeReference:
-		remedies = append(remedies, "if the firm did claim that much, give --scale fraction")
+		remedies = append(remedies, fmt.Sprintf("if the firm did claim that much, give %s",
+			option.Scale.Is("fraction")))
 	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
 		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
 	case t.query.By != "" && 2*p.count(bareAbove(limit)) < len(p.rows):
-		remedies = append(remedies, "if only the series with such numbers are wrong, "+
-			"give --scale fraction to read the rest")
+		remedies = append(remedies, fmt.Sprintf("if only the series with such numbers are wrong, "+
+			"give %s to read the rest", option.Scale.Is("fraction")))
 	case remedies == nil:
 		remedies = append(remedies, "correct it")
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -48,8 +49,8 @@ type Query struct {
 
 // Field is a wanted column of numbers.
 type Field struct {
-	// Flag is the option that names the column.
-	Flag string
+	// Option names the column.
+	Option option.Option
 	// Names are tried in order.
 	Names    []string
 	Optional bool
@@ -158,24 +159,24 @@ func Read(q Query) (*Table, error) {
 
 func (q Query) check() ([]condition, error) {
 	err := cmp.Or(
-		checkChoice("--date-order", q.DateOrder, period.Orders),
-		checkChoice("--decimal", q.Decimal, decimalNames),
-		checkChoice("--scale", q.Scale, scaleNames),
-		checkChoice("--frequency", q.Frequency, period.Frequencies))
+		checkChoice(option.DateOrder, q.DateOrder, period.Orders),
+		checkChoice(option.Decimal, q.Decimal, decimalNames),
+		checkChoice(option.Scale, q.Scale, scaleNames),
+		checkChoice(option.Frequency, q.Frequency, period.Frequencies))
 	if err != nil {
 		return nil, err
 	}
 	if _, ok := period.Month(q.FiscalStart); !ok && q.FiscalStart != "" {
-		return nil, fmt.Errorf("--fiscal-start is %q; name a month, such as oct or 10", q.FiscalStart)
+		return nil, option.FiscalStart.Errorf("is %q; name a month, such as oct or 10", q.FiscalStart)
 	}
 	return parseConditions(q.Where)
 }
 
-func checkChoice(flag, value string, allowed []string) error {
+func checkChoice(o option.Option, value string, allowed []string) error {
 	if value == "" || slices.Contains(allowed, value) {
 		return nil
 	}
-	return fmt.Errorf("%s is %q; choose one of %s", flag, value, strings.Join(allowed, ", "))
+	return o.Errorf("is %q; choose one of %s", value, strings.Join(allowed, ", "))
 }
 
 // Errorf returns an error that starts with the file, line and column of c. A
@@ -214,9 +215,9 @@ func (t *Table) reject(g *Group, c Cell, format string, args ...any) {
 func (t *Table) SkipRemedy(row int) string {
 	label := t.Periods[row].Label
 	if t.query.By != "" {
-		return fmt.Sprintf("leave the period out of every series with --skip %q", label)
+		return fmt.Sprintf("leave the period out of every series with %s", option.Skip.Is(label))
 	}
-	return fmt.Sprintf("leave the period out with --skip %q", label)
+	return fmt.Sprintf("leave the period out with %s", option.Skip.Is(label))
 }
 
 // notef adds a note, once. With several files it names f, unless that is nil.

@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/testkit"
 )
 
@@ -27,7 +28,8 @@ func write(t testing.TB, content string) string {
 // read returns the periods, the shares of "rate" and the counts of "n" as text.
 func read(q Query) (string, []string, error) {
 	if q.Fields == nil {
-		q.Fields = []Field{{Flag: "--value", Names: []string{"rate"}, Holds: Share}, {Names: []string{"n"}, Optional: true}}
+		q.Fields = []Field{{Option: option.Value, Names: []string{"rate"}, Holds: Share},
+			{Names: []string{"n"}, Optional: true}}
 	}
 	t, err := Read(q)
 	if err != nil {

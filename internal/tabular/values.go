@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var decimalNames = []string{"point", "comma"}
@@ -134,8 +135,8 @@ func (t *Table) decimalMark(p part) (byte, error) {
 	case len(own) == 0 && !mixed && !slices.Contains(t.marksElsewhere(p.file), n.Doubt):
 		return 0, nil
 	}
-	return 0, t.Errorf(cell, "%s could be %v or %v; name the decimal mark with --decimal point or --decimal comma",
-		cell.Text, n.Value(0), n.Value(n.Doubt))
+	return 0, t.Errorf(cell, "%s could be %v or %v; name the decimal mark with %s or %s",
+		cell.Text, n.Value(0), n.Value(n.Doubt), option.Decimal.Is("point"), option.Decimal.Is("comma"))
 }
 
 // provenMarks adds to marks the decimal marks that the spellings prove.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
@@ -59,7 +60,7 @@ func ReadWhole(path string, options WholeOptions) (*Whole, error) {
 
 // ParseWhole reads a text or a workbook as one table.
 func ParseWhole(data []byte, options WholeOptions) (*Whole, error) {
-	if err := checkChoice("Decimal", options.Decimal, decimalNames); err != nil {
+	if err := checkChoice(option.Decimal, options.Decimal, decimalNames); err != nil {
 		return nil, err
 	}
 	w := &Whole{mark: markNamed(options.Decimal)}

@@ -42,7 +42,7 @@ func (w *Whole) textRecords(data []byte, options WholeOptions) (records []record
 		bytes.ContainsRune(data, '"')
 	if mayBeOurs && options.Encoding == "" {
 		w.text = strings.TrimPrefix(string(data), "\uFEFF")
-	} else if w.text, w.Notes, err = decode(data, options.Encoding, "ReadOptions.Encoding"); err != nil {
+	} else if w.text, w.Notes, err = decode(data, options.Encoding); err != nil {
 		return nil, err
 	}
 	switch len(options.Separator) {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -20,6 +21,8 @@ const (
 	exitBadInput    = 2
 	exitInterrupted = 130
 )
+
+func init() { option.UseFlags() }
 
 var commands []func() *cobra.Command
 

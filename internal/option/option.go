@@ -1,0 +1,72 @@
+// Package option names the library's options in errors and warnings. A Go
+// program reads the fields that it sets; the command reads its flags.
+package option
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// An Option is one setting under both of its names. It prints as the one that its reader knows.
+type Option struct {
+	field, flag string
+	takes       *kind
+}
+
+// kind says how a value is written after a flag and after a field.
+type kind struct{ afterFlag, afterField func(string) string }
+
+var (
+	number   = &kind{bare, bare}
+	word     = &kind{bare, strconv.Quote}
+	text     = &kind{strconv.Quote, strconv.Quote}
+	list     = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("[]string{%q}", v) }}
+	columns  = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("%#v", strings.Split(v, ",")) }}
+	constant = &kind{bare, func(v string) string { return "records." + capitalised(v) }}
+	ruleName = &kind{bare, func(v string) string { return "rule." + capitalised(v) + "{}" }}
+)
+
+func bare(value string) string { return value }
+
+func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
+
+var inCommand bool
+
+// UseFlags makes every later message name flags. The command calls it as it starts.
+// It holds for the whole program, because warnings become text in tables and saved results.
+func UseFlags() { inCommand = true }
+
+func (o Option) String() string {
+	if inCommand {
+		return o.flag
+	}
+	return o.field
+}
+
+// Is returns what the reader writes to give the option this value.
+func (o Option) Is(value string) string {
+	if inCommand {
+		return o.flag + " " + o.takes.afterFlag(value)
+	}
+	return o.field + " = " + o.takes.afterField(value)
+}
+
+// An Error is a fault in the value of one option.
+type Error struct {
+	// Field is the option's name in Go, such as "PanelOptions.FDR".
+	Field string
+	// Err goes on from that name: "must be above 0".
+	Err error
+
+	flag string
+}
+
+// Errorf returns an [Error] whose words follow the option's name.
+func (o Option) Errorf(format string, args ...any) error {
+	return &Error{Field: o.field, Err: fmt.Errorf(format, args...), flag: o.flag}
+}
+
+func (e *Error) Error() string { return fmt.Sprint(Option{field: e.Field, flag: e.flag}, " ", e.Err) }
+
+func (e *Error) Unwrap() error { return e.Err }
