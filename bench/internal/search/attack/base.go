@@ -41,13 +41,11 @@ type base struct {
 	trials  []trial // as it played them
 }
 
-func (b *base) learn(trials []trial) { b.use(learnHazards(trials)) }
-
 func (b *base) use(h *hazards) {
 	b.hazards, b.free = h, nil
-	for _, l := range h.leaves {
-		if l.free {
-			b.free = append(b.free, l.when)
+	for _, leaf := range h.leaves() {
+		if leaf.verdict.free {
+			b.free = append(b.free, leaf.when)
 		}
 	}
 }
@@ -84,7 +82,8 @@ func (s *attacker) fit(st style, seeds engine.Seeds) *base {
 	const mostLessons = 4
 	for range mostLessons {
 		hadFree := len(b.free) > 0
-		if b.learn(seen); !hadFree && len(b.free) == 0 {
+		b.use(learnHazards(seen))
+		if !hadFree && len(b.free) == 0 {
 			break
 		}
 		b.trials = s.play(b.moves(nil), seeds)
@@ -109,7 +108,7 @@ func (s *attacker) polish(st style) (*base, point) {
 		}
 		// Repeated, a rare surprise is worth a split of its own.
 		seen = slices.Concat(seen, slices.Repeat(surprising, weight))
-		b.learn(seen)
+		b.use(learnHazards(seen))
 		b.trials = s.play(b.moves(nil), s.learning)
 	}
 }

@@ -12,42 +12,22 @@ import (
 // A solution has a best move for each of millions of states. A small decision tree,
 // grown on the rounds that a firm meets, makes nearly the same moves and can be read.
 
-// choiceTree picks a move by what the firm knows.
-type choiceTree struct {
-	fact        plan.Fact
-	cut         float64
-	left, right *choiceTree // at most and above the cut; nil at a leaf
-	move        int
-	loss        float64 // over its examples, with the cost of its leaves
-	examples    int
+// choices picks a move by what the firm knows.
+type choices = tree[choice]
+
+// choice is the best single move for some examples, and what it loses on them.
+type choice struct {
+	move int
+	loss float64
 }
 
-func (t *choiceTree) moveIn(now *plan.Situation) int {
-	for t.left != nil {
-		if now[t.fact] <= t.cut {
-			t = t.left
-		} else {
-			t = t.right
-		}
-	}
-	return t.move
-}
-
-// eachLeaf visits the leaves, each with the condition that leads to it.
-func (t *choiceTree) eachLeaf(when plan.Condition, visit func(plan.Condition, *choiceTree)) {
-	if t.left == nil {
-		visit(when, t)
-		return
-	}
-	t.left.eachLeaf(when.And(t.fact, plan.AtMost, t.cut), visit)
-	t.right.eachLeaf(when.And(t.fact, plan.Above, t.cut), visit)
-}
-
-// list returns the tree as moves whose conditions exclude each other, and then the
+// listChoices returns a tree as moves whose conditions exclude each other, and then the
 // most usual one without a condition.
-func (t *choiceTree) list(moves []plan.Move) (list []move) {
+func listChoices(t *choices, moves []plan.Move) (list []move) {
 	uses := make([]int, len(moves))
-	t.eachLeaf(nil, func(_ plan.Condition, leaf *choiceTree) { uses[leaf.move]++ })
+	for _, leaf := range t.leaves() {
+		uses[leaf.verdict.move]++
+	}
 	// Rounds that no example stands for are safer with a move that passes.
 	usual := 0
 	for i, count := range uses {
@@ -55,29 +35,28 @@ func (t *choiceTree) list(moves []plan.Move) (list []move) {
 			usual = i
 		}
 	}
-	t.eachLeaf(nil, func(when plan.Condition, leaf *choiceTree) {
-		if leaf.move != usual {
-			list = append(list, move{when.Tidy(), moves[leaf.move]})
+	for _, leaf := range t.leaves() {
+		if leaf.verdict.move != usual {
+			list = append(list, move{leaf.when.Tidy(), moves[leaf.verdict.move]})
 		}
-	})
+	}
 	return append(list, move{nil, moves[usual]})
 }
 
 // choiceFacts are those that a tree may go by, the plainest first.
-var choiceFacts = [...]plan.Fact{
+var choiceFacts = []plan.Fact{
 	plan.Expected, plan.Audits, plan.Round, plan.Headroom, plan.Since,
 	plan.Latest, plan.Truth, plan.Total, plan.Largest,
 }
 
-// labelled is an example with each fact replaced by the number of cuts below it.
-type labelled struct {
-	bins   [len(choiceFacts)]uint16
-	losses []float32 // of the moves in use
-	best   int       // among those
+// regret is what each move in use loses in one round, and which of them is best.
+type regret struct {
+	losses []float32
+	best   int
 }
 
 type distiller struct {
-	cuts  [len(choiceFacts)][]float64
+	grower[regret, choice]
 	inUse []int // the moves that are ever best
 	// leafCost is the loss that one more move in the plan must save.
 	leafCost float64
@@ -96,31 +75,48 @@ func plainestBest(e *solver.Example, tolerance float64) int {
 }
 
 // distil grows a tree. A loss up to the tolerance counts as none in finding the best move.
-func distil(examples []solver.Example, tolerance, leafCost float64) *choiceTree {
+func distil(examples []solver.Example, tolerance, leafCost float64) *choices {
 	d, bests := &distiller{leafCost: leafCost}, make([]int, len(examples))
+	d.facts, d.learn = choiceFacts, d.choiceFor
 	for i := range examples {
 		bests[i] = plainestBest(&examples[i], tolerance)
 	}
 	d.inUse = slices.Compact(slices.Sorted(slices.Values(bests)))
 	for f, fact := range choiceFacts {
-		d.cuts[f] = cutsAmong(examples, fact)
+		d.cuts = append(d.cuts, cutsAmong(examples, fact))
 		for len(d.bins) <= len(d.cuts[f]) {
 			d.bins = append(d.bins, d.newLosses())
 		}
 	}
-	all, room := make([]labelled, len(examples)), make([]float32, len(examples)*len(d.inUse))
+	all, room := make([]example[regret], len(examples)), make([]float32, len(examples)*len(d.inUse))
 	for i := range all {
-		l, e := &all[i], &examples[i]
+		l, e := &all[i].label, &examples[i]
 		l.losses = room[i*len(d.inUse):][:len(d.inUse)]
 		l.best, _ = slices.BinarySearch(d.inUse, bests[i])
 		for k, move := range d.inUse {
 			l.losses[k] = e.Losses[move]
 		}
 		for f, fact := range choiceFacts {
-			l.bins[f] = uint16(sort.SearchFloat64s(d.cuts[f], e.Now[fact]))
+			all[i].bins[f] = uint16(sort.SearchFloat64s(d.cuts[f], e.Now[fact]))
 		}
 	}
-	return d.grow(all, 0)
+	t := d.grow(all, nil, 0)
+	d.prune(t)
+	return t
+}
+
+// prune undoes the splits that do not pay for their leaves. It returns the loss that
+// is left, with the cost of the leaves.
+func (d *distiller) prune(t *choices) float64 {
+	asLeaf := t.verdict.loss + d.leafCost
+	if t.left == nil {
+		return asLeaf
+	}
+	asSplit := d.prune(t.left) + d.prune(t.right)
+	if asSplit >= asLeaf {
+		t.left, t.right = nil, nil
+	}
+	return min(asLeaf, asSplit)
 }
 
 // cutsAmong returns round numbers that part the values of a fact into about equal groups.
@@ -169,7 +165,7 @@ func (d *distiller) newLosses() losses {
 	return losses{sums: make([]float64, len(d.inUse)), bests: make([]float64, len(d.inUse))}
 }
 
-func (l *losses) add(e *labelled) {
+func (l *losses) add(e *regret) {
 	sums := l.sums[:len(e.losses)]
 	for move, loss := range e.losses {
 		sums[move] += float64(loss)
@@ -200,46 +196,28 @@ func (l *losses) impurity() float64 {
 	return least + drawn/l.examples/2
 }
 
-// grow splits while anything is left to gain, and keeps the splits that paid for their leaves.
-func (d *distiller) grow(examples []labelled, depth int) *choiceTree {
+// choiceFor offers a split while the loss is large enough to pay for one.
+func (d *distiller) choiceFor(examples []example[regret]) (choice, *split) {
 	all := d.newLosses()
 	for i := range examples {
-		all.add(&examples[i])
+		all.add(&examples[i].label)
 	}
 	least := slices.Min(all.sums)
-	leaf := &choiceTree{move: d.inUse[slices.Index(all.sums, least)], loss: least + d.leafCost, examples: len(examples)}
-	if least <= d.leafCost || depth == mostDepth {
-		return leaf
+	best := choice{d.inUse[slices.Index(all.sums, least)], least}
+	if least <= d.leafCost {
+		return best, nil
 	}
-	f, bin, found := d.bestSplit(examples, &all)
-	if !found {
-		return leaf
-	}
-	count := 0
-	for i := range examples {
-		if int(examples[i].bins[f]) <= bin {
-			examples[i], examples[count] = examples[count], examples[i]
-			count++
-		}
-	}
-	left, right := d.grow(examples[:count], depth+1), d.grow(examples[count:], depth+1)
-	if left.loss+right.loss >= leaf.loss {
-		return leaf
-	}
-	return &choiceTree{
-		fact: choiceFacts[f], cut: d.cuts[f][bin], left: left, right: right,
-		loss: left.loss + right.loss, examples: len(examples),
-	}
+	return best, d.bestSplit(examples, &all)
 }
 
-func (d *distiller) bestSplit(examples []labelled, all *losses) (fact, bin int, found bool) {
+func (d *distiller) bestSplit(examples []example[regret], all *losses) (best *split) {
 	whole, bestGain := all.impurity(), 0.0
 	for f, cuts := range d.cuts {
 		if len(cuts) == 0 {
 			continue
 		}
 		for i := range examples {
-			d.bins[examples[i].bins[f]].add(&examples[i])
+			d.bins[examples[i].bins[f]].add(&examples[i].label)
 		}
 		left, right := d.newLosses(), losses{slices.Clone(all.sums), slices.Clone(all.bests), all.examples}
 		for b := range len(cuts) + 1 {
@@ -250,13 +228,12 @@ func (d *distiller) bestSplit(examples []labelled, all *losses) (fact, bin int, 
 			if right.examples == 0 {
 				break
 			}
-			// Of two splits that gain about as much, that on the earlier fact is plainer.
-			const clearly = 1.02
 			gain := whole - left.impurity() - right.impurity()
-			if gain > clearly*bestGain || found && f == fact && gain > bestGain {
-				bestGain, fact, bin, found = gain, f, b, true
+			const clearly = 1.02
+			if best.beatenBy(f, gain > bestGain, gain > clearly*bestGain) {
+				bestGain, best = gain, &split{f, b}
 			}
 		}
 	}
-	return fact, bin, found
+	return best
 }

@@ -58,12 +58,12 @@ func (s *attacker) movesOf(solution *solver.Solution, dearer, bound float64) []m
 	random := rand.New(rand.NewPCG(s.Stream, 1))
 	examples := solution.Play(random, trials, dearer, func(e *solver.Example) int { return plainestBest(e, tolerance) })
 	tree := distil(examples, tolerance, worthALeaf*bound*float64(trials))
-	more := solution.Play(random, trials, dearer, func(e *solver.Example) int { return tree.moveIn(&e.Now) })
-	examples = append(examples, more...)
+	byTree := func(e *solver.Example) int { return tree.leafOf(&e.Now).verdict.move }
+	examples = append(examples, solution.Play(random, trials, dearer, byTree)...)
 	tree = distil(examples, tolerance, worthALeaf*bound*float64(2*trials))
-	moves := tree.list(solution.Moves)
+	moves := listChoices(tree, solution.Moves)
 	gambles := slices.ContainsFunc(examples, func(e solver.Example) bool {
-		return e.Exposed && solution.Moves[tree.moveIn(&e.Now)].Dare
+		return e.Exposed && solution.Moves[byTree(&e)].Dare
 	})
 	if s.remediation || !gambles {
 		return moves

@@ -42,21 +42,23 @@ func (s *attacker) newGambler(b *base) *gambler {
 	if s.Risk == 0 {
 		return g
 	}
+	type kind struct {
+		leaf   *hazards
+		audits float64
+	}
 	for t := range horizon {
-		type key struct{ leaf, audits int }
-		index := map[key]int{}
+		index := map[kind]int{}
 		for i, played := range b.trials {
 			now := &played.rounds[t].now
-			k := key{b.hazards.leafOf(now), int(now[plan.Audits])}
-			l := b.hazards.leaves[k.leaf]
-			if l.free || t > played.flaggedAt {
+			k := kind{b.hazards.leafOf(now), now[plan.Audits]}
+			if k.leaf.verdict.free || t > played.flaggedAt {
 				continue
 			}
 			at, ok := index[k]
 			if !ok {
 				at, index[k] = len(g.groups[t]), len(g.groups[t])
-				when := l.when.And(plan.Round, plan.Equal, float64(t)).And(plan.Audits, plan.Equal, float64(k.audits))
-				g.groups[t] = append(g.groups[t], group{when: when, hazard: l.hazard()})
+				when := k.leaf.when.And(plan.Round, plan.Equal, float64(t)).And(plan.Audits, plan.Equal, k.audits)
+				g.groups[t] = append(g.groups[t], group{when: when, hazard: k.leaf.verdict.hazard()})
 			}
 			g.groups[t][at].trials = append(g.groups[t][at].trials, i)
 		}

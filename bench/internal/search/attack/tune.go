@@ -248,9 +248,9 @@ func (t *tuner) tuneExceptions() {
 // exceptions lists them from broad to narrow, since a later one overrides an earlier.
 func (t *tuner) exceptions() (kinds []plan.Condition) {
 	const mostLeaves = 4
-	noException := func(l leaf) bool { return l.free || len(l.when) == 0 }
-	leaves := slices.DeleteFunc(slices.Clone(t.best.hazards.leaves), noException)
-	slices.SortStableFunc(leaves, func(a, b leaf) int { return cmp.Compare(b.rounds, a.rounds) })
+	noException := func(leaf *hazards) bool { return leaf.verdict.free || len(leaf.when) == 0 }
+	leaves := slices.DeleteFunc(t.best.hazards.leaves(), noException)
+	slices.SortStableFunc(leaves, func(a, b *hazards) int { return cmp.Compare(b.verdict.rounds, a.verdict.rounds) })
 	for _, l := range leaves[:min(len(leaves), mostLeaves)] {
 		kinds = append(kinds, l.when)
 	}
