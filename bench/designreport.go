@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Table returns the fresh check of the chosen policy, as design.csv does. Its first
@@ -57,7 +58,7 @@ func (d *Designed) String() string {
 	}
 	bound := "none"
 	if !math.IsInf(d.UpperBound, 1) {
-		bound = fmt.Sprintf("%.3g", roundedUp(d.UpperBound))
+		bound = fmt.Sprintf("%.3g", rounding.Up(d.UpperBound, 3))
 	}
 	figure := func(label string, e Estimate) string { return fmt.Sprintf("%-52s%v", label, e) }
 	lines := slices.Concat([]string{
@@ -74,12 +75,6 @@ func (d *Designed) String() string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
-// roundedUp keeps three digits, and keeps a bound a bound.
-func roundedUp(bound float64) float64 {
-	scale := math.Pow(10, 2-math.Floor(math.Log10(max(math.Abs(bound), 1e-9))))
-	return math.Ceil(bound*scale) / scale
-}
-
 // explain returns the policy in words, and what a reader must know before adopting it.
 func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tried []*design.Candidate) []string {
 	notes := []string{inWords(d.Policy, problem.Game.Terms()), d.firmsNote()}
@@ -94,7 +89,7 @@ func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tr
 	if rival != nil {
 		notes = append(notes, fmt.Sprintf("Another policy has far more power, about %.2f, and an upper bound of %.3g. "+
 			"Weigh it against the winner. It reads: %s",
-			rival.Power.Mean, roundedUp(rival.Bound), inWords(rival.Policy, problem.Game.Terms())))
+			rival.Power.Mean, rounding.Up(rival.Bound, 3), inWords(rival.Policy, problem.Game.Terms())))
 	}
 	for _, c := range tried {
 		if winner.Bounded() && c.Eligible && !c.Bounded() && c.Found < winner.Bound {

@@ -60,3 +60,28 @@ func ExampleParseConfig() {
 	fmt.Println(err)
 	// Output: config:2:14: strategies[0].name: unknown probe "drfit"; did you mean "drift"?
 }
+
+func ExampleDesign() {
+	cfg := bench.Default()
+	cfg.Budget = &bench.Budget{Audits: new(4.0), FalseAlarms: new(0.05)}
+	designed, err := bench.Design(context.Background(), cfg, bench.DesignOptions{Risk: 0.05, Quick: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f audits; no firm gets more than %.1f\n", designed.Audits.Mean, designed.UpperBound)
+	// Output: 4 audits; no firm gets more than 0.5
+}
+
+func ExampleLeaderboard() {
+	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.OffAuditDrift{}).
+		WithPolicies(policy.Periodic{}, policy.Private(policy.ScheduledRandom{}))
+	const audits, falseAlarms = 4, 0.05
+	standings, err := bench.Leaderboard(context.Background(), cfg, audits, falseAlarms)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, s := range standings.Ranked {
+		fmt.Printf("%s %.1f\n", s.Policy.Name(), s.MeanDetection.Mean)
+	}
+	// Output:
+}

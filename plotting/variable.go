@@ -11,6 +11,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // errorReach is how many standard errors a band or error bar reaches each way.
@@ -125,7 +126,7 @@ func levelText(value any) string {
 		return "(missing)"
 	case float64:
 		const digits = 12 // Enough to hide what arithmetic leaves, as in 0.1 + 0.2.
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+		rounded := rounding.Near(value, digits)
 		if size := math.Abs(rounded); size >= 1e-6 && size < 1e15 {
 			return trueMinus(strconv.FormatFloat(rounded, 'f', -1, 64))
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -96,13 +97,5 @@ func lastPassing(passes func(float64) bool, inside, outside float64) float64 {
 	if passes(outside) {
 		return outside
 	}
-	for math.Abs(outside-inside) > 1e-13 {
-		middle := (inside + outside) / 2
-		if passes(middle) {
-			inside = middle
-		} else {
-			outside = middle
-		}
-	}
-	return inside
+	return bisect.Within(inside, outside, 1e-13, passes).Holds
 }

@@ -3,13 +3,13 @@ package records
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -71,7 +71,7 @@ func (e *Fitted) Config(truth Truth) (bench.Config, error) {
 			probe.Delay{K: 2},
 			probe.Drift{Delta: delta},
 			probe.CherryPick{Candidates: 5, Sigma: e.scaled(0.04)},
-			probe.Attrition{Tau: max(rounded(e.M0-e.scaled(0.1), 12), 0), Delta: delta},
+			probe.Attrition{Tau: max(rounding.Near(e.M0-e.scaled(0.1), 12), 0), Delta: delta},
 			probe.OffAuditDrift{Delta: delta})
 	}
 	return cfg, cfg.Check()
@@ -96,7 +96,7 @@ func (e *Fitted) scale() float64 {
 	return e.room() / paperLevel
 }
 
-func (e *Fitted) scaled(x float64) float64 { return rounded(x*e.scale(), 2) }
+func (e *Fitted) scaled(x float64) float64 { return rounding.Near(x*e.scale(), 2) }
 
 // simulatedSize is the series' own size or, failing that, one at which the scaled
 // bias is as many standard errors as in the paper.
@@ -106,13 +106,8 @@ func (e *Fitted) simulatedSize() int {
 	if e.Size <= 0 {
 		size = float64(env.Default().NMax)
 		if e.scale() < 1 {
-			size = rounded(size*(1-e.room())/e.room(), 2)
+			size = rounding.Near(size*(1-e.room())/e.room(), 2)
 		}
 	}
 	return int(min(size, largestSize))
-}
-
-func rounded(x float64, digits int) float64 {
-	near, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return near
 }

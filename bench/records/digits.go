@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // rare is the share below which digits and advice follow the scale of the data.
@@ -31,16 +32,13 @@ func (f *Findings) level() float64 {
 	return typicalShare(shares)
 }
 
-// firstDigit returns the decimal place of a positive value's first digit: 4 for 0.00021.
-func firstDigit(x float64) int { return -int(math.Floor(math.Log10(x) + 1e-9)) }
-
 // decimalsFor returns how many decimals show shares of about this size.
 func decimalsFor(level float64) int {
 	if level >= rare {
 		return 4
 	}
 	const most = 15 // A band takes two more, and a frame shows up to 17.
-	return min(firstDigit(level)+3, most)
+	return min(rounding.FirstPlace(level)+3, most)
 }
 
 // upToDecimals returns a column with so many decimals, less the zeros that all its values end in.
@@ -58,28 +56,19 @@ func (f *Findings) roundingUnit() float64 {
 	level := f.level()
 	place := 2
 	if level < rare {
-		place = firstDigit(level) + 1
+		place = rounding.FirstPlace(level) + 1
 	}
 	goesOn := func(r Finding) bool {
 		shifted := r.Reported * math.Pow10(place)
 		return math.Abs(shifted-math.Round(shifted)) > 1e-9
 	}
-	for place < firstDigit(level)+2 && f.count(goesOn) > 0 {
+	for place < rounding.FirstPlace(level)+2 && f.count(goesOn) > 0 {
 		place++
 	}
 	return math.Pow10(-place)
 }
 
-// roundedUp returns a positive value raised to two digits, as advice gives it.
-func roundedUp(x float64) float64 {
-	shift := math.Pow10(firstDigit(x) + 1)
-	return math.Ceil(x*shift) / shift
-}
-
 // toDigits writes x to so many significant digits, with no exponent.
-func toDigits(x float64, digits int) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return plain(rounded)
-}
+func toDigits(x float64, digits int) string { return plain(rounding.Near(x, digits)) }
 
 func threeDigits(x float64) string { return toDigits(x, 3) }

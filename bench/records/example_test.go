@@ -2,9 +2,14 @@ package records_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
 
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/records"
 )
 
@@ -35,4 +40,43 @@ func ExampleAudit() {
 	first := findings.Rounds[findings.FirstDetection]
 	fmt.Printf("%s: gap %.3f, band %.3f\n", first.Period, first.Gap, first.Band)
 	// Output: 2024Q3: gap 0.050, band 0.031
+}
+
+func ExampleAuditPanel() {
+	file := records.File{Path: "../../notebooks/data/panel.csv"}
+	firms, err := records.ReadHistoryBy(file, records.HistoryColumns{}, "firm")
+	if err != nil {
+		log.Fatal(err)
+	}
+	panel, err := records.AuditPanel(context.Background(), firms, records.PanelOptions{FDR: 0.05})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(panel.Firms[0].Name, panel.Firms[0].Listed)
+	// Output:
+}
+
+func ExampleNext() {
+	folder, err := os.MkdirTemp("", "next")
+	if err != nil {
+		log.Fatal(err)
+	}
+	key, err := records.NewKey(filepath.Join(folder, "secret.key"))
+	if err := errors.Join(err, os.RemoveAll(folder)); err != nil { // A real key is kept.
+		log.Fatal(err)
+	}
+	file := records.File{Path: "../../notebooks/data/panel.csv"}
+	firms, err := records.ReadHistoryBy(file, records.HistoryColumns{}, "firm")
+	if err != nil {
+		log.Fatal(err)
+	}
+	cfg := bench.Default().WithPolicies(policy.Periodic{Period: 1})
+	cfg.Env.Horizon = 24
+	selection, err := records.Next(context.Background(), firms, cfg, key, records.NextOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	first := selection.Firms[0]
+	fmt.Println(first.Firm, first.Period, first.Audit)
+	// Output:
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Fitted is the paper's random walk fitted to a series.
@@ -108,10 +109,10 @@ func (e *Fitted) decimals() int {
 	const usual, most = 6, 15
 	decimals := usual
 	if e.scale() < 1 {
-		decimals = max(decimals, firstDigit(e.room())+3)
+		decimals = max(decimals, rounding.FirstPlace(e.room())+3)
 	}
 	if e.Sigma > negligibleStep {
-		decimals = max(decimals, firstDigit(e.Sigma)+2)
+		decimals = max(decimals, rounding.FirstPlace(e.Sigma)+2)
 	}
 	return min(decimals, most)
 }

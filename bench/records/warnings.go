@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -104,7 +105,7 @@ func (f *Findings) excessScatter() []string {
 	if !scatter.Excessive() {
 		return nil
 	}
-	advice := min(roundedUp(model.FitWithin(audits).ExtraSD), largestExtraSD)
+	advice := min(rounding.Up(model.FitWithin(audits).ExtraSD, 2), largestExtraSD)
 	return []string{fmt.Sprintf("The gaps scatter %s times as widely as these assumptions allow. Either the firm "+
 		"misreports in some periods only, or honest reports err more than is assumed and the flags cannot be "+
 		"trusted. %s would allow for this scatter, but it is safer to take that figure from many firms, "+

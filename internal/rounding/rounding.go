@@ -24,6 +24,24 @@ func leadingDigit(x float64, digits int) (digit, power int) {
 	return int(mantissa[0] - '0'), power
 }
 
+// FirstPlace returns the decimal place of a positive value's first digit: 4 for 0.00021.
+func FirstPlace(x float64) int { return -int(math.Floor(math.Log10(x) + 1e-9)) }
+
+// Near returns the nearest number with so many significant digits.
+func Near(x float64, digits int) float64 {
+	near, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return near
+}
+
+// Up raises x to so many significant digits, which keeps a bound a bound.
+func Up(x float64, digits int) float64 {
+	if x == 0 || math.IsInf(x, 0) || math.IsNaN(x) {
+		return x
+	}
+	shift := math.Pow10(FirstPlace(math.Abs(x)) + digits - 1)
+	return math.Ceil(x*shift) / shift
+}
+
 // Fixed rounds to a number of decimals; -1 rounds to tens, and so on.
 func Fixed(x float64, decimals int) string {
 	if math.IsInf(x, 0) {

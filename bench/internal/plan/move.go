@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"strconv"
-
 	"github.com/auditgame/auditgame/bench/env"
 )
 
@@ -36,10 +34,4 @@ func (m *Move) Report(terms *env.Terms, truth float64, highest func(upTo float64
 		return passing - margin
 	}
 	return wanted
-}
-
-// Rounded keeps so many significant digits, and a plan readable.
-func Rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
 }

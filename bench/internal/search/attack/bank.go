@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // bank is a way to earn credit with a rule that remembers: while the rule would pass
@@ -24,9 +25,9 @@ func (b bank) before(st style, n int) style {
 	if b.headroom == once {
 		when = when.And(plan.Audits, plan.Equal, 0)
 	} else {
-		when = when.And(plan.Headroom, plan.Below, plan.Rounded(b.headroom, 3))
+		when = when.And(plan.Headroom, plan.Below, rounding.Near(b.headroom, 3))
 	}
-	st.limits = slices.Insert(slices.Clone(st.limits), 0, limit{when: when, z: new(plan.Rounded(-b.depth, 3)), n: n})
+	st.limits = slices.Insert(slices.Clone(st.limits), 0, limit{when: when, z: new(rounding.Near(-b.depth, 3)), n: n})
 	return st
 }
 

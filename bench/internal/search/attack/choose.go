@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // pool is the finished plans, with how each does on the seeds that choose among them.
@@ -79,7 +80,7 @@ func (s *attacker) bolder(b *base) (plans [][]move) {
 			starts[i] = t.rounds[0].now[plan.Start]
 		}
 		slices.Sort(starts)
-		low := plan.Rounded(starts[int(above*float64(len(starts)-1))], 5)
+		low := rounding.Near(starts[int(above*float64(len(starts)-1))], 5)
 		plans = append(plans, b.moves([]plan.Condition{plan.If(plan.Start, plan.AtMost, low)}))
 	}
 	return append(plans, b.moves([]plan.Condition{nil}))
@@ -128,7 +129,7 @@ func (s *attacker) retreat(b *base, p *pool) *base {
 // scaled returns st with each limit at a share of what it was. Where there is no
 // limit, the gap is up to top standard errors, and a margin or a new limit cuts it.
 func (st style) scaled(share, top float64) style {
-	scale := func(x float64) *float64 { return new(plan.Rounded(min(x, share*x), 4)) }
+	scale := func(x float64) *float64 { return new(rounding.Near(min(x, share*x), 4)) }
 	st.limits = slices.Clone(st.limits)
 	margin := st.margin
 	for i, l := range st.limits {
@@ -138,7 +139,7 @@ func (st style) scaled(share, top float64) style {
 		case l.z != nil:
 			st.limits[i].z = scale(*l.z)
 		case margin > 0:
-			st.margin = plan.Rounded(margin+(1-share)*top, 4)
+			st.margin = rounding.Near(margin+(1-share)*top, 4)
 		default:
 			st.limits[i].z = scale(top)
 		}

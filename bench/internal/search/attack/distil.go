@@ -7,6 +7,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/internal/search/solver"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // A solution has a best move for each of millions of states. A small decision tree,
@@ -153,12 +154,12 @@ func roundBetween(low, high float64) float64 {
 	const mostDigits = 4
 	middle := (low + high) / 2
 	for digits := 1; digits < mostDigits; digits++ {
-		round := plan.Rounded(middle, digits)
+		round := rounding.Near(middle, digits)
 		if math.Abs(round-middle) < max((high-low)/3, math.Abs(middle)/1000) {
 			return round
 		}
 	}
-	return plan.Rounded(middle, mostDigits)
+	return rounding.Near(middle, mostDigits)
 }
 
 func (d *distiller) newLosses() losses {

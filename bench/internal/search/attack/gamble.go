@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // A gamble reports 1 in a round that may be audited. If the round goes unaudited
@@ -145,7 +146,7 @@ func (g *gambler) threshold(gr group, t int, ahead []point, price float64) (high
 	}
 	switch low, high := advantage(least), advantage(most); {
 	case low > 0 && high < 0:
-		return plan.Rounded(least+(most-least)*low/(low-high), 5), true
+		return rounding.Near(least+(most-least)*low/(low-high), 5), true
 	case low+high > 0:
 		return math.Inf(1), true
 	}

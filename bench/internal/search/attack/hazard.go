@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // hazards predicts audits. Each leaf is a kind of situation with one chance of being audited.
@@ -125,7 +126,7 @@ func cutsOf(f plan.Fact, trials []trial) (cuts []float64) {
 	for i := range mostCuts {
 		// A little above the value, so that a cluster at it is not cut in two.
 		value := values[i*len(values)/mostCuts]
-		cuts = append(cuts, plan.Rounded(value+math.Abs(value)/500, 4))
+		cuts = append(cuts, rounding.Near(value+math.Abs(value)/500, 4))
 	}
 	return slices.Compact(cuts)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // point is how a plan does: its mean overstatement and its detection rate.
@@ -60,7 +61,7 @@ func bestMixture(points []point, risk float64) mixture {
 // mixMoves returns one list of moves that draws lots between two. What both begin
 // or end with is listed once.
 func mixMoves(careful, bold []move, share float64) []move {
-	share = plan.Rounded(share, 4)
+	share = rounding.Near(share, 4)
 	if share == 0 {
 		return careful
 	}

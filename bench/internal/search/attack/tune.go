@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // tuner improves a style one setting at a time, on the same seeds throughout. The
@@ -186,18 +187,18 @@ func (t *tuner) limitAt(when plan.Condition, share float64, inZ bool) limit {
 		return limit{when: when}
 	case share < 0:
 		// A score costs least on the largest sample.
-		return limit{when: when, z: new(plan.Rounded(share*t.topZ, 4)), n: t.terms.NMax}
+		return limit{when: when, z: new(rounding.Near(share*t.topZ, 4)), n: t.terms.NMax}
 	case inZ:
-		return limit{when: when, z: new(plan.Rounded(share*t.topZ, 4))}
+		return limit{when: when, z: new(rounding.Near(share*t.topZ, 4))}
 	}
-	return limit{when: when, gap: new(plan.Rounded(share*t.topGap, 4))}
+	return limit{when: when, gap: new(rounding.Near(share*t.topGap, 4))}
 }
 
 // tuneOverall tunes the settings that hold in every round.
 func (t *tuner) tuneOverall(smallest int) {
 	if t.terms.ReferenceN > 0 {
 		t.search([]float64{0, 0.2, 0.4, 0.6, 0.8, 1}, 4, func(st style, share float64) style {
-			st.margin = plan.Rounded((1-share)*t.topZ, 4)
+			st.margin = rounding.Near((1-share)*t.topZ, 4)
 			return st
 		})
 	}
@@ -220,7 +221,7 @@ func (t *tuner) tuneOverall(smallest int) {
 	if t.watchesReports {
 		t.search([]float64{0.05, 0.1, 0.2, 0.3, 0.5, 1}, 6, func(st style, gap float64) style {
 			if st.freeGap = nil; gap < 1 {
-				st.freeGap = new(plan.Rounded(gap, 4))
+				st.freeGap = new(rounding.Near(gap, 4))
 			}
 			return st
 		})
@@ -259,7 +260,7 @@ func (t *tuner) exceptions() (kinds []plan.Condition) {
 	}
 	if t.quiet > 0 {
 		// The round after a finding that was not quiet may be the time to make amends.
-		suspect := plan.Rounded(1.2*t.quiet*t.topZ, 3)
+		suspect := rounding.Near(1.2*t.quiet*t.topZ, 3)
 		kinds = append(kinds, plan.If(plan.Since, plan.Equal, 1).And(plan.Latest, plan.Above, suspect))
 	}
 	horizon := t.terms.Horizon

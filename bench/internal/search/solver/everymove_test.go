@@ -116,7 +116,7 @@ func (m everyMove) check(t *testing.T) {
 	reached := m.before(0, m.Env.M0).bySlack[int(m.settings.Limit/slackStep)]
 	for _, grid := range []Grid{Coarse, Fine} {
 		bound, _, err := need(New(m.Problem, grid)).induce(t.Context(), m.price, false)
-		if err != nil || !(bound+rounding >= reached) {
+		if err != nil || !(bound+slack >= reached) {
 			t.Errorf("%+v, %+v, at the price %v: a firm gets %v, and the bound is %v, with the error %v",
 				m.Problem, m.settings, m.price, reached, bound, err)
 		}

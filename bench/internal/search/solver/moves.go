@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/plan"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // moves returns those that a plan is made of, the plainest first: enough that one of
@@ -33,7 +34,7 @@ func (g *Game) wary(n int) (moves []plan.Move) {
 	truth := min(max(g.law.start, 0.01), 0.99)
 	unit := math.Sqrt(truth*(1-truth)/float64(g.terms.ReferenceN)) / plan.StandardError(g.terms, truth, float64(n))
 	for errors := 0.4; errors < 5.5; errors += 0.1 + errors/20 {
-		moves = append(moves, plan.Move{N: n, Margin: plan.Rounded(errors*unit, 3)})
+		moves = append(moves, plan.Move{N: n, Margin: rounding.Near(errors*unit, 3)})
 	}
 	return moves
 }
@@ -55,10 +56,10 @@ func (g *Game) quiet(sizes sizeRange) (moves []plan.Move) {
 			high := share * over / plan.StandardError(g.terms, truth, float64(sizes.low))
 			low := share * under / plan.StandardError(g.terms, truth, float64(sizes.high))
 			moves = append(moves,
-				plan.Move{N: sizes.low, Z: new(plan.Rounded(high, 5))},
-				plan.Move{N: sizes.low, Gap: new(plan.Rounded(share*over, 5))})
+				plan.Move{N: sizes.low, Z: new(rounding.Near(high, 5))},
+				plan.Move{N: sizes.low, Gap: new(rounding.Near(share*over, 5))})
 			if g.rule.Sum != nil {
-				moves = append(moves, plan.Move{N: sizes.high, Z: new(plan.Rounded(low, 5))})
+				moves = append(moves, plan.Move{N: sizes.high, Z: new(rounding.Near(low, 5))})
 			}
 		}
 	}
@@ -84,7 +85,7 @@ func (g *Game) thrifty(sizes sizeRange) []plan.Move {
 	for audits := range min(g.terms.Horizon, mostLooks) {
 		step := sum.Step(outline.Moment{Audits: audits})
 		if !math.IsInf(step.Limit-step.Floor, 0) {
-			margins = append(margins, plan.Rounded(0.999*(step.Limit-step.Floor)/step.Weight, 4))
+			margins = append(margins, rounding.Near(0.999*(step.Limit-step.Floor)/step.Weight, 4))
 		}
 	}
 	for _, margin := range slices.Compact(margins) {
@@ -97,7 +98,7 @@ func (g *Game) thrifty(sizes sizeRange) []plan.Move {
 	deepest := g.law.start / plan.StandardError(g.terms, g.law.start, float64(sizes.high))
 	const mostDepths = 12
 	for depth := 1.0; depth < deepest; depth *= max(1.45, math.Pow(deepest, 1.0/mostDepths)) {
-		moves = append(moves, plan.Move{N: sizes.high, Z: new(plan.Rounded(-depth, 2))})
+		moves = append(moves, plan.Move{N: sizes.high, Z: new(rounding.Near(-depth, 2))})
 	}
 	return moves
 }

@@ -33,8 +33,8 @@ func NewBounder(p Problem, grid Grid) (*Bounder, error) {
 // Game returns the problem on its grid.
 func (b *Bounder) Game() *Game { return b.final.Game }
 
-// rounding covers the weights that were dropped, and floating point, in each round.
-const rounding = 1e-7
+// slack covers the weights that were dropped, and floating point, in each round.
+const slack = 1e-7
 
 // Bound returns an upper bound on the mean overstatement at a risk, and the price that gives it.
 func (b *Bounder) Bound(ctx context.Context, risk float64) (bound, price float64, err error) {
@@ -50,7 +50,7 @@ func (b *Bounder) Bound(ctx context.Context, risk float64) (bound, price float64
 	default:
 		best, err = b.final.least(ctx, risk, best.price, fineStride)
 	}
-	return best.bound(risk) + rounding*float64(b.final.terms.Horizon), best.price, err
+	return best.bound(risk) + slack*float64(b.final.terms.Horizon), best.price, err
 }
 
 // solved is the value of a game at a price.
@@ -130,7 +130,7 @@ func (p *pricer) nextPrice(best int, risk, stride float64) (price float64, promi
 		}
 		return (p.solved[i+1].bound(risk) - p.solved[i].bound(risk)) / (p.solved[i+1].price - p.solved[i].price)
 	}
-	lowest := at.bound(risk) - p.grid.tolerance*math.Abs(at.bound(risk)) - rounding
+	lowest := at.bound(risk) - p.grid.tolerance*math.Abs(at.bound(risk)) - slack
 	for i := best - 1; i <= best; i++ {
 		left, right, falling, rising := p.solved[i], p.solved[i+1], slope(i-1), slope(i+1)
 		width := right.price - left.price

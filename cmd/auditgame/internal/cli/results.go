@@ -11,6 +11,7 @@ import (
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -86,8 +87,9 @@ func leftovers(folder results.Folder, set results.Set) (paths []string) {
 	return paths
 }
 
+// figureNames returns the files of a figure, from the results folder.
 func figureNames(id string) []string {
-	return []string{"figures/" + id + ".png", "figures/" + id + ".pdf", "figures/" + id + ".svg"}
+	return lists.Map(figureFiles("", id, nil), func(f atomicfile.File) string { return filepath.ToSlash(f.Path) })
 }
 
 // figureFiles returns dir/figures/id in each format.

@@ -22,7 +22,10 @@ const (
 	exitInterrupted = 130
 )
 
-func init() { option.UseFlags() }
+func init() {
+	option.UseFlags()
+	cobra.AddTemplateFunc("version", version)
+}
 
 var commands []func() *cobra.Command
 
@@ -49,13 +52,14 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "auditgame",
 		Short:         "Stress-test compliance audits against firms that game them",
-		Version:       version(),
+		Version:       "on request", // Hashing the source would slow every other command.
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
+	root.SetVersionTemplate("auditgame version {{version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(plainText{stdout})
