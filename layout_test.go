@@ -36,7 +36,7 @@ var layers = [][]string{
 	{"bench/probe", "bench/policy"},
 	{"bench/internal/engine/view", "bench/internal/plan"},
 	{"bench/rule"},
-	{"bench/internal/outline", "bench/internal/prose"},
+	{"bench/internal/outline", "bench/internal/prose", "bench/internal/truth"},
 	{"bench/env"},
 
 	{"bench/internal/stats/..."},

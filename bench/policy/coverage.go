@@ -1,8 +1,12 @@
 package policy
 
 import (
+	"fmt"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 )
 
 // The paper's three policies that fix their rounds beforehand.
@@ -11,6 +15,9 @@ func init() {
 	catalog.BuiltIn("periodic", "audits at a fixed cadence", Periodic{Period: 3}, "PeriodicPolicy")
 	catalog.BuiltIn("scheduled_random", "audits k rounds, drawn for each trial",
 		ScheduledRandom{K: 4, Seed: 42}, "SurprisePolicy", "ScheduledRandomPolicy")
+	outline.UsePolicy(OneShot.outline)
+	outline.UsePolicy(Periodic.outline)
+	outline.UsePolicy(ScheduledRandom.outline)
 }
 
 // OneShot audits round TStar.
@@ -71,3 +78,34 @@ func (s ScheduledRandom) Check(terms env.Terms) error { return param.At(terms.Ch
 
 // Audit implements [Policy].
 func (s ScheduledRandom) Audit(r Round) bool { return r.Drawn(s.K, s.Seed) }
+
+func (o OneShot) describe() string {
+	return fmt.Sprintf("Audit round %d only, counting from 0.", o.TStar)
+}
+
+func (o OneShot) outline(env.Terms) *outline.Schedule { return calendar(o) }
+
+func (p Periodic) describe() string {
+	if p.Period == 1 {
+		return "Audit every round."
+	}
+	first := p.Period - 1
+	if p.Phase != nil {
+		first = *p.Phase
+	}
+	return fmt.Sprintf("Audit one round in every %d: rounds %d, %d and so on, counting from 0.",
+		p.Period, first, first+p.Period)
+}
+
+func (p Periodic) outline(env.Terms) *outline.Schedule { return calendar(p) }
+
+func (s ScheduledRandom) describe() string {
+	return fmt.Sprintf("Audit %s, drawn at random at the start.", prose.Count(s.K, "round"))
+}
+
+func (s ScheduledRandom) outline(terms env.Terms) *outline.Schedule {
+	chance := func(at outline.Moment, _ float64) float64 {
+		return float64(s.K-at.Audits) / float64(terms.Horizon-at.T)
+	}
+	return &outline.Schedule{Memory: outline.Memory{ByAudits: true}, Chance: chance}
+}

@@ -1,8 +1,12 @@
 package policy
 
 import (
+	"fmt"
+	"math"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 )
 
 // The paper's two interventions.
@@ -11,6 +15,8 @@ func init() {
 		MinSampleFloor{NFloor: 500, Period: 3}, "MinSampleFloorPolicy")
 	catalog.BuiltIn("suspicion_escalation", "audits every round once an audit finds a large gap",
 		SuspicionEscalation{BasePeriod: 4, Threshold: 0.04}, "SuspicionEscalationPolicy")
+	outline.UsePolicy(MinSampleFloor.outline)
+	outline.UsePolicy(SuspicionEscalation.outline)
 }
 
 // MinSampleFloor audits as [Periodic] does, and also flags an audited report that
@@ -51,5 +57,38 @@ func (s SuspicionEscalation) Check(terms env.Terms) error {
 
 // Audit implements [Policy].
 func (s SuspicionEscalation) Audit(r Round) bool {
-	return r.LargestGap() > s.Threshold || r.T > 0 && r.T%s.BasePeriod == 0
+	return s.audits(r.T, r.LargestGap() > s.Threshold)
+}
+
+func (s SuspicionEscalation) audits(t int, suspects bool) bool {
+	return suspects || t > 0 && t%s.BasePeriod == 0
+}
+
+func (m MinSampleFloor) describe() string {
+	return Periodic{m.Period, m.Phase}.describe() + describeFloor(m.NFloor)
+}
+
+func (m MinSampleFloor) outline(env.Terms) *outline.Schedule {
+	o := calendar(m)
+	o.Floor = m.NFloor
+	return o
+}
+
+func (s SuspicionEscalation) describe() string {
+	return fmt.Sprintf("Audit rounds %d, %d and so on, counting from 0. Once an audit finds a gap of more than %v "+
+		"either way, audit every round.", s.BasePeriod, 2*s.BasePeriod, s.Threshold)
+}
+
+func (s SuspicionEscalation) outline(env.Terms) *outline.Schedule {
+	chance := func(at outline.Moment, suspicion float64) float64 {
+		return certainIf(s.audits(at.T, suspicion > 0))
+	}
+	return &outline.Schedule{Chance: chance, Suspicion: &outline.Suspicion{
+		Tops: []float64{0, 1},
+		After: func(suspicion, gap float64) float64 {
+			return certainIf(suspicion > 0 || math.Abs(gap) > s.Threshold)
+		},
+		Finding: func(a outline.Audit) float64 { return a.Reported - a.Reference },
+		Gap:     func(gap float64, _ int, _ float64) float64 { return gap },
+	}}
 }

@@ -6,6 +6,8 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
@@ -13,6 +15,7 @@ func init() {
 	catalog.BuiltIn("sample_watch",
 		"audits as periodic or another policy does, and flags a firm that shrinks its sample",
 		SampleWatch{Share: 0.5, Period: 3})
+	outline.UsePolicy((*watcher).outline)
 }
 
 // SampleWatch audits every Period-th round, or as Policy does if that is set, and
@@ -38,7 +41,7 @@ func (s SampleWatch) Audit(Round) bool { return unprepared(s) }
 
 // unprepared is the Audit of a policy that plays through what its Prepare returns.
 func unprepared(p Policy) bool {
-	panic(fmt.Errorf("%q was used inside it without policy.Prepare", p.Name()))
+	panic(param.Unprepared(p))
 }
 
 // Prepare returns the policy that plays.
@@ -101,4 +104,27 @@ func (w *watcher) SizeFloor(r Round) int {
 		return math.MaxInt
 	}
 	return floor
+}
+
+func (s SampleWatch) describe() string {
+	largest := "the firm's largest report so far"
+	if s.NRecord > 0 {
+		largest += fmt.Sprintf(" (or of %d, if that is more)", s.NRecord)
+	}
+	return fmt.Sprintf("%s Flag a report that rests on less than %s of the cases of %s%s",
+		describeAudits(s.routine()), prose.Percent(s.Share), largest, auditNext)
+}
+
+// The outline leaves out the audit that follows a shrunken report. That audit always flags,
+// so the firm would do at least as well to report 1 at full size, which the solver does try.
+func (w *watcher) outline(terms env.Terms) *outline.Schedule {
+	o := outline.OfPolicy(w.Policy, terms)
+	if o == nil {
+		return nil
+	}
+	o.Floor = max(o.Floor, w.floor())
+	if !w.fixed {
+		o.Share = max(o.Share, w.share)
+	}
+	return o
 }

@@ -2,9 +2,13 @@ package policy
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/pacing"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -13,6 +17,7 @@ import (
 func init() {
 	catalog.BuiltIn("sequential", "audits at random, follows up what it finds, and flags by e_process; keep it private",
 		Sequential{Alpha: wald.Alpha, Trigger: 1, Urgency: 4})
+	outline.UsePolicy((*paced).outline)
 }
 
 // Sequential is the policy that this project recommends, under [Private].
@@ -75,4 +80,41 @@ func (p *paced) Audit(r Round) bool {
 	due := p.pace.Due(r.Rand().Float64())
 	followsUp := pacing.FollowsUp(p.suspicion)
 	return due || followsUp
+}
+
+func (s Sequential) describe() string {
+	budget := "a third of the rounds"
+	if s.Audits > 0 {
+		budget = fmt.Sprint(s.Audits)
+	}
+	text := fmt.Sprintf("Audit rounds at random, with a chance that grows with the wait since the last audit "+
+		"(at an urgency of %v). After an overstatement with a score above %v, in standard errors, or a larger "+
+		"understatement, audit every round until the findings are clean again. Set the pace so that an honest "+
+		"firm's audits come to %s on average.", s.Urgency, s.Trigger, budget)
+	if s.NRecord > 0 {
+		text += fmt.Sprintf(" Flag a report that rests on fewer than %s%s", prose.Count(s.NRecord, "case"), auditNext)
+	}
+	return text
+}
+
+// suspicionTops are finest below a follow-up, where a firm would rather stay.
+var suspicionTops = []float64{0, 0.09, 0.18, pacing.HighestCalm, 0.7, 1.3, 2, 3, 4.5, 6.5, 9, 13, math.Inf(1)}
+
+func (p *paced) outline(terms env.Terms) *outline.Schedule {
+	chance := func(at outline.Moment, suspicion float64) float64 {
+		if pacing.FollowsUp(suspicion) {
+			return 1
+		}
+		pace := p.pace
+		if at.Last >= 0 {
+			pace.Restart()
+		}
+		for range at.T - at.Last - 1 {
+			pace.Due(1)
+		}
+		return min(pace.Chance(), 1)
+	}
+	suspicion := byScores(terms, suspicionTops)
+	suspicion.After, suspicion.Calmest = p.pace.Suspect, pacing.Calmest
+	return &outline.Schedule{Memory: outline.Memory{ByLast: true}, Chance: chance, Suspicion: suspicion}
 }

@@ -1,14 +1,20 @@
 package policy
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/rule"
 )
 
 func init() {
 	catalog.BuiltIn("spot_check", "audits each round in secret by a draw of its own, and flags by positive_sum",
 		SpotCheck{Rate: 0.33})
+	outline.UsePolicy(SpotCheck.outline)
 }
 
 // SpotCheck audits each round with a set chance, whatever happened before, so past
@@ -62,4 +68,31 @@ func (s SpotCheck) chance(t, horizon int) float64 {
 		return s.Closing[t-start]
 	}
 	return s.Rate
+}
+
+func (s SpotCheck) describe() string {
+	var exceptions []string
+	if len(s.Opening) > 0 {
+		exceptions = append(exceptions, describeChances("first", s.Opening))
+	}
+	if len(s.Closing) > 0 {
+		exceptions = append(exceptions, describeChances("last", s.Closing))
+	}
+	audits := fmt.Sprintf("Audit each round with chance %v.", s.Rate)
+	if len(exceptions) > 0 {
+		audits = fmt.Sprintf("Audit %s, and each other round with chance %v.", strings.Join(exceptions, ", "), s.Rate)
+	}
+	return audits + " Make a new draw for each round." + describeFloor(s.NFloor)
+}
+
+func (s SpotCheck) outline(terms env.Terms) *outline.Schedule {
+	chance := func(at outline.Moment, _ float64) float64 { return s.chance(at.T, terms.Horizon) }
+	return &outline.Schedule{Chance: chance, Floor: s.NFloor}
+}
+
+func describeChances(end string, chances []float64) string {
+	if len(chances) == 1 {
+		return fmt.Sprintf("the %s round with chance %v", end, chances[0])
+	}
+	return fmt.Sprintf("the %s %d rounds with chances %s", end, len(chances), prose.List(chances))
 }

@@ -41,7 +41,7 @@ func onlyWhen(p Probe, terms env.Terms, holds func(Round) bool) (Probe, error) {
 
 // unprepared is the Report of a probe that plays through what its Prepare returns.
 func unprepared(p Probe) Report {
-	panic(fmt.Errorf("%q was used inside it without probe.Prepare", p.Name()))
+	panic(param.Unprepared(p))
 }
 
 // When plays Probe while If holds, and is honest otherwise. If must keep no state.

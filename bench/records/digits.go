@@ -69,6 +69,6 @@ func (f *Findings) roundingUnit() float64 {
 }
 
 // toDigits writes x to so many significant digits, with no exponent.
-func toDigits(x float64, digits int) string { return plain(rounding.Near(x, digits)) }
+func toDigits(x float64, digits int) string { return rounding.Exact(rounding.Near(x, digits)) }
 
 func threeDigits(x float64) string { return toDigits(x, 3) }

@@ -52,7 +52,7 @@ func ExampleAuditPanel() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(panel.Firms[0].Name, panel.Firms[0].Listed)
+	fmt.Println(panel.Firms[0].Firm, panel.Firms[0].Listed)
 	// Output:
 }
 

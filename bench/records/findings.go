@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/stored"
 )
 
@@ -41,7 +42,7 @@ func (f *Findings) Table() *frames.Frame {
 		shares("band", bandDecimals, func(r Finding) float64 { return r.Band }),
 		frames.Strings("verdict", lists.Map(f.Rounds, Finding.verdict)),
 		shares("unseen", bandDecimals, func(r Finding) float64 { return r.Unseen }))
-	title := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, plain(f.Epsilon))
+	title := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, rounding.Exact(f.Epsilon))
 	if f.DesignEffect > 1 {
 		title += ", design effect " + toDigits(f.DesignEffect, 4)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // negligibleStep is what rounding in floating point can leave of no step at all.
@@ -75,7 +76,7 @@ func (e *Fitted) scaleWarning() string {
 		return ""
 	}
 	warning := fmt.Sprintf("The paper's bias of %v would dwarf this series, so the config's probes add %s",
-		paperBias, plain(e.scaled(paperBias)))
+		paperBias, rounding.Exact(e.scaled(paperBias)))
 	if e.Size == 0 {
 		warning += fmt.Sprintf(", and it assumes a size of %d; set env.n_max to the real one", e.simulatedSize())
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -152,10 +153,10 @@ func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int)
 			h.Reject(i, c.Cells[i], "a count needs the size of its sample; fill that in, or %s", h.SkipRemedy(i))
 		case count != math.Trunc(count):
 			h.Reject(i, c.Cells[i], "%s is not a whole number of items; correct it, or %s",
-				plain(count), h.SkipRemedy(i))
+				rounding.Exact(count), h.SkipRemedy(i))
 		case count > n && c == h.Columns[referenceField]:
 			h.Reject(i, c.Cells[i], "the audit found %s of %s, a share above 1; correct it, or %s",
-				plain(count), plain(n), h.SkipRemedy(i))
+				rounding.Exact(count), rounding.Exact(n), h.SkipRemedy(i))
 		}
 		shares[i] = count / n
 	}
@@ -210,7 +211,7 @@ func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, nam
 		sizes[i] = int(n)
 		if float64(sizes[i]) != n {
 			t.Reject(i, c.Cells[i], "a sample size of %s is not a whole number; "+
-				"give the number of items itself, not thousands or millions", plain(n))
+				"give the number of items itself, not thousands or millions", rounding.Exact(n))
 		}
 	}
 	return sizes, err

@@ -7,6 +7,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Where the extra deviation of a panel comes from.
@@ -82,7 +83,7 @@ func hiddenClustering(fitted pooling.Model, audits [][]pooling.Audit) []string {
 	}
 	return []string{fmt.Sprintf("The gaps of firms with small samples scatter more widely than the assumptions allow, "+
 		"so too many of them may be listed. Their samples may be clustered; give %s.",
-		option.DesignEffect.Is(plain(effect)))}
+		option.DesignEffect.Is(rounding.Exact(effect)))}
 }
 
 func excessOverGiven(model pooling.Model, audits [][]pooling.Audit) []string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 const neverIntent = "A listing is evidence of a discrepancy, never of intent."
@@ -69,11 +70,11 @@ func (p *Panel) described(f *frames.Frame) *frames.Frame {
 func (p *Panel) conclusions() []string {
 	overstating := "overstating"
 	if p.Epsilon > 0 {
-		overstating += " by more than " + plain(p.Epsilon)
+		overstating += " by more than " + rounding.Exact(p.Epsilon)
 	}
 	onList := len(p.firmsWith(isListed))
 	list := fmt.Sprintf("Listed as %s: %d of the %d firms judged, at a false-discovery rate of %s. %s",
-		overstating, onList, len(p.firmsWith(Standing.judged)), plain(p.FDR), neverIntent)
+		overstating, onList, len(p.firmsWith(Standing.judged)), rounding.Exact(p.FDR), neverIntent)
 	if onList == 0 {
 		list += " An empty list does not show that the reports are right."
 	}

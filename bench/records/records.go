@@ -9,8 +9,6 @@
 package records
 
 import (
-	"strconv"
-
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -89,5 +87,3 @@ func listed(lead string, periods []string) []string {
 	}
 	return []string{lead + ": " + tabular.List(periods) + "."}
 }
-
-func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -51,7 +52,7 @@ func SampleSizes(goal SampleGoal, audits ...int) (*frames.Frame, error) {
 		frames.Ints("cases", cases).WithMissing(hopeless),
 		frames.Floats("best_power", lists.Map(audits, func(k int) float64 { return goal.power(k, 0) })).WithDecimals(2))
 	title := fmt.Sprintf("The auditor's sample that lists a firm overstating by %s, with chance %s",
-		plain(goal.Gap), plain(goal.Power))
+		rounding.Exact(goal.Gap), rounding.Exact(goal.Power))
 	answer = answer.WithTitle(title).WithNotes(goal.assumptions())
 	if slices.Contains(sizes, 0) {
 		answer = answer.WithNotes("Where there is no size, none is enough: the firm's own honest error hides " +
@@ -80,10 +81,10 @@ func (g SampleGoal) check(audits []int) error {
 }
 
 func (g SampleGoal) assumptions() string {
-	among := "judged alone, with a chance of " + plain(g.FDR) + " of a false alarm"
+	among := "judged alone, with a chance of " + rounding.Exact(g.FDR) + " of a false alarm"
 	if g.Overstating > 0 {
 		among = fmt.Sprintf("one of many, a share %s of them overstating, at a false-discovery rate of %s",
-			plain(g.Overstating), plain(g.FDR))
+			rounding.Exact(g.Overstating), rounding.Exact(g.FDR))
 	}
 	return fmt.Sprintf("The firm is %s. Its truth is %s, its sample %d, its design effect %s and its "+
 		"extra deviation %s. If your own sample is not a simple random one, multiply the sizes by its design effect.",

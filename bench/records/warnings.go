@@ -52,14 +52,14 @@ func (f *Findings) vanishingBands() []string {
 		warnings = append(warnings, fmt.Sprintf("The band all but vanishes in %d of %d audits: with n up to %d, "+
 			"sampling error is below %s, so mere rounding or a small restatement is flagged. Set a tolerance "+
 			"(%s, a config's detection_epsilon)%s.",
-			len(huge), f.count(Finding.compared), largest, plain(negligible),
-			option.Epsilon.Is(plain(unit)), ownSampleRemedy(huge)))
+			len(huge), f.count(Finding.compared), largest, rounding.Exact(negligible),
+			option.Epsilon.Is(rounding.Exact(unit)), ownSampleRemedy(huge)))
 	}
 	if extreme != nil {
 		periods := lists.Map(extreme, func(r Finding) string { return r.Period })
 		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
 			"Use %s or exact, or set a tolerance (%s)%s.",
-			tabular.List(periods), option.Rule.Is("wilson"), option.Epsilon.Is(plain(unit)), ownSampleRemedy(extreme)))
+			tabular.List(periods), option.Rule.Is("wilson"), option.Epsilon.Is(rounding.Exact(unit)), ownSampleRemedy(extreme)))
 	}
 	return warnings
 }
@@ -109,7 +109,7 @@ func (f *Findings) excessScatter() []string {
 	return []string{fmt.Sprintf("The gaps scatter %s times as widely as these assumptions allow. Either the firm "+
 		"misreports in some periods only, or honest reports err more than is assumed and the flags cannot be "+
 		"trusted. %s would allow for this scatter, but it is safer to take that figure from many firms, "+
-		"as %s does.", toDigits(scatter.Ratio(), 2), option.ExtraSD.Is(plain(advice)), option.Panel)}
+		"as %s does.", toDigits(scatter.Ratio(), 2), option.ExtraSD.Is(rounding.Exact(advice)), option.Panel)}
 }
 
 // largestExtraSD is the most that a rule takes.

@@ -1,9 +1,11 @@
 package rule
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
@@ -80,4 +82,10 @@ func (m *mixture) add(c *evidence.Count, scale float64) {
 func (m *mixture) logFactor() float64 {
 	excess := max(m.sum, 0)
 	return (excess*excess/(1+m.precision) - math.Log1p(m.precision)) / 2
+}
+
+func (b Bayes) describe() string {
+	return fmt.Sprintf("Flag when the audits so far put the probability of a steady bias above %s. Start from a "+
+		"probability of %s, and from a bias with a standard deviation of %v.",
+		prose.Percent(b.Posterior), prose.Percent(b.Prior), b.Scale)
 }

@@ -1,14 +1,17 @@
 package rule
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 func init() {
 	catalog.BuiltIn("cusum", "adds up scores, and forgets a clean past", CUSUM{K: 0.5, H: 4})
+	outline.UseRule((*chart).outline)
 }
 
 // CUSUM is Page's two-sided chart on the audits' scores. Each side adds the score
@@ -56,4 +59,16 @@ func (c *chart) Flag(a Audit) bool {
 		c.over, c.under = 0, 0
 	}
 	return flag
+}
+
+func (c CUSUM) describe() string {
+	return fmt.Sprintf("Keep a running sum of the audits' scores, less %v for each audit and never below 0, "+
+		"and a like sum for understatement. Flag when either passes %v, and start both again (CUSUM). %s",
+		c.K, c.H, scoreIs)
+}
+
+// The chart for understating is left out.
+func (c *chart) outline(terms env.Terms) *outline.Rule {
+	step := outline.Step{Carry: func(sum float64) float64 { return sum - c.allowance }, Weight: 1, Limit: c.limit}
+	return sumOfScores(terms, func(outline.Moment) outline.Step { return step })
 }

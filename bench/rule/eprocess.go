@@ -1,9 +1,12 @@
 package rule
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/quick"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
@@ -12,6 +15,7 @@ import (
 func init() {
 	catalog.BuiltIn("e_process", "bets against the firm; valid at any n, truth and number of audits",
 		EProcess{Alpha: wald.Alpha})
+	outline.UseRule((*bets).outline)
 }
 
 // EProcess bets against the firm. It starts with a wealth of Alpha and flags when
@@ -211,4 +215,62 @@ func (b *bets) betOnStale(a *Audit, standing *evidence.Standing) float64 {
 		side = &standing.Under
 	}
 	return side.Bet(min(math.Abs(lean), largestStaleShift))
+}
+
+func (e EProcess) describe() string {
+	return fmt.Sprintf("Weigh the evidence of all audits so far for overstated, stale, understated or erratic reports "+
+		"(an e-process). Flag when it is so strong that at most %s of honest firms ever reach it.",
+		prose.Percent(e.Alpha))
+}
+
+// The sum is the logarithm of the wealth on a steady overstatement, and the test is
+// the exact one for overstating. All other wealth is left out.
+func (b *bets) outline(terms env.Terms) *outline.Rule {
+	const (
+		// A wealth below this share of alpha counts as none.
+		negligible = 0.002
+		// drag is what a bet loses on a score of 0. Set apart, it leaves a score that is near 0 there.
+		drag = smallShift * smallShift / 2
+	)
+	none := negligible * b.alpha
+	stakeAt := func(at outline.Moment) (stake, reserve float64) {
+		fresh := *b
+		if at.Last >= 0 {
+			fresh.withdraw(at.Last)
+		}
+		stake = fresh.withdraw(at.T)
+		return stake, fresh.reserve
+	}
+	wealth := func(sum float64) float64 { return max(math.Exp(sum)-none, 0) }
+	test := func(at outline.Moment, _ int) func(outline.Audit) bool {
+		stake, _ := stakeAt(at)
+		return exactTest(terms, stake*onAloneOver)
+	}
+	final := func(at outline.Moment, sum float64) func(outline.Audit) bool {
+		stake, _ := stakeAt(at)
+		return exactTest(terms, min(stake*(onAloneOver+onOver)+wealth(sum), highestLevel))
+	}
+	score := func(a outline.Audit) float64 {
+		var over evidence.Count
+		new(auditIn(&terms, a)).weighOver(&over)
+		return math.Log(over.Bet(smallShift)) + drag
+	}
+	step := func(at outline.Moment) outline.Step {
+		stake, reserve := stakeAt(at)
+		return outline.Step{
+			Carry:  func(sum float64) float64 { return math.Log(wealth(sum)+stake*onOver) - drag },
+			Weight: 1, Floor: math.Log(none), Limit: math.Log1p(-reserve),
+		}
+	}
+	sum := &outline.Sum{Start: math.Log(none), Score: score, LeastScore: math.Inf(-1), Step: step, Final: final}
+	return &outline.Rule{Memory: outline.Memory{ByLast: true}, Test: test, Stepped: true, Sum: sum}
+}
+
+func exactTest(terms env.Terms, level float64) (passes func(outline.Audit) bool) {
+	return func(a outline.Audit) bool {
+		var over evidence.Count
+		audit := auditIn(&terms, a)
+		audit.weighOver(&over)
+		return !over.Rarer(level)
+	}
 }

@@ -2,9 +2,12 @@ package rule
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
@@ -14,6 +17,8 @@ func init() {
 	catalog.BuiltIn("wilson", "Wilson's score interval, which keeps its width near 0 and 1", Wilson{Z: wald.Z})
 	catalog.BuiltIn("exact", "the exact binomial test, or Fisher's against a sampled reference",
 		Exact{Alpha: wald.Alpha})
+	outline.UseRule(Wilson.outline)
+	outline.UseRule(Exact.outline)
 }
 
 // Wilson flags a reference that lies more than epsilon outside the report's score
@@ -64,3 +69,27 @@ func (e Exact) Flag(a Audit) bool {
 	level := cmp.Or(e.Alpha, wald.Alpha) / 2
 	return over.Rarer(level) || under.Rarer(level)
 }
+
+func (w Wilson) describe() string {
+	return fmt.Sprintf("Flag a report that differs from the audited value by more than %v standard errors, "+
+		"beyond any tolerance. Work the standard error out from the audited value (Wilson's test).", w.Z)
+}
+
+func (e Exact) describe() string {
+	return fmt.Sprintf("Flag a report so far above, or so far below, the audited value that an honest one "+
+		"would be that far with a chance of at most %s (an exact test).", prose.Percent(e.Alpha/2))
+}
+
+func (w Wilson) outline(terms env.Terms) *outline.Rule {
+	return memoryless(terms, func(int) Rule { return w })
+}
+
+func (e Exact) outline(terms env.Terms) *outline.Rule {
+	o := memoryless(terms, func(int) Rule { return e })
+	o.Stepped = true
+	return o
+}
+
+func (w Wilson) oneByOne(audits int) (float64, bool) { return Wald(w).oneByOne(audits) }
+
+func (e Exact) oneByOne(int) (float64, bool) { return cmp.Or(e.Alpha, wald.Alpha), true }

@@ -1,13 +1,17 @@
 package rule
 
 import (
+	"fmt"
+
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/outline"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
 func init() {
 	catalog.BuiltIn("positive_sum", "adds up overstatements, and gives no credit for understating",
 		PositiveSum{Limit: 2.22, Allowance: 0.45})
+	outline.UseRule((*runningSum).outline)
 }
 
 // PositiveSum adds up the audits' positive scores, and flags when the sum after k
@@ -48,4 +52,45 @@ func (s *runningSum) Flag(a Audit) bool {
 	a.weighOver(&over)
 	s.sum += max(over.Score(), -s.credit) - s.allowance
 	return s.sum > s.limit
+}
+
+func (p PositiveSum) describe() string {
+	if p.Credit > 0 {
+		return fmt.Sprintf("Flag when the scores of all audits so far add up to more than %v, plus %v for each audit. "+
+			"%s A score below -%[4]v counts as -%[4]v, and understating is not flagged.",
+			p.Limit, p.Allowance, scoreIs, p.Credit)
+	}
+	return fmt.Sprintf("Flag when the positive scores of all audits so far add up to more than %v, plus %v for "+
+		"each audit. %s Understating earns no credit, and is not flagged.", p.Limit, p.Allowance, scoreIs)
+}
+
+func (s *runningSum) outline(terms env.Terms) *outline.Rule {
+	step := outline.Step{
+		Carry:  func(sum float64) float64 { return sum - s.allowance },
+		Weight: 1, Floor: -(s.allowance + s.credit) * float64(terms.Horizon), Limit: s.limit,
+	}
+	o := sumOfScores(terms, func(outline.Moment) outline.Step { return step })
+	o.Sum.LeastScore, o.Details = -s.credit, s.details(terms)
+	return o
+}
+
+func (*runningSum) details(terms env.Terms) string {
+	text := toleranceInWords(terms) + scoreErrorInWords(terms)
+	if terms.Metrics > 1 {
+		text += " Keep a sum for each metric."
+	}
+	return text
+}
+
+func scoreErrorInWords(terms env.Terms) string {
+	cases, tolerated := casesInWords(terms), "the audited value"
+	if terms.Epsilon > 0 {
+		tolerated += " plus the tolerance"
+	}
+	if terms.ReferenceN == 0 {
+		return errorInWords(terms, "p * (1 - p) / "+cases, "p is "+tolerated)
+	}
+	return errorInWords(terms,
+		fmt.Sprintf("p * (%.10g - p) * (1 / %s + 1 / %d)", 1+terms.Epsilon, cases, terms.ReferenceN),
+		fmt.Sprintf("p is the mean of the report and of %s, weighted %s to %d,", tolerated, cases, terms.ReferenceN))
 }

@@ -69,6 +69,8 @@ type function struct {
 func (f function) Name() string      { return f.name }
 func (f function) Flag(a Audit) bool { return f.flag(a) }
 
+func (function) oneByOne(int) (float64, bool) { return math.NaN(), true }
+
 var catalog = param.NewCatalog[Rule]("rule", nil)
 
 // Register lets configs and [Named] use a rule by name. The values of its
@@ -84,3 +86,16 @@ func Named(name string, params map[string]any) (Rule, error) { return param.Name
 // Prepare checks r against the terms of a game and returns the rule that plays.
 // Only a rule or policy that holds another rule needs to call it.
 func Prepare(r Rule, terms env.Terms) (Rule, error) { return param.Prepare(r, terms) }
+
+// OneByOne reports whether r tests each of so many audits alone, with no allowance
+// for their number, so that its false alarms pile up. If so, level is the
+// false-alarm rate of one audit, or NaN if that is not known.
+func OneByOne(r Rule, audits int) (level float64, ok bool) {
+	if own, has := r.(interface{ OneByOne(int) (float64, bool) }); has && !param.Missing(r) {
+		return own.OneByOne(audits)
+	}
+	if builtIn, is := param.BuiltInAs[interface{ oneByOne(int) (float64, bool) }](r); is {
+		return builtIn.oneByOne(audits)
+	}
+	return math.NaN(), false
+}

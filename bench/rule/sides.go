@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/quick"
@@ -58,5 +59,5 @@ func tests(terms env.Terms) float64 { return float64(max(terms.Tests, 1)) }
 
 // unprepared is the Flag of a rule that plays through what its Prepare returns.
 func unprepared(r Rule) bool {
-	panic(fmt.Errorf("rule %q remembers earlier audits: use it through rule.Judge or rule.Prepare", r.Name()))
+	panic(fmt.Errorf("a rule that remembers earlier audits needs rule.Judge or rule.Prepare: %w", param.Unprepared(r)))
 }

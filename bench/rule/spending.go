@@ -2,10 +2,13 @@ package rule
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/spending"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
@@ -15,6 +18,7 @@ func init() {
 	catalog.BuiltIn("obrien_fleming", "pools the audits, and saves most of alpha for the last",
 		OBrienFleming{Alpha: wald.Alpha})
 	catalog.BuiltIn("pocock", "pools the audits, and spends alpha evenly over them", Pocock{Alpha: wald.Alpha})
+	outline.UseRule((*pooled).outline)
 }
 
 // OBrienFleming pools the scores of all audits so far, and tests them against
@@ -143,4 +147,66 @@ func (p *pooled) Flag(a Audit) bool {
 	p.over += p.weights[a.Look] * over.Score()
 	p.under += p.weights[a.Look] * under.Score()
 	return p.over > p.limits[a.Look] || !p.oneSided && p.under > p.limits[a.Look]
+}
+
+func (o OBrienFleming) describe() string {
+	return o.describePooled("Keep most of that rate for the last audits (O'Brien-Fleming spending).")
+}
+
+func (p Pocock) describe() string {
+	return OBrienFleming(p).describePooled("Spread that rate about evenly over the audits (Pocock spending).")
+}
+
+func (o OBrienFleming) describePooled(spending string) string {
+	side, plan := "too high or too low", "an audit in every round"
+	if o.OneSided {
+		side = "too high"
+	}
+	if o.Looks > 0 {
+		plan = prose.Count(o.Looks, "audit")
+	}
+	if len(o.Fractions) > 0 {
+		plan = fmt.Sprintf("%s, which bring the share of the evidence to %s",
+			prose.Count(len(o.Fractions), "audit"), prose.List(o.Fractions))
+	}
+	text := fmt.Sprintf("Pool the gaps of all audits so far, and flag when the total is %s for a false-alarm rate "+
+		"of %s. Plan for %s. %s", side, prose.Percent(o.Alpha), plan, spending)
+	if o.Looks > 0 || len(o.Fractions) > 0 {
+		text += " Flag no audit beyond those."
+	}
+	return text
+}
+
+func (p *pooled) outline(terms env.Terms) *outline.Rule {
+	// Otherwise the sum for understating is not the negative of this one, and is left out.
+	mirrored := !p.oneSided && terms.Epsilon == 0
+	o := sumOfScores(terms, func(at outline.Moment) outline.Step {
+		step := outline.Step{
+			Carry:  func(sum float64) float64 { return sum },
+			Weight: 1, Floor: math.Inf(-1), Limit: math.Inf(1),
+		}
+		if at.Audits >= len(p.limits) {
+			return step
+		}
+		step.Weight, step.Limit = p.weights[at.Audits], p.limits[at.Audits]
+		if mirrored {
+			step.Floor = -step.Limit - p.clippingCredit(terms, at.Audits)
+		}
+		return step
+	})
+	o.ByAudits = true
+	return o
+}
+
+// clippingCredit is the most by which the two sums can fail to be each other's
+// negative after a look. With an extra deviation, a report of 0 or 1 lowers one of
+// them by less than a score of 1, and does not raise the other.
+func (p *pooled) clippingCredit(terms env.Terms, look int) (credit float64) {
+	if terms.ExtraSD == 0 {
+		return 0
+	}
+	for _, weight := range p.weights[:look+1] {
+		credit += weight
+	}
+	return credit
 }

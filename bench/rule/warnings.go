@@ -5,43 +5,23 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/truth"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
-	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // Warnings says where r, which [Prepare] returned, may not keep its promise in e.
 // Each warning has its remedy.
 func Warnings(r Rule, e env.Env) []string {
-	switch r := byValue(r).(type) {
-	case interface{ Warnings(env.Env) []string }:
-		return r.Warnings(e)
-	case Wald:
-		return warnOfFewCases(r, e)
-	case Bonferroni:
-		return warnOfSkew(r, e, false, tail{z: wald.Critical(r.level(e.Horizon)), chance: 1, skew: waldSkew})
+	if own, has := r.(interface{ Warnings(env.Env) []string }); has && !param.Missing(r) {
+		return own.Warnings(e)
+	}
+	if builtIn, is := param.BuiltInAs[interface{ warnings(env.Env) []string }](r); is {
+		return builtIn.warnings(e)
 	}
 	return nil
-}
-
-// waldSkew would be 2, as a deviation that is estimated from the report doubles the skew. But
-// these rules promise only about their rate: 1.25 warns at an excess of a quarter, not a tenth.
-const waldSkew = 1.25
-
-// warnOfFewCases warns where Wald's band, which goes by the report, is often far too narrow.
-func warnOfFewCases(w Wald, e env.Env) []string {
-	const enough = 10 // n * truth * (1 - truth), in a simple random sample
-	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
-	low, high := likelyTruths(e)
-	for _, truth := range []float64{low, high} {
-		cases := honestError.Cases(e.NMin)
-		sampling := truth * (1 - truth) / cases
-		diluted := honestError.Variance(truth, e.NMin) / sampling
-		if cases*truth*(1-truth)*diluted*diluted < enough {
-			return notNormal(w, truth, e)
-		}
-	}
-	return warnOfSkew(w, e, false, tail{z: w.Z, chance: 1, skew: waldSkew})
 }
 
 func notNormal(r Rule, truth float64, e env.Env) []string {
@@ -104,20 +84,10 @@ func likelyTruths(e env.Env) (low, high float64) {
 	if len(e.Replay) > 0 {
 		return offEdge(slices.Min(e.Replay), e), offEdge(slices.Max(e.Replay), e)
 	}
-	metrics := e.Metrics
-	if len(metrics) == 0 {
-		metrics = []env.Metric{{}}
-	}
 	down, up := shiftRange(e)
 	low, high = 1, 0
-	for _, m := range metrics {
-		start, step := e.M0, e.Sigma
-		if m.M0 != nil {
-			start = *m.M0
-		}
-		if m.Sigma != nil {
-			step = *m.Sigma
-		}
+	for metric := range max(len(e.Metrics), 1) {
+		start, step := truth.Walk(e, metric)
 		if len(e.Resample) > 1 {
 			step = typicalStep(e.Resample)
 		}
@@ -144,14 +114,10 @@ func offEdge(truth float64, e env.Env) float64 {
 
 // shiftRange returns the furthest that trend and shocks take the truth each way.
 func shiftRange(e env.Env) (down, up float64) {
-	shocks := map[int]float64{}
-	for _, shock := range e.Shocks {
-		shocks[shock.Round] += shock.Size
-	}
-	shift := 0.0
-	for t := range e.Horizon {
-		shift += e.Trend + shocks[t]
-		down, up = min(down, shift), max(up, shift)
+	total := 0.0
+	for _, shift := range truth.Shifts(e) {
+		total += shift
+		down, up = min(down, total), max(up, total)
 	}
 	return down, up
 }

@@ -121,3 +121,6 @@ func Estimate(mean, se float64) (meanText, seText string) {
 	}
 	return Fixed(mean, decimals), Fixed(se, decimals)
 }
+
+// Exact writes v with all its digits, and no exponent.
+func Exact(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

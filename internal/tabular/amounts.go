@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // anyPart reports whether test holds for the numbers of c in some file.
@@ -123,7 +123,7 @@ func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error
 		if part > totals[i] {
 			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; "+
 				"check that %s names what this is part of, or %s",
-				t.Periods[i].Label, inFull(part), inFull(totals[i]), option.Total, t.SkipRemedy(i))
+				t.Periods[i].Label, rounding.Exact(part), rounding.Exact(totals[i]), option.Total, t.SkipRemedy(i))
 		}
 		shares[i] = part / totals[i] // 0 of 0 is missing.
 	}
@@ -154,8 +154,6 @@ func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
 	t.notef(nil, "Took %q to be in %s too, like %q. If it counts single items, give %s.",
 		value.Name, magnitudeNames[whole], total.Name, option.Scale.Is("count"))
 }
-
-func inFull(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 
 // AreCounts reports whether reports and references count items of a sample. Without
 // the scale "count" they do only if all are whole numbers of no stated unit, and most

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/auditgame/auditgame/bench/internal/truth"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
@@ -32,23 +34,12 @@ type metricPath struct {
 }
 
 func newWorld(e env.Env) *world {
-	w := &world{env: e, shifts: make([]float64, e.Horizon), shared: make([]float64, e.Horizon)}
+	w := &world{env: e, shifts: truth.Shifts(e), shared: make([]float64, e.Horizon)}
 	w.rand = rand.New(&w.noise)
-	for t := range w.shifts {
-		w.shifts[t] = e.Trend
-	}
-	for _, shock := range e.Shocks {
-		w.shifts[shock.Round] += shock.Size
-	}
 	explained := 0.0
 	for i := range max(len(e.Metrics), 1) {
-		m := metricPath{m0: e.M0, sigma: e.Sigma, own: math.Sqrt(max(1-explained, 0))}
-		if i < len(e.Metrics) && e.Metrics[i].M0 != nil {
-			m.m0 = *e.Metrics[i].M0
-		}
-		if i < len(e.Metrics) && e.Metrics[i].Sigma != nil {
-			m.sigma = *e.Metrics[i].Sigma
-		}
+		m := metricPath{own: math.Sqrt(max(1-explained, 0))}
+		m.m0, m.sigma = truth.Walk(e, i)
 		if m.own > 0 {
 			m.passedOn = (e.Correlation - explained) / m.own
 		}

@@ -3,7 +3,6 @@ package prose
 
 import (
 	"fmt"
-	"reflect"
 	"strconv"
 	"strings"
 
@@ -42,11 +41,4 @@ func Part(part param.Part) string {
 		return strconv.Quote(part.Name())
 	}
 	return fmt.Sprintf("%q, with the settings %s", part.Name(), yamltree.Inline(settings))
-}
-
-// SamePackage reports whether one package declares the types of both parts, or what they point to.
-func SamePackage(a, b param.Part) bool { return packageOf(a) == packageOf(b) }
-
-func packageOf(part param.Part) string {
-	return reflect.Indirect(reflect.ValueOf(part)).Type().PkgPath()
 }

@@ -2,6 +2,7 @@ package param
 
 import (
 	"fmt"
+	"reflect"
 )
 
 // Prepare readies a bare part for a game with the given terms: it fills in
@@ -23,11 +24,23 @@ func Prepare[T Part, Terms any](part T, terms Terms) (ready T, err error) {
 		err = checker.Check(terms)
 	}
 	if preparer, ok := any(part).(interface{ Prepare(Terms) (T, error) }); ok && err == nil {
-		if part, err = preparer.Prepare(terms); err == nil && Missing(part) {
-			return ready, fmt.Errorf("Prepare returned no %s", c.kind)
-		}
+		return playing(part, preparer, terms)
 	}
 	return part, At(err, "params")
+}
+
+// playing returns what plays in place of a part that has a Prepare.
+func playing[T Part, Terms any](part T, preparer interface{ Prepare(Terms) (T, error) }, terms Terms) (T, error) {
+	ready, err := preparer.Prepare(terms)
+	switch {
+	case err != nil:
+		return ready, At(err, "params")
+	case Missing(ready):
+		return ready, fmt.Errorf("Prepare returned no %s", CatalogOf[T]().kind)
+	case overrides(reflect.TypeOf(part)):
+		return withEmbedded(reflect.ValueOf(part), reflect.ValueOf(ready)).Interface().(T), nil
+	}
+	return ready, nil
 }
 
 // Named returns a registered part with params in place of its defaults.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/truth"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -20,11 +22,7 @@ type truthLaw struct {
 }
 
 func newTruthLaw(e env.Env) truthLaw {
-	law := truthLaw{start: e.M0, sigma: e.Sigma, steps: []float64{0}, replay: e.Replay}
-	law.shifts = slices.Repeat([]float64{e.Trend}, e.Horizon)
-	for _, shock := range e.Shocks {
-		law.shifts[shock.Round] += shock.Size
-	}
+	law := truthLaw{start: e.M0, sigma: e.Sigma, steps: []float64{0}, shifts: truth.Shifts(e), replay: e.Replay}
 	if e.Resample != nil {
 		law.sigma, law.steps = 0, make([]float64, len(e.Resample)-1)
 		floats.SubTo(law.steps, e.Resample[1:], e.Resample[:len(law.steps)])
