@@ -84,4 +84,6 @@ func ExampleLeaderboard() {
 		fmt.Printf("%s %.1f\n", s.Policy.Name(), s.MeanDetection.Mean)
 	}
 	// Output:
+	// scheduled_random 0.0
+	// periodic 0.0
 }

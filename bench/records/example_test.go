@@ -53,7 +53,7 @@ func ExampleAuditPanel() {
 		log.Fatal(err)
 	}
 	fmt.Println(panel.Firms[0].Firm, panel.Firms[0].Listed)
-	// Output:
+	// Output: F30 true
 }
 
 func ExampleNext() {
@@ -78,5 +78,5 @@ func ExampleNext() {
 	}
 	first := selection.Firms[0]
 	fmt.Println(first.Firm, first.Period, first.Audit)
-	// Output:
+	// Output: F01 2025Q1 true
 }

@@ -165,13 +165,12 @@ func openSheets(data []byte, name string) (Source, error) {
 	return source, nil
 }
 
-// separators are those that a text file may use.
-const separators = ",;\t|"
-
+// openText gives a grid for each separator, the likeliest first.
 func openText(data []byte, encoding string) (Source, error) {
 	text, notes, err := decode(data, encoding)
 	source := Source{Notes: notes}
-	for _, separator := range []byte(separators) {
+	likeliest := string(separatorOf(text))
+	for _, separator := range []byte(likeliest + strings.Replace(separators, likeliest, "", 1)) {
 		source.Grids = append(source.Grids, Grid{Rows: splitRows(text, separator), separator: separator})
 	}
 	return source, err

@@ -1,17 +1,10 @@
 package tabular
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/auditgame/auditgame/internal/number"
-	"github.com/auditgame/auditgame/internal/option"
 )
-
-var decimalNames = []string{"point", "comma"}
-
-func markNamed(name string) byte { return map[string]byte{"point": '.', "comma": ','}[name] }
 
 // parse reads the cells of c, once. One that is no number fails its group and is
 // then missing.
@@ -118,53 +111,3 @@ func (t *Table) Counts(c *Column) ([]float64, error) {
 }
 
 var magnitudeNames = map[int]string{3: "thousands", 6: "millions", 9: "billions"}
-
-// decimalMark settles whether a count such as 1.250 is in the thousands. It is,
-// unless the file uses that mark for decimals.
-func (t *Table) decimalMark(p part) (byte, error) {
-	first := p.first(func(n number.Number) bool { return n.Doubt != 0 })
-	if t.query.Decimal != "" || first < 0 {
-		return markNamed(t.query.Decimal), nil
-	}
-	n, cell := p.numbers[first], p.Cells[first]
-	mixed := p.first(func(other number.Number) bool { return other.Doubt != 0 && other.Doubt != n.Doubt }) >= 0
-	own := p.provenMarks(nil)
-	switch {
-	case len(own) == 1:
-		return own[0], nil
-	case len(own) == 0 && !mixed && !slices.Contains(t.marksElsewhere(p.file), n.Doubt):
-		return 0, nil
-	}
-	return 0, t.Errorf(cell, "%s could be %v or %v; name the decimal mark with %s or %s",
-		cell.Text, n.Value(0), n.Value(n.Doubt), option.Decimal.Is("point"), option.Decimal.Is("comma"))
-}
-
-// provenMarks adds to marks the decimal marks that the spellings prove.
-func (p part) provenMarks(marks []byte) []byte {
-	for _, i := range p.rows {
-		if mark := p.numbers[i].Mark; mark != 0 && !slices.Contains(marks, mark) {
-			marks = append(marks, mark)
-		}
-	}
-	return marks
-}
-
-// marksElsewhere returns the decimal marks of a file's other columns or, if they
-// show none, the one that goes with the kind of file.
-func (t *Table) marksElsewhere(f *file) []byte {
-	var marks []byte
-	for _, c := range t.Columns {
-		if c == nil {
-			continue
-		}
-		for _, p := range t.parts(c) {
-			if p.file == f {
-				marks = p.provenMarks(marks)
-			}
-		}
-	}
-	if marks != nil {
-		return marks
-	}
-	return map[byte][]byte{',': {'.'}, ';': {','}}[cmp.Or(f.grid.separator, ',')]
-}

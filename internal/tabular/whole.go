@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/period"
 )
 
 // WholeOptions are those of frames.ReadOptions that concern the file.
@@ -72,48 +71,35 @@ func ParseWhole(data []byte, options WholeOptions) (*Whole, error) {
 	if err != nil {
 		return nil, err
 	}
-	header := headerAmong(records, w.grid.Sheet != "")
-	if options.HeaderLine != 0 {
-		header = slices.IndexFunc(records, func(r record) bool { return r.line == options.HeaderLine })
+	header, start, err := w.findHeader(records, options.HeaderLine)
+	if err != nil {
+		return nil, err
 	}
-	switch {
-	case len(records) == 0:
-		return nil, errors.New("line 1, column 1: there is no header")
-	case header < 0:
-		return nil, fmt.Errorf("HeaderLine is %d, but no row starts on that line", options.HeaderLine)
-	}
-	w.noteLeftOut("above the header", records[:header])
-	return w, w.fill(records[header], w.withoutFootnotes(records[header:])[1:])
+	return w, w.fill(header, w.withoutFootnotes(append([]record{header}, records[start:]...))[1:])
 }
 
-// headerAmong returns the index of the first record that is wide enough to name
-// the columns below it, if it reads like a header. Otherwise it returns 0. In a
-// sheet, rows end at their last filled cell.
-func headerAmong(records []record, isSheet bool) int {
-	top := records[:min(len(records), 2*headerRows)]
-	need := 0
-	for _, r := range top {
-		if !isRemark(r.row()) {
-			need = max(need, r.filled())
-		}
+// findHeader returns the names of the columns, and the index of the first record below them.
+func (w *Whole) findHeader(records []record, line int) (header record, start int, err error) {
+	if len(records) == 0 {
+		return header, 0, errors.New("line 1, column 1: there is no header")
 	}
-	i := slices.IndexFunc(top, func(r record) bool {
-		// A column of row names may lack a heading, as pandas and R write it.
-		oneUnnamed := r.filled() == need-1 && len(r.tokens) >= need && (r.filled() > 1 || r.tokens[0].Blank())
-		return r.filled() > 0 && (r.filled() >= need || oneUnnamed || isSheet && 2*r.filled() > need)
-	})
-	if i <= 0 || i > headerRows {
-		return 0
+	if start = afterKeys(records); start > 0 && line == 0 {
+		w.noteLeftOut("above the table", records[:start])
+		return record{line: records[start].line - 1, tokens: make([]Token, 2)}, start, nil
 	}
-	isData := func(text string) bool { return isNumber(text) && !period.Dated(text) }
-	hasNumbers := slices.ContainsFunc(top[i+1:], func(r record) bool {
-		return slices.ContainsFunc(r.row().Cells, isNumber)
-	})
-	setApart := top[i-1].filled() == 0 || isSheet
-	if slices.ContainsFunc(top[i].row().Cells, isData) || !hasNumbers && !setApart {
-		return 0
+	i := headerAmong(records, w.grid.Sheet != "")
+	if line != 0 {
+		i = slices.IndexFunc(records, func(r record) bool { return r.line == line })
 	}
-	return i
+	if i < 0 {
+		return header, 0, fmt.Errorf("HeaderLine is %d, but no row starts on that line", line)
+	}
+	header = records[i]
+	if i > 0 && records[i-1].line == header.line-1 {
+		header = completed(header, records[i-1])
+	}
+	w.noteLeftOut("above the header", records[:i])
+	return header, i + 1, nil
 }
 
 // withoutFootnotes drops the remarks below a table. In a file that may be ours,

@@ -3,6 +3,7 @@ package tabular
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,9 +28,9 @@ func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err er
 	if numbers == nil {
 		return nil, false, err
 	}
-	mark, ok := w.markOf(numbers)
+	mark, ok := w.markOf(c, numbers)
 	if !ok {
-		row := slices.IndexFunc(numbers, func(n number.Number) bool { return n.Doubt != 0 })
+		row := slices.IndexFunc(numbers, inDoubt)
 		n := numbers[row]
 		return nil, false, fmt.Errorf(
 			`column %q, row %d: %s could be %v or %v; give ReadOptions.Decimal, "point" or "comma"`,
@@ -94,32 +95,34 @@ func isIdentifier(text string) bool {
 	return padded || strings.HasPrefix(text, "+") || len(text) > 15 && strings.Trim(text, "-0123456789") == ""
 }
 
-// markOf returns the decimal mark for the numbers that have two readings: the one
-// that was given, else the one that the column proves, else the file's.
-func (w *Whole) markOf(numbers []number.Number) (mark byte, ok bool) {
-	first := slices.IndexFunc(numbers, func(n number.Number) bool { return n.Doubt != 0 })
+var totalWord = regexp.MustCompile(`(?i)(^|[^a-z])(totals?|size|population)($|[^a-z])`)
+
+// markOf returns the decimal mark for the numbers of column c that have two readings.
+func (w *Whole) markOf(c int, numbers []number.Number) (mark byte, ok bool) {
+	first := slices.IndexFunc(numbers, inDoubt)
 	if first < 0 || w.mark != 0 {
 		return w.mark, true
 	}
-	marks := marksIn(numbers, nil)
-	if marks == nil {
-		marks = w.provenMarks()
+	column := doubtful{numbers: numbers, elsewhere: w.provenMarks, separator: w.grid.separator}
+	mark, proven, ok := column.settle()
+	if !ok || proven {
+		return mark, ok
 	}
-	if marks != nil {
-		return marks[0], len(marks) == 1
+	column.counts = seemCounts(w.Names[c].Text, numbers)
+	if ofCounts, _, settled := column.settle(); settled {
+		mark = ofCounts
 	}
-	// Nothing proves a mark, so take the one that goes with the separator.
-	mark, name := '.', "point"
-	if w.grid.separator == ';' {
-		mark, name = ',', "comma"
-	}
-	note := fmt.Sprintf("Took the %s for the decimal mark in numbers such as 1%c250. If it is not, "+
-		"give ReadOptions.Decimal.",
-		name, numbers[first].Doubt)
-	if !slices.Contains(w.Notes, note) {
-		w.Notes = append(w.Notes, note)
-	}
+	reading := numbers[first].Value(mark)
+	w.Notes = append(w.Notes, fmt.Sprintf("Read %s in %q as %v. If that takes the wrong decimal mark, "+
+		"give ReadOptions.Decimal.", w.Columns[c][first].Text, w.Names[c].Text, reading))
 	return mark, true
+}
+
+// seemCounts reports whether a column's name, or a large whole number in it, speaks for counts.
+func seemCounts(name string, numbers []number.Number) bool {
+	const large = 100
+	isLarge := func(n number.Number) bool { return n.Doubt == 0 && n.Value(0) >= large }
+	return countWord.MatchString(name) || totalWord.MatchString(name) || slices.ContainsFunc(numbers, isLarge)
 }
 
 func (w *Whole) provenMarks() []byte {
@@ -130,17 +133,5 @@ func (w *Whole) provenMarks() []byte {
 			w.proven = marksIn(numbers, w.proven)
 		}
 	}
-	if len(w.proven) == 0 {
-		return nil
-	}
 	return w.proven
-}
-
-func marksIn(numbers []number.Number, marks []byte) []byte {
-	for _, n := range numbers {
-		if n.Mark != 0 && !slices.Contains(marks, n.Mark) {
-			marks = append(marks, n.Mark)
-		}
-	}
-	return marks
 }
