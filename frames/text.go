@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -15,7 +16,7 @@ func (f *Frame) String() string {
 		out.WriteString(printable(f.title) + "\n\n")
 	}
 	rule := func(_ displayColumn, size int) string { return strings.Repeat("-", size) }
-	lines := alignedLines(f.display(), func(text string) string { return text }, rule)
+	lines := alignedLines(f.display(), shortened, rule)
 	for _, cells := range lines {
 		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 	}
@@ -34,6 +35,16 @@ func (f *Frame) WriteText(w io.Writer) error {
 	return err
 }
 
+// widestColumn keeps one long text from widening every row.
+const widestColumn = 120
+
+func shortened(text string) string {
+	if len(text) <= widestColumn || utf8.RuneCountInString(text) <= widestColumn {
+		return text
+	}
+	return string([]rune(text)[:widestColumn-1]) + "…"
+}
+
 // alignedLines returns the header, a rule and the rows, with every cell padded
 // to the width of its column.
 func alignedLines(
@@ -50,11 +61,11 @@ func alignedLines(
 		}
 		size := 2 // The shortest rule that Markdown can align.
 		for _, text := range texts {
-			size = max(size, textWidth(text))
+			size = max(size, min(textWidth(text), widestColumn))
 		}
 		texts[1] = rule(c, size)
 		for i, text := range texts {
-			if gap := strings.Repeat(" ", size-textWidth(text)); c.numeric {
+			if gap := strings.Repeat(" ", max(size-textWidth(text), 0)); c.numeric {
 				lines[i] = append(lines[i], gap+text)
 			} else {
 				lines[i] = append(lines[i], text+gap)

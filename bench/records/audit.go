@@ -116,7 +116,7 @@ func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 func unjudged(r Round) Finding {
 	nan := math.NaN()
 	return Finding{
-		Round: r, Flagged: r.Reported > 1, Unseen: max(r.Reported, 1-r.Reported),
+		Round: r, Flagged: r.Reported > 1 || r.spoilt(), Unseen: max(r.Reported, 1-r.Reported),
 		Gap: nan, Band: nan, PassLow: nan, PassHigh: nan,
 	}
 }
@@ -155,7 +155,7 @@ func (h *History) check() error {
 		switch {
 		case r.Reported < 0 || math.IsInf(r.Reported, 0):
 			return fmt.Errorf("round %d (%s): a report cannot be %v", t, r.Period, r.Reported)
-		case r.Audited && !isShare(r.Reference):
+		case r.Audited && !isShare(r.Reference) && !(r.Fault != "" && math.IsNaN(r.Reference)):
 			return fmt.Errorf("round %d (%s): the reference must be from 0 to 1, not %v", t, r.Period, r.Reference)
 		case r.Audited && min(r.N, r.ReferenceN) < 0:
 			return fmt.Errorf("round %d (%s): a sample size cannot be %d", t, r.Period, min(r.N, r.ReferenceN))
@@ -175,7 +175,8 @@ func (h *History) withSizes() (sized *History, unsized []string, err error) {
 			smallest = min(smallest, r.N)
 		}
 	}
-	sized = &History{Rounds: slices.Clone(h.Rounds), Notes: h.Notes, Warnings: h.Warnings}
+	sized = new(*h)
+	sized.Rounds = slices.Clone(h.Rounds)
 	for t, r := range h.Rounds {
 		if !r.compared() || r.N > 0 {
 			continue
@@ -208,7 +209,10 @@ func (o AuditOptions) audits(h *History) []rule.Audit {
 }
 
 // compared reports whether the round has both a report and a reference.
-func (r Round) compared() bool { return r.Audited && !r.unreported() }
+func (r Round) compared() bool { return r.Audited && !r.unreported() && !math.IsNaN(r.Reference) }
+
+// spoilt reports whether the round was audited, and some cell of it cannot be read.
+func (r Round) spoilt() bool { return r.Audited && r.Fault != "" }
 
 func (r Round) unreported() bool { return math.IsNaN(r.Reported) }
 

@@ -189,12 +189,12 @@ func TestReadHistory(t *testing.T) {
 		want    string
 	}{
 		{"2,0.5,0.4,10\n1,0.6,,\n3,,,", records.HistoryColumns{ReferenceN: "7"},
-			"[{1 0.6 0 false 0 0} {2 0.5 10 true 0.4 7}] [Read the shares as fractions, so 0.5 is 50%. " +
+			"[{1 0.6 0 false 0 0 } {2 0.5 10 true 0.4 7 }] [Read the shares as fractions, so 0.5 is 50%. " +
 				"If they have another unit, name it with --scale.] [Left out for want of a reported value: 3.]"},
-		{"1,0.5,0.4,", records.HistoryColumns{N: "50"}, "[{1 0.5 50 true 0.4 0}]"},
-		{"1,0.5,0.4,", records.HistoryColumns{}, "[{1 0.5 0 true 0.4 0}]"},
+		{"1,0.5,0.4,", records.HistoryColumns{N: "50"}, "[{1 0.5 50 true 0.4 0 }]"},
+		{"1,0.5,0.4,", records.HistoryColumns{}, "[{1 0.5 0 true 0.4 0 }]"},
 		{"1,0.5,0.4,1.5", records.HistoryColumns{}, `line 2, column "n": a sample size of 1.5`},
-		{"1,,0.4,10", records.HistoryColumns{}, "[{1 NaN 10 true 0.4 0}]"},
+		{"1,,0.4,10", records.HistoryColumns{}, "[{1 NaN 10 true 0.4 0 }]"},
 		{"1,0.5,0.4,10", records.HistoryColumns{ReferenceN: "-1"}, "cannot be -1"},
 	} {
 		if got := fmt.Sprint(records.ReadHistory(file(t, "period,reported,reference,n\n"+c.rows),

@@ -22,7 +22,7 @@ func findingFields(r *Finding) stored.Fields {
 		"period": &r.Period, "reported": &r.Reported, "n": &r.N,
 		"audited": &r.Audited, "reference": &r.Reference, "reference_n": &r.ReferenceN,
 		"flagged": &r.Flagged, "gap": &r.Gap, "band": &r.Band,
-		"pass_low": &r.PassLow, "pass_high": &r.PassHigh, "unseen": &r.Unseen,
+		"pass_low": &r.PassLow, "pass_high": &r.PassHigh, "unseen": &r.Unseen, "fault": stored.Optional(&r.Fault),
 	}
 }
 

@@ -3,7 +3,9 @@ package records
 import (
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -19,6 +21,8 @@ type Groups[T any] struct {
 
 	// blank has, by name, the periods of a history's rows with neither report nor reference.
 	blank map[string][]string
+	// spellings has, by name, the ways in which the rows write it.
+	spellings map[string][]string
 }
 
 // Group is one member of [Groups]. It has either Data or an Err.
@@ -32,8 +36,8 @@ type Group[T any] struct {
 var errNoColumn = errors.New("name the column that tells the firms apart")
 
 // ReadSeriesBy reads a series for each value of the column by, in one pass. Units
-// and the order of dates are settled on all of them together. Bad rows fail only
-// their own group.
+// and the order of dates are settled on all of them together. A row or a cell that
+// cannot be read is set aside and named in the warnings, and the rest of its group stands.
 func ReadSeriesBy(file File, columns SeriesColumns, by string) (*Groups[Series], error) {
 	if by == "" {
 		return nil, errNoColumn
@@ -75,4 +79,24 @@ func checkAdvice(g *tabular.Group, namedBy option.Option) string {
 		return ""
 	}
 	return fmt.Sprintf("; check %s and %s", namedBy, option.Where)
+}
+
+const setAsideLead = "Set aside: "
+
+// setAside names the group's rows and cells that could not be read.
+func setAside(t *tabular.Table, g *tabular.Group) []string {
+	const mostNamed = 3
+	faults := lists.Map(g.SetAside, func(f tabular.Fault) error { return f.Err })
+	for row := g.From; row < g.To; row++ {
+		for _, c := range t.Columns {
+			if fault := c.Fault(row); fault != nil {
+				faults = append(faults, fault)
+			}
+		}
+	}
+	notes := slices.Compact(lists.Map(faults, func(fault error) string { return setAsideLead + fault.Error() + "." }))
+	if len(notes) > mostNamed {
+		return append(notes[:mostNamed], fmt.Sprintf("%s%d more rows or cells.", setAsideLead, len(notes)-mostNamed))
+	}
+	return notes
 }

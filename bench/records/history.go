@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
@@ -31,6 +32,9 @@ type History struct {
 	Rounds []Round
 	// Notes and Warnings are as in [Series].
 	Notes, Warnings []string
+	// Unplaced counts the audited rows that were set aside whole, such as for a period
+	// that cannot be read. Each is a finding.
+	Unplaced int
 }
 
 // Round is one period of a [History].
@@ -45,6 +49,9 @@ type Round struct {
 	Audited    bool
 	Reference  float64
 	ReferenceN int
+	// Fault, unless it is empty, says why a cell of the round was read as empty. An audited
+	// round may then have a Reference of NaN.
+	Fault string
 }
 
 // ReadHistory reads a history of reports and puts it in time order. A round
@@ -63,7 +70,7 @@ func ReadHistory(file File, columns HistoryColumns) (*History, error) {
 type historyTable struct {
 	*tabular.Table
 	reported, reference []float64
-	n, referenceN       []int
+	n, referenceN       []float64
 }
 
 // The fields of a history, in the order of the table's columns.
@@ -75,10 +82,6 @@ const (
 )
 
 func readHistory(file File, columns HistoryColumns, by string) (*Groups[History], error) {
-	if file.Scale == "amount" {
-		return nil, fmt.Errorf("%s gives no sample size to judge by; "+
-			"put the shares in the file, and give the number of items with %s", option.Scale.Is("amount"), option.N)
-	}
 	t, err := file.read(by, columns.Time,
 		field(option.Reported, columns.Reported, tabular.Report, "reported", "reported value", "report"),
 		field(option.Reference, columns.Reference, tabular.Reference, "reference", "reference value"),
@@ -91,12 +94,13 @@ func readHistory(file File, columns HistoryColumns, by string) (*Groups[History]
 	var nErr, referenceNErr error
 	h.n, nErr = sampleSizes(t, t.Columns[sizeField], option.N, columns.N)
 	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], option.ReferenceN, columns.ReferenceN)
-	if err := cmp.Or(h.readShares(file.Scale), nErr, referenceNErr); err != nil {
+	if err := cmp.Or(h.readShares(), nErr, referenceNErr, t.CheckFaults()); err != nil {
 		return nil, err
 	}
 	firms := groupsOf(t, by, h.historyOf)
-	firms.blank = map[string][]string{}
+	firms.blank, firms.spellings = map[string][]string{}, map[string][]string{}
 	for _, g := range t.Groups {
+		firms.spellings[g.Name] = g.Spellings
 		if g.Err == nil {
 			firms.blank[g.Name] = h.blankPeriods(g)
 		}
@@ -106,7 +110,7 @@ func readHistory(file File, columns HistoryColumns, by string) (*Groups[History]
 
 func (h *historyTable) blankPeriods(g *tabular.Group) (periods []string) {
 	for i := g.From; i < g.To; i++ {
-		if math.IsNaN(h.reference[i]) && math.IsNaN(h.reported[i]) {
+		if math.IsNaN(h.reference[i]) && math.IsNaN(h.reported[i]) && h.fault(i) == nil {
 			periods = append(periods, h.Periods[i].Label)
 		}
 	}
@@ -121,60 +125,49 @@ func unlessNumber(name string, f tabular.Field) tabular.Field {
 	return f
 }
 
-func (h *historyTable) readShares(scale string) (err error) {
-	reported, reference := h.Columns[reportedField], h.Columns[referenceField]
-	if !h.AreCounts(reported, reference) {
-		h.reported, h.reference, err = h.SharePair(reported, reference)
-		return err
+func (h *historyTable) readShares() (err error) {
+	referenceSizes := slices.Clone(h.referenceN)
+	for i, n := range h.n {
+		referenceSizes[i] = cmp.Or(referenceSizes[i], n)
 	}
-	if scale == "" {
-		h.Notes = append(h.Notes, fmt.Sprintf("Read %q and %q as counts out of their sample sizes, "+
-			"since they are whole numbers too large for percentages.", reported.Name, reference.Name))
-	}
-	h.reported, err = h.sharesOfCounts(reported, func(i int) int { return h.n[i] })
-	if err != nil {
-		return err
-	}
-	h.reference, err = h.sharesOfCounts(reference, func(i int) int { return cmp.Or(h.referenceN[i], h.n[i]) })
+	h.reported, h.reference, err = h.Pair(
+		tabular.Sized{Column: h.Columns[reportedField], Sizes: h.n},
+		tabular.Sized{Column: h.Columns[referenceField], Sizes: referenceSizes})
 	return err
 }
 
-// sharesOfCounts divides c by its sample sizes, unless it plainly holds shares.
-func (h *historyTable) sharesOfCounts(c *tabular.Column, size func(row int) int) ([]float64, error) {
-	if h.CannotCount(c) {
-		return h.Shares(c)
+func (h *historyTable) fault(row int) (first error) {
+	for _, c := range h.Columns {
+		first = cmp.Or(first, c.Fault(row))
 	}
-	shares, err := h.Counts(c)
-	for i, count := range shares {
-		n := float64(size(i))
-		switch {
-		case math.IsNaN(count):
-		case n == 0:
-			h.Reject(i, c.Cells[i], "a count needs the size of its sample; fill that in, or %s", h.SkipRemedy(i))
-		case count != math.Trunc(count):
-			h.Reject(i, c.Cells[i], "%s is not a whole number of items; correct it, or %s",
-				rounding.Exact(count), h.SkipRemedy(i))
-		case count > n && c == h.Columns[referenceField]:
-			h.Reject(i, c.Cells[i], "the audit found %s of %s, a share above 1; correct it, or %s",
-				rounding.Exact(count), rounding.Exact(n), h.SkipRemedy(i))
-		}
-		shares[i] = count / n
-	}
-	return shares, err
+	return first
 }
+
+func (h *historyTable) round(row int) Round {
+	r := Round{Period: h.Periods[row].Label, Reported: h.reported[row], N: wholeSize(h.n[row])}
+	if !math.IsNaN(h.reference[row]) || h.Columns[referenceField].Fault(row) != nil {
+		r.Audited, r.Reference, r.ReferenceN = true, h.reference[row], wholeSize(h.referenceN[row])
+	}
+	if r.Audited && h.Columns[referenceSizeField].Fault(row) != nil {
+		r.Reference = math.NaN() // To take it as exact could wrong the firm.
+	}
+	if fault := h.fault(row); fault != nil {
+		r.Fault = fault.Error()
+	}
+	return r
+}
+
+func wholeSize(n float64) int { return int(math.Round(n)) }
 
 func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 	history := &History{Rounds: make([]Round, 0, g.To-g.From)}
 	var exact []string
 	for i := g.From; i < g.To; i++ {
-		r := Round{Period: h.Periods[i].Label, Reported: h.reported[i], N: h.n[i]}
-		if !math.IsNaN(h.reference[i]) {
-			r.Audited, r.Reference, r.ReferenceN = true, h.reference[i], h.referenceN[i]
-		}
+		r := h.round(i)
 		switch {
-		case !r.Audited && math.IsNaN(r.Reported):
+		case !r.Audited && r.unreported() && r.Fault == "":
 			continue
-		case r.Audited && r.ReferenceN == 0 && h.Columns[referenceSizeField] != nil:
+		case r.compared() && r.ReferenceN == 0 && h.Columns[referenceSizeField] != nil:
 			exact = append(exact, r.Period)
 		}
 		history.Rounds = append(history.Rounds, r)
@@ -183,36 +176,51 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 		return nil, h.Errorf(h.Columns[reportedField].Cells[g.From],
 			"no period has a report or a reference%s", checkAdvice(g, option.Reported))
 	}
-	history.Warnings = slices.Concat(listed("Left out for want of a reported value", h.blankPeriods(g)),
+	history.Unplaced = len(lists.Filter(g.SetAside, func(f tabular.Fault) bool { return f.Audited }))
+	history.Warnings = slices.Concat(setAside(h.Table, g), listed("Left out for want of a reported value", h.blankPeriods(g)),
 		listed("The reference has no sample size, and is taken as exact, in", exact))
 	return history, nil
 }
 
 // sampleSizes gives 0 for an absent column or an empty cell.
-func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, name string) ([]int, error) {
-	sizes := make([]int, len(t.Periods))
+func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, name string) ([]float64, error) {
+	none := make([]float64, len(t.Periods))
 	if c == nil {
 		fixed, _ := strconv.Atoi(name)
 		if fixed < 0 {
-			return sizes, fmt.Errorf("a sample size cannot be %d", fixed)
+			return none, fmt.Errorf("a sample size cannot be %d", fixed)
 		}
-		return slices.Repeat([]int{fixed}, len(t.Periods)), nil
+		return slices.Repeat([]float64{float64(fixed)}, len(t.Periods)), nil
 	}
 	if t.IsMoney(c) {
-		return sizes, t.Errorf(tabular.Cell{Column: c.Name},
+		return none, t.Errorf(tabular.Cell{Column: c.Name},
 			"an amount of money is no sample size; give the number of items that were examined, as in %s",
 			namedBy.Is("1000"))
 	}
-	counts, err := t.Counts(c)
-	for i, n := range counts {
-		if math.IsNaN(n) {
-			continue
-		}
-		sizes[i] = int(n)
-		if float64(sizes[i]) != n {
-			t.Reject(i, c.Cells[i], "a sample size of %s is not a whole number; "+
+	sizes, err := t.Counts(c)
+	if err != nil {
+		return none, err
+	}
+	// Small sizes with decimals are more likely thousands than effective sizes.
+	const smallestEffective = 30
+	effective := lists.Median(lists.Filter(sizes, func(n float64) bool { return n > 0 })) >= smallestEffective
+	rounded := false
+	for i, n := range sizes {
+		switch {
+		case math.IsNaN(n):
+			sizes[i] = 0
+		case n == math.Trunc(n):
+		case effective && n >= 1:
+			rounded = true
+		default:
+			sizes[i] = 0
+			t.Reject(c, i, "a sample size of %s is not a whole number; "+
 				"give the number of items itself, not thousands or millions", rounding.Exact(n))
 		}
 	}
-	return sizes, err
+	if rounded {
+		t.Notes = append(t.Notes, fmt.Sprintf("%q has decimals, so it was taken for effective sample sizes, and rounded. "+
+			"If it is in thousands, add \"(thousands)\" to its heading.", c.Name))
+	}
+	return sizes, nil
 }

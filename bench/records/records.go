@@ -21,6 +21,8 @@ type File struct {
 	Where []string
 	// FillDown names columns in which an empty cell means "as above".
 	FillDown []string
+	// Missing lists the publisher's own words for a missing number, such as "suppressed".
+	Missing []string
 	// Sheet names the worksheet, if several hold the wanted columns.
 	Sheet string
 	// Encoding names a code page such as "windows-1251". Unicode is recognised.
@@ -31,7 +33,8 @@ type File struct {
 	Decimal string
 	// Scale is the unit of values without a percent sign. A share is a "fraction",
 	// "percent", "per-1000", "per-10000", "per-100000" or "per-million". A "count"
-	// of items or an "amount", such as money, is divided by its total.
+	// of items or an "amount", such as money, is divided by its total. Columns may each
+	// have their own, as in "claimed=percent,confirmed=count".
 	Scale string
 	// More lists further files, such as one for each year, or the references
 	// beside the reports. Their rows are matched by period. A column's name of the
@@ -42,7 +45,7 @@ type File struct {
 	From, To string
 	Skip     []string
 	// Frequency keeps one kind of period: "year", "half", "quarter", "month", "week"
-	// or "day".
+	// or "day". Of rolling periods, "non-overlapping" keeps the latest and those that fit before it.
 	Frequency string
 	// FiscalStart is the first month of the file's fiscal year, such as "oct".
 	FiscalStart string
@@ -58,7 +61,7 @@ type OptionError = option.Error
 func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.Table, error) {
 	return tabular.Read(tabular.Query{
 		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
-		Where: f.Where, FillDown: f.FillDown, ValuesIn: f.ValuesIn,
+		Where: f.Where, FillDown: f.FillDown, Missing: f.Missing, ValuesIn: f.ValuesIn,
 		From: f.From, To: f.To, Skip: f.Skip, Frequency: f.Frequency, FiscalStart: f.FiscalStart,
 		DateOrder: f.DateOrder, Decimal: f.Decimal, Scale: f.Scale,
 		By: by, Time: time, Fields: fields,
@@ -67,10 +70,14 @@ func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.
 
 // field asks for the column that the user named, or else for one of the usual names.
 func field(namedBy option.Option, name string, holds tabular.Content, usual ...string) tabular.Field {
-	if name != "" {
-		usual = []string{name}
+	f := tabular.Field{Option: namedBy, Names: usual, Holds: holds}
+	if usual != nil {
+		f.Part = usual[0]
 	}
-	return tabular.Field{Option: namedBy, Names: usual, Holds: holds}
+	if name != "" {
+		f.Names = []string{name}
+	}
+	return f
 }
 
 // optionalField is a field of counts that may be absent, unless the user named it.

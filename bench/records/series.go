@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -59,13 +60,13 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 	switch {
 	case total != nil:
 		values, sizes, err = t.Ratio(value, total)
-	case file.Scale == "count" || file.Scale == "amount":
+	case value.Unit() == "count" || value.Unit() == "amount":
 		err = fmt.Errorf("%s divides the value by its total; name the column of that with %s",
-			option.Scale.Is(file.Scale), option.Total)
+			option.Scale.Is(value.Unit()), option.Total)
 	default:
 		values, err = t.Shares(value)
 	}
-	if err != nil {
+	if err := cmp.Or(err, t.CheckFaults()); err != nil {
 		return nil, err
 	}
 	return groupsOf(t, by, func(g *tabular.Group) (*Series, error) { return seriesOf(t, g, values, sizes) }), nil
@@ -86,10 +87,14 @@ func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Ser
 			s.Sizes = append(s.Sizes, sizes[i])
 		}
 	}
+	if fault := t.Columns[0].Fault(g.From); periods == nil && fault != nil {
+		return nil, fault
+	}
 	if periods == nil {
 		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", checkAdvice(g, option.Value))
 	}
-	s.Warnings = slices.Concat(listed("Left out for want of a value", missing), gapWarning(periods))
+	s.Warnings = slices.Concat(setAside(t, g), listed("Above 100%, and taken as 100%", g.Capped),
+		listed("Left out for want of a value", missing), gapWarning(periods))
 	return s, nil
 }
 

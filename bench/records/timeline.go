@@ -148,10 +148,13 @@ func observe(rounds []Round, world env.Env) []engine.Observed {
 			Audited: r.Audited, Reference: r.Reference, ReferenceN: r.ReferenceN,
 		}
 		switch {
-		case r.unreported() && r.Audited:
+		case r.unreported() && r.Audited && !math.IsNaN(r.Reference):
 			seen.Reported = r.Reference
 		case r.unreported():
 			seen.Reported = last.Reported
+		}
+		if math.IsNaN(r.Reference) {
+			seen.Reference = seen.Reported
 		}
 		last = seen
 		return seen

@@ -8,10 +8,11 @@ var (
 	Encoding    = Option{"Encoding", "--encoding", word}
 	Decimal     = Option{"Decimal", "--decimal", word}
 	DateOrder   = Option{"File.DateOrder", "--date-order", word}
-	Scale       = Option{"File.Scale", "--scale", word}
+	Scale       = Option{"File.Scale", "--scale", wordOrText}
 	From        = Option{"File.From", "--from", text}
 	To          = Option{"File.To", "--to", text}
 	Skip        = Option{"File.Skip", "--skip", list}
+	Missing     = Option{"File.Missing", "--missing", list}
 	Frequency   = Option{"File.Frequency", "--frequency", word}
 	FiscalStart = Option{"File.FiscalStart", "--fiscal-start", word}
 	ValuesIn    = Option{"File.ValuesIn", "--values-in", text}
@@ -24,8 +25,8 @@ var (
 	Total      = Option{"SeriesColumns.Total", "--total", text}
 	Reported   = Option{"HistoryColumns.Reported", "--reported", text}
 	Reference  = Option{"HistoryColumns.Reference", "--reference", text}
-	N          = Option{"HistoryColumns.N", "--n", text}
-	ReferenceN = Option{"HistoryColumns.ReferenceN", "--reference-n", text}
+	N          = Option{"HistoryColumns.N", "--n", wordOrText}
+	ReferenceN = Option{"HistoryColumns.ReferenceN", "--reference-n", wordOrText}
 	By         = Option{"the column of ReadHistoryBy or ReadSeriesBy", "--by", text}
 )
 

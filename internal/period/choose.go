@@ -44,3 +44,9 @@ func (p Period) Like(text, order string) (Period, bool) {
 	}
 	return reading{fiscal: true}.parse(text)
 }
+
+// SameLength reports whether two periods are equally long, but for the lengths of months.
+func SameLength(p, q Period) bool {
+	difference := (p.end - p.start) - (q.end - q.start)
+	return max(difference, -difference) <= min(3*secondsPerDay, (p.end-p.start)/8)
+}

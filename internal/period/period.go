@@ -40,12 +40,14 @@ func Uneven(sorted []Period) []int {
 		steps[i] = sorted[i+1].start - sorted[i].start
 	}
 	usual := slices.Sorted(slices.Values(steps))[(len(steps)-1)/2]
+	// Years that are all two apart are a record kept every second year.
+	regular := len(steps) > 1 && sorted[0].Frequency() == "year" && slices.Max(steps)-slices.Min(steps) <= 3*secondsPerDay
 	var uneven []int
 	for i, step := range steps {
 		// A date or month may stand for the quarter that it ends; a quarter,
 		// half or year stands for itself, so its successor must touch it.
 		skips := sorted[i].end-sorted[i].start > 80*secondsPerDay && sorted[i+1].start > sorted[i].end
-		if skips || 2*step >= 3*usual || 3*step <= 2*usual {
+		if skips && !regular || 2*step >= 3*usual || 3*step <= 2*usual {
 			uneven = append(uneven, i+1)
 		}
 	}

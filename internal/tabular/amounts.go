@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/number"
@@ -23,11 +24,11 @@ func (t *Table) has(c *Column, test func(number.Number) bool) bool {
 // IsMoney reports whether the cells or the heading of c name a currency.
 func (t *Table) IsMoney(c *Column) bool {
 	named := t.anyPart(c, func(p part) bool { return namesMoney(p.clues.heading) })
-	return t.query.Scale != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
+	return c.unit != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
 }
 
-// CannotCount reports whether c plainly holds shares and not counts of items.
-func (t *Table) CannotCount(c *Column) bool {
+// cannotCount reports whether c plainly holds shares and not counts of items.
+func (t *Table) cannotCount(c *Column) bool {
 	return t.statesShare(c) || t.has(c, isFractional) && !t.has(c, bareAbove(1))
 }
 
@@ -43,7 +44,9 @@ func (t *Table) Ratio(value, total *Column) (shares, sizes []float64, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	counted := t.query.Scale == "count" || t.query.Scale != "amount" && !t.IsMoney(total) && allWhole(totals)
+	unit := cmp.Or(total.unit, value.unit)
+	measured := t.shareUnit(value, total) && (t.has(value, isFractional) || t.statesShare(total))
+	counted := unit == "count" || unit != "amount" && !t.IsMoney(total) && allWhole(totals) && !measured
 	isShare, err := t.holdsShares(value, total, counted)
 	switch {
 	case err != nil:
@@ -59,6 +62,15 @@ func (t *Table) Ratio(value, total *Column) (shares, sizes []float64, err error)
 	return shares, totals, err
 }
 
+// bracketed captures a unit such as (GWh), but not a footnote's mark or a year.
+var bracketed = regexp.MustCompile(`[(\[]([^()\[\]]*[^()\[\]0-9 ][^()\[\]]*)[)\]]\**$`)
+
+// shareUnit reports whether both headings end in the same unit, as a part and its total do.
+func (t *Table) shareUnit(value, total *Column) bool {
+	own, whole := bracketed.FindStringSubmatch(value.Name), bracketed.FindStringSubmatch(total.Name)
+	return own != nil && whole != nil && own[1] == whole[1] && !shareWord.MatchString(value.Name)
+}
+
 func allWhole(values []float64) bool {
 	for _, v := range values {
 		if v-math.Trunc(v) > 0 {
@@ -70,14 +82,16 @@ func allWhole(values []float64) bool {
 
 // holdsShares settles whether a value that comes with a total is a share already.
 func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
-	_, scaled := scalePlaces[t.query.Scale]
+	_, scaled := scalePlaces[value.unit]
 	sized := t.anyPart(value, func(p part) bool { return p.clues.magnitude() > 0 })
 	named := t.anyPart(value, func(p part) bool { return shareWord.MatchString(p.clues.heading) })
 	labelled := t.anyPart(value, func(p part) bool { return p.clues.label != "" })
 	fractional := t.has(value, isFractional)
 	aboveOne := t.has(value, func(n number.Number) bool { return n.Value(0) > 1 })
 	switch {
-	case t.query.Scale == "count" || t.query.Scale == "amount" || len(t.parts(value)) == 0:
+	case value.unit == "count" || value.unit == "amount" || len(t.parts(value)) == 0:
+		return false, nil
+	case !scaled && t.shareUnit(value, total) && !t.has(value, isSigned):
 		return false, nil
 	case scaled || t.statesShare(value):
 	case t.IsMoney(value) && !named || sized:
@@ -120,14 +134,17 @@ func (t *Table) divide(value, total *Column, totals []float64) ([]float64, error
 	t.shareMagnitude(value, total, parts, totals)
 	shares := make([]float64, len(parts))
 	for i, part := range parts {
+		if t.caps(i, part/totals[i]) {
+			part = totals[i]
+		}
 		if part > totals[i] {
-			t.Reject(i, value.Cells[i], "in %s, %s of %s is a share above 1; "+
+			t.Reject(value, i, "in %s, %s of %s is a share above 1; "+
 				"check that %s names what this is part of, or %s",
 				t.Periods[i].Label, rounding.Exact(part), rounding.Exact(totals[i]), option.Total, t.SkipRemedy(i))
 		}
 		shares[i] = part / totals[i] // 0 of 0 is missing.
 	}
-	return shares, nil
+	return value.withoutFaults(shares), nil
 }
 
 // shareMagnitude gives parts of no stated magnitude that of their total, as in
@@ -140,7 +157,7 @@ func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
 	for _, p := range t.parts(total) {
 		whole = cmp.Or(whole, p.clues.magnitude())
 	}
-	if own > 0 || whole == 0 || t.query.Scale == "count" {
+	if own > 0 || whole == 0 || value.unit == "count" {
 		return
 	}
 	for i, part := range parts {
@@ -153,30 +170,4 @@ func (t *Table) shareMagnitude(value, total *Column, parts, totals []float64) {
 	}
 	t.notef(nil, "Took %q to be in %s too, like %q. If it counts single items, give %s.",
 		value.Name, magnitudeNames[whole], total.Name, option.Scale.Is("count"))
-}
-
-// AreCounts reports whether reports and references count items of a sample. Without
-// the scale "count" they do only if all are whole numbers of no stated unit, and most
-// references are too large for percentages.
-func (t *Table) AreCounts(report, reference *Column) bool {
-	if t.query.Scale != "" {
-		return t.query.Scale == "count"
-	}
-	for _, c := range []*Column{report, reference} {
-		mentioned := t.anyPart(c, func(p part) bool {
-			return p.clues.mention != "" || shareWord.MatchString(p.clues.heading)
-		})
-		if mentioned || t.statesShare(c) || t.IsMoney(c) || t.has(c, isFractional) {
-			return false
-		}
-	}
-	witness, limit := reference, 100.0
-	if len(t.parts(reference)) == 0 {
-		witness, limit = report, 200
-	}
-	large, all := 0, 0
-	for _, p := range t.parts(witness) {
-		large, all = large+p.count(func(n number.Number) bool { return n.Value(0) > limit }), all+len(p.rows)
-	}
-	return 2*large > all
 }

@@ -18,6 +18,8 @@ type clues struct {
 	heading string
 	// label mentions a base that every selected row has among its labels.
 	label string
+	// stated tells that the label comes from a row such as "Unit,%".
+	stated bool
 	// mention is any other text that mentions a base, which proves nothing.
 	mention string
 	// multiple is a title or label such as "(in thousands)", which need not be about this field.
@@ -54,7 +56,7 @@ func (f *file) cluesOf(s *source, rows []*selected) clues {
 			if relevant && placesOf(text) > 0 {
 				c.mention = cmp.Or(c.mention, text)
 				if isUnits && row.filled() == 2 {
-					c.label = cmp.Or(c.label, text)
+					c.label, c.stated = cmp.Or(c.label, text), true
 				}
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
@@ -76,9 +77,12 @@ func isFlaggedPeriod(text string) bool {
 func (f *file) timeParts(row Row, parts []string) []string {
 	parts = parts[:0]
 	for _, c := range f.header.time {
-		if c == fromFileName {
+		switch {
+		case c == fromFileName:
 			parts = append(parts, f.namePeriod)
-		} else {
+		case c == onePeriod && row.filled() > 1:
+			parts = append(parts, "1")
+		default:
 			parts = append(parts, row.cell(c))
 		}
 	}
@@ -141,7 +145,7 @@ func (t *Table) spell(f *file, stamps []*stamp) error {
 	}
 	parts := make([][]string, len(stamps))
 	for i, s := range stamps {
-		parts[i] = s.parts[:len(names)]
+		parts[i] = lists.Map(s.parts[:len(names)], f.grid.from1900)
 	}
 	start, _ := period.Month(t.query.FiscalStart)
 	parts, assumed, fault := period.ToCalendar(names, parts, start)

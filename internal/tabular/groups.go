@@ -9,8 +9,8 @@ import (
 )
 
 // formGroups puts each selected row in the group of its value in the column
-// Query.By. Names that differ only in letter case or spacing are one group, unless
-// that would give it a row twice.
+// Query.By. Names that look the same are one group. So are those that differ only in
+// letter case or spacing, unless that would give the group a row twice.
 func (t *Table) formGroups() {
 	byName := map[string]*Group{}
 	members := map[*Group][]*selected{}
@@ -18,7 +18,7 @@ func (t *Table) formGroups() {
 		for _, row := range f.rows {
 			name := row.cell(f.header.by)
 			if byName[name] == nil {
-				byName[name] = &Group{Name: name}
+				byName[name] = &Group{Name: name, Spellings: []string{name}}
 				t.Groups = append(t.Groups, byName[name])
 			}
 			row.group = byName[name]
@@ -26,11 +26,6 @@ func (t *Table) formGroups() {
 		}
 	}
 	t.mergeSpellings(members)
-	for _, f := range t.files {
-		for _, row := range f.rows {
-			row.group.Err = cmp.Or(row.group.Err, row.fault)
-		}
-	}
 	if blank := byName[""]; blank != nil && t.query.By != "" {
 		row := members[blank][0]
 		h := row.file.header
@@ -42,27 +37,33 @@ func (t *Table) formGroups() {
 	slices.SortFunc(t.Groups, func(a, b *Group) int { return strings.Compare(a.Name, b.Name) })
 }
 
+// mergeSpellings names each group by its commonest spelling, so the order of the rows has no say.
 func (t *Table) mergeSpellings(members map[*Group][]*selected) {
-	byKey := map[string]*Group{}
+	slices.SortFunc(t.Groups, func(a, b *Group) int {
+		return cmp.Or(cmp.Compare(len(members[b]), len(members[a])),
+			cmp.Compare(len(a.Name), len(b.Name)), strings.Compare(a.Name, b.Name))
+	})
+	byKey := map[string][]*Group{}
 	var merged []string
 	t.Groups = slices.DeleteFunc(t.Groups, func(g *Group) bool {
-		key := valueKey(g.Name)
-		first := byKey[key]
-		if first == nil {
-			byKey[key] = g
+		key := NameKey(g.Name)
+		i := slices.IndexFunc(byKey[key], func(other *Group) bool {
+			return visible(other.Name) == visible(g.Name) || !shareARow(members[other], members[g])
+		})
+		if i < 0 {
+			byKey[key] = append(byKey[key], g)
 			return false
 		}
-		if shareARow(members[first], members[g]) {
-			return false
-		}
+		into := byKey[key][i]
 		for _, row := range members[g] {
-			row.group = first
+			row.group = into
 		}
-		members[first], merged = append(members[first], members[g]...), append(merged, g.Name)
+		members[into], into.Spellings = append(members[into], members[g]...), append(into.Spellings, g.Name)
+		merged = append(merged, BothNames(g.Name, "for", into.Name))
 		return true
 	})
 	if merged != nil {
-		t.notef(nil, "Took %s for another spelling of an earlier name.", List(quoted(merged)))
+		t.notef(nil, "Took %s.", List(merged))
 	}
 }
 
@@ -104,6 +105,7 @@ func (t *Table) dropAsideGroups() {
 		}
 	}
 	t.Groups = slices.DeleteFunc(t.Groups, func(g *Group) bool { return !hasRows[g] && len(g.entries) == 0 })
+	t.noteTwins()
 	for _, g := range t.Groups {
 		if slices.Contains([]string{"total", "grand total", "all"}, fold(g.Name)) {
 			t.notef(nil, "%q was read like any other name. If it sums up the rest, leave it out with %s.",

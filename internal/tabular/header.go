@@ -27,6 +27,8 @@ type header struct {
 	fault error // why it will not do
 	// keysFault is the fault, if it is not that of a missing field.
 	keysFault error
+	// undated is the fault that the header would have if it needed a column of periods.
+	undated error
 }
 
 // source says where a file has the numbers of a field.
@@ -47,7 +49,11 @@ type slot struct {
 	series string
 }
 
-const fromFileName = -2
+// What stands in for a column of periods.
+const (
+	fromFileName = -2
+	onePeriod    = -3
+)
 
 var usualTimeColumns = [][]string{
 	{"year", "period"}, {"period"}, {"date"}, {"year", "month", "day"}, {"year", "month"}, {"year", "quarter"},
@@ -65,6 +71,8 @@ type request struct {
 	partial bool
 	// dated tells that the file's name holds a period.
 	dated bool
+	// undated takes every row to be of one period.
+	undated bool
 }
 
 func newHeader(rows []Row) *header {
@@ -92,6 +100,9 @@ func (h *header) matches(name string) []int {
 func (h *header) name(i int) string {
 	if i == fromFileName {
 		return "file"
+	}
+	if i == onePeriod {
+		return "round"
 	}
 	return cmp.Or(h.cell(i), fmt.Sprint("#", i+1))
 }
@@ -159,6 +170,10 @@ func (h *header) findKeys(r request) {
 }
 
 func (h *header) findTime(r request) {
+	if r.undated {
+		h.time = []int{onePeriod}
+		return
+	}
 	names := r.Time
 	if joined := strings.Join(names, ","); len(names) > 1 && h.matches(joined) != nil {
 		names = []string{joined}

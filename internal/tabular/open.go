@@ -28,7 +28,7 @@ var OpenWorkbook func(data []byte) (Source, error)
 // openFile opens one of the query's files and finds its header.
 func (t *Table) openFile(path string, filter []condition) (*file, error) {
 	q, several := t.query, len(t.query.More) > 0
-	source, err := open(path, q.Sheet, q.Encoding, several)
+	source, err := q.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -43,6 +43,13 @@ func (t *Table) openFile(path string, filter []condition) (*file, error) {
 		r.partial = true
 		grid, h, rivals = r.chooseGrid(source.Grids)
 	}
+	if h != nil && h.keysFault != nil && q.By != "" && len(q.Time) == 0 && !several {
+		r.undated = true
+		if otherGrid, other, otherRivals := r.chooseGrid(source.Grids); other.fault == nil && other.across == nil {
+			other.undated = h.fault
+			grid, h, rivals = otherGrid, other, otherRivals
+		}
+	}
 	switch {
 	case h == nil:
 		return nil, t.Errorf(f.line(0), "the file is empty; it needs a header and a row for each period")
@@ -53,6 +60,9 @@ func (t *Table) openFile(path string, filter []condition) (*file, error) {
 	f.grid, f.header = grid, h
 	if h.fault != nil {
 		return nil, t.Errorf(f.line(h.Line), "%w", h.fault)
+	}
+	for _, note := range sheetNotes(source.Grids, grid, h.Line, h.columnsRead(q.FillDown)) {
+		t.notef(f, "%s", note)
 	}
 	if len(h.rows) > 1 {
 		t.notef(f, "Read line %d to line %d as one header.", h.rows[0].Line, h.Line)
@@ -76,7 +86,7 @@ func (q Query) fieldsIn(path string) []Field {
 				name, named = strings.CutPrefix(f.Names[0], filepath.Base(other)+":")
 			}
 			if named && other == path {
-				fields[i] = Field{Option: f.Option, Names: []string{name}, Holds: f.Holds}
+				fields[i] = Field{Option: f.Option, Part: f.Part, Names: []string{name}, Holds: f.Holds}
 				break
 			}
 			if named {
@@ -88,19 +98,20 @@ func (q Query) fieldsIn(path string) []Field {
 }
 
 // open reads a file. Among several, a text file ignores the name of a sheet.
-func open(path, sheet, encoding string, several bool) (Source, error) {
-	data, err := readFile(path)
-	if err != nil {
-		return Source{}, err
+func (q Query) open(path string) (source Source, err error) {
+	data := q.Data
+	if data == nil || path != q.Path {
+		if data, err = readFile(path); err != nil {
+			return Source{}, err
+		}
 	}
-	var source Source
 	switch {
 	case isWorkbook(data):
-		source, err = openSheets(data, sheet)
-	case sheet != "" && !several:
+		source, err = openSheets(data, q.Sheet)
+	case q.Sheet != "" && len(q.More) == 0:
 		err = errNoSheets
 	default:
-		source, err = openText(data, encoding)
+		source, err = openText(data, q.Encoding)
 	}
 	if err != nil {
 		return Source{}, fmt.Errorf("%s: %w", path, err)

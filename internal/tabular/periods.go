@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
@@ -60,7 +61,7 @@ func (t *Table) checkRestart(stamps []*stamp, periods []period.Period) error {
 func (t *Table) chooseStamps(stamps []*stamp) error {
 	q := t.query
 	for _, s := range stamps {
-		s.wanted = q.Frequency == "" || s.period.Frequency() == q.Frequency
+		s.wanted = q.Frequency == "" || q.Frequency == nonOverlapping || s.period.Frequency() == q.Frequency
 	}
 	drop := func(by option.Option, text string, outside func(p, given period.Period) bool) error {
 		if text == "" {
@@ -88,6 +89,9 @@ func (t *Table) chooseStamps(stamps []*stamp) error {
 			return !p.StartsBefore(given) && !p.EndsAfter(given)
 		}))
 	}
+	if q.Frequency == nonOverlapping {
+		thinOut(stamps)
+	}
 	if err != nil || slices.ContainsFunc(stamps, func(s *stamp) bool { return s.wanted }) {
 		return err
 	}
@@ -106,27 +110,51 @@ func (t *Table) givenPeriod(text string, stamps []*stamp) (period.Period, bool) 
 	return stamps[0].period.Like(text, t.query.DateOrder)
 }
 
-// rejectPeriod gives a group the fault of an entry whose period could not be read.
-func (t *Table) rejectPeriod(g *Group, e entry) {
-	if g.Err != nil {
-		return
-	}
+// periodError is the fault of an entry whose period could not be read.
+func (t *Table) periodError(e entry) error {
 	f, h := e.row.file, e.row.file.header
 	if h.across != nil {
-		t.reject(g, e.periodCell(), "%w", e.stamp.fault)
-		return
+		return t.Errorf(e.periodCell(), "%w", e.stamp.fault)
 	}
 	if blank := slices.Index(e.stamp.parts, ""); blank >= 0 {
-		t.reject(g, f.at(e.row.Row, h.time[blank]),
+		return t.Errorf(f.at(e.row.Row, h.time[blank]),
 			`the row has a value but no period; fill it in or, if empty means "as above", give %s`,
 			option.FillDown.Is(h.handle(h.time[blank])))
-		return
 	}
 	remedy := ""
 	if columns := f.fullerTime(e.row.Row); columns != "" && !e.stamp.plausible {
 		remedy = fmt.Sprintf(", or name all of its columns: %s", option.Time.Is(columns))
 	}
-	t.reject(g, e.periodCell(), "%w%s", e.stamp.fault, remedy)
+	return t.Errorf(e.periodCell(), "%w%s", e.stamp.fault, remedy)
+}
+
+// nonOverlapping is the Query.Frequency that thins out rolling periods.
+const nonOverlapping = "non-overlapping"
+
+// thinOut keeps the latest period, the latest that ends before that one starts, and so on.
+func thinOut(stamps []*stamp) {
+	var kept *stamp
+	for _, s := range slices.SortedFunc(slices.Values(stamps), func(a, b *stamp) int { return period.Compare(b.period, a.period) }) {
+		if s.wanted && kept != nil && s.period != kept.period && s.period.Overlaps(kept.period) {
+			s.wanted = false
+		}
+		if s.wanted {
+			kept = s
+		}
+	}
+}
+
+// checkUndated refuses a file without periods in which most groups have several rows.
+func (t *Table) checkUndated() error {
+	f := t.files[0]
+	if f.header.undated == nil {
+		return nil
+	}
+	if 2*len(lists.Filter(t.Groups, func(g *Group) bool { return g.Err != nil })) >= len(t.Groups) {
+		return t.Errorf(f.line(f.header.Line), "%w", f.header.undated)
+	}
+	t.notef(f, "There is no column of periods, so each row is taken as period 1.")
+	return nil
 }
 
 // fullerTime looks for a column that completes the period of each of rows, and

@@ -27,8 +27,12 @@ type Grid struct {
 	Rows   iter.Seq2[Row, error]
 	// Typed holds the spellings such as 1.250 that a workbook stores as text. Any
 	// other is a number cell, whose point is a decimal mark.
-	Typed     map[string]bool
-	separator byte
+	Typed map[string]bool
+	// From1904 tells that the sheet counts days from 1904, and not from 1900.
+	From1904   bool
+	HiddenRows []int
+	Merged     []Area
+	separator  byte
 }
 
 func (r Row) cell(i int) string {
@@ -55,6 +59,8 @@ func (r Row) filled() int {
 	return n
 }
 
+var errTooWide = fmt.Errorf("more than the limit of %d columns; keep only the columns that you need", MaxColumns)
+
 // filledRows yields the tidied rows that hold anything, within the limits.
 func (g Grid) filledRows(yield func(Row, error) bool) {
 	rows, cells := 0, 0
@@ -64,7 +70,7 @@ func (g Grid) filledRows(yield func(Row, error) bool) {
 		switch {
 		case err != nil:
 		case len(row.Cells) > MaxColumns:
-			err = fmt.Errorf("more than the limit of %d columns; keep only the columns that you need", MaxColumns)
+			err = errTooWide
 		case slices.ContainsFunc(row.Cells, func(c string) bool { return len(c) > MaxCellBytes }):
 			err = fmt.Errorf("a cell is longer than the limit of %d KiB; check that this is a table", MaxCellBytes>>10)
 		case rows > MaxRows || cells > MaxCells:

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -163,6 +164,9 @@ func (r request) chooseGrid(grids []Grid) (grid Grid, best *header, rivals []str
 	for _, g := range grids {
 		if g.Hidden && len(down)+len(sideways) > 0 {
 			break
+		}
+		if _, line, fault := g.top(); errors.Is(fault, errTooWide) && g.Sheet == "" && best == nil {
+			return g, &header{Row: Row{Line: line}, fault: fault}, nil
 		}
 		h := r.findHeader(g)
 		if h != nil && h.fault != nil && h.keysFault == nil && h.across == nil {

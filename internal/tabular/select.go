@@ -20,6 +20,8 @@ type selected struct {
 	fault error
 	// exact tells that no case was ignored; aside, that it is a total or a remark.
 	exact, aside bool
+	// setAside tells that it has a fault that leaves it no place in its series.
+	setAside bool
 }
 
 // selection gathers the rows of a file that pass the filter, and those that

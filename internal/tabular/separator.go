@@ -28,6 +28,9 @@ func separatorOf(text string) byte {
 				agreeing++
 			}
 		}
+		if width > MaxColumns {
+			return separator
+		}
 		if agreeing > most {
 			best, most = separator, agreeing
 		}

@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,25 +9,6 @@ import (
 	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/option"
 )
-
-var (
-	// scalePlaces are the scales of a share, each with the power of ten of its base.
-	scalePlaces = map[string]int{
-		"fraction": 0, "percent": 2, "per-1000": 3, "per-10000": 4, "per-100000": 5, "per-million": 6,
-	}
-	scaleNames = []string{
-		"fraction", "percent", "per-1000", "per-10000", "per-100000", "per-million", "count", "amount",
-	}
-)
-
-func scaleOf(places int) string {
-	for name, own := range scalePlaces {
-		if own == places {
-			return name
-		}
-	}
-	return "percent"
-}
 
 func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
@@ -53,7 +33,7 @@ func (t *Table) Shares(c *Column) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.assumed = c.assumed || assumed
+		c.assumed, c.places = c.assumed || assumed, places
 		mark, err := t.markOfRates(p, places)
 		if err != nil {
 			return nil, err
@@ -69,14 +49,16 @@ func (t *Table) Shares(c *Column) ([]float64, error) {
 				shares[i] = number.Shift(plain(n), places)
 			}
 			switch {
+			case holds == Share && t.caps(i, shares[i]):
+				shares[i] = 1
 			case assumed && !n.Percent && shares[i] > holds.largestFraction():
-				t.Reject(i, cell, "%w", t.tooLarge(p, i))
+				t.Reject(c, i, "%w", t.tooLarge(p, i))
 			case n.Money || shares[i] < 0 || shares[i] > 1 && holds != Report:
-				t.Reject(i, cell, "%s is not a share from 0 to 100%%; correct it, or %s", cell.Text, t.SkipRemedy(i))
+				t.Reject(c, i, "%s is not a share from 0 to 100%%; correct it, or %s", cell.Text, t.SkipRemedy(i))
 			}
 		}
 	}
-	return shares, nil
+	return c.withoutFaults(shares), nil
 }
 
 // markOfRates settles the decimal mark of rates on a large base, which unlike
@@ -100,7 +82,7 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 		return 0, false, t.Errorf(p.Cells[first], "the selected rows are in different units, %q and %q; "+
 			"keep one, as in %s", units[0], units[1], option.Where.Is(column+"="+units[0]))
 	}
-	if places, given := scalePlaces[t.query.Scale]; given {
+	if places, given := scalePlaces[p.unit]; given {
 		return places, false, nil
 	}
 	peers := t.peersOf(p.file, p.field)
@@ -109,7 +91,7 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 		said = p.clues.label
 	}
 	places = placesOf(said)
-	tooLarge := p.count(bareAbove(1)) > t.straysSelected(p) || peers.percent && said == p.clues.heading
+	tooLarge := p.count(bareAbove(1)) > t.straysSelected(p) || peers.percent && (said == p.clues.heading || p.clues.stated)
 	switch {
 	case places > 2 && someRate.MatchString(said) && p.count(bareAbove(1)) == 0:
 		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
@@ -118,7 +100,7 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 		return places, false, nil
 	case places == 2 && said == p.clues.label && peers.fractions && !strings.Contains(said, "%"):
 		t.notef(p.file, "Read %q as fractions like the column's other metrics, although the file says %.60q. "+
-			"If it is in percent, give %s.", p.Name, said, option.Scale.Is("percent"))
+			"If it is in percent, give %s.", p.Name, said, t.adviseScale(p.Column, "percent"))
 		return 0, true, nil
 	case places == 2:
 		return 0, false, t.doubt(p, first, fmt.Sprintf("the file says %.60q", said), places)
@@ -152,7 +134,7 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 		return t.doubt(p, first, fmt.Sprintf("%s has %s", lineOf(peers.doubt, p.file), peers.doubt.Text), 2)
 	case peers.stray.file != nil:
 		t.notef(p.file, "Read %q as fractions, although %s has %s. If it is in percent, give %s.",
-			p.Name, lineOf(peers.stray, p.file), peers.stray.Text, option.Scale.Is("percent"))
+			p.Name, lineOf(peers.stray, p.file), peers.stray.Text, t.adviseScale(p.Column, "percent"))
 	default:
 		t.notef(p.file, "Read the shares as fractions, so 0.5 is 50%%. "+
 			"If they have another unit, name it with %s.", option.Scale)
@@ -160,7 +142,7 @@ func (t *Table) checkFractions(p part, first int, peers peers) error {
 	if i := p.first(bareAbove(1)); i >= 0 && !tooLarge(p.numbers[i]) {
 		t.notef(p.file, "Read %q as fractions, so the %s of line %d is a report above 100%%. "+
 			"If the file is in percent, give %s.",
-			p.Name, p.Cells[i].Text, p.Cells[i].Line, option.Scale.Is("percent"))
+			p.Name, p.Cells[i].Text, p.Cells[i].Line, t.adviseScale(p.Column, "percent"))
 	}
 	return nil
 }
@@ -180,7 +162,7 @@ func (t *Table) doubt(p part, row int, reason string, places int) error {
 		other = fmt.Sprintf("%s in %.0f", cell.Text, math.Pow10(places))
 	}
 	return t.Errorf(cell, "%s could be the share %[1]s or %s, since %s; give %s or %s",
-		cell.Text, other, reason, option.Scale.Is("fraction"), option.Scale.Is(scaleOf(places)))
+		cell.Text, other, reason, t.adviseScale(p.Column, "fraction"), t.adviseScale(p.Column, scaleOf(places)))
 }
 
 // tooLarge explains a number that cannot be a fraction, with the remedies that
@@ -190,7 +172,7 @@ func (t *Table) tooLarge(p part, row int) error {
 	limit := holds.largestFraction()
 	var remedies []string
 	if 2*p.count(bareAbove(100*limit)) < len(p.rows) {
-		remedies = append(remedies, fmt.Sprintf("if the column is in percent, give %s", option.Scale.Is("percent")))
+		remedies = append(remedies, fmt.Sprintf("if the column is in percent, give %s", t.adviseScale(p.Column, "percent")))
 	}
 	switch {
 	case holds == Share:
@@ -198,7 +180,7 @@ func (t *Table) tooLarge(p part, row int) error {
 			option.Total))
 	case p.count(isFractional) == 0:
 		remedies = append(remedies, fmt.Sprintf("if it counts items of the sample, give %s",
-			option.Scale.Is("count")))
+			t.adviseScale(p.Column, "count")))
 	}
 	largeReference := slices.ContainsFunc(t.Columns, func(c *Column) bool {
 		return c != nil && t.query.Fields[c.field].Holds == Reference && t.has(c, bareAbove(1))
@@ -206,50 +188,14 @@ func (t *Table) tooLarge(p part, row int) error {
 	switch {
 	case holds == Report && !largeReference:
 		remedies = append(remedies, fmt.Sprintf("if the firm did claim that much, give %s",
-			option.Scale.Is("fraction")))
+			t.adviseScale(p.Column, "fraction")))
 	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
 		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
 	case t.query.By != "" && 2*p.count(bareAbove(limit)) < len(p.rows):
 		remedies = append(remedies, fmt.Sprintf("if only the series with such numbers are wrong, "+
-			"give %s to read the rest", option.Scale.Is("fraction")))
+			"give %s to read the rest", t.adviseScale(p.Column, "fraction")))
 	case remedies == nil:
 		remedies = append(remedies, "correct it")
 	}
 	return fmt.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, strings.Join(remedies, "; "))
-}
-
-// SharePair reads reports and their references as shares. Beside small percentages,
-// a column of much larger numbers without a unit is probably in percent too, and is
-// refused.
-func (t *Table) SharePair(report, reference *Column) (reports, references []float64, err error) {
-	reports, reportErr := t.Shares(report)
-	references, err = t.Shares(reference)
-	if err = cmp.Or(reportErr, err); err != nil {
-		return nil, nil, err
-	}
-	err = cmp.Or(t.checkBeside(report, reference, reports, references),
-		t.checkBeside(reference, report, references, reports))
-	return reports, references, err
-}
-
-func (t *Table) checkBeside(c, other *Column, shares, others []float64) error {
-	const small, apart = 0.1, 5
-	largest := func(values []float64) (most float64) {
-		for _, v := range values {
-			if v > most {
-				most = v
-			}
-		}
-		return most
-	}
-	most := largest(others)
-	if !c.assumed || other.assumed || most == 0 || most > small || largest(shares) < apart*most {
-		return nil
-	}
-	for _, p := range t.parts(c) {
-		if first := p.first(bareAbove(0)); first >= 0 {
-			return t.doubt(p, first, fmt.Sprintf("%q holds small percentages", other.Name), 2)
-		}
-	}
-	return nil
 }

@@ -35,11 +35,13 @@ const (
 
 // Query says which series to read. Its options are those of records.File.
 type Query struct {
-	Path, Sheet, Encoding            string
-	DateOrder, Decimal, Scale        string
-	From, To, Frequency, FiscalStart string
-	ValuesIn                         string
-	More, Where, FillDown, Skip      []string
+	Path, Sheet, Encoding                string
+	DateOrder, Decimal, Scale            string
+	From, To, Frequency, FiscalStart     string
+	ValuesIn                             string
+	More, Where, FillDown, Skip, Missing []string
+	// Data, unless it is nil, is read in place of the file at Path.
+	Data []byte
 	// By names a column with one series for each of its values.
 	By string
 	// Time names the period's columns. If empty, usual names are tried.
@@ -51,6 +53,8 @@ type Query struct {
 type Field struct {
 	// Option names the column.
 	Option option.Option
+	// Part is a word for the field that does not depend on the file, such as "reported".
+	Part string
 	// Names are tried in order.
 	Names    []string
 	Optional bool
@@ -91,8 +95,14 @@ type Table struct {
 type Group struct {
 	Name     string
 	From, To int
-	// Err is the first fault in the group's own rows.
+	// Err is why none of the group's rows can be used.
 	Err error
+	// Spellings are all the ways in which the rows write the name.
+	Spellings []string
+	// SetAside are the rows that have no place in the series.
+	SetAside []Fault
+	// Capped are the periods whose share was above 1, and is taken as 1.
+	Capped []string
 
 	entries []entry
 }
@@ -108,6 +118,14 @@ type Column struct {
 	parts   []part
 	// assumed tells that it was read as fractions because nothing said otherwise.
 	assumed bool
+	// unit is the scale that was given or inferred, and ownUnit tells that it was given for this column.
+	unit    string
+	ownUnit bool
+	// places is the power of ten of the base on which it was read.
+	places int
+	// partner is the column that it is compared with, or nil.
+	partner *Column
+	faults  map[int]error // by row
 }
 
 // Cell is a text and its place.
@@ -130,10 +148,14 @@ type file struct {
 	namePeriod string
 }
 
-// Read finds the series of q. A fault in the rows of one group is left in that
-// group, unless there is no Query.By.
+// Read finds the series of q. With Query.By, a row with a fault is set aside and a
+// bad cell is read as empty. Without it, either gives the one group its Err.
 func Read(q Query) (*Table, error) {
 	filter, err := q.check()
+	if err != nil {
+		return nil, err
+	}
+	scales, err := parseScales(q.Scale)
 	if err != nil {
 		return nil, err
 	}
@@ -154,15 +176,14 @@ func Read(q Query) (*Table, error) {
 	if q.By == "" && t.Groups[0].Err != nil {
 		return nil, t.Groups[0].Err
 	}
-	return t, nil
+	return t, cmp.Or(t.checkUndated(), t.checkComputed(), t.giveScales(scales))
 }
 
 func (q Query) check() ([]condition, error) {
 	err := cmp.Or(
 		checkChoice(option.DateOrder, q.DateOrder, period.Orders),
 		checkChoice(option.Decimal, q.Decimal, decimalNames),
-		checkChoice(option.Scale, q.Scale, scaleNames),
-		checkChoice(option.Frequency, q.Frequency, period.Frequencies))
+		checkChoice(option.Frequency, q.Frequency, append(slices.Clone(period.Frequencies), nonOverlapping)))
 	if err != nil {
 		return nil, err
 	}
@@ -197,27 +218,6 @@ func (t *Table) Errorf(c Cell, format string, args ...any) error {
 		place += fmt.Sprintf(", column %.60q", c.Column)
 	}
 	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
-}
-
-// Reject gives the group that holds a row its fault, unless it has one.
-func (t *Table) Reject(row int, c Cell, format string, args ...any) {
-	i, _ := slices.BinarySearchFunc(t.Groups, row+1, func(g *Group, end int) int { return g.To - end })
-	t.reject(t.Groups[i], c, format, args...)
-}
-
-func (t *Table) reject(g *Group, c Cell, format string, args ...any) {
-	if g.Err == nil {
-		g.Err = t.Errorf(c, format, args...)
-	}
-}
-
-// SkipRemedy tells how to read on without a row.
-func (t *Table) SkipRemedy(row int) string {
-	label := t.Periods[row].Label
-	if t.query.By != "" {
-		return fmt.Sprintf("leave the period out of every series with %s", option.Skip.Is(label))
-	}
-	return fmt.Sprintf("leave the period out with %s", option.Skip.Is(label))
 }
 
 // notef adds a note, once. With several files it names f, unless that is nil.

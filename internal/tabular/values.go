@@ -2,34 +2,68 @@ package tabular
 
 import (
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
-// parse reads the cells of c, once. One that is no number fails its group and is
-// then missing.
+// parse reads the cells of c, once. One that is no number is rejected, and then missing.
 func (t *Table) parse(c *Column) []number.Number {
 	if c.numbers != nil {
 		return c.numbers
 	}
 	c.numbers = make([]number.Number, len(c.Cells))
 	var flags []string
+	unread := map[int]error{}
 	for i, cell := range c.Cells {
 		n, flag, err := cell.file.grid.parse(cell.Text)
-		if err != nil {
-			t.Reject(i, cell, "%w", err)
-			n.Missing = true
+		switch {
+		case t.meansMissing(cell.Text):
+			n, flag = number.Number{Missing: true}, ""
+		case err != nil:
+			n.Missing, unread[i] = true, err
 		}
 		if flag != "" {
 			flags = append(flags, fmt.Sprintf("%s in %s", flag, t.Periods[i].Label))
 		}
 		c.numbers[i] = n
 	}
+	t.rejectWords(c, unread)
 	if flags != nil {
 		t.notef(nil, "Set aside the status flags of %q: %s. Look them up in the publisher's key, "+
 			"since a flag can mark a break in the series or a provisional value.", c.Name, List(flags))
 	}
 	return c.numbers
+}
+
+func (t *Table) meansMissing(text string) bool {
+	return slices.ContainsFunc(t.query.Missing, func(word string) bool { return fold(tidy(word)) == fold(text) })
+}
+
+// rejectWords names all of a column's words in one remedy, since a publisher may have
+// several for a missing number.
+func (t *Table) rejectWords(c *Column, unread map[int]error) {
+	const mostWords = 4
+	rows := slices.Sorted(maps.Keys(unread))
+	var remedies []string
+	for _, row := range rows {
+		remedy := option.Missing.Is(c.Cells[row].Text)
+		isWord := len(remedy) < 100 && !strings.ContainsFunc(c.Cells[row].Text, unicode.IsDigit)
+		if isWord && len(remedies) < mostWords && !slices.Contains(remedies, remedy) {
+			remedies = append(remedies, remedy)
+		}
+	}
+	for _, row := range rows {
+		if t.query.By != "" || remedies == nil { // One firm's note must not quote another's cells.
+			t.Reject(c, row, "%w", unread[row])
+		} else {
+			t.Reject(c, row, "%w; if it means that there is no number, give %s", unread[row], strings.Join(remedies, " "))
+		}
+	}
 }
 
 // part is the numbers that one file gives a column. Each file has its own unit and
@@ -102,12 +136,12 @@ func (t *Table) Counts(c *Column) ([]float64, error) {
 			n := c.numbers[i]
 			counts[i] = number.Shift(n.Value(mark), -magnitude)
 			if n.Percent || counts[i] < 0 || counts[i] > 1e15 {
-				t.Reject(i, c.Cells[i], "%s is not a count from 0 to 1e15; correct it, name another column, or %s",
+				t.Reject(c, i, "%s is not a count from 0 to 1e15; correct it, name another column, or %s",
 					c.Cells[i].Text, t.SkipRemedy(i))
 			}
 		}
 	}
-	return counts, nil
+	return c.withoutFaults(counts), nil
 }
 
 var magnitudeNames = map[int]string{3: "thousands", 6: "millions", 9: "billions"}

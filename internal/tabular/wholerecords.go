@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -114,11 +115,16 @@ func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q, line %d: %w", w.grid.Sheet, row.Line, err)
 		}
+		if slices.Contains(row.Cells, Uncomputed) {
+			return nil, fmt.Errorf("sheet %q, line %d: a formula was never computed; %s", w.grid.Sheet, row.Line, computeRemedy)
+		}
 		r := record{line: row.Line}
 		for _, text := range row.Cells {
 			r.tokens = append(r.tokens, Token{Text: text})
 		}
 		records = append(records, r)
 	}
+	headerLine := records[headerAmong(records, true)].line
+	w.Notes = append(w.Notes, sheetNotes(source.Grids, w.grid, headerLine, func(int) bool { return true })...)
 	return records, nil
 }

@@ -21,7 +21,7 @@ var (
 	// inWords spells those signs out.
 	inWords  = strings.NewReplacer(`per cent"`, `%"`, `percent"`, `%"`, `per 1,000"`, `‰"`, `per 1000"`, `‰"`)
 	currency = regexp.MustCompile(`[€£¥₹]|(^|[^\[])\$|\[\$(USD|EUR|GBP|CHF)`)
-	datePart = regexp.MustCompile(`(?i)yy|mmm|d`)
+	datePart = regexp.MustCompile(`(?i)y|mmm|d|^m+$`)
 )
 
 // simplifyFormats replaces every number format by an ISO date, an unrounded

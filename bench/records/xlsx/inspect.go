@@ -44,7 +44,7 @@ func inspect(data []byte) (*census, error) {
 				"copy the rows that you need to a new one", maxUnzipped>>20, maxParts)
 		}
 	}
-	c := &census{typed: map[string]bool{}}
+	c := &census{typed: map[string]bool{}, book: newBook()}
 	for _, part := range archive.File {
 		if ext := strings.ToLower(path.Ext(part.Name)); ext != ".xml" && ext != ".rels" {
 			continue
@@ -63,6 +63,7 @@ type census struct {
 	unsaved int // formulas without a result
 	// typed holds the texts, as against number cells, whose point could group thousands.
 	typed map[string]bool
+	book
 }
 
 func (c *census) count(part *zip.File) error {
@@ -76,6 +77,8 @@ func (c *census) count(part *zip.File) error {
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	// These parts are long in ordinary workbooks, and excelize streams or skips them.
 	unheld := strings.Contains(part.Name, "pivotCache") || strings.Contains(part.Name, "externalLinks")
+	sheet := &layout{computed: map[int]bool{}}
+	c.layouts[part.Name] = sheet
 	var open []string
 	inRow, awaitsResult, textResult := 0, false, false
 	for {
@@ -89,6 +92,7 @@ func (c *census) count(part *zip.File) error {
 		switch token := token.(type) {
 		case xml.StartElement:
 			open = append(open, token.Name.Local)
+			c.noteElement(part.Name, sheet, token)
 			switch {
 			case len(open) == 3 && open[1] == "sheetData":
 				inRow, awaitsResult = 0, false
@@ -109,6 +113,9 @@ func (c *census) count(part *zip.File) error {
 				continue
 			}
 			element := open[len(open)-1]
+			if awaitsResult && element == "v" {
+				sheet.noteResult(string(token))
+			}
 			awaitsResult = awaitsResult && element != "v"
 			if element == "t" || element == "v" && textResult {
 				c.noteText(token)

@@ -45,8 +45,13 @@ func open(data []byte) (source tabular.Source, err error) {
 		if err != nil {
 			return source, damaged(err)
 		}
-		rows := func(yield func(tabular.Row, error) bool) { readRows(book, name, yield) }
-		grid := tabular.Grid{Sheet: name, Hidden: !visible, Rows: rows, Typed: contents.typed}
+		sheet := contents.layoutOf(name)
+		placeholders := contents.placeholders(sheet)
+		grid := tabular.Grid{
+			Sheet: name, Hidden: !visible, Typed: contents.typed,
+			From1904: contents.from1904, HiddenRows: sheet.hiddenRows, Merged: sheet.merged,
+			Rows: func(yield func(tabular.Row, error) bool) { readRows(book, name, placeholders, yield) },
+		}
 		source.Grids = append(source.Grids, grid)
 	}
 	if source.Grids == nil {
@@ -66,7 +71,7 @@ func survive(err *error) {
 	}
 }
 
-func readRows(book *excelize.File, name string, yield func(tabular.Row, error) bool) {
+func readRows(book *excelize.File, name string, placeholders map[int][]int, yield func(tabular.Row, error) bool) {
 	rows, err := book.Rows(name)
 	if err != nil {
 		yield(tabular.Row{}, damaged(err))
@@ -75,6 +80,11 @@ func readRows(book *excelize.File, name string, yield func(tabular.Row, error) b
 	defer rows.Close()
 	for line := 1; ; line++ {
 		cells, more, err := nextRow(rows)
+		for _, column := range placeholders[line] {
+			if column <= len(cells) {
+				cells[column-1] = tabular.Uncomputed
+			}
+		}
 		if !more && err == nil || !yield(tabular.Row{Line: line, Cells: cells}, err) || err != nil {
 			return
 		}

@@ -123,7 +123,7 @@ func TestChoiceOfSheet(t *testing.T) {
 		sheet, want string
 	}{
 		{second([][]any{{"Notes"}}, true), "", want},
-		{second(table, false), "", want},
+		{second(table, false), "", `2021-04-03 [0.23612345 1] [Did not read the hidden sheet "Other".]`},
 		{second(table, true), "", `as in --sheet "Other"`},
 		{second(table, true), "other", "2020 [0.5]"},
 		{second(table, true), "Othre", `did you mean "Other"?`},

@@ -156,7 +156,7 @@ func (f *findings) addText(name, text string) {
 }
 
 func (f *findings) addFile(name, text string) {
-	f.files = append(f.files, atomicfile.Bytes(filepath.Join(f.dir, name), []byte(text)))
+	f.files = append(f.files, atomicfile.Bytes(filepath.Join(f.dir, name), spelledOut([]byte(text))))
 }
 
 func (f *findings) addConfig(name string, cfg bench.Config) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding"
@@ -50,9 +51,14 @@ func addDataFlags(cmd *cobra.Command) *dataFlags {
 	flags.StringVar(&d.From, "from", "", "the first `PERIOD` to read")
 	flags.StringVar(&d.To, "to", "", "the last `PERIOD` to read")
 	flags.StringArrayVar(&d.Skip, "skip", nil, "leave out a `PERIOD`; may be repeated")
-	flags.StringVar(&d.Frequency, "frequency", "", "keep one `KIND` of period: year, half, quarter, month, week or day")
-	flags.StringVar(&d.Scale, "scale", "", "the `UNIT` of bare values: fraction, percent, per-1000, per-10000, "+
-		"per-100000 or per-million for a share; count or amount for a part of a total")
+	flags.StringVar(&d.Frequency, "frequency", "",
+		"keep one `KIND` of period: year, half, quarter, month, week or day; or non-overlapping, of rolling periods")
+	flags.Func("scale", "the `UNIT` of bare values, or COL=UNIT for each column: fraction, percent, per-1000, per-10000, "+
+		"per-100000 or per-million for a share; count or amount for a part of a total", func(scale string) error {
+		d.Scale = strings.Trim(d.Scale+","+scale, ",")
+		return nil
+	})
+	flags.StringArrayVar(&d.Missing, "missing", nil, "a `WORD` that the file has for a missing number; may be repeated")
 	flags.StringVar(&d.ValuesIn, "values-in", "", "the `COL` with the numbers, where a row's label names the series")
 	flags.StringArrayVar(&d.FillDown, "fill-down", nil, "read an empty cell of `COL` as the one above; may be repeated")
 	flags.StringVar(&d.FiscalStart, "fiscal-start", "", "the first `MONTH` of the file's fiscal year, such as oct")

@@ -195,11 +195,9 @@ func TestUnitsOfAHistory(t *testing.T) {
 		"reference above 100%": {files: header + "|2020,80%,106%,9|2021,1%,2%,9", line: "audit a.csv", remedies: remedies{
 			`--skip "2020"`: "2021=0.01:0.02/9",
 		}},
-		"counts of two samples":  {files: header + ",reference_n|2020,1100,150,1000,200", line: "audit a.csv", want: "2020=1.1:0.75/1000"},
-		"a count beside a share": {files: header + "|2020,612,59%,1000", line: "audit a.csv --scale count", want: "2020=0.612:0.59/1000"},
-		"a count beside a fraction": {files: header + "|2020,612,0.59,1000", line: "audit a.csv", remedies: remedies{
-			"--scale count": "2020=0.612:0.59/1000", "--scale fraction": "2020=612:0.59/1000",
-		}},
+		"counts of two samples":     {files: header + ",reference_n|2020,1100,150,1000,200", line: "audit a.csv", want: "2020=1.1:0.75/1000"},
+		"a count beside a share":    {files: header + "|2020,612,59%,1000", line: "audit a.csv --scale count", want: "2020=0.612:0.59/1000"},
+		"a count beside a fraction": {files: header + "|2020,612,0.59,1000", line: "audit a.csv", want: "2020=0.612:0.59/1000", says: "as counts"},
 		"money as n": {files: header + " ($)|2020,0.6,0.5,900", line: "audit a.csv", says: "no sample size", remedies: remedies{
 			"--n 1000": "2020=0.6:0.5/1000",
 		}},
@@ -353,17 +351,17 @@ func TestManyFirms(t *testing.T) {
 		"odd period":    {files: header + "A,7,0.1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "does not fit"},
 		"extra cell":    {files: header + "A,2021,0,1" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, says: "quotation marks"},
 		"no values":     {files: header + "A,2021," + good + "|Source: us", line: "fit a.csv --by firm", want: "A: failed" + rest},
-		"a period twice": {files: header + "A,2020,0.1|A,2020,0.2|A,2021,0.3" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, remedies: remedies{
+		"a period twice": {files: header + "A,2020,0.1|A,2020,0.2|A,2021,0.3" + good, line: "fit a.csv --by firm", want: "A: 2021=0.3" + rest, remedies: remedies{
 			`--skip "2020"`: "A: 2021=0.3" + rest,
 		}},
-		"one slip": {files: header + "A,2020,7|A,2021,0.3" + good, line: "fit a.csv --by firm", want: "A: failed" + rest, remedies: remedies{
+		"one slip": {files: header + "A,2020,7|A,2021,0.3" + good, line: "fit a.csv --by firm", want: "A: 2021=0.3" + rest, remedies: remedies{
 			`--skip "2020"`: "A: 2021=0.3" + rest, "--scale percent": "A: 2020=0.07 2021=0.003; Z: " + asPercent,
 		}},
 		"one unit for all": {files: header + "A,2021,3.9|A,2022,4" + good, line: "fit a.csv --by firm", remedies: remedies{
 			"--scale percent": "A: 2021=0.039 2022=0.04; Z: " + asPercent, "--scale fraction": "A: failed" + rest,
 		}},
 		"one date order": {files: "firm,date,value|A,03/04/2021,0.1|B,13/04/2021,0.2", line: "fit a.csv --by firm", want: "A: 2021-04-03=0.1; B: 2021-04-13=0.2"},
-		"spellings":      {files: header + "Acme,2021,0.4|ACME,2022,0.5", line: "fit a.csv --by firm", want: "Acme: 2021=0.4 2022=0.5", says: "spelling"},
+		"spellings":      {files: header + "Acme,2021,0.4|ACME,2022,0.5", line: "fit a.csv --by firm", want: "ACME: 2021=0.4 2022=0.5", says: `"Acme" for "ACME"`},
 		"codes":          {files: header + "aB,2021,0.4|Ab,2021,0.5", line: "fit a.csv --by firm", want: "Ab: 2021=0.5; aB: 2021=0.4"},
 		"merged names": {files: header + "A,2021,0.4|,2022,0.5", line: "fit a.csv --by firm", want: "(no name): failed; A: 2021=0.4", remedies: remedies{
 			`--fill-down "firm"`: "A: 2021=0.4 2022=0.5",

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -102,6 +103,7 @@ func showGroups[T any](groups *records.Groups[T], err error, show func(*T) strin
 			items, messages = append(items, g.Name+": failed"), append(messages, g.Err.Error())
 		} else {
 			items = append(items, g.Name+": "+show(g.Data))
+			messages = append(messages, reflect.ValueOf(*g.Data).FieldByName("Warnings").Interface().([]string)...)
 		}
 	}
 	return strings.Join(items, "; "), strings.Join(messages, "\n")
@@ -118,7 +120,7 @@ type reading struct {
 }
 
 // offered matches a flag with a value to be typed as it stands.
-var offered = regexp.MustCompile(`--(scale|decimal|date-order|frequency|fiscal-start) [a-z0-9-]+|--[a-z-]+ ("[^"]*"|[0-9]+)`)
+var offered = regexp.MustCompile(`--(scale|decimal|date-order|frequency|fiscal-start) [a-z0-9=,_-]*[a-z0-9]|--[a-z-]+ ("[^"]*"|[0-9]+)`)
 
 func (r reading) check(t *testing.T) {
 	t.Helper()

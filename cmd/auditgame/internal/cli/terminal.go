@@ -13,6 +13,13 @@ import (
 type plainText struct{ w io.Writer }
 
 func (p plainText) Write(text []byte) (int, error) {
+	if _, err := p.w.Write(spelledOut(text)); err != nil {
+		return 0, err
+	}
+	return len(text), nil
+}
+
+func spelledOut(text []byte) []byte {
 	var out bytes.Buffer
 	for rest := text; len(rest) > 0; {
 		r, size := utf8.DecodeRune(rest)
@@ -24,8 +31,5 @@ func (p plainText) Write(text []byte) (int, error) {
 		}
 		rest = rest[size:]
 	}
-	if _, err := p.w.Write(out.Bytes()); err != nil {
-		return 0, err
-	}
-	return len(text), nil
+	return out.Bytes()
 }

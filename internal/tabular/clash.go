@@ -1,0 +1,190 @@
+package tabular
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/period"
+)
+
+// withoutClashes returns sorted entries that can all stand. Among many groups, a few periods
+// that clash are set aside. Any more point to a missing option, and fail the group.
+func (t *Table) withoutClashes(g *Group, entries []entry) []entry {
+	const mostClashes = 50 // Each costs a pass over the rest.
+	first, second, clash := findClash(entries)
+	if clash && first.row.exact != second.row.exact {
+		t.notef(first.row.file, "Left out the rows that match %s only in another letter case or spacing, "+
+			"since they repeat periods (lines %d and %d).", option.Where, first.row.Line, second.row.Line)
+		entries = slices.DeleteFunc(entries, func(e entry) bool { return !e.row.exact })
+		first, second, clash = findClash(entries)
+	}
+	if !clash {
+		return entries
+	}
+	periods := len(slices.CompactFunc(slices.Clone(entries), func(a, b entry) bool { return a.stamp.period == b.stamp.period }))
+	firstFault := t.clashError(first, second)
+	for clashes := 0; clash; first, second, clash = findClash(entries) {
+		if !slices.Equal(first.row.Cells, second.row.Cells) {
+			clashes++
+		}
+		if t.query.By == "" || first.row.file.header.across != nil || 2*clashes > periods || clashes > mostClashes {
+			g.Err = firstFault
+			return nil
+		}
+		t.setAsideRivals(entries, first, second)
+		entries = slices.DeleteFunc(entries, func(e entry) bool { return e.row.setAside })
+	}
+	return entries
+}
+
+// setAsideRivals sets aside the rows that claim the time of a clash. One stays if it is the
+// only one that was audited, or if they are all the same.
+func (t *Table) setAsideRivals(entries []entry, first, second entry) {
+	fault := t.clashError(first, second)
+	var rivals, audited []*selected
+	for _, e := range entries {
+		if e.stamp.period == first.stamp.period || e.stamp.period == second.stamp.period {
+			rivals = append(rivals, e.row)
+			if t.holdsReference(e) {
+				audited = append(audited, e.row)
+			}
+		}
+	}
+	best := rivals
+	if audited != nil {
+		best = audited
+	}
+	repeatsBest := func(row *selected) bool { return slices.Equal(row.Cells, best[0].Cells) }
+	oneStays := all(best, repeatsBest)
+	for _, row := range rivals {
+		switch {
+		case oneStays && row == best[0]:
+		case oneStays && !row.setAside: // No audit is lost with it.
+			row.setAside = true
+			row.group.SetAside = append(row.group.SetAside, Fault{Err: fault})
+		default:
+			t.setAside(row, fault)
+		}
+	}
+}
+
+// findClash returns the first two of the sorted entries that cannot both stand:
+// their periods overlap, or they are two values for one field and period.
+func findClash(entries []entry) (first, second entry, found bool) {
+	var held entry // The last entry, or an earlier one for its field and period with a value.
+	for i, e := range entries {
+		if i > 0 {
+			p, q := held.stamp.period, e.stamp.period
+			same := period.Compare(p, q) == 0
+			rivals := same && held.field == e.field
+			if !same && p.Overlaps(q) || rivals && !agree(held, e) {
+				return held, e, true
+			}
+			if rivals && !isNumber(e.cell().Text) {
+				continue
+			}
+		}
+		held = e
+	}
+	return first, second, false
+}
+
+// agree reports whether two entries for one field and period may stand together:
+// in two files, or as a column beside rows that hold different fields.
+func agree(a, b entry) bool {
+	h := a.row.file.header
+	long := h.across == nil && h.sources[a.field].labels == nil &&
+		slices.ContainsFunc(h.sources, func(s source) bool { return s.labels != nil && s.slots != nil })
+	if a.row.file == b.row.file && !long {
+		return false
+	}
+	x, _, xErr := a.row.file.grid.parse(a.cell().Text)
+	y, _, yErr := b.row.file.grid.parse(b.cell().Text)
+	return xErr == nil && yErr == nil && (x.Missing || y.Missing || x.Value(x.Doubt) == y.Value(y.Doubt))
+}
+
+func (t *Table) clashError(first, second entry) error {
+	p, q := first.stamp.period, second.stamp.period
+	other := fmt.Sprintf("on line %d", first.row.Line)
+	switch {
+	case first.row.file != second.row.file:
+		other += " of " + first.row.file.place()
+	case first.row == second.row:
+		other = fmt.Sprintf("in column %d", first.column+1)
+	}
+	cause := fmt.Sprintf("period %s is also %s", q.Label, other)
+	if p.Label != q.Label {
+		cause = fmt.Sprintf("period %s overlaps %s %s", q.Label, p.Label, other)
+	}
+	place := second.periodCell()
+	if second.row.file.header.across != nil && first.row != second.row {
+		place = second.row.file.line(second.row.Line)
+	}
+	return t.Errorf(place, "%s; %s", cause, t.clashRemedy(first, second))
+}
+
+func (t *Table) clashRemedy(first, second entry) string {
+	f, p, q := first.row.file, first.stamp.period, second.stamp.period
+	switch {
+	case p.Frequency() != q.Frequency() && p.Frequency() != "" && q.Frequency() != "":
+		return fmt.Sprintf("choose one kind of period with %s or %s",
+			option.Frequency.Is(p.Frequency()), option.Frequency.Is(q.Frequency()))
+	case p.Label != q.Label && period.SameLength(p, q):
+		return fmt.Sprintf("if the periods roll, keep those that do not overlap with %s", option.Frequency.Is(nonOverlapping))
+	case f != second.row.file && p.Label == q.Label:
+		name := filepath.Base(f.path) + ":" + f.header.sources[first.field].name
+		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s",
+			t.Columns[first.field].Name, t.query.Fields[first.field].Option.Is(name))
+	case f != second.row.file || first.row == second.row:
+		return fmt.Sprintf("remove one of the two, or leave the period out with %s", option.Skip.Is(q.Label))
+	}
+	if f.header.across == nil {
+		if columns := f.fullerTime(first.row.Row, second.row.Row); columns != "" {
+			return fmt.Sprintf("name all the columns of the period: %s", option.Time.Is(columns))
+		}
+	}
+	if conditions := f.tellApart(first); conditions != nil {
+		return "choose one series, for instance with " + strings.Join(conditions, " ")
+	}
+	return fmt.Sprintf("remove one of the two rows, or leave the period out with %s", option.Skip.Is(q.Label))
+}
+
+// tellApart proposes the conditions that keep an entry's row and no other for its
+// field and period. It returns nil if labels cannot do that.
+func (f *file) tellApart(e entry) []string {
+	var rivals []*selected
+	for _, other := range e.row.group.entries {
+		if other.row != nil && other.row != e.row && other.field == e.field &&
+			other.stamp.period.Overlaps(e.stamp.period) {
+			rivals = append(rivals, other.row)
+		}
+	}
+	// Columns of words come first: a number that differs is seldom a key.
+	columns := f.header.labelColumns()
+	numeric := func(c int) bool { return isNumber(e.row.cell(c)) }
+	columns = append(slices.DeleteFunc(slices.Clone(columns), numeric),
+		slices.DeleteFunc(columns, func(c int) bool { return !numeric(c) || !f.repeatsLabel(e.row, c) })...)
+	var conditions []string
+	for _, c := range columns {
+		before, key := len(rivals), valueKey(e.row.cell(c))
+		rivals = slices.DeleteFunc(rivals, func(row *selected) bool { return valueKey(row.cell(c)) != key })
+		if len(rivals) < before {
+			conditions = append(conditions, option.Where.Is(fmt.Sprintf("%s=%.200s", f.header.handle(c), e.row.cell(c))))
+		}
+	}
+	if len(rivals) > 0 {
+		return nil
+	}
+	return conditions
+}
+
+// repeatsLabel reports whether a number in column c may be a code: other periods
+// of the series have it too.
+func (f *file) repeatsLabel(row *selected, c int) bool {
+	return f.header.across != nil || slices.ContainsFunc(row.group.entries, func(e entry) bool {
+		return e.row != nil && e.stamp != row.stamp && e.row.cell(c) == row.cell(c)
+	})
+}
