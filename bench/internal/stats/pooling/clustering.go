@@ -13,7 +13,7 @@ import (
 // returns a design effect at which both scatter alike, or 0 if they do already.
 func (m Model) Clustering(firms ...[]Audit) float64 {
 	m.Epsilon = 0
-	firms = m.centred(firms)
+	firms = lists.Map(firms, m.centre)
 	small, large := bySize(firms)
 	ofSmall, ofLarge := m.Scatter(small...), m.Scatter(large...)
 	if ofSmall.Degrees == 0 || ofLarge.Squares == 0 {
@@ -35,15 +35,13 @@ func (m Model) Clustering(firms ...[]Audit) float64 {
 	return m.DesignEffect
 }
 
-// centred adds each firm's mean gap to its references. A firm that reports several
-// times a rare rate varies more for that reason alone, which is no sign of clustering.
-func (m Model) centred(firms [][]Audit) [][]Audit {
-	return lists.Map(firms, func(audits []Audit) []Audit {
-		mean := m.sum(audits).mean
-		return lists.Map(audits, func(a Audit) Audit {
-			a.Reference += mean
-			return a
-		})
+// centre adds a firm's mean gap to its references. A firm that reports several times
+// a rare rate varies more for that reason alone, which is no sign of a larger error.
+func (m Model) centre(audits []Audit) []Audit {
+	mean := m.sum(audits).mean
+	return lists.Map(audits, func(a Audit) Audit {
+		a.Reference += mean
+		return a
 	})
 }
 

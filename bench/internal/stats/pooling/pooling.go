@@ -1,6 +1,7 @@
 // Package pooling weighs a firm's audits together, and many firms against each
-// other. A gap is the firm's own constant gap plus honest error, which is
-// independent from one audit to the next. docs/methods/panels.md has the method.
+// other. A gap is the firm's own constant gap plus honest error, of which a part
+// lasts from one audit to the next. A gap above 0 is in the firm's favour: where lower is
+// better, mirror the audits first. docs/methods/panels.md has the method.
 package pooling
 
 import (
@@ -11,7 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
-// Audit is a report, which may be above 1, and its reference. N is at least 1. A
+// Audit is a report, which may lie outside 0 to 1, and its reference. N is at least 1. A
 // ReferenceN of 0 stands for an exact reference.
 type Audit struct {
 	Reported, Reference float64
@@ -27,6 +28,12 @@ type Model struct {
 	ExtraSD      float64
 	// Doubt is the standard error of ExtraSD², or 0 if that is known.
 	Doubt float64
+	// LastingSD is the deviation of the error that a firm repeats in all its audits, and
+	// LastingDoubt the standard error of its square.
+	LastingSD, LastingDoubt float64
+	// Tails are the degrees of freedom of the Student's t that an error of an unknown firm
+	// follows. They are above 2, or 0 if errors are normal and alike in all firms.
+	Tails float64
 }
 
 // caseVariance is share * (1 - share), kept half a case away from 0.
@@ -42,7 +49,7 @@ func (m Model) level(a Audit) float64 {
 	if a.ReferenceN == 0 {
 		return a.Reference
 	}
-	report, n, referenceN := min(a.Reported, 1), float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
+	report, n, referenceN := min(max(a.Reported, 0), 1), float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
 	perCase := caseVariance((n*report+referenceN*a.Reference)/(n+referenceN), n+referenceN)
 	ofReport, ofReference := perCase/n+m.ExtraSD*m.ExtraSD, perCase/referenceN
 	return (report*ofReference + a.Reference*ofReport) / (ofReport + ofReference)
@@ -95,6 +102,7 @@ type Gap struct {
 	Mean      float64
 	SE        float64 // of Mean, if the firm is honest
 	Low, High float64 // the 95% interval
+	Degrees   float64 // of the Student's t behind the interval and the chances; may be infinite
 	// P is the chance of so large a Mean if the firm overstates by Epsilon at most,
 	// and PUnder of so small a one if it understates by that at most.
 	P, PUnder float64
@@ -117,16 +125,41 @@ func (m Model) Pool(audits []Audit) Gap {
 		ownVariance += share * share * variance
 		third += share * share * share * honestThird
 	}
-	se := math.Sqrt(1 / s.weights)
+	own := m.meanError(audits, s)
+	variance, lastingDegrees := m.withLasting(own)
+	se := math.Sqrt(variance)
 	skew := third / (se * se * se)
-	law := studentsT(m.degrees(s))
+	// The witnesses pin down the whole variance, so the doubts about its two parts do not add up.
+	degrees := jointDegrees(own.degrees, min(m.degrees(s), lastingDegrees))
+	law := studentsT(degrees)
 	// A firm that reports several times a rare rate also varies more than an honest one.
-	reach := law.Quantile(0.975) * max(se, math.Sqrt(ownVariance))
+	reach := law.Quantile(0.975) * math.Sqrt(max(variance, ownVariance+(variance-1/s.weights)))
 	return Gap{
-		Mean: s.mean, SE: se, Low: s.mean - reach, High: s.mean + reach,
+		Mean: s.mean, SE: se, Low: s.mean - reach, High: s.mean + reach, Degrees: degrees,
 		P:      law.Survival(unskewed((s.mean-m.Epsilon)/se, skew)),
 		PUnder: law.Survival(unskewed((-s.mean-m.Epsilon)/se, -skew)),
 	}
+}
+
+// Possible cuts the interval at the gaps that a report from 0 to 1 can have. A firm that
+// has reported beyond one of those ends is not held to it.
+func (g Gap) Possible(audits []Audit) Gap {
+	lowest, highest := 0.0, 0.0
+	for _, a := range audits {
+		slack := 0.0
+		if a.ReferenceN > 0 {
+			slack = wald.Z * math.Sqrt(0.25/float64(a.ReferenceN))
+		}
+		lowest, highest = min(lowest, -min(a.Reference+slack, 1)), max(highest, min(1-a.Reference+slack, 1))
+		if a.Reported < 0 {
+			lowest = min(lowest, a.gap(), -1)
+		}
+		if a.Reported > 1 {
+			highest = max(highest, a.gap(), 1)
+		}
+	}
+	g.Low, g.High = min(max(g.Low, lowest), g.Mean), max(min(g.High, highest), g.Mean)
+	return g
 }
 
 // Power returns the chance that Pool gives a P of at most cutOff, from so many
@@ -141,8 +174,9 @@ func (m Model) Power(typical Audit, audits int, cutOff float64) float64 {
 		root := 1 + skew*(score-skew/6)/6
 		score = max(score, 2/skew*(root*root*root-1)) // The inverse of unskewed.
 	}
-	needed := m.Epsilon + score*math.Sqrt(honestVariance/count)
-	return distuv.UnitNormal.CDF((typical.gap() - needed) / math.Sqrt(variance/count))
+	lasting := m.LastingSD * m.LastingSD
+	needed := m.Epsilon + score*math.Sqrt(honestVariance/count+lasting)
+	return distuv.UnitNormal.CDF((typical.gap() - needed) / math.Sqrt(variance/count+lasting))
 }
 
 // degrees are Satterthwaite's degrees of freedom for the variance of a firm's mean.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Scatter is how far gaps lie from their own firm's mean.
@@ -74,13 +75,25 @@ const MedianEfficiency = 0.3675
 // FitAcross returns m with the extra deviation at which half of the firms' mean
 // gaps lie as near to 0 as half of honest firms' would. It serves where firms have
 // one audit each, and is too high by as much as the firms have gaps of their own.
-func (m Model) FitAcross(firms ...[]Audit) Model {
+func (m Model) FitAcross(firms ...[]Audit) Model { return m.fitAround(0, firms) }
+
+// FitAroundMedian is FitAcross for firms that may share a gap, which then adds nothing.
+func (m Model) FitAroundMedian(firms ...[]Audit) Model {
+	means := lists.Map(firms, m.Mean)
+	upper := median(means)
+	return m.fitAround((means[(len(means)-1)/2]+upper)/2, firms)
+}
+
+// Mean is a firm's mean gap, as Pool gives it.
+func (m Model) Mean(audits []Audit) float64 { return m.sum(audits).mean }
+
+func (m Model) fitAround(centre float64, firms [][]Audit) Model {
 	scores, variances := make([]float64, len(firms)), make([]float64, len(firms))
 	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
 		m.ExtraSD = deviation
 		for i, audits := range firms {
 			s := m.sum(audits)
-			scores[i] = math.Abs(s.mean) * math.Sqrt(s.weights)
+			scores[i] = math.Abs(s.mean-centre) * math.Sqrt(s.weights)
 		}
 		return median(scores) <= distuv.UnitNormal.Quantile(0.75)
 	})
