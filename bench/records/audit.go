@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -26,8 +27,11 @@ type AuditOptions struct {
 	// error rate. It defaults to the number in the history.
 	Horizon int
 	// An honest report of size n has the variance
-	// DesignEffect * share * (1 - share) / n + ExtraSD². A DesignEffect of 0 stands for 1.
-	DesignEffect, ExtraSD float64
+	// DesignEffect * share * (1 - share) / n + ExtraSD² + LastingSD². A DesignEffect of 0
+	// stands for 1. The lasting error is the same in all of a firm's reports.
+	DesignEffect, ExtraSD, LastingSD float64
+	// Better is [env.Lower] for a metric that a firm would sooner understate, such as an error rate.
+	Better env.Better
 }
 
 // Findings is what a rule makes of a history. A flag is evidence of a

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -27,6 +28,11 @@ type PanelOptions struct {
 	DesignEffect float64
 	// ExtraSD is nil to estimate it from the panel; write ExtraSD: new(0.03) to give it.
 	ExtraSD *float64
+	// LastingSD is the deviation of the honest error that a firm repeats in every audit, or
+	// nil to estimate it.
+	LastingSD *float64
+	// Better is [env.Lower] to list the firms that understate.
+	Better env.Better
 	// FDR is the share of the listed firms that may be honest, on average.
 	FDR float64
 }

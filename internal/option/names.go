@@ -32,14 +32,17 @@ var (
 
 // How a record is judged.
 var (
-	Rule         = Option{"AuditOptions.Rule", "--rule", ruleName}
-	Param        = Option{"parameter", "--param", word}
-	Epsilon      = Option{"Epsilon", "--epsilon", number}
-	Horizon      = Option{"Horizon", "--horizon", number}
-	DesignEffect = Option{"DesignEffect", "--design-effect", number}
-	ExtraSD      = Option{"ExtraSD", "--extra-sd", number}
-	FDR          = Option{"PanelOptions.FDR", "--fdr", number}
-	Panel        = Option{"AuditPanel", "audit --by", word}
+	Rule              = Option{"AuditOptions.Rule", "--rule", ruleName}
+	Param             = Option{"parameter", "--param", word}
+	Epsilon           = Option{"Epsilon", "--epsilon", number}
+	Horizon           = Option{"Horizon", "--horizon", number}
+	DesignEffect      = Option{"DesignEffect", "--design-effect", number}
+	ExtraSD           = Option{"ExtraSD", "--extra-sd", number}
+	LastingSD         = Option{"LastingSD", "--lasting-sd", number}
+	Better            = Option{"Better", "--better", constantOfEnv}
+	IndependentErrors = Option{"PanelOptions.IndependentErrors", "--independent-errors", word}
+	FDR               = Option{"PanelOptions.FDR", "--fdr", number}
+	Panel             = Option{"AuditPanel", "audit --by", word}
 )
 
 // How a series is fitted.

@@ -18,14 +18,15 @@ type Option struct {
 type kind struct{ afterFlag, afterField func(string) string }
 
 var (
-	number     = &kind{bare, bare}
-	word       = &kind{bare, strconv.Quote}
-	wordOrText = &kind{quotedIfNeeded, strconv.Quote}
-	text       = &kind{strconv.Quote, strconv.Quote}
-	list       = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("[]string{%q}", v) }}
-	columns    = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("%#v", strings.Split(v, ",")) }}
-	constant   = &kind{bare, func(v string) string { return "records." + capitalised(v) }}
-	ruleName   = &kind{bare, func(v string) string { return "rule." + capitalised(v) + "{}" }}
+	number        = &kind{bare, bare}
+	word          = &kind{bare, strconv.Quote}
+	wordOrText    = &kind{quotedIfNeeded, strconv.Quote}
+	text          = &kind{strconv.Quote, strconv.Quote}
+	list          = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("[]string{%q}", v) }}
+	columns       = &kind{strconv.Quote, func(v string) string { return fmt.Sprintf("%#v", strings.Split(v, ",")) }}
+	constant      = &kind{bare, func(v string) string { return "records." + capitalised(v) }}
+	ruleName      = &kind{bare, func(v string) string { return "rule." + capitalised(v) + "{}" }}
+	constantOfEnv = &kind{bare, func(v string) string { return "env." + capitalised(v) }}
 )
 
 func bare(value string) string { return value }

@@ -55,6 +55,10 @@ change the exit code.`,
 	flags.Float64Var(&run.options.ExtraSD, "extra-sd", 0,
 		"the deviation, as a `SHARE`, of the honest error that no sample size removes "+
 			"(default: 0; with --by, estimated)")
+	flags.Float64Var(&run.options.LastingSD, "lasting-sd", 0,
+		"the deviation, as a `SHARE`, of the honest error that a firm repeats in every audit "+
+			"(default: 0; with --by, estimated)")
+	addBetterFlag(cmd, &run.options.Better)
 	flags.Float64Var(&run.fdr, "fdr", 0.05, "with --by, the `SHARE` of the listed firms that may be honest")
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) (err error) {
@@ -102,10 +106,13 @@ func (r *auditRun) manyFirms() error {
 	}
 	options := records.PanelOptions{
 		Rule: r.options.Rule, Epsilon: r.options.Epsilon, Horizon: r.options.Horizon,
-		DesignEffect: r.options.DesignEffect, FDR: r.fdr,
+		DesignEffect: r.options.DesignEffect, FDR: r.fdr, Better: r.options.Better,
 	}
 	if r.cmd.Flags().Changed("extra-sd") {
 		options.ExtraSD = &r.options.ExtraSD
+	}
+	if r.cmd.Flags().Changed("lasting-sd") {
+		options.LastingSD = &r.options.LastingSD
 	}
 	firms, err := r.input.readAll(r.cmd)
 	if err != nil {

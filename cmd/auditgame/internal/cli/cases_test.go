@@ -1,5 +1,15 @@
 package cli
 
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/auditgame/auditgame/frames"
+)
+
 func TestEachColumnIsReadInItsOwnUnit(t *testing.T) {
 	t.Chdir("testdata/cases")
 	const (
@@ -18,7 +28,7 @@ func TestEachColumnIsReadInItsOwnUnit(t *testing.T) {
 			"--scale returns=count,checked_rate=percent":   asCounted,
 			"--scale returns=percent,checked_rate=percent": "2021=0.3:0.124/250 2022=0.42:0.136/300 2023=0.26:0.131/200",
 		}},
-		"by their parts": {line: returns + " --scale reported=count --scale reference=percent", want: asCounted},
+		"by their parts":    {line: returns + " --scale reported=count --scale reference=percent", want: asCounted},
 		"an unknown column": {line: returns + " --scale beds=count", says: `names "beds"`},
 		"fraction against percent": {files: header + "1,0.82,80,900", line: "audit a.csv", remedies: remedies{
 			"--scale reference=percent": "1=0.82:0.8/900", "--scale reference=count": "1=0.82:0.088888888889/900",
@@ -31,29 +41,29 @@ func TestEachColumnIsReadInItsOwnUnit(t *testing.T) {
 			"--scale reference=fraction,reported=fraction": "1=0.5:0/900 2=0.6:0/900 3=0.5:0/900",
 		}},
 		"zeros of a rare event": {files: header + "1,0.001,0,900|2,0.002,0,900|3,0.001,0,900", line: "audit a.csv", want: "1=0.001:0/900 2=0.002:0/900 3=0.001:0/900"},
-		"one unit in brackets": {line: `fit same-unit-below-one.csv --value "green (GWh)" --total "sold (GWh)"`, want: "2020=0.8 2021=0.5 2022=0.6"},
+		"one unit in brackets":  {line: `fit same-unit-below-one.csv --value "green (GWh)" --total "sold (GWh)"`, want: "2020=0.8 2021=0.5 2022=0.6"},
 	})
 }
 
 func TestOrdinaryFilesAndWorkbooks(t *testing.T) {
 	t.Chdir("testdata/cases")
 	checkReadings(t, map[string]reading{
-		"placeholders": {line: "audit formulas-never-computed.xlsx", says: "recalculate it and save it"},
-		"no period": {line: "audit no-period.csv --by firm", want: "Amber: 1=0.71:0.7/800; Birch: 1=0.88:0.69/800; Cedar: 1=0.64:0.65/800; Dune: 1=0.58:0.58/800"},
+		"placeholders":                {line: "audit formulas-never-computed.xlsx", says: "recalculate it and save it"},
+		"no period":                   {line: "audit no-period.csv --by firm", want: "Amber: 1=0.71:0.7/800; Birch: 1=0.88:0.69/800; Cedar: 1=0.64:0.65/800; Dune: 1=0.58:0.58/800"},
 		"no period, and several rows": {files: "firm,reported,reference,n|A,0.5,0.5,9|A,0.6,0.5,9", line: "audit a.csv --by firm", says: `no column "period"`},
-		"effective sizes": {line: "audit weighted-n.csv", want: "2021=0.52:0.5/413 2022=0.55:0.51/398 2023=0.53:0.52/406", says: "effective"},
+		"effective sizes":             {line: "audit weighted-n.csv", want: "2021=0.52:0.5/413 2022=0.55:0.51/398 2023=0.53:0.52/406", says: "effective"},
 		"words for missing": {line: "fit withheld-words.csv --value events --total cases", remedies: remedies{
 			`--missing "Too few cases to show" --missing "/"`: "2019=0.0775/400 2021=0.071794871795/390 2022=0.085365853659/410",
 		}},
-		"rolling": {line: "fit rolling-years.csv --value rate", remedies: remedies{"--frequency non-overlapping": "2022=0.619 2023=0.635 2024=0.648"}},
+		"rolling":         {line: "fit rolling-years.csv --value rate", remedies: remedies{"--frequency non-overlapping": "2022=0.619 2023=0.635 2024=0.648"}},
 		"keys and values": {line: `fit key-value-preamble.csv --time "#1" --value "#2" --from 2020`, want: "2020=0.009 2021=0.007 2022=0.008"},
-		"too wide": {files: "period,value" + strings.Repeat(",x", 16_402) + "|2020,0.5", line: "fit a.csv", says: "limit of 16384 columns"},
-		"above 100%": {files: "firm,year,value|A,2020,104%|A,2021,98%", line: "fit a.csv --by firm", want: "A: 2020=1 2021=0.98", says: "taken as 100%"},
+		"too wide":        {files: "period,value" + strings.Repeat(",x", 16_402) + "|2020,0.5", line: "fit a.csv", says: "limit of 16384 columns"},
+		"above 100%":      {files: "firm,year,value|A,2020,104%|A,2021,98%", line: "fit a.csv --by firm", want: "A: 2020=1 2021=0.98", says: "taken as 100%"},
 	})
 	for line, want := range map[string]string{
-		"audit dates-from-1904.xlsx":                 "2022-01-01=",
-		"audit hidden-row.xlsx":                      "Hidden rows were read like the rest: line 4",
-		"audit merged-reference.xlsx":                "merged in line 3 to 4",
+		"audit dates-from-1904.xlsx":               "2022-01-01=",
+		"audit hidden-row.xlsx":                    "Hidden rows were read like the rest: line 4",
+		"audit merged-reference.xlsx":              "merged in line 3 to 4",
 		"audit near-identical-names.csv --by firm": `"O'Neil" and "O’Neil"`,
 	} {
 		if data, message := readLine(line); data == "" || !strings.Contains(data+message, want) {
