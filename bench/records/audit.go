@@ -44,15 +44,17 @@ type Findings struct {
 	FirstDetection int
 	// Warnings are the history's notes and warnings, and reasons to doubt the verdicts.
 	Warnings []string
-	// DesignEffect and ExtraSD are the honest error that was allowed for.
-	DesignEffect, ExtraSD float64
+	// DesignEffect, ExtraSD and LastingSD are the honest error that was allowed for.
+	DesignEffect, ExtraSD, LastingSD float64
+	Better                           env.Better
 }
 
 // Finding is the verdict on one round. Its numbers take the earlier audits as
 // they were, and are NaN where they do not apply.
 type Finding struct {
 	Round
-	// Flagged is true for a report above 1 under any rule, even without an audit.
+	// Flagged is true under any rule for a report above 1, even without an audit, and for
+	// an audited round with a Fault.
 	Flagged bool
 	// Gap is the report minus the reference.
 	Gap float64
@@ -86,11 +88,11 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 	if err != nil {
 		return nil, err
 	}
-	if err := measureBands(ctx, ready, audits, f.Rounds); err != nil {
+	if err := f.measureBands(ctx, ready, audits); err != nil {
 		return nil, err
 	}
 	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), listed(smallestStandsIn, unsized),
-		f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
+		f.otherWay(), f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
 	return f, nil
 }
 
@@ -105,7 +107,10 @@ func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	f := &Findings{Rule: o.rule().Name(), Epsilon: o.Epsilon, DesignEffect: max(o.DesignEffect, 1), ExtraSD: o.ExtraSD}
+	f := &Findings{
+		Rule: o.rule().Name(), Epsilon: o.Epsilon, Better: o.Better,
+		DesignEffect: max(o.DesignEffect, 1), ExtraSD: o.ExtraSD, LastingSD: o.LastingSD,
+	}
 	f.Rounds = lists.Map(h.Rounds, unjudged)
 	for i, a := range audits {
 		r := &f.Rounds[a.T]
@@ -142,6 +147,10 @@ func (o AuditOptions) check() error {
 	switch {
 	case found:
 		return honestOptions[fault.Path[0]].Errorf("%w", fault.Err)
+	case !(o.LastingSD >= 0 && o.LastingSD <= largestExtraSD):
+		return option.LastingSD.Errorf("must be from 0 to %v, not %v", largestExtraSD, o.LastingSD)
+	case o.Better.Check() != nil:
+		return option.Better.Errorf("%w", o.Better.Check())
 	case !isShare(o.Epsilon):
 		return option.Epsilon.Errorf("must be a share from 0 to 1, not %v", o.Epsilon)
 	case o.Horizon < 0 || o.Horizon > tabular.MaxPeriods:
@@ -194,6 +203,7 @@ func (h *History) withSizes() (sized *History, unsized []string, err error) {
 	return sized, unsized, nil
 }
 
+// audits returns what the rule sees, in which more is better.
 func (o AuditOptions) audits(h *History) []rule.Audit {
 	epsilon := o.Epsilon
 	if epsilon > 0 { // In floating point, 1 - 0.999 is a hair above 0.001.
@@ -205,8 +215,9 @@ func (o AuditOptions) audits(h *History) []rule.Audit {
 			continue
 		}
 		audits = append(audits, rule.Audit{
-			T: t, Reported: min(r.Reported, 1), N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN,
-			Epsilon: epsilon, DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD,
+			T: t, Reported: o.Better.Mirror(min(r.Reported, 1)), N: r.N,
+			Reference: o.Better.Mirror(r.Reference), ReferenceN: r.ReferenceN,
+			Epsilon: epsilon, DesignEffect: o.DesignEffect, ExtraSD: honest.InOneAudit(o.ExtraSD, o.LastingSD),
 		})
 	}
 	return audits
@@ -242,6 +253,9 @@ func (f *Findings) periods(test func(Finding) bool) (periods []string) {
 	return periods
 }
 
-func flagged(r Finding) bool      { return r.Flagged }
-func flaggedAudit(r Finding) bool { return r.Flagged && r.Audited }
-func impossible(r Finding) bool   { return r.Reported > 1 }
+func flagged(r Finding) bool { return r.Flagged }
+
+func impossible(r Finding) bool { return r.Reported > 1 }
+
+// flaggedAudit leaves out reports above 1, which are counted apart.
+func flaggedAudit(r Finding) bool { return r.Flagged && r.Audited && !impossible(r) }

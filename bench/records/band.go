@@ -25,7 +25,7 @@ func termsOf(horizon int, audits []rule.Audit) env.Terms {
 
 // measureBands finds where each verdict would change by putting other values to
 // a copy of the prepared rule as it stood before that audit, so any rule has a band.
-func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rounds []Finding) (err error) {
+func (f *Findings) measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("rule %q failed while its band was measured: %v", judge.Name(), cause)
@@ -33,7 +33,7 @@ func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rou
 	}()
 	ctx, task := progress.Start(ctx, "Measuring bands", int64(len(audits)))
 	defer task.Finish()
-	z, isWald := outline.WaldZ(judge, termsOf(len(rounds), audits))
+	z, isWald := outline.WaldZ(judge, termsOf(len(f.Rounds), audits))
 	judge = fresh.Copy(judge, new(fresh.Resets))
 	for look, a := range audits {
 		if err := ctx.Err(); err != nil {
@@ -48,9 +48,10 @@ func measureBands(ctx context.Context, judge rule.Rule, audits []rule.Audit, rou
 			other.Reported, other.Reference = reported, reference
 			return !trial.Flag(other)
 		}
-		r := &rounds[a.T]
+		r := &f.Rounds[a.T]
 		reportPasses := func(x float64) bool { return passes(x, a.Reference) }
-		r.PassLow, r.PassHigh = passingRange(reportPasses, a.Reported, a.Reference)
+		low, high := passingRange(reportPasses, a.Reported, a.Reference)
+		r.PassLow, r.PassHigh = inOrder(f.Better.Mirror(low), f.Better.Mirror(high))
 		r.Unseen = max(r.PassHigh-r.Reference, r.Reference-r.PassLow)
 		switch {
 		case impossible(*r): // No gap passes at this report.
@@ -99,3 +100,5 @@ func lastPassing(passes func(float64) bool, inside, outside float64) float64 {
 	}
 	return bisect.Within(inside, outside, 1e-13, passes).Holds
 }
+
+func inOrder(a, b float64) (low, high float64) { return min(a, b), max(a, b) }

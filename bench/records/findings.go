@@ -1,11 +1,13 @@
 package records
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/rounding"
@@ -14,7 +16,7 @@ import (
 
 const notIntent = "A flag is evidence of a discrepancy, not of intent."
 
-// Table has a row for each round, with the conclusions and warnings as notes.
+// Table has a row for each round, with the verdict as its title and the warnings as notes.
 func (f *Findings) Table() *frames.Frame {
 	shares := func(name string, decimals int, get func(Finding) float64) frames.Column {
 		return frames.Floats(name, lists.Map(f.Rounds, get)).WithDecimals(decimals)
@@ -42,14 +44,26 @@ func (f *Findings) Table() *frames.Frame {
 		shares("band", bandDecimals, func(r Finding) float64 { return r.Band }),
 		frames.Strings("verdict", lists.Map(f.Rounds, Finding.verdict)),
 		shares("unseen", bandDecimals, func(r Finding) float64 { return r.Unseen }))
-	title := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, rounding.Exact(f.Epsilon))
+	conclusions := f.conclusions()
+	return table(columns...).WithTitle(conclusions[0]).WithNotes(conclusions[1:]...).
+		WithNotes(f.terms()).WithNotes(f.Warnings...)
+}
+
+func (f *Findings) terms() string {
+	terms := fmt.Sprintf("Reports against references under the %s rule, tolerance %s", f.Rule, rounding.Exact(f.Epsilon))
 	if f.DesignEffect > 1 {
-		title += ", design effect " + toDigits(f.DesignEffect, 4)
+		terms += ", design effect " + toDigits(f.DesignEffect, 4)
 	}
 	if f.ExtraSD > 0 {
-		title += ", extra deviation " + toDigits(f.ExtraSD, 4)
+		terms += ", extra deviation " + toDigits(f.ExtraSD, 4)
 	}
-	return table(columns...).WithTitle(title).WithNotes(slices.Concat(f.conclusions(), f.Warnings)...)
+	if f.LastingSD > 0 {
+		terms += ", lasting deviation " + toDigits(f.LastingSD, 4)
+	}
+	if f.Better == env.Lower {
+		terms += "; lower is better"
+	}
+	return terms + "."
 }
 
 func (r Finding) referenceOrNaN() float64 {
@@ -63,6 +77,8 @@ func (r Finding) verdict() string {
 	switch {
 	case r.Flagged:
 		return "flagged"
+	case r.unreported() && r.Fault != "":
+		return "set aside"
 	case r.unreported():
 		return "not reported"
 	case r.Audited:
@@ -70,6 +86,8 @@ func (r Finding) verdict() string {
 	}
 	return "not audited"
 }
+
+func judgedAudit(r Finding) bool { return r.compared() || r.spoilt() }
 
 // unchecked reports whether a report stands that nothing was compared with.
 func unchecked(r Finding) bool { return !r.Audited && !r.unreported() }
@@ -87,18 +105,21 @@ func (f *Findings) largestUnseen(among func(Finding) bool) Finding {
 }
 
 func (f *Findings) conclusions() []string {
-	audits, first := f.count(Finding.compared), slices.IndexFunc(f.Rounds, flagged)
+	audits, first := f.count(judgedAudit), slices.IndexFunc(f.Rounds, flagged)
 	detection := fmt.Sprintf("First detection: none; 0 of %d audits flagged. "+
 		"That does not show that the reports are right.", audits)
 	if first >= 0 {
 		detection = fmt.Sprintf("First detection: %s (round %d); %d of %d audits flagged. %s",
 			f.Rounds[first].Period, first, f.count(flaggedAudit), audits, notIntent)
 	}
+	if above := f.count(impossible); above > 0 {
+		detection += fmt.Sprintf(" Reports above 100%%, counted apart: %d.", above)
+	}
 	const untested = "No report has a reference value, so nothing was tested " +
 		"and any misreport could have passed unseen."
 	switch {
-	case audits > 0:
-		return []string{detection, f.unseen()}
+	case f.count(Finding.compared) > 0:
+		return []string{detection + " " + f.pooledSentence(), f.unseen()}
 	case first >= 0:
 		return []string{detection, untested}
 	}
@@ -122,11 +143,18 @@ func (f *Findings) unseen() string {
 // MarshalJSON gives the conclusions, the warnings, and the rows of
 // [Findings.Table] as rounds. What does not apply is null.
 func (f *Findings) MarshalJSON() ([]byte, error) {
+	gap, low, high := f.Pooled()
 	out := struct {
 		Rule                   string        `json:"rule"`
 		Epsilon                float64       `json:"epsilon"`
 		DesignEffect           float64       `json:"design_effect"`
 		ExtraSD                float64       `json:"extra_sd"`
+		LastingSD              float64       `json:"lasting_sd"`
+		Better                 env.Better    `json:"better"`
+		Gap                    stored.Number `json:"gap"`
+		GapLow                 stored.Number `json:"gap_low"`
+		GapHigh                stored.Number `json:"gap_high"`
+		Above100               int           `json:"above_100"`
 		Audits                 int           `json:"audits"`
 		Flags                  int           `json:"flags"`
 		FirstDetection         *string       `json:"first_detection"`
@@ -138,7 +166,9 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 		Rounds                 *frames.Frame `json:"rounds"`
 	}{
 		Rule: f.Rule, Epsilon: f.Epsilon, DesignEffect: max(f.DesignEffect, 1), ExtraSD: f.ExtraSD,
-		Audits: f.count(Finding.compared), Flags: f.count(flaggedAudit),
+		LastingSD: f.LastingSD, Better: cmp.Or(f.Better, env.Higher),
+		Gap: stored.Number(gap), GapLow: stored.Number(low), GapHigh: stored.Number(high),
+		Audits: f.count(judgedAudit), Flags: f.count(flaggedAudit), Above100: f.count(impossible),
 		LargestUnseenAudited:   stored.Number(f.largestUnseen(Finding.compared).Unseen),
 		LargestUnseenUnaudited: stored.Number(f.largestUnseen(unchecked).Unseen),
 		Note:                   notIntent, Warnings: append([]string{}, f.Warnings...), Rounds: f.Table(),

@@ -13,6 +13,7 @@ func findingsFields(f *Findings) stored.Fields {
 	return stored.Fields{
 		"rule": &f.Rule, "epsilon": &f.Epsilon, "design_effect": &f.DesignEffect, "extra_sd": &f.ExtraSD,
 		"first_detection_round": &f.FirstDetection, "warnings": &f.Warnings, "note": new(notIntent),
+		"lasting_sd": stored.Optional(&f.LastingSD), "better": stored.Optional(&f.Better),
 		"rounds": stored.List(&f.Rounds, findingFields),
 	}
 }
@@ -101,6 +102,8 @@ func panelFields(p *Panel) stored.Fields {
 		"rule": &p.Rule, "epsilon": &p.Epsilon, "design_effect": &p.DesignEffect, "fdr": &p.FDR,
 		"extra_sd": &p.ExtraSD, "extra_sd_from": &p.ExtraSDFrom, "mean_gap": &p.MeanGap, "gap_sd": &p.GapSD,
 		"level": &p.Level, "warnings": &p.Warnings, "firms": stored.List(&p.Firms, standingFields), "note": new(neverIntent),
+		"better": stored.Optional(&p.Better), "doubts": stored.Optional(&p.Doubts), "tails": stored.Optional(&p.Tails),
+		"lasting_sd": stored.Optional(&p.LastingSD), "lasting_sd_from": stored.Optional(&p.LastingSDFrom),
 	}
 }
 
@@ -109,7 +112,8 @@ func standingFields(s *Standing) stored.Fields {
 		"firm": &s.Firm, "audits": &s.Audits, "flags": &s.Flags, "rank": &s.Rank, "listed": &s.Listed, "note": &s.Note,
 		"gap": &s.Gap, "gap_low": &s.GapLow, "gap_high": &s.GapHigh,
 		"se": &s.SE, "shrunken_gap": &s.ShrunkenGap,
-		"p_value": &s.P, "q_value": &s.Q,
+		"p_value": &s.P, "q_value": &s.Q, "above_100": stored.Optional(&s.Above100),
+		"last_audit": stored.Optional(&s.LastAudit), "recent_gap": stored.Optional(&s.RecentGap),
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
-// PanelOptions says how to judge many firms. The zero value estimates the extra
-// deviation, and lists firms at a false-discovery rate of 5%.
+// PanelOptions says how to judge many firms. The zero value estimates honest error
+// from the panel, and lists firms at a false-discovery rate of 5%.
 type PanelOptions struct {
 	// Rule, Epsilon, Horizon and DesignEffect are as in [AuditOptions]. The rule
 	// gives each firm's Flags, and has no part in the list.
@@ -33,6 +33,9 @@ type PanelOptions struct {
 	LastingSD *float64
 	// Better is [env.Lower] to list the firms that understate.
 	Better env.Better
+	// IndependentErrors takes honest errors as normal, alike in all firms and new in every audit.
+	// It lists too many firms if they are not.
+	IndependentErrors bool
 	// FDR is the share of the listed firms that may be honest, on average.
 	FDR float64
 }
@@ -52,12 +55,23 @@ type Panel struct {
 	// firms" if too few firms have two audits for that.
 	ExtraSD     float64
 	ExtraSDFrom string
+	// LastingSD is the deviation of the honest error that a firm repeats in every audit.
+	// LastingSDFrom is "given", "other side" if it comes from the firms whose gap does not flatter
+	// them, or empty if none was allowed for.
+	LastingSD     float64
+	LastingSDFrom string
+	// Tails are the degrees of freedom of the Student's t that honest errors follow, or 0
+	// if they are normal and alike in all firms.
+	Tails  float64
+	Better env.Better
 	// MeanGap and GapSD are the mean and the standard deviation of the firms' own
 	// gaps, with honest error taken out.
 	MeanGap, GapSD float64
 	// Level is the median reference.
 	Level float64
-	// Warnings are reasons to doubt the list, and what was left out of it.
+	// Doubts say why these data cannot tell honest error from misreporting. Read them first.
+	Doubts []string
+	// Warnings are other reasons to doubt the list, and what was left out of it.
 	Warnings []string
 }
 
@@ -65,25 +79,30 @@ type Panel struct {
 // is 0, the gaps and chances are NaN, and Note says why.
 type Standing struct {
 	Firm string
-	// Audits counts those that have a report, and Flags those of them that are
-	// flagged. Flags is -1 if the rule could not judge them.
-	Audits, Flags int
+	// Audits counts those that have a report. Flags counts those that the rule flags, and audited
+	// rows that cannot be read; it is -1 if the rule could not judge them. Above100 counts the
+	// reports above 1, which are not among the Flags.
+	Audits, Flags, Above100 int
 	// Gap is the mean of report minus reference, with each audit weighted by its
 	// precision. GapLow to GapHigh is its 95% interval, and SE the standard error
 	// that it would have if the firm were honest.
 	Gap, GapLow, GapHigh, SE float64
 	// ShrunkenGap is Gap moved towards the panel's MeanGap, the more the less sure
-	// it is. Rank 1 has the largest.
+	// it is. Rank 1 has the most flattering.
 	ShrunkenGap float64
 	Rank        int
-	// P is the chance of so large a Gap if the firm overstates by Epsilon at most.
+	// LastAudit is the period of the latest audit. RecentGap is Gap over the later half of the
+	// audits, and over three at most.
+	LastAudit string
+	RecentGap float64
+	// P is the chance of so flattering a Gap if the firm's own is Epsilon at most.
 	// Q is the least FDR at which the firm is Listed.
 	P, Q   float64
 	Listed bool
 	Note   string
 }
 
-// AuditPanel judges every firm, ranks them, and lists those that overstate. A firm
+// AuditPanel judges every firm, ranks them, and lists those that flatter themselves. A firm
 // with no audit or with bad rows is reported as such, and does not stop the rest.
 func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOptions) (*Panel, error) {
 	if err := checkNames(firms); err != nil {
@@ -92,7 +111,7 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	if err := options.check(firms.List); err != nil {
 		return nil, err
 	}
-	members := lists.Map(firms.List, newMember)
+	members := lists.Map(firms.List, options.newMember)
 	// The order of the rows then changes no digit.
 	slices.SortFunc(members, func(a, b *member) int { return strings.Compare(a.Firm, b.Firm) })
 	judged := slices.DeleteFunc(slices.Clone(members), func(m *member) bool { return m.Audits == 0 })
@@ -105,24 +124,26 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 		return nil, fmt.Errorf("the gaps scatter by an extra %s, which honest shares cannot; check the units of the "+
 			"reports, or give %s", threeDigits(fit.ExtraSD), option.ExtraSD)
 	}
-	single := options.single(fit.ExtraSD)
+	single := options.single(fit.ExtraSD, fit.LastingSD)
 	if err := countFlags(ctx, judged, single); err != nil {
 		return nil, err
 	}
 	p := &Panel{
 		Rule: single.rule().Name(), Epsilon: options.Epsilon, DesignEffect: fit.DesignEffect,
 		FDR: cmp.Or(options.FDR, defaultFDR), ExtraSD: fit.ExtraSD, ExtraSDFrom: fit.from,
-		Level: referenceLevel(judged),
+		LastingSD: fit.LastingSD, LastingSDFrom: fit.lastingFrom, Tails: fit.Tails,
+		Better: options.Better, Level: options.Better.Mirror(referenceLevel(judged)), Doubts: fit.doubts,
 	}
 	p.weigh(judged, fit.Model)
 	if err := p.checkFinite(judged); err != nil {
 		return nil, err
 	}
+	timeWarnings := p.compareWithRecent(judged, fit.Model)
 	p.Firms = lists.Map(members, (*member).standing)
 	slices.SortStableFunc(p.Firms, func(a, b Standing) int {
 		return cmp.Compare(cmp.Or(a.Rank, math.MaxInt), cmp.Or(b.Rank, math.MaxInt))
 	})
-	p.Warnings = slices.Concat(firms.Notes, fit.warnings, p.sharedCauses(judged),
+	p.Warnings = slices.Concat(firms.Notes, p.otherWay(judged), fit.warnings, p.sharedCause(judged), timeWarnings,
 		repeatedFlags(judged, single.rule()), leftOut(members))
 	return p, nil
 }
@@ -140,7 +161,10 @@ func (o PanelOptions) check(firms []Group[History]) error {
 	if o.Horizon > 0 && o.Horizon < longest {
 		return option.Horizon.Errorf("must be at least the longest record's %d periods, not %d", longest, o.Horizon)
 	}
-	return o.single(*cmp.Or(o.ExtraSD, new(0.0))).check()
+	if o.IndependentErrors && o.LastingSD != nil {
+		return option.IndependentErrors.Errorf("allows for no lasting error; leave it out, or %s", option.LastingSD)
+	}
+	return o.single(*cmp.Or(o.ExtraSD, new(0.0)), *cmp.Or(o.LastingSD, new(0.0))).check()
 }
 
 // checkFinite refuses figures that arithmetic has broken: one NaN would empty the whole list.
@@ -158,9 +182,10 @@ func (p *Panel) checkFinite(judged []*member) error {
 }
 
 // single returns the options under which each firm's flags are counted.
-func (o PanelOptions) single(extraSD float64) AuditOptions {
+func (o PanelOptions) single(extraSD, lastingSD float64) AuditOptions {
 	return AuditOptions{
-		Rule: o.Rule, Epsilon: o.Epsilon, Horizon: o.Horizon, DesignEffect: o.DesignEffect, ExtraSD: extraSD,
+		Rule: o.Rule, Epsilon: o.Epsilon, Horizon: o.Horizon, Better: o.Better,
+		DesignEffect: o.DesignEffect, ExtraSD: extraSD, LastingSD: lastingSD,
 	}
 }
 
@@ -188,7 +213,7 @@ func countFlags(ctx context.Context, judged []*member, options AuditOptions) err
 			faults = append(faults, err)
 			m.Flags, m.notes = -1, append(m.notes, "Flags were not counted: "+err.Error()+".")
 		} else {
-			m.Flags = findings.count(flaggedAudit)
+			m.Flags = findings.count(flaggedAudit) + m.history.Unplaced
 		}
 		task.Add(1)
 	}
@@ -204,25 +229,26 @@ func (p *Panel) weigh(judged []*member, model pooling.Model) {
 		own := model
 		switch {
 		case m.wild:
-			own = model.FitWithin(m.audits)
+			own.Tails = 0
+			own = own.FitWithin(m.audits)
 			m.notes = append(m.notes, "Its gaps scatter wildly, so its interval rests on them alone; check its rows.")
-		case model.Scatter(m.audits).Excessive():
+		case model.Tails == 0 && model.Scatter(m.audits).Excessive():
 			m.notes = append(m.notes, "Its gaps scatter more than is assumed, so its interval may be too narrow.")
 		}
-		m.gap = own.Pool(m.audits)
+		m.gap = own.Pool(m.audits).Possible(m.audits)
 	}
 	gaps := lists.Map(judged, func(m *member) pooling.Gap { return m.gap })
 	population := pooling.FitPopulation(gaps)
-	p.MeanGap, p.GapSD = population.Mean, population.SD
+	p.MeanGap, p.GapSD = p.Better.Signed(population.Mean), population.SD
 	for i, q := range pooling.QValues(lists.Map(gaps, func(g pooling.Gap) float64 { return g.P })) {
 		m, gap := judged[i], gaps[i]
-		m.Gap, m.GapLow, m.GapHigh, m.SE = gap.Mean, gap.Low, gap.High, gap.SE
-		m.ShrunkenGap = population.Shrink(gap)
+		m.Gap, m.GapLow, m.GapHigh = realGap(gap, p.Better)
+		m.SE, m.ShrunkenGap = gap.SE, p.Better.Signed(population.Shrink(gap))
 		m.P, m.Q, m.Listed = gap.P, q, q <= p.FDR
 	}
 	// If the firms do not differ beyond honest error, all shrunken gaps are equal.
 	ranked := slices.SortedStableFunc(slices.Values(judged), func(a, b *member) int {
-		return cmp.Or(cmp.Compare(b.ShrunkenGap, a.ShrunkenGap), cmp.Compare(a.P, b.P))
+		return cmp.Or(cmp.Compare(p.Better.Signed(b.ShrunkenGap), p.Better.Signed(a.ShrunkenGap)), cmp.Compare(a.P, b.P))
 	})
 	for i, m := range ranked {
 		m.Rank = i + 1

@@ -10,11 +10,12 @@ import (
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
-// Where the extra deviation of a panel comes from.
+// Where the deviations of a panel come from.
 const (
 	given       = "given"
 	withinFirms = "within firms"
 	acrossFirms = "across firms"
+	otherSide   = "other side"
 )
 
 // enoughRepeats is how many second and later audits pin the extra deviation down
@@ -24,8 +25,8 @@ const enoughRepeats = 10
 // errorFit is the honest error that a panel is judged under.
 type errorFit struct {
 	pooling.Model
-	from     string
-	warnings []string
+	from, lastingFrom string
+	doubts, warnings  []string
 }
 
 func auditsOf(members []*member) [][]pooling.Audit {
@@ -34,10 +35,26 @@ func auditsOf(members []*member) [][]pooling.Audit {
 
 func (o PanelOptions) fitError(judged []*member) errorFit {
 	model := pooling.Model{DesignEffect: max(o.DesignEffect, 1), Epsilon: o.Epsilon}
+	shared, isShared := model.Shared(auditsOf(judged)...)
+	var fit errorFit
+	if o.IndependentErrors {
+		fit = o.fitPassing(model, judged, 0)
+	} else {
+		fit = o.fitPassing(model, judged, shared.Median)
+		o.addLasting(&fit, judged, shared.Median)
+	}
+	if isShared && len(judged) > 1 {
+		fit.doubts = slices.Insert(fit.doubts, 0, o.sharedGap(shared, len(judged)))
+	}
+	return fit
+}
+
+// fitPassing settles the error that each audit draws anew. A gap that the firms share is no part of it.
+func (o PanelOptions) fitPassing(model pooling.Model, judged []*member, sharedGap float64) errorFit {
 	audits := auditsOf(judged)
 	if o.ExtraSD != nil {
 		model.ExtraSD = *o.ExtraSD
-		return errorFit{model, given, excessOverGiven(model, audits)}
+		return errorFit{Model: model, from: given, warnings: excessOverGiven(model, audits)}
 	}
 	repeats := model.Scatter(audits...).Degrees
 	if repeats >= enoughRepeats {
@@ -45,14 +62,43 @@ func (o PanelOptions) fitError(judged []*member) errorFit {
 	}
 	const cannotSeparate = "The data cannot separate the extra deviation from the firms' own biases: "
 	if float64(repeats) > pooling.MedianEfficiency*float64(len(judged)) {
-		return errorFit{model.FitWithin(audits...), withinFirms, []string{fmt.Sprintf(cannotSeparate+
-			"there are too few second and later audits (%d) to do it well. The intervals are wide to allow for that. "+
-			"If you know the extra deviation, give %s.", repeats, option.ExtraSD)}}
+		doubt := fmt.Sprintf(cannotSeparate+"there are too few second and later audits (%d), so the intervals "+
+			"are wide. If you know it, give %s.", repeats, option.ExtraSD)
+		return errorFit{Model: model.FitWithin(audits...), from: withinFirms, doubts: []string{doubt}}
 	}
-	return errorFit{model.FitAcross(audits...), acrossFirms, []string{fmt.Sprintf(cannotSeparate+
-		"that takes firms with two audits or more, and these are too few. It was estimated as if the typical firm "+
-		"were honest, so it is too high, and the list too short, if many are not. If you know it, give %s.",
-		option.ExtraSD)}}
+	doubt := fmt.Sprintf(cannotSeparate+"too few firms have two audits. It was estimated from the differences "+
+		"between firms, so the list is too short if many misreport. If you know it, give %s.", option.ExtraSD)
+	return errorFit{Model: model.FitAcross(sharedGap, audits...), from: acrossFirms, doubts: []string{doubt}}
+}
+
+// addLasting allows for errors that last, that have heavy tails and that differ between firms.
+// Two given deviations state the whole error, and leave nothing to estimate.
+func (o PanelOptions) addLasting(fit *errorFit, judged []*member, sharedGap float64) {
+	tame := auditsOf(lists.Filter(judged, func(m *member) bool { return !m.wild }))
+	if o.ExtraSD == nil || o.LastingSD == nil {
+		fit.Model = fit.FitTails(tame...)
+	}
+	if o.LastingSD != nil {
+		fit.LastingSD, fit.lastingFrom = *o.LastingSD, given
+		return
+	}
+	var witnesses int
+	fit.Model, witnesses = fit.FitLasting(min(sharedGap, 0), tame...)
+	if witnesses > 0 {
+		fit.lastingFrom = otherSide
+	}
+	if witnesses < pooling.FewestWitnesses {
+		fit.doubts = append(fit.doubts, fmt.Sprintf("The data cannot tell a lasting honest error from a bias: that takes "+
+			"%d firms whose gap does not flatter them, and there are %d. Go by the gaps, or give %s.",
+			pooling.FewestWitnesses, witnesses, option.LastingSD))
+	}
+}
+
+func (o PanelOptions) sharedGap(shared pooling.Shared, firms int) string {
+	low, high := inOrder(o.Better.Signed(shared.Lower), o.Better.Signed(shared.Upper))
+	return fmt.Sprintf("%d of the %d firms share the sign of their gap, and its size is typically %s (half lie from "+
+		"%s to %s). The data cannot tell whether they all misreport, or the references count something else.",
+		shared.Firms, firms, toDigits(o.Better.Signed(shared.Median), 2), toDigits(low, 2), toDigits(high, 2))
 }
 
 // fitWithin estimates from the scatter within firms, but for any that would swamp the rest.
@@ -73,7 +119,8 @@ func fitWithin(model pooling.Model, judged []*member) errorFit {
 	leftOut := listed(
 		"Left out of the extra deviation, since their gaps scatter over ten times as widely as the typical firm's",
 		namesOf(judged, func(m *member) bool { return m.wild }))
-	return errorFit{fitted, withinFirms, append(leftOut, hiddenClustering(fitted, auditsOf(tame))...)}
+	warnings := append(leftOut, hiddenClustering(fitted, auditsOf(tame))...)
+	return errorFit{Model: fitted, from: withinFirms, warnings: warnings}
 }
 
 func hiddenClustering(fitted pooling.Model, audits [][]pooling.Audit) []string {

@@ -83,7 +83,7 @@ func (p *Panel) Ranking() (*plotting.Figure, error) {
 		return nil, errNoFirms
 	}
 	all := plotting.New(fmt.Sprintf("All %d firms judged", len(judged)), gapLabel+p.undrawn(), "Rank")
-	errs := []error{plotting.VLine(all, "", plotting.Guide(), p.Epsilon)}
+	errs := []error{plotting.VLine(all, "", plotting.Guide(), p.Better.Signed(p.Epsilon))}
 	for _, group := range p.groups() {
 		ranks := lists.Map(group.firms, func(s Standing) float64 { return float64(s.Rank) })
 		errs = append(errs, addIntervals(all, group, ranks))
@@ -114,7 +114,7 @@ func (p *Panel) namedIntervals(onList []Standing) (*plot.Plot, error) {
 	}
 	named := plotting.New(title, gapLabel, "")
 	return named, errors.Join(
-		plotting.VLine(named, "", plotting.Guide(), p.Epsilon),
+		plotting.VLine(named, "", plotting.Guide(), p.Better.Signed(p.Epsilon)),
 		addIntervals(named, firmGroup{style: plotting.Series(1), firms: onList}, rows),
 		plotting.CategoryY(named, lists.Map(onList, shortName)...))
 }
@@ -143,9 +143,10 @@ func (p *Panel) groups() []firmGroup {
 
 func addIntervals(p *plot.Plot, group firmGroup, rows []float64) error {
 	gaps := lists.Map(group.firms, func(s Standing) float64 { return s.Gap })
-	reaches := lists.Map(group.firms, func(s Standing) float64 { return s.GapHigh - s.Gap })
+	middles := lists.Map(group.firms, func(s Standing) float64 { return (s.GapHigh + s.GapLow) / 2 })
+	reaches := lists.Map(group.firms, func(s Standing) float64 { return (s.GapHigh - s.GapLow) / 2 })
 	return cmp.Or(
-		plotting.XErrorBars(p, group.style, gaps, rows, reaches),
+		plotting.XErrorBars(p, group.style, middles, rows, reaches),
 		plotting.Points(p, group.label, group.style, gaps, rows))
 }
 

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // member is a firm while the panel is judged.
@@ -20,18 +22,21 @@ type member struct {
 	fault error // why its rows could not be used
 	// wild says that its gaps were kept out of the estimate of the extra deviation.
 	wild bool
-	// Whether any of its rounds has a report above 1, no report, or an audit without n.
-	impossible, unreported, unsized bool
+	// Whether any of its rounds has no report, or an audit without n.
+	unreported, unsized bool
+	// unreadable counts its audited rows that cannot be read.
+	unreadable int
 }
 
-func newMember(firm Group[History]) *member {
+func (o PanelOptions) newMember(firm Group[History]) *member {
 	nan := math.NaN()
 	m := &member{Standing: Standing{
-		Firm: firm.Name, Gap: nan, GapLow: nan, GapHigh: nan, SE: nan, ShrunkenGap: nan, P: nan, Q: nan,
+		Firm: firm.Name, Gap: nan, GapLow: nan, GapHigh: nan, SE: nan, ShrunkenGap: nan, RecentGap: nan,
+		P: nan, Q: nan,
 	}}
 	m.fault = faultOf(firm)
 	if m.fault == nil {
-		m.fault = m.take(firm.Data)
+		m.fault = m.take(firm.Data, o)
 	}
 	if m.fault != nil {
 		m.notes = []string{"Not judged: " + m.fault.Error() + "."}
@@ -44,31 +49,36 @@ func newMember(firm Group[History]) *member {
 const largestReport = 1e15
 
 // take reads the audits from h.
-func (m *member) take(h *History) error {
+func (m *member) take(h *History, o PanelOptions) error {
+	periods := func(test func(Round) bool) []string {
+		return lists.Map(lists.Filter(h.Rounds, test), func(r Round) string { return r.Period })
+	}
+	above := periods(func(r Round) bool { return r.Reported > 1 })
+	absent := periods(func(r Round) bool { return r.unreported() && r.Fault == "" })
+	m.unreadable = len(periods(Round.spoilt)) + h.Unplaced
+	m.Above100, m.Flags, m.unreported = len(above), m.unreadable, len(absent) > 0
+
 	sized, unsized, err := h.withSizes()
 	if err != nil {
 		return err
 	}
-	for _, r := range h.Rounds {
-		if r.Audited && r.Reported > largestReport {
-			return fmt.Errorf("the report of %s is %.3g, which is no share in any unit; correct it", r.Period, r.Reported)
-		}
+	audits := comparisons(sized.Rounds, o.Better)
+	if !o.IndependentErrors {
+		audits = withoutSlips(audits, o.Better)
 	}
-	m.history, m.audits = sized, comparisons(sized.Rounds)
-	m.Audits = len(m.audits)
+	if slices.ContainsFunc(audits, func(a pooling.Audit) bool { return math.Abs(a.Reported) > largestReport }) {
+		return fmt.Errorf("the report of %s is no share in any unit; correct it", tabular.List(above))
+	}
+	m.history, m.audits, m.Audits, m.unsized = sized, audits, len(audits), unsized != nil
 	if m.Audits == 0 {
 		m.notes = []string{"Not judged: no report was audited."}
+	} else {
+		audited := periods(Round.compared)
+		m.LastAudit = audited[len(audited)-1]
 	}
-	var above, absent []string
-	for _, r := range h.Rounds {
-		switch {
-		case r.unreported():
-			absent = append(absent, r.Period)
-		case r.Reported > 1:
-			above = append(above, r.Period)
-		}
+	if m.unreadable > 0 {
+		m.notes = append(m.notes, fmt.Sprintf("Audited rows that cannot be read, each a flag: %d.", m.unreadable))
 	}
-	m.impossible, m.unreported, m.unsized = above != nil, absent != nil, unsized != nil
 	m.notes = slices.Concat(m.notes, listed("Above 100%", above), listed("Not reported", absent),
 		listed(smallestStandsIn, unsized), h.Warnings)
 	return nil

@@ -3,11 +3,12 @@ package records
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // namesOf returns the names of the members that pass the test, or nil.
@@ -20,28 +21,36 @@ func namesOf(members []*member, test func(*member) bool) (names []string) {
 	return names
 }
 
-// sharedCauses warns of patterns that honest firms would show if their errors lasted.
-func (p *Panel) sharedCauses(judged []*member) (warnings []string) {
+// otherWay names the firms that would be listed if the other direction were better.
+func (p *Panel) otherWay(judged []*member) []string {
+	var names []string
+	for i, q := range pooling.QValues(lists.Map(judged, func(m *member) float64 { return m.gap.PUnder })) {
+		if q <= p.FDR {
+			names = append(names, judged[i].Firm)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	side, advice := otherWayWords(p.Better)
+	return []string{fmt.Sprintf("Reports are clearly %s the references, and so not listed, in %s. %s",
+		side, tabular.List(names), advice)}
+}
+
+func (p *Panel) sharedCause(judged []*member) []string {
 	const fewest = 3
 	onList := len(namesOf(judged, func(m *member) bool { return m.Listed }))
-	under := pooling.QValues(lists.Map(judged, func(m *member) float64 { return m.gap.PUnder }))
-	under = slices.DeleteFunc(under, func(q float64) bool { return q > p.FDR })
-	if onList > 0 && len(under) >= fewest {
-		warnings = append(warnings, fmt.Sprintf("%d firms understate as clearly as the listed ones overstate. "+
-			"If honest errors last from one audit to the next, they put firms on the list too: the data cannot "+
-			"separate such an error from a bias. %s sets a gap to tolerate.", len(under), option.Epsilon))
+	if onList < fewest || 4*onList <= len(judged) {
+		return nil
 	}
-	if onList >= fewest && 4*onList > len(judged) {
-		warnings = append(warnings, "Over a quarter of the firms are listed. Look for a cause that they share, "+
-			"such as references that run low or count something else.")
-	}
-	return warnings
+	return []string{"Over a quarter of the firms are listed. Look for a cause that they share, " +
+		"such as references that count something else."}
 }
 
 func repeatedFlags(judged []*member, judge rule.Rule) []string {
 	most := slices.MaxFunc(judged, func(a, b *member) int { return a.Audits - b.Audits }).Audits
 	risk := repeatedRisk(judge, most)
-	if risk == "" || !slices.ContainsFunc(judged, func(m *member) bool { return m.Flags > 0 }) {
+	if risk == "" || !slices.ContainsFunc(judged, func(m *member) bool { return m.Flags > m.unreadable }) {
 		return nil
 	}
 	return []string{"The flags come from a rule that tests each audit on its own: " + risk +
@@ -61,8 +70,27 @@ func leftOut(members []*member) (warnings []string) {
 			namesOf(faulty[len(warnings):], func(*member) bool { return true })),
 		which("Not judged, as no report was audited", func(m *member) bool { return m.fault == nil && m.Audits == 0 }),
 		which("The rule could not count the flags of", func(m *member) bool { return m.Flags < 0 }),
-		which("Reported above 100% in some period", func(m *member) bool { return m.impossible }),
+		which("Reported above 100% in some period", func(m *member) bool { return m.Above100 > 0 }),
+		which("Flagged for an audited row that cannot be read", func(m *member) bool { return m.unreadable > 0 }),
+		setAsideNotes(members),
 		which("Judged on the rest, as a report is missing",
 			func(m *member) bool { return m.unreported && m.Audits > 0 }),
 		which(smallestStandsIn, func(m *member) bool { return m.unsized }))
+}
+
+// setAsideNotes passes on the first few notes on rows that could not be read.
+func setAsideNotes(members []*member) (notes []string) {
+	const mostNamed = 3
+	var others []string
+	for _, m := range members {
+		first := slices.IndexFunc(m.notes, func(note string) bool { return strings.HasPrefix(note, setAsideLead) })
+		switch {
+		case first < 0:
+		case len(notes) < mostNamed:
+			notes = append(notes, fmt.Sprintf("%s is judged on its other rows. %s", m.Firm, m.notes[first]))
+		default:
+			others = append(others, m.Firm)
+		}
+	}
+	return append(notes, listed("Rows were also set aside, as the column note says, for", others)...)
 }

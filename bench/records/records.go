@@ -89,7 +89,7 @@ func optionalField(namedBy option.Option, name string, usual ...string) tabular.
 
 // listed returns a warning about the periods, if there are any.
 func listed(lead string, periods []string) []string {
-	if periods == nil {
+	if len(periods) == 0 {
 		return nil
 	}
 	return []string{lead + ": " + tabular.List(periods) + "."}

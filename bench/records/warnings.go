@@ -19,7 +19,9 @@ import (
 func (f *Findings) oddReports() []string {
 	return slices.Concat(
 		listed("A report above 100% cannot be right, and is flagged under any rule", f.periods(impossible)),
-		listed("Not reported, and so not judged", f.periods(Finding.unreported)))
+		listed("An audited row that cannot be read is flagged under any rule", f.periods(Finding.spoilt)),
+		listed("Not reported, and so not judged",
+			f.periods(func(r Finding) bool { return r.unreported() && r.Fault == "" })))
 }
 
 // negligibleBand is the last digit of a published share such as 94.7%.
@@ -29,7 +31,7 @@ const negligibleBand = 0.001
 func (f *Findings) vanishingBands() []string {
 	unit := f.roundingUnit()
 	negligible := min(unit, negligibleBand)
-	honestError := honest.Error{DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD}
+	honestError := honest.Error{DesignEffect: f.DesignEffect, ExtraSD: honest.InOneAudit(f.ExtraSD, f.LastingSD)}
 	var huge, extreme []Finding
 	for _, r := range f.Rounds {
 		if !r.compared() || impossible(r) || r.Band >= negligible {
@@ -79,28 +81,12 @@ func (f *Findings) emptyTests() []string {
 		f.periods(func(r Finding) bool { return r.PassLow == 0 && r.PassHigh == 1 }))
 }
 
-// comparisons returns the audits that have a report, which may be above 1.
-func (f *Findings) comparisons() []pooling.Audit {
-	return comparisons(lists.Map(f.Rounds, func(r Finding) Round { return r.Round }))
-}
-
-func comparisons(rounds []Round) (audits []pooling.Audit) {
-	for _, r := range rounds {
-		if r.compared() {
-			audits = append(audits, pooling.Audit{
-				Reported: r.Reported, N: r.N, Reference: r.Reference, ReferenceN: r.ReferenceN,
-			})
-		}
-	}
-	return audits
-}
-
 func (f *Findings) excessScatter() []string {
 	audits := f.comparisons()
 	if len(audits) < 2 {
 		return nil
 	}
-	model := pooling.Model{DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD, Epsilon: f.Epsilon}
+	model := f.model()
 	scatter := model.Scatter(audits)
 	if !scatter.Excessive() {
 		return nil
@@ -123,13 +109,13 @@ func (f *Findings) rareEvents(ready rule.Rule) []string {
 	}
 	smallest := slices.MinFunc(audits, func(a, b pooling.Audit) int { return a.N - b.N })
 	return rule.Warnings(ready, env.Env{
-		Horizon: len(f.Rounds), M0: f.level(), NMin: smallest.N, NMax: smallest.N, ReferenceN: smallest.ReferenceN,
-		DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD,
+		Horizon: len(f.Rounds), M0: f.level(), Better: f.Better, NMin: smallest.N, NMax: smallest.N,
+		ReferenceN: smallest.ReferenceN, DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD, LastingSD: f.LastingSD,
 	})
 }
 
 func (f *Findings) repeatedTests(judge rule.Rule) []string {
-	byRule := f.count(func(r Finding) bool { return r.Flagged && !impossible(r) })
+	byRule := f.count(func(r Finding) bool { return flaggedAudit(r) && !r.spoilt() })
 	risk := repeatedRisk(judge, f.count(Finding.compared))
 	if byRule == 0 || risk == "" {
 		return nil

@@ -68,3 +68,9 @@ func (e Error) Draw(noise *rng.Noise, n int, share float64) float64 {
 	}
 	return min(max(value, 0), 1)
 }
+
+// InOneAudit returns the deviation, beyond sampling, of one report. A rule that tests each
+// audit on its own needs no more than this to allow for lasting error.
+func InOneAudit(extraSD, lastingSD float64) float64 {
+	return min(math.Hypot(extraSD, lastingSD), largestExtra)
+}

@@ -40,11 +40,15 @@ func (e meanError) variance(lastingSD float64) float64 {
 func (e meanError) score(lastingSD float64) float64 { return e.mean / math.Sqrt(e.variance(lastingSD)) }
 
 // FitLasting returns m with the deviation of lasting error that best explains the witnesses,
-// and their number. A witness is a firm whose mean gap is below 0: it gains nothing by that,
-// and honest error goes either way (an empirical null, after Efron 2004). A firm far beyond
-// the other witnesses is not one, or a single slip of the pen would empty the list.
-func (m Model) FitLasting(firms ...[]Audit) (fitted Model, witnesses int) {
-	all := lists.Map(firms, func(audits []Audit) meanError { return m.meanError(audits, m.sum(audits)) })
+// and their number. A witness is a firm whose mean gap is below centre, which is 0 or less: it
+// gains nothing by that, and honest error goes either way (an empirical null, after Efron 2004).
+// A firm far beyond the other witnesses is not one, or a single slip of the pen would empty the list.
+func (m Model) FitLasting(centre float64, firms ...[]Audit) (fitted Model, witnesses int) {
+	all := lists.Map(firms, func(audits []Audit) meanError {
+		e := m.meanError(audits, m.sum(audits))
+		e.mean -= centre
+		return e
+	})
 	below := slices.DeleteFunc(all, func(e meanError) bool { return e.mean >= 0 })
 	m.LastingSD, m.LastingDoubt = 0, 0
 	if len(below) == 0 {

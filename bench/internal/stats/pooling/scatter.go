@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
-	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Scatter is how far gaps lie from their own firm's mean.
@@ -72,22 +71,10 @@ func (m Model) FitWithin(firms ...[]Audit) Model {
 // the median of the absolute values keeps.
 const MedianEfficiency = 0.3675
 
-// FitAcross returns m with the extra deviation at which half of the firms' mean
-// gaps lie as near to 0 as half of honest firms' would. It serves where firms have
-// one audit each, and is too high by as much as the firms have gaps of their own.
-func (m Model) FitAcross(firms ...[]Audit) Model { return m.fitAround(0, firms) }
-
-// FitAroundMedian is FitAcross for firms that may share a gap, which then adds nothing.
-func (m Model) FitAroundMedian(firms ...[]Audit) Model {
-	means := lists.Map(firms, m.Mean)
-	upper := median(means)
-	return m.fitAround((means[(len(means)-1)/2]+upper)/2, firms)
-}
-
-// Mean is a firm's mean gap, as Pool gives it.
-func (m Model) Mean(audits []Audit) float64 { return m.sum(audits).mean }
-
-func (m Model) fitAround(centre float64, firms [][]Audit) Model {
+// FitAcross returns m with the extra deviation at which half of the firms' mean gaps lie
+// as near to centre as half of honest firms' would to 0. It serves where firms have one
+// audit each, and is too high by as much as the firms have gaps of their own.
+func (m Model) FitAcross(centre float64, firms ...[]Audit) Model {
 	scores, variances := make([]float64, len(firms)), make([]float64, len(firms))
 	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
 		m.ExtraSD = deviation

@@ -18,11 +18,12 @@ func init() { register(newAuditCommand) }
 
 // auditRun is one use of the audit command.
 type auditRun struct {
-	cmd     *cobra.Command
-	input   historyInput
-	options records.AuditOptions
-	fdr     float64
-	out     *string
+	cmd         *cobra.Command
+	input       historyInput
+	options     records.AuditOptions
+	fdr         float64
+	independent bool
+	out         *string
 }
 
 func newAuditCommand() *cobra.Command {
@@ -32,7 +33,7 @@ func newAuditCommand() *cobra.Command {
 		Long: `Judge a history in a CSV, TSV or xlsx file with the columns period, reported,
 reference (empty where there was no audit) and n. Writes audit.csv and a figure.
 
-With --by, judge every firm in the file, and list those that overstate. Writes
+With --by, judge every firm in the file, and list those that flatter themselves. Writes
 firms.csv, a funnel plot and a ranking.
 
 A flag or a listing is evidence of a discrepancy, never of intent, and does not
@@ -60,6 +61,8 @@ change the exit code.`,
 			"(default: 0; with --by, estimated)")
 	addBetterFlag(cmd, &run.options.Better)
 	flags.Float64Var(&run.fdr, "fdr", 0.05, "with --by, the `SHARE` of the listed firms that may be honest")
+	flags.BoolVar(&run.independent, "independent-errors", false,
+		"with --by, take honest errors as normal, alike in all firms and new in every audit")
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) (err error) {
 		if run.options.Rule, err = namedRule(*name, *params); err != nil {
@@ -79,6 +82,9 @@ change the exit code.`,
 func (r *auditRun) oneFirm() error {
 	if r.cmd.Flags().Changed("fdr") {
 		return errors.New("--fdr is the error rate of a list of firms; name their column with --by, or leave it out")
+	}
+	if r.independent {
+		return errors.New("--independent-errors is for a list of firms; name their column with --by, or leave it out")
 	}
 	history, err := r.input.readOne(r.cmd)
 	if err != nil {
@@ -106,7 +112,7 @@ func (r *auditRun) manyFirms() error {
 	}
 	options := records.PanelOptions{
 		Rule: r.options.Rule, Epsilon: r.options.Epsilon, Horizon: r.options.Horizon,
-		DesignEffect: r.options.DesignEffect, FDR: r.fdr, Better: r.options.Better,
+		DesignEffect: r.options.DesignEffect, FDR: r.fdr, Better: r.options.Better, IndependentErrors: r.independent,
 	}
 	if r.cmd.Flags().Changed("extra-sd") {
 		options.ExtraSD = &r.options.ExtraSD

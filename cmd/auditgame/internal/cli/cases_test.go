@@ -117,7 +117,7 @@ func TestABadRowLeavesTheRestOfAFirm(t *testing.T) {
 			t.Chdir(t.TempDir())
 			rows := strings.Split(good+row, "|")
 			for range 2 {
-				saveData(t, "a.csv", strings.Join(rows, "\n"))
+				writeCase(t, "a.csv", strings.Join(rows, "\n"))
 				if data, message := readLine(line); data != want || !strings.Contains(message, "Set aside: a.csv, line") {
 					t.Errorf("got %s with %s, want %s", data, message, want)
 				}
@@ -132,9 +132,16 @@ func TestNamesThatLookTheSameAreOneFirmInAnyOrder(t *testing.T) {
 	rows := []string{"Cafe\u0301,2020,0.1", "Ca\u200bf\u00e9,2021,0.2", "Caf\u00e9,2022,0.3"}
 	for range rows {
 		rows = append(rows[1:], rows[0])
-		saveData(t, "a.csv", "firm,year,value\n"+strings.Join(rows, "\n"))
+		writeCase(t, "a.csv", "firm,year,value\n"+strings.Join(rows, "\n"))
 		if data, message := readLine("fit a.csv --by firm"); data != "Caf\u00e9: 2020=0.1 2021=0.2 2022=0.3" || !strings.Contains(message, `\u200b`) {
 			t.Errorf("got %s with %s", data, message)
 		}
+	}
+}
+
+func writeCase(t *testing.T, name, content string) {
+	t.Helper()
+	if err := os.WriteFile(name, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
 	}
 }
