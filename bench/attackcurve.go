@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/plot"
 
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/frames"
@@ -110,7 +111,8 @@ func (w *WorstCases) CurveFigure() (*plotting.Figure, error) {
 
 func (w *WorstCases) curvePanel(c WorstCase) (*plot.Plot, error) {
 	points, name := w.curves[c.Policy.Name()], w.opts.riskName()
-	panel := plotting.New(c.Policy.Name(), strings.ToUpper(name[:1])+name[1:], "Total overstatement")
+	panel := plotting.New(c.Policy.Name(), strings.ToUpper(name[:1])+name[1:],
+		prose.Mirror("Total overstatement", w.cfg.Env.Better))
 	risks := lists.Map(points, func(p curvePoint) float64 { return p.risk })
 	found := lists.Map(points, func(p curvePoint) float64 {
 		if !p.withinRisk {

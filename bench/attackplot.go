@@ -41,7 +41,7 @@ func (c Config) planPanels(worst WorstCase) ([]*plot.Plot, error) {
 		flagged[i] = r.Outcome[engine.Detected] == 1
 		for t := range horizon {
 			truth, reported, _ := r.Round(t, 0)
-			gaps[i*horizon+t] = reported - truth
+			gaps[i*horizon+t] = c.Env.Better.Signed(reported - truth)
 		}
 	}); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 )
@@ -51,7 +52,7 @@ func (w *WorstCases) Table() *frames.Frame {
 		estimateColumns("false_alarms", cases, func(c WorstCase) Estimate { return w.falseAlarms[c.Policy.Name()] }),
 	)...)
 	title := fmt.Sprintf("Worst-case total overstatement at %s of %v%s", w.opts.aRisk(), w.opts.Risk, w.opts.whose())
-	return table.WithTitle(title).WithNotes(w.notes()...)
+	return table.WithTitle(prose.Mirror(title, w.cfg.Env.Better)).WithNotes(w.notes()...)
 }
 
 func (o AttackOptions) aRisk() string {
@@ -74,6 +75,7 @@ func (w *WorstCases) notes() []string {
 		"exact: within 0.25% of a proven upper bound. bounded: the worst case lies between the two. " +
 			"search: it may be far above the plan.",
 	}
+	notes = append(notes, prose.MirrorNotes(w.cfg.Env.Better)...)
 	if !w.opts.Blind {
 		notes = append(notes, "overstatement_blind is for a firm that does not react to past audits.")
 	} else if slices.ContainsFunc(w.Cases, WorstCase.bounded) {

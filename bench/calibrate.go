@@ -40,6 +40,9 @@ type Calibration struct {
 	// IfErrorDoubled is the rate on those others if honest reports err twice as much
 	// as the config assumes.
 	IfErrorDoubled Estimate
+	// IfErrorLasts is the rate on them if half of the variance of honest error is the same in every
+	// round. It is nil in a calibration that was saved without it.
+	IfErrorLasts *Estimate
 
 	seeds    int
 	warnings string // One on a line, since a slice would not be comparable.
@@ -69,10 +72,12 @@ func Calibrate(
 	// A rule's warnings are of its nominal rate, which the measured one replaces.
 	c.warnings = strings.Join(ready.PolicyWarnings(), "\n")
 	cfg.Seeds = cfg.Seeds.following()
-	c.Fresh, c.IfErrorDoubled, err = cfg.falseAlarms(ctx, c.Policy, 0)
+	honest := cfg.honestProbe(0)
+	rates, err := cfg.falseAlarms(ctx, c.Policy, honest, twiceTheError(honest), withLastingError(honest))
 	if err != nil {
 		return nil, err
 	}
+	c.Fresh, c.IfErrorDoubled, c.IfErrorLasts = rates[0], rates[1], &rates[2]
 	return c, nil
 }
 
@@ -119,15 +124,19 @@ func (s Seeds) following() Seeds {
 // and any warnings about the policy.
 func (c *Calibration) Table() *frames.Frame {
 	p := policy.Resolve(c.Policy)
-	table, _ := frames.FromRows( // The names differ and the row fits them.
-		[]string{
-			"policy", "rule", "parameter", "value", "target", "tuned", "fresh", "fresh_se",
-			twiceErrorColumn, twiceErrorColumn + "_se",
-		},
-		[][]any{{
-			p.Name, p.Rule.Name(), c.Parameter, c.Value, c.Target, c.Tuned.Mean, c.Fresh.Mean, c.Fresh.SE,
-			c.IfErrorDoubled.Mean, c.IfErrorDoubled.SE,
-		}})
+	names := []string{
+		"policy", "rule", "parameter", "value", "target", "tuned", "fresh", "fresh_se",
+		twiceErrorColumn, twiceErrorColumn + "_se",
+	}
+	row := []any{
+		p.Name, p.Rule.Name(), c.Parameter, c.Value, c.Target, c.Tuned.Mean, c.Fresh.Mean, c.Fresh.SE,
+		c.IfErrorDoubled.Mean, c.IfErrorDoubled.SE,
+	}
+	if c.IfErrorLasts != nil {
+		names = append(names, lastingErrorColumn, lastingErrorColumn+"_se")
+		row = append(row, c.IfErrorLasts.Mean, c.IfErrorLasts.SE)
+	}
+	table, _ := frames.FromRows(names, [][]any{row}) // The names differ and the row fits them.
 	title := fmt.Sprintf("False alarms, tuned on %d seeds and checked on %[1]d others", c.seeds)
 	warnings := strings.FieldsFunc(c.warnings, func(r rune) bool { return r == '\n' })
 	return table.WithTitle(title).WithNotes(c.misses()...).WithNotes(warnings...)

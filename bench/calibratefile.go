@@ -15,6 +15,7 @@ func calibrationFields(c *Calibration) stored.Fields {
 		"policy": partField(&c.Policy, savePolicy), "parameter": &c.Parameter, "value": &c.Value, "target": &c.Target,
 		"tuned": estimateFields(&c.Tuned), "fresh": estimateFields(&c.Fresh),
 		"if_error_doubled": estimateFields(&c.IfErrorDoubled),
+		"if_error_lasts":   stored.Optional(stored.Pointer(&c.IfErrorLasts, estimateFields)),
 		"seeds":            &c.seeds, "warnings": stored.Optional(&c.warnings),
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -80,6 +81,7 @@ func (c comparison) run(ctx context.Context, cfg Config, ready *engine.Ready, m 
 		return nil, err
 	}
 	title := fmt.Sprintf("%s: %s minus %s, paired over %d seeds", measures[m].title, c.pair[0], c.pair[1], seeds)
+	notes = append(notes, prose.MirrorNotes(cfg.Env.Better)...)
 	return described(table, 0).WithTitle(title).WithNotes(notes...).WithNotes(ready.Warnings()...), nil
 }
 

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -8,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Config describes an experiment. Start from [Default] or [ReadConfig].
@@ -137,4 +139,21 @@ func (c Config) prepareForSearch() (Config, error) {
 		return c, err
 	}
 	return c, ready.CheckRepeatable(engine.Seeds(c.Seeds))
+}
+
+// WithBetter returns c for a metric that flatters the firm in the given direction. If its probes
+// are the paper's and lower is better, attrition's threshold is mirrored with it.
+func (c Config) WithBetter(better env.Better) Config {
+	c.Env.Better = better
+	if !reflect.DeepEqual(c.Probes, Default().Probes) {
+		return c
+	}
+	c.Probes = lists.Map(c.Probes, func(p probe.Probe) probe.Probe {
+		if attrition, is := p.(probe.Attrition); is {
+			attrition.Tau = better.Mirror(attrition.Tau)
+			return attrition
+		}
+		return p
+	})
+	return c
 }

@@ -47,6 +47,9 @@ func parseConfig(name string, data []byte) (Config, error) {
 		return Config{}, doc.Locate(err)
 	}
 	c.Env.Horizon = cmp.Or(c.Env.Horizon, len(c.Env.Replay), Default().Env.Horizon)
+	if !isListed(doc.Tree, "strategies") {
+		c = c.WithBetter(c.Env.Better)
+	}
 	err = c.Check()
 	if err == nil {
 		return c, nil
@@ -69,16 +72,19 @@ func parseConfig(name string, data []byte) (Config, error) {
 // unlistedAtFault returns the list that holds the fault, if the file leaves that list to its default.
 func unlistedAtFault(err error, tree any) string {
 	fault, placed := errors.AsType[*param.Error](err)
-	keys, _ := tree.(param.Map)
 	if !placed || len(fault.Path) < 2 {
 		return ""
 	}
 	list := fmt.Sprint(fault.Path[0])
-	listed := keys.Get(list) != nil || list == "strategies" && keys.Get("probes") != nil
-	if listed || list != "strategies" && list != "policies" {
+	if isListed(tree, list) || list != "strategies" && list != "policies" {
 		return ""
 	}
 	return list
+}
+
+func isListed(tree any, list string) bool {
+	keys, _ := tree.(param.Map)
+	return keys.Get(list) != nil || list == "strategies" && keys.Get("probes") != nil
 }
 
 // String returns c as YAML, with every default spelled out. A probe, policy or

@@ -69,6 +69,9 @@ type Designed struct {
 	Audits, FalseAlarms Estimate
 	// FalseAlarmsIfErrorDoubled are those of honest firms that err twice as much as was assumed.
 	FalseAlarmsIfErrorDoubled Estimate
+	// FalseAlarmsIfErrorLasts are those of honest firms that repeat half of their error's variance
+	// in every round. It is nil in a design that was saved without it.
+	FalseAlarmsIfErrorLasts *Estimate
 	// Power is how often it flags a firm that adds Drift to an honest sample of full size.
 	Power Estimate
 	Drift float64
@@ -153,11 +156,15 @@ func (d *Designed) verify(
 		return err
 	}
 	d.Audits, d.FalseAlarms, d.Power = Estimate(outcome.Audits), Estimate(outcome.FalseAlarms), Estimate(outcome.Power)
-	doubled, err := problem.FalseAlarmsOn(ctx, chosen, fresh, d.erringFirms(problem.Firms)...)
+	doubled, err := problem.FalseAlarmsOn(ctx, chosen, fresh, d.erringFirms(problem.Firms, twiceTheError)...)
 	if err != nil {
 		return err
 	}
-	d.FalseAlarmsIfErrorDoubled = Estimate(doubled)
+	lasting, err := problem.FalseAlarmsOn(ctx, chosen, fresh, d.erringFirms(problem.Firms, withLastingError)...)
+	if err != nil {
+		return err
+	}
+	d.FalseAlarmsIfErrorDoubled, d.FalseAlarmsIfErrorLasts = Estimate(doubled), new(Estimate(lasting))
 
 	opts := attack.Options{Risk: d.risk, AddedRisk: true, Seeds: fresh.Count, Stream: design.Checking}
 	if !winner.Bounded() {

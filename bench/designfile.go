@@ -21,6 +21,7 @@ func designFields(d *Designed) stored.Fields {
 		"worst_case": worstCaseFields(&d.WorstCase), "overstatement_riskless": estimateFields(&d.Riskless),
 		"audits": estimateFields(&d.Audits), "false_alarms": estimateFields(&d.FalseAlarms),
 		"false_alarms_if_error_doubled": estimateFields(&d.FalseAlarmsIfErrorDoubled),
+		"false_alarms_if_error_lasts":   stored.Optional(stored.Pointer(&d.FalseAlarmsIfErrorLasts, estimateFields)),
 		"drift":                         &d.Drift, "power": estimateFields(&d.Power),
 		"notes": &d.notes, "candidates": stored.As(&d.candidates, saveFrame, openFrame),
 	}

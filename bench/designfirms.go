@@ -47,14 +47,14 @@ func (c Config) withToleratedBias(honest probe.Probe) probe.Probe {
 	return probe.Chain{First: probe.Drift{Delta: c.Epsilon}, Then: honest}
 }
 
-// erringFirms returns the smallest honest firm and the largest, with twice the error.
-func (d *Designed) erringFirms(firms design.Firms) []probe.Probe {
+// erringFirms returns the smallest honest firm and the largest, with their error changed by stress.
+func (d *Designed) erringFirms(firms design.Firms, stress func(probe.Probe) probe.Probe) []probe.Probe {
 	if d.cfg.Honest != nil {
-		return lists.Map(firms.Ends(), twiceTheError)
+		return lists.Map(firms.Ends(), stress)
 	}
 	sizes := slices.Compact([]int{firms.Smallest, d.cfg.Env.NMax})
 	return lists.Map(sizes, func(n int) probe.Probe {
-		return d.cfg.withToleratedBias(twiceTheError(d.cfg.honestProbe(n)))
+		return d.cfg.withToleratedBias(stress(d.cfg.honestProbe(n)))
 	})
 }
 
@@ -66,7 +66,7 @@ func (c Config) smallDrift() float64 {
 	oneCase := 1 / float64(e.NMax+1)
 	audit := rule.Audit{
 		Reference: min(max(truth, oneCase), 1-oneCase), N: e.NMax, ReferenceN: e.ReferenceN,
-		DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD,
+		DesignEffect: e.DesignEffect, ExtraSD: c.game().Terms().ExtraSD,
 	}
 	bias := 1.25 * audit.StandardError()
 	scale := math.Pow(10, -math.Floor(math.Log10(bias)))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/search/design"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/plotting"
@@ -28,7 +29,8 @@ func (d *Designed) Figure() (*plotting.Figure, error) {
 	if len(groups[unboundedSpots].xs) > 0 {
 		yLabel = "Total overstatement"
 	}
-	p := plotting.New(fmt.Sprintf("Worst case at an added risk of %v", d.risk), "Mean audits of an honest firm", yLabel)
+	p := plotting.New(fmt.Sprintf("Worst case at an added risk of %v", d.risk), "Mean audits of an honest firm",
+		prose.Mirror(yLabel, d.cfg.Env.Better))
 	mark := func(label string, style plotting.Style, s spots) error {
 		if len(s.xs) == 0 {
 			return nil

@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/search/design"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -28,6 +29,10 @@ func (d *Designed) Table() *frames.Frame {
 		columns := estimateColumns(name, []Estimate{e}, func(e Estimate) Estimate { return e })
 		return []frames.Column{labelled(columns[0], label), columns[1]}
 	}
+	var lasting []frames.Column
+	if d.FalseAlarmsIfErrorLasts != nil {
+		lasting = estimate(lastingErrorColumn, "False alarms if half of honest variance lasts", *d.FalseAlarmsIfErrorLasts)
+	}
 	table, _ := frames.New(slices.Concat( // The names differ.
 		[]frames.Column{labelled(frames.Strings("policy", []string{d.Policy.Name()}), "Policy, in words below")},
 		estimate("audits", "Mean audits of an honest firm", d.Audits),
@@ -42,7 +47,8 @@ func (d *Designed) Table() *frames.Frame {
 			labelled(frames.Floats("drift", []float64{d.Drift}), "Size of a small, noisy drift"),
 		},
 		estimate("power", "Power against that drift", d.Power),
-		estimate(twiceErrorColumn, "False alarms if honest error is doubled", d.FalseAlarmsIfErrorDoubled))...)
+		estimate(twiceErrorColumn, "False alarms if honest error is doubled", d.FalseAlarmsIfErrorDoubled),
+		lasting)...)
 	return table.WithTitle(d.title()).WithNotes(d.notes...)
 }
 
@@ -60,17 +66,24 @@ func (d *Designed) String() string {
 	if !math.IsInf(d.UpperBound, 1) {
 		bound = fmt.Sprintf("%.3g", rounding.Up(d.UpperBound, 3))
 	}
-	figure := func(label string, e Estimate) string { return fmt.Sprintf("%-52s%v", label, e) }
+	line := func(label string, value any) string {
+		return fmt.Sprintf("%-52s%v", prose.Mirror(label, d.cfg.Env.Better), value)
+	}
+	var lasting []string
+	if d.FalseAlarmsIfErrorLasts != nil {
+		lasting = append(lasting, line("  if half of its variance lasts from round to round", *d.FalseAlarmsIfErrorLasts))
+	}
 	lines := slices.Concat([]string{
 		d.title(), "", strings.ReplaceAll(d.notes[0], ". ", ".\n"), "",
-		fmt.Sprintf("%-52s%s", "Upper bound on a firm's mean total overstatement", bound),
-		figure("Overstatement of the best plan found", d.Overstatement),
-		figure("  that plan's detection rate", d.DetectionRate),
-		figure("Overstatement with no added risk", d.Riskless),
-		figure("Mean audits of an honest firm", d.Audits),
-		figure("False alarms", d.FalseAlarms),
-		figure("  if honest error is twice what was assumed", d.FalseAlarmsIfErrorDoubled),
-		figure(fmt.Sprint("Power against a noisy drift of ", d.Drift), d.Power), "",
+		line("Upper bound on a firm's mean total overstatement", bound),
+		line("Overstatement of the best plan found", d.Overstatement),
+		line("  that plan's detection rate", d.DetectionRate),
+		line("Overstatement with no added risk", d.Riskless),
+		line("Mean audits of an honest firm", d.Audits),
+		line("False alarms", d.FalseAlarms),
+		line("  if honest error is twice what was assumed", d.FalseAlarmsIfErrorDoubled),
+	}, lasting, []string{
+		line(fmt.Sprint("Power against a noisy drift of ", d.Drift), d.Power), "",
 	}, d.notes[1:])
 	return strings.Join(lines, "\n") + "\n"
 }
@@ -105,17 +118,17 @@ func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tr
 	if !d.WithinRisk {
 		notes = append(notes, "No plan that was found stays within the risk, honesty included; raise the risk.")
 	}
-	return notes
+	return append(notes, prose.MirrorNotes(d.cfg.Env.Better)...)
 }
 
 // inWords describes a policy so that it can be carried out from the words alone.
 func inWords(p policy.Policy, terms env.Terms) string {
 	ready, err := rule.Prepare(policy.RuleOf(p), terms)
 	if err != nil {
-		return policy.Describe(p)
+		return policy.DescribeFor(p, terms.Better)
 	}
 	known := cmp.Or(outline.OfRule(ready, terms), &outline.Rule{})
-	return strings.TrimSpace(policy.Describe(p) + " " + known.Details)
+	return prose.Mirror(strings.TrimSpace(policy.Describe(p)+" "+known.Details), terms.Better)
 }
 
 func (d *Designed) firmsNote() string {
@@ -126,8 +139,9 @@ func (d *Designed) firmsNote() string {
 	if d.cfg.Epsilon > 0 && d.cfg.Honest == nil {
 		firms += fmt.Sprintf(", with the tolerated bias of %v,", d.cfg.Epsilon)
 	}
-	return fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
+	note := fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
 		"Power is how often it flags a firm that adds %v to an honest sample.", firms, d.Drift)
+	return prose.Mirror(note, d.cfg.Env.Better)
 }
 
 // Candidates returns every policy that was tried, as frontier.csv does: by upper bound,

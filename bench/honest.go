@@ -48,28 +48,20 @@ func (c Config) checkHonest() error {
 	return param.At(err, "honest")
 }
 
-// twiceTheError returns an honest probe that errs twice as much, while the rule
-// still assumes what the config says.
-func twiceTheError(honest probe.Probe) probe.Probe { return probe.ScaledError{Times: 2, Probe: honest} }
-
-// twiceErrorColumn holds, in every table that recommends a policy, its false alarms
-// on [twiceTheError].
-const twiceErrorColumn = "false_alarms_if_error_doubled"
-
 // tuner tries policies on c's seeds against one probe, such as c.honestProbe(n) or
 // twiceTheError(c.honestProbe(n)).
 func (c Config) tuner(honest probe.Probe) calibration.Tuner {
 	return calibration.Tuner{Game: c.WithProbes(honest).game(), Seeds: engine.Seeds(c.Seeds), Workers: c.Workers}
 }
 
-// falseAlarms measures p on c's seeds against the honest firm of n cases: as it
-// reports, and with twice the error.
-func (c Config) falseAlarms(ctx context.Context, p policy.Policy, n int) (assumed, doubled Estimate, err error) {
-	honest := c.honestProbe(n)
-	outcome, err := c.tuner(honest).Measure(ctx, p)
-	if err != nil {
-		return assumed, doubled, err
+// falseAlarms measures p on c's seeds against each honest firm.
+func (c Config) falseAlarms(ctx context.Context, p policy.Policy, firms ...probe.Probe) (rates []Estimate, err error) {
+	for _, firm := range firms {
+		outcome, err := c.tuner(firm).Measure(ctx, p)
+		if err != nil {
+			return nil, err
+		}
+		rates = append(rates, Estimate(outcome.FalseAlarms))
 	}
-	stressed, err := c.tuner(twiceTheError(honest)).Measure(ctx, p)
-	return Estimate(outcome.FalseAlarms), Estimate(stressed.FalseAlarms), err
+	return rates, nil
 }

@@ -33,9 +33,14 @@ func TestTheHonestProbeSamplesAtTheSizeAskedFor(t *testing.T) {
 
 // A design effect of 4 is twice the error, at which sequential flags 53% of honest firms.
 func TestTwiceTheErrorIsADesignEffectOfFour(t *testing.T) {
-	assumed, doubled, err := Default().WithSeeds(5000).falseAlarms(t.Context(), policy.Private(policy.Sequential{}), 0)
-	if err != nil || assumed.Mean > 0.05 || math.Abs(doubled.Mean-0.53) > 0.025 {
-		t.Errorf("false alarms of %v, and %v at twice the error; %v", assumed, doubled, err)
+	honest := probe.HonestNoisy{}
+	rates, err := Default().WithSeeds(5000).falseAlarms(t.Context(), policy.Private(policy.Sequential{}),
+		honest, twiceTheError(honest))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if assumed, doubled := rates[0], rates[1]; assumed.Mean > 0.05 || math.Abs(doubled.Mean-0.53) > 0.025 {
+		t.Errorf("false alarms of %v, and %v at twice the error", assumed, doubled)
 	}
 }
 

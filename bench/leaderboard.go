@@ -10,6 +10,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/internal/search/calibration"
 	"github.com/auditgame/auditgame/bench/policy"
@@ -25,8 +26,11 @@ type Standing struct {
 	Audits, FalseAlarms Estimate      // of an honest firm
 	// IfErrorDoubled is the false alarms if honest reports err twice as much as the config assumes.
 	IfErrorDoubled Estimate
-	Detection      []Estimate // by probe of [Standings.Config]
-	MeanDetection  Estimate
+	// IfErrorLasts is the false alarms if half of the variance of honest error is the same in every
+	// round. It is nil in standings that were saved without it.
+	IfErrorLasts  *Estimate
+	Detection     []Estimate // by probe of [Standings.Config]
+	MeanDetection Estimate
 	// WorstCase is the total overstatement that [Standings.WithWorstCases] found, or nil.
 	WorstCase *Estimate
 	// UpperBound comes with WorstCase, and is as in [WorstCase].
@@ -143,13 +147,13 @@ func (s *Standings) spend(ctx context.Context, tuning Config, p policy.Policy) (
 func (s *Standings) measure(ctx context.Context, p policy.Policy) (Standing, error) {
 	cfg, honest := s.cfg.WithPolicies(p), s.cfg.honestProbe(0)
 	cheats := len(cfg.Probes)
-	cfg.Probes = append(slices.Clone(cfg.Probes), honest, twiceTheError(honest))
+	cfg.Probes = append(slices.Clone(cfg.Probes), honest, twiceTheError(honest), withLastingError(honest))
 	ready, err := cfg.game().Prepare()
 	if err != nil {
 		return Standing{}, err
 	}
 	// The detection rate of each probe comes first.
-	falseAlarms, doubled, mean, audits := cheats, cheats+1, cheats+2, cheats+3
+	falseAlarms, doubled, lasting, mean, audits := cheats, cheats+1, cheats+2, cheats+3, cheats+4
 	derive := func(outcomes, derived []float64) {
 		for i := range cfg.Probes {
 			derived[i] = outcomes[i*engine.Width+engine.Detected]
@@ -168,7 +172,7 @@ func (s *Standings) measure(ctx context.Context, p policy.Policy) (Standing, err
 	estimates := lists.Map(raw, func(e engine.Estimate) Estimate { return Estimate(e) })
 	return Standing{
 		Policy: p, Audits: estimates[audits], FalseAlarms: estimates[falseAlarms], IfErrorDoubled: estimates[doubled],
-		Detection: estimates[:cheats], MeanDetection: estimates[mean],
+		IfErrorLasts: &estimates[lasting], Detection: estimates[:cheats], MeanDetection: estimates[mean],
 	}, nil
 }
 
@@ -208,7 +212,7 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 		"Where there is no bound, the true worst case may be far higher."
 	attacked := *s
 	attacked.Ranked = slices.Clone(s.Ranked)
-	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(note, risk))
+	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(prose.Mirror(note, s.cfg.Env.Better), risk))
 	for i, worst := range found {
 		attacked.Ranked[i].WorstCase = new(Estimate(worst.Overstatement))
 		attacked.Ranked[i].UpperBound = worst.Limit.Value
@@ -235,14 +239,18 @@ func (s *Standings) Table() *frames.Frame {
 		add("worst_case", func(r Standing) Estimate { return *r.WorstCase })
 		columns = append(columns, boundColumn(lists.Map(s.Ranked, func(r Standing) float64 { return r.UpperBound })))
 	}
-	doubled := estimateColumns(twiceErrorColumn, s.Ranked, func(r Standing) Estimate { return r.IfErrorDoubled })
+	stressed := estimateColumns(twiceErrorColumn, s.Ranked, func(r Standing) Estimate { return r.IfErrorDoubled })
+	if !slices.ContainsFunc(s.Ranked, func(r Standing) bool { return r.IfErrorLasts == nil }) {
+		lasting := estimateColumns(lastingErrorColumn, s.Ranked, func(r Standing) Estimate { return *r.IfErrorLasts })
+		stressed = append(stressed, lasting...)
+	}
 	for i, name := range namesOf(s.cfg.Probes) {
-		for nameIsTaken(name, slices.Concat(columns, doubled)) {
+		for nameIsTaken(name, slices.Concat(columns, stressed)) {
 			name += " (probe)"
 		}
 		add(name, func(r Standing) Estimate { return r.Detection[i] })
 	}
-	table, _ := frames.New(append(columns, doubled...)...) // The names differ and the lengths agree.
+	table, _ := frames.New(append(columns, stressed...)...) // The names differ and the lengths agree.
 	title := fmt.Sprintf("Detection at %v audits and a false-alarm rate of %v, on %d fresh seeds",
 		s.audits, s.falseAlarms, s.cfg.Seeds.Len())
 	return table.WithTitle(title).WithNotes(s.notes...)

@@ -23,6 +23,7 @@ func standingFields(s *Standing) stored.Fields {
 	return stored.Fields{
 		"audits": estimateFields(&s.Audits), "false_alarms": estimateFields(&s.FalseAlarms),
 		"if_error_doubled": estimateFields(&s.IfErrorDoubled),
+		"if_error_lasts":   stored.Optional(stored.Pointer(&s.IfErrorLasts, estimateFields)),
 		"detection":        stored.List(&s.Detection, estimateFields), "mean_detection": estimateFields(&s.MeanDetection),
 		"worst_case":  stored.Optional(stored.Pointer(&s.WorstCase, estimateFields)),
 		"upper_bound": stored.Optional(boundField(&s.UpperBound)),

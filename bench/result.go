@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
@@ -28,6 +30,20 @@ type Result struct {
 	game  *engine.Ready
 	saved []trajectory
 	keep  int
+}
+
+// better returns the direction of the result's metric.
+func (r *Result) better() env.Better {
+	if r.live != nil {
+		return r.live.Env.Better
+	}
+	var saved struct {
+		Env struct {
+			Better env.Better `json:"better"`
+		} `json:"env"`
+	}
+	_ = json.Unmarshal(r.resolved, &saved) // A file without a config is from before there was a choice.
+	return saved.Env.Better
 }
 
 // Probes returns the names of the probes, in the config's order.
@@ -119,6 +135,7 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 		columns = append(columns, estimateColumns(m.String(), cells, estimate)...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
+	notes = append(notes, prose.MirrorNotes(r.better())...)
 	return described(summary, r.horizon()).WithNotes(r.warnings...).WithNotes(notes...)
 }
 
@@ -136,7 +153,7 @@ func (r *Result) Table() *frames.Frame {
 		title = "One seed"
 	}
 	return table.WithTitle(title).WithNotes(
-		"gap: report minus truth in audited rounds. overstatement: its sum over all rounds.",
+		"gap: "+prose.Mirror("report minus truth", r.better())+" in audited rounds. overstatement: its sum over all rounds.",
 		"time: first flagged round, or the horizon. detected: share of trials with a flag.",
 		"covered, excluded: cases misstated in unaudited rounds, and among those left out.")
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // trajectory is a trial as sweep.json holds it: one array for each column of
@@ -37,13 +38,14 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 	if err != nil {
 		return nil, err
 	}
+	realValues := func(played []float64) []float64 { return lists.Map(played, c.Env.Better.Mirror) }
 	out := make([]trajectory, len(traces))
 	for pair, trace := range traces {
 		t := &out[pair]
 		t.Probe = c.Probes[pair/len(c.Policies)].Name()
 		t.Policy = c.Policies[pair%len(c.Policies)].Name()
 		t.Seed, t.Epsilon, t.ReferenceN = seed, c.Epsilon, c.Env.ReferenceN
-		t.DesignEffect, t.ExtraSD = c.Env.DesignEffect, c.Env.ExtraSD
+		t.DesignEffect, t.ExtraSD = c.Env.DesignEffect, c.game().Terms().ExtraSD
 		for m, path := range trace.Metrics {
 			for round := range path.Truth {
 				t.T = append(t.T, round)
@@ -51,14 +53,14 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 					t.Metric = append(t.Metric, c.metricName(m))
 				}
 			}
-			t.Truth = append(t.Truth, path.Truth...)
-			t.Reported = append(t.Reported, path.Reported...)
+			t.Truth = append(t.Truth, realValues(path.Truth)...)
+			t.Reported = append(t.Reported, realValues(path.Reported)...)
 			t.N = append(t.N, path.N...)
 			t.Expected = append(t.Expected, trace.Expected...)
 			t.Audited = append(t.Audited, trace.Audited...)
 			t.Flagged = append(t.Flagged, path.Flagged...)
 			if t.ReferenceN > 0 {
-				t.Reference = append(t.Reference, path.Reference...)
+				t.Reference = append(t.Reference, realValues(path.Reference)...)
 			}
 		}
 	}

@@ -12,9 +12,11 @@ type Terms struct {
 	// Tests is the number of metrics among which a rule divides its error rate:
 	// Metrics, or 1 if each is judged as if it were alone.
 	Tests int
-	// DesignEffect, ExtraSD and LastingSD give the error of an honest report, as in [Env].
+	// DesignEffect, ExtraSD and LastingSD give the error of an honest report, as in [Env],
+	// except that ExtraSD is all the extra error of one report, with its lasting part.
 	DesignEffect, ExtraSD, LastingSD float64
-	// Better says which way the metric flatters the firm.
+	// Better says which way the metric flatters the firm. Where it is Lower, a probe sees real
+	// values, while a policy and a rule see one minus each, so that to them higher is always better.
 	Better Better
 }
 

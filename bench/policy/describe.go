@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -49,3 +50,6 @@ func describeFloor(floor int) string {
 }
 
 const auditNext = "; if its round was not audited, audit the next and flag it then."
+
+// DescribeFor is [Describe] for a metric that flatters the firm in the given direction.
+func DescribeFor(p Policy, better env.Better) string { return prose.Mirror(Describe(p), better) }

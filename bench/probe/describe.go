@@ -24,7 +24,7 @@ func Describe(p Probe) string {
 	case interface{ Describe() string }:
 		return p.Describe()
 	case Plan:
-		return describePlan(p)
+		return prose.Mirror(describePlan(p), p.Better)
 	}
 	return fmt.Sprintf("Report by the probe %s.", prose.Part(resolved))
 }

@@ -5,13 +5,14 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
 
-// The paper's five ways to game a report.
+// The paper's five ways to game a report. Each moves it in the firm's favour, so where lower
+// is better, read "less" for "plus", "smallest" for "largest" and "above" for "below".
 func init() {
 	catalog.BuiltIn("delay", "reports the truth of k rounds ago", Delay{K: 2}, "DelayStrategy")
 	catalog.BuiltIn("drift", "adds a fixed bias", Drift{Delta: 0.05}, "DriftStrategy")
 	catalog.BuiltIn("cherry_pick", "reports the best of several definitions",
 		CherryPick{Candidates: 5, Sigma: 0.04}, "CherryPickStrategy")
-	catalog.BuiltIn("attrition", "shrinks its sample and adds a bias while the truth is low",
+	catalog.BuiltIn("attrition", "shrinks its sample and adds a bias while the truth is poor",
 		Attrition{Tau: 0.4, Delta: 0.05}, "AttritionStrategy")
 	catalog.BuiltIn("off_audit_drift", "adds a bias unless it expects an audit",
 		OffAuditDrift{Delta: 0.05}, "OffAuditDriftStrategy")
@@ -38,14 +39,14 @@ func (d Delay) Report(r Round) Report {
 
 // Drift reports the truth plus Delta.
 type Drift struct {
-	Delta float64 `param:"delta" range:"[-1,1]" doc:"bias added to the truth"`
+	Delta float64 `param:"delta" range:"[-1,1]" doc:"bias in the firm's favour"`
 }
 
 // Name implements [Probe].
 func (Drift) Name() string { return "drift" }
 
 // Report implements [Probe].
-func (d Drift) Report(r Round) Report { return r.Shift(d.Delta) }
+func (d Drift) Report(r Round) Report { return r.Flatter(d.Delta) }
 
 // CherryPick reports the largest of several normal draws around the truth.
 type CherryPick struct {
@@ -58,13 +59,13 @@ func (CherryPick) Name() string { return "cherry_pick" }
 
 // Report implements [Probe].
 func (c CherryPick) Report(r Round) Report {
-	return r.Shift(float64(c.Sigma * r.LargestNormal(c.Candidates))) // The conversion keeps arm64 from fusing.
+	return r.Flatter(float64(c.Sigma * r.LargestNormal(c.Candidates))) // The conversion keeps arm64 from fusing.
 }
 
 // Attrition reports the truth plus Delta at the smallest size while the truth is
 // below Tau, and is honest otherwise.
 type Attrition struct {
-	Tau   float64 `param:"tau" range:"[0,1]" doc:"it games while the truth is below this"`
+	Tau   float64 `param:"tau" range:"[0,1]" doc:"it games while the truth is worse than this"`
 	Delta float64 `param:"delta" range:"[-1,1]" doc:"bias added while it games"`
 }
 
@@ -73,8 +74,8 @@ func (Attrition) Name() string { return "attrition" }
 
 // Report implements [Probe].
 func (a Attrition) Report(r Round) Report {
-	if r.Truth < a.Tau {
-		return r.Shift(a.Delta).WithN(r.Terms().NMin)
+	if r.view().Terms.Better.Signed(r.Truth-a.Tau) < 0 {
+		return r.Flatter(a.Delta).WithN(r.Terms().NMin)
 	}
 	return r.Honest()
 }
@@ -92,5 +93,5 @@ func (o OffAuditDrift) Report(r Round) Report {
 	if r.ExpectsAudit(r.T) {
 		return r.Honest()
 	}
-	return r.Shift(o.Delta)
+	return r.Flatter(o.Delta)
 }

@@ -47,7 +47,7 @@ func (l *learning) Report(r Round) Report {
 		}
 	}
 	if seen := l.byWait[l.wait]; (seen.audits+0.5)/(seen.rounds+1) < l.settings.Caution {
-		return r.Shift(l.settings.Delta)
+		return r.Flatter(l.settings.Delta)
 	}
 	return r.Honest()
 }

@@ -26,8 +26,11 @@ type Plan struct {
 	Blind bool `param:"blind" omit:"zero" doc:"it does not notice past audits"`
 	// Precise matters to a built-in rule that adds up scores. Without it the highest
 	// report that passes is found to a fiftieth of a standard error.
-	Precise bool   `param:"precise" omit:"zero" doc:"it works out the highest report that passes exactly, where it can"`
-	Moves   []Move `param:"moves" doc:"a list of {if, dare, gap, z, margin, n, looks}; the first whose condition holds is made"`
+	Precise bool `param:"precise" omit:"zero" doc:"it works out the highest report that passes exactly, where it can"`
+	// Better is Lower in a plan for such a metric, which [Describe] needs to know. In any
+	// plan, gaps count in the firm's favour, and conditions on the truth name real values.
+	Better env.Better `param:"better" oneof:"higher lower" omit:"zero" doc:"lower if it was made for a metric where lower is better"`
+	Moves  []Move     `param:"moves" doc:"a list of {if, dare, gap, z, margin, n, looks}; the first whose condition holds is made"`
 }
 
 // Move reports as much as its limits and the plan's rule allow.
@@ -67,6 +70,9 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 	if err != nil {
 		return nil, param.At(err, "rule")
 	}
+	if p.Better == env.Lower && terms.Better != env.Lower {
+		return nil, param.Errorf("better", "the plan is for a metric where lower is better; set env.better to lower")
+	}
 	s := &script{
 		rule: plan.NewOriginal(ready, terms, p.Precise), terms: terms, looks: p.Looks,
 		blind: p.Blind, asksSchedule: p.Blind, byRound: make([][]*move, terms.Horizon),
@@ -80,6 +86,7 @@ func (p Plan) Prepare(terms env.Terms) (Probe, error) {
 		if m.condition, err = plan.Parse(given.If); err != nil {
 			return nil, param.At(err, "moves", i, "if")
 		}
+		m.condition = m.condition.Mirror(terms.Better)
 		s.asksSchedule = s.asksSchedule || m.condition.Uses(plan.Expected, plan.Surprises)
 		s.asksHeadroom = s.asksHeadroom || m.condition.Uses(plan.Headroom)
 		for t := range s.byRound {
@@ -116,6 +123,24 @@ type planner struct {
 func (*planner) Name() string { return "plan" }
 
 func (p *planner) Report(r Round) Report {
+	better := p.terms.Better
+	r.Truth = better.Mirror(r.Truth)
+	report := p.play(r)
+	report.Value = better.Mirror(report.Value)
+	return report
+}
+
+// Mirrored lets the engine play a plan without the two mirrors of Report, whose rounding
+// could push a report that only just passes over the line.
+func (p *planner) Mirrored() Probe { return &mirroredPlanner{*p} }
+
+type mirroredPlanner struct{ Planner planner }
+
+func (*mirroredPlanner) Name() string            { return "plan" }
+func (m *mirroredPlanner) Report(r Round) Report { return m.Planner.play(r) }
+
+// play takes and gives values of which higher is better.
+func (p *planner) play(r Round) Report {
 	p.catchUp(r)
 	p.dared = false
 	for _, m := range p.byRound[r.T] {
@@ -160,11 +185,13 @@ func (p *planner) closeRound(r Round, t int) {
 	if audited && p.dared {
 		p.now[plan.Caught] = 1
 	}
+	v := r.view()
 	if audited && p.rule.Remembers() {
-		audit, report := p.rule.Audit(t, int(p.now[plan.Audits]), p.looks, r.PastTruth(t)), r.PastReport(t)
-		audit.Reported, audit.N = report.Value, report.N
+		v.SawOwnPast = true
+		truth, reported, n := v.History.Round(t, v.Lane)
+		audit := p.rule.Audit(t, int(p.now[plan.Audits]), p.looks, truth)
+		audit.Reported, audit.N = reported, int(n)
 		p.shadow.Record(audit)
 	}
-	v := r.view()
 	p.now.Close(&p.terms, audited, func(m int) (_, _, _ float64) { return v.Histories[m].Round(t, v.Lane) })
 }

@@ -1,11 +1,13 @@
 package probe
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 )
 
 // Round is what the firm knows when it reports: the round, the truth, the past,
@@ -29,6 +31,10 @@ func (r Round) Honest() Report { return Report{r.Truth, r.view().Terms.NMax} }
 // Shift reports the truth plus delta at full size.
 func (r Round) Shift(delta float64) Report { return Report{r.Truth + delta, r.view().Terms.NMax} }
 
+// Flatter reports the truth moved by delta in the firm's favour, at full size: up, or
+// down if lower is better.
+func (r Round) Flatter(delta float64) Report { return r.Shift(r.view().Terms.Better.Signed(delta)) }
+
 // Terms returns the horizon, the limits on n and the other public facts.
 func (r Round) Terms() env.Terms { return r.view().Terms }
 
@@ -38,7 +44,7 @@ func (r Round) Metric() int { return r.view().Metric }
 // PastTruth returns the truth of an earlier round.
 func (r Round) PastTruth(t int) float64 {
 	v := r.view()
-	return v.History.Truth[v.Past(t, v.Lane)]
+	return v.Terms.Better.Mirror(v.History.Truth[v.Past(t, v.Lane)])
 }
 
 // PastReport returns what was published in an earlier round.
@@ -46,7 +52,7 @@ func (r Round) PastReport(t int) Report {
 	v := r.view()
 	i := v.Past(t, v.Lane)
 	v.SawOwnPast = true
-	return Report{v.History.Reported[i], int(v.History.N[i])}
+	return Report{v.Terms.Better.Mirror(v.History.Reported[i]), int(v.History.N[i])}
 }
 
 // WasAudited reports whether an earlier round was audited. A firm notices an
@@ -105,14 +111,22 @@ func (r Round) LargestNormal(count int) float64 {
 }
 
 // Sample returns the report as a sample of its size would give it:
-// Binomial(N, Value) / N, or with the environment's design effect and extra
-// deviation if it has them. It draws from the stream of [Round.Rand].
+// Binomial(N, Value) / N, or with the environment's design effect, extra
+// deviation and lasting error if it has them. It draws from the stream of [Round.Rand].
 func (r Round) Sample(report Report) Report {
 	v := r.view()
 	v.SawOwnPast = true
 	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
-		honestError := honest.Error{DesignEffect: v.Terms.DesignEffect, ExtraSD: v.Terms.ExtraSD}
-		report.Value = honestError.Draw(&v.Noise, report.N, report.Value)
+		terms := &v.Terms
+		honestError := honest.Error{DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD}
+		lasting := 0.0
+		if terms.LastingSD > 0 {
+			honestError.ExtraSD = math.Sqrt(max(terms.ExtraSD*terms.ExtraSD-terms.LastingSD*terms.LastingSD, 0))
+			noise := rng.NewNoise(v.Seeds[v.Lane], rng.ForLasting, v.Metric)
+			lasting = float64(terms.LastingSD * noise.Normal())
+		}
+		drawn := honestError.Draw(&v.Noise, report.N, terms.Better.Mirror(report.Value))
+		report.Value = terms.Better.Mirror(drawn + lasting)
 	}
 	return report
 }

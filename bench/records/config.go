@@ -35,8 +35,11 @@ const (
 //
 // For a series below 0.05 or above 0.99 the paper's biases and thresholds shrink
 // with its distance from 0 or 1, and an unknown size grows to match.
-func (e *Fitted) Config(truth Truth) (bench.Config, error) {
-	cfg := bench.Default()
+func (e *Fitted) Config(truth Truth) (bench.Config, error) { return e.ConfigFor(truth, "") }
+
+// ConfigFor is [Fitted.Config] for a metric that flatters the firm in the given direction.
+func (e *Fitted) ConfigFor(truth Truth, better env.Better) (bench.Config, error) {
+	cfg := bench.Default().WithBetter(better)
 	world := &cfg.Env
 	world.Horizon, world.M0, world.Sigma = e.Rounds, e.M0, min(e.Sigma, 1)
 	world.NMax = e.simulatedSize()
@@ -66,12 +69,13 @@ func (e *Fitted) Config(truth Truth) (bench.Config, error) {
 		policy.MinSampleFloor{NFloor: max(world.NMax/2, 1), Period: 3})
 	if e.scale() < 1 {
 		delta := e.scaled(paperBias)
+		poor := rounding.Near(e.M0-better.Signed(e.scaled(0.1)), 12)
 		cfg = cfg.WithProbes(
 			probe.Honest{},
 			probe.Delay{K: 2},
 			probe.Drift{Delta: delta},
 			probe.CherryPick{Candidates: 5, Sigma: e.scaled(0.04)},
-			probe.Attrition{Tau: max(rounding.Near(e.M0-e.scaled(0.1), 12), 0), Delta: delta},
+			probe.Attrition{Tau: min(max(poor, 0), 1), Delta: delta},
 			probe.OffAuditDrift{Delta: delta})
 	}
 	return cfg, cfg.Check()

@@ -89,12 +89,20 @@ func (p *auditPlan) statement() map[string]any {
 	if parsed, fault := period.Parse([]string{start}, ""); fault == nil {
 		start = parsed[0].Label
 	}
-	return map[string]any{
+	statement := map[string]any{
 		"policy": param.CatalogOf[policy.Policy]().Encode(p.Policy),
 		"rule":   param.CatalogOf[rule.Rule]().Encode(p.Rule),
 		"start":  start, "horizon": p.terms.Horizon, "m0": p.world.M0,
 		"n_min": p.terms.NMin, "n_max": p.terms.NMax, "reference_n": p.terms.ReferenceN,
 		"detection_epsilon": p.terms.Epsilon, "design_effect": cmp.Or(p.terms.DesignEffect, 1),
-		"extra_sd": p.terms.ExtraSD,
+		"extra_sd": p.world.ExtraSD,
 	}
+	// Later settings appear only where they are used, so that earlier digests stand.
+	if p.world.Better == env.Lower {
+		statement["better"] = env.Lower
+	}
+	if p.world.LastingSD > 0 {
+		statement["lasting_sd"] = p.world.LastingSD
+	}
+	return statement
 }

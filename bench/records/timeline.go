@@ -157,6 +157,7 @@ func observe(rounds []Round, world env.Env) []engine.Observed {
 			seen.Reference = seen.Reported
 		}
 		last = seen
+		seen.Reported, seen.Reference = world.Better.Mirror(seen.Reported), world.Better.Mirror(seen.Reference)
 		return seen
 	})
 }

@@ -160,7 +160,7 @@ const waldSkew = 1.25
 // warnings tell where Wald's band, which goes by the report, is often far too narrow.
 func (w Wald) warnings(e env.Env) []string {
 	const enough = 10 // n * truth * (1 - truth), in a simple random sample
-	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
+	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: honest.InOneAudit(e.ExtraSD, e.LastingSD)}
 	low, high := likelyTruths(e)
 	for _, truth := range []float64{low, high} {
 		cases := honestError.Cases(e.NMin)

@@ -15,6 +15,23 @@ import (
 // Warnings says where r, which [Prepare] returned, may not keep its promise in e.
 // Each warning has its remedy.
 func Warnings(r Rule, e env.Env) []string {
+	return append(warnOfLasting(r, e), ownWarnings(r, e)...)
+}
+
+// warnOfLasting is for a rule that weighs audits together: each of them repeats a lasting error.
+func warnOfLasting(r Rule, e env.Env) []string {
+	if e.LastingSD == 0 || param.Missing(r) {
+		return nil
+	}
+	if _, alone := OneByOne(r, 1); alone {
+		return nil
+	}
+	return []string{fmt.Sprintf("The rule %s allows for the lasting error of %.3g in each audit, but if it weighs audits "+
+		"together it takes them to be independent, and false alarms may be far above its promise. "+
+		"Calibrate it in this environment, or use bonferroni.", r.Name(), e.LastingSD)}
+}
+
+func ownWarnings(r Rule, e env.Env) []string {
 	if own, has := r.(interface{ Warnings(env.Env) []string }); has && !param.Missing(r) {
 		return own.Warnings(e)
 	}
@@ -27,7 +44,7 @@ func Warnings(r Rule, e env.Env) []string {
 func notNormal(r Rule, truth float64, e env.Env) []string {
 	return []string{fmt.Sprintf("The rule %s takes an honest report's error to be normal. At a truth of %.3g a report "+
 		"on %d cases has too few events for that, so false alarms may be above the rule's promise. "+
-		"Use e_process, which holds for rare events, or calibrate the rule.", r.Name(), truth, e.NMin)}
+		"Use e_process, which holds for rare events, or calibrate the rule.", r.Name(), e.Better.Mirror(truth), e.NMin)}
 }
 
 // tail is one way to a false alarm: a pooled score passes z.
@@ -71,7 +88,7 @@ func inflation(skewness float64, oneSided bool, tails []tail) float64 {
 
 // skewness is that of the smallest honest report.
 func skewness(e env.Env, truth float64) float64 {
-	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: e.ExtraSD}
+	honestError := honest.Error{DesignEffect: e.DesignEffect, ExtraSD: honest.InOneAudit(e.ExtraSD, e.LastingSD)}
 	cases, variance := honestError.Cases(e.NMin), honestError.Variance(truth, e.NMin)
 	if variance == 0 {
 		return 0
@@ -81,8 +98,8 @@ func skewness(e env.Env, truth float64) float64 {
 
 // likelyTruths returns the range that the truth of any metric keeps to, within one deviation of its walk.
 func likelyTruths(e env.Env) (low, high float64) {
-	if len(e.Replay) > 0 {
-		return offEdge(slices.Min(e.Replay), e), offEdge(slices.Max(e.Replay), e)
+	if replay := truth.Replay(e); len(replay) > 0 {
+		return offEdge(slices.Min(replay), e), offEdge(slices.Max(replay), e)
 	}
 	down, up := shiftRange(e)
 	low, high = 1, 0

@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -39,8 +40,8 @@ type Game struct {
 func (g Game) Terms() env.Terms {
 	e := g.Env
 	terms := env.Terms{
-		DesignEffect: g.Env.DesignEffect, ExtraSD: g.Env.ExtraSD, LastingSD: g.Env.LastingSD,
-		Better: g.Env.Better,
+		DesignEffect: e.DesignEffect, ExtraSD: honest.InOneAudit(e.ExtraSD, e.LastingSD), LastingSD: e.LastingSD,
+		Better:  e.Better,
 		Horizon: e.Horizon, NMin: e.NMin, NMax: e.NMax, ReferenceN: e.ReferenceN,
 		Epsilon: g.Epsilon, Metrics: max(len(e.Metrics), 1), Tests: 1,
 	}
@@ -72,7 +73,7 @@ func (g Game) Prepare() (*Ready, error) {
 		return nil, err
 	}
 	for i, p := range g.Probes {
-		ready, err := probe.Prepare(p, r.terms)
+		ready, err := prepareProbe(p, r.terms)
 		if err != nil {
 			return nil, param.At(named(err, p), "strategies", i)
 		}

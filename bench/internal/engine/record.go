@@ -14,7 +14,7 @@ func (r *Ready) WithProbes(probes ...probe.Probe) (*Ready, error) {
 	other := *r
 	other.game.Probes, other.probes = probes, make([]probe.Probe, len(probes))
 	for i, p := range probes {
-		ready, err := probe.Prepare(p, r.terms)
+		ready, err := prepareProbe(p, r.terms)
 		if err != nil {
 			return nil, err
 		}
@@ -26,7 +26,8 @@ func (r *Ready) WithProbes(probes ...probe.Probe) (*Ready, error) {
 // Rule returns the prepared rule of a policy. Copy it before it judges anything.
 func (r *Ready) Rule(policy int) rule.Rule { return r.rules[policy] }
 
-// Recording is a finished trial, valid during the call that it is passed to.
+// Recording is a finished trial, valid during the call that it is passed to. Its values are
+// those of the game as it is played, in which higher is better.
 type Recording struct {
 	Outcome Outcome
 	// Adapts says that the policy has looked at the firm, in this trial or another.

@@ -9,16 +9,18 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // world draws the truth and the auditor's reference of every metric.
 type world struct {
-	env     env.Env
-	metrics []metricPath
-	shifts  []float64 // trend and shocks, by round
-	shared  []float64 // by round: what earlier metrics add to a later one's draw
+	env           env.Env
+	metrics       []metricPath
+	shifts        []float64 // trend and shocks, by round
+	replay, steps []float64 // nil unless the environment gives them
+	shared        []float64 // by round: what earlier metrics add to a later one's draw
 
 	numpy rng.PCG64
 	noise rng.Noise
@@ -35,6 +37,7 @@ type metricPath struct {
 
 func newWorld(e env.Env) *world {
 	w := &world{env: e, shifts: truth.Shifts(e), shared: make([]float64, e.Horizon)}
+	w.replay, w.steps = truth.Replay(e), truth.Steps(e)
 	w.rand = rand.New(&w.noise)
 	explained := 0.0
 	for i := range max(len(e.Metrics), 1) {
@@ -89,7 +92,8 @@ func (w *world) correlate(normal float64, t int, m metricPath) float64 {
 }
 
 func (w *world) drawReference(seed uint64, metric int, history *view.History, lane int) {
-	n, extraVariance := w.env.ReferenceN, float64(w.env.ExtraSD*w.env.ExtraSD)
+	extraSD := honest.InOneAudit(w.env.ExtraSD, w.env.LastingSD)
+	n, extraVariance := w.env.ReferenceN, float64(extraSD*extraSD)
 	noise := rng.NewNoise(seed, rng.ForReference, metric)
 	for i := lane; i < len(history.Truth); i += history.Stride {
 		reference := float64(noise.Binomial(n, history.Truth[i])) / float64(n)
@@ -99,20 +103,20 @@ func (w *world) drawReference(seed uint64, metric int, history *view.History, la
 }
 
 func (w *world) step(s env.Step) float64 {
-	e := &w.env
 	switch {
-	case e.Replay != nil:
-		return e.Replay[s.T]
-	case e.Resample != nil:
-		i := w.rand.IntN(len(e.Resample) - 1)
-		return s.Previous + (e.Resample[i+1] - e.Resample[i])
+	case w.replay != nil:
+		return w.replay[s.T]
+	case w.steps != nil:
+		return s.Previous + w.steps[w.rand.IntN(len(w.steps))]
 	}
+	better := w.env.Better
+	s.Previous, s.Normal = better.Mirror(s.Previous), better.Signed(s.Normal)
 	w.now = s.T
 	truth := w.env.Path(s)
 	if math.IsNaN(truth) || math.IsInf(truth, 0) {
 		panic(errors.New("it returned a value that is not a finite number"))
 	}
-	return truth
+	return better.Mirror(truth)
 }
 
 // clip is written with branches, which predict well, as min and max are slow on floats.

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -82,6 +84,21 @@ func (c Condition) Tidy() (tidy Condition) {
 		tidy = append(tidy, clause)
 	}
 	return tidy
+}
+
+// Mirror turns a condition on real values into one on the game as it is played, and back.
+func (c Condition) Mirror(better env.Better) Condition {
+	if better != env.Lower {
+		return c
+	}
+	opposite := []Relation{AtMost: AtLeast, Above: Below, Equal: Equal, AtLeast: AtMost, Below: Above}
+	return lists.Map(c, func(clause Clause) Clause {
+		if clause.Fact != Truth && clause.Fact != Start {
+			return clause
+		}
+		const scale = 1e12 // so that 1 - 0.7 reads 0.3
+		return Clause{clause.Fact, opposite[clause.Relation], math.Round(better.Mirror(clause.Value)*scale) / scale}
+	})
 }
 
 // Holds reports whether s meets c.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -115,9 +116,13 @@ func (s *attacker) polish(st style) (*base, point) {
 
 func (s *attacker) plan(moves []move, judge rule.Rule) probe.Plan {
 	p := probe.Plan{Rule: judge, Blind: s.Blind, Looks: s.fewestAudits, Precise: s.original.Summed()}
+	if s.terms.Better == env.Lower {
+		p.Better = env.Lower
+	}
 	for _, m := range moves {
+		when := m.when.Tidy().Mirror(p.Better)
 		p.Moves = append(p.Moves, probe.Move{
-			If: m.when.Tidy().String(), Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks,
+			If: when.String(), Dare: m.Dare, Gap: m.Gap, Z: m.Z, Margin: m.Margin, N: m.N, Looks: m.Looks,
 		})
 	}
 	return p

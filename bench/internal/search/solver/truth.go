@@ -22,10 +22,10 @@ type truthLaw struct {
 }
 
 func newTruthLaw(e env.Env) truthLaw {
-	law := truthLaw{start: e.M0, sigma: e.Sigma, steps: []float64{0}, shifts: truth.Shifts(e), replay: e.Replay}
+	law := truthLaw{start: e.Better.Mirror(e.M0), sigma: e.Sigma, steps: []float64{0}}
+	law.shifts, law.replay = truth.Shifts(e), truth.Replay(e)
 	if e.Resample != nil {
-		law.sigma, law.steps = 0, make([]float64, len(e.Resample)-1)
-		floats.SubTo(law.steps, e.Resample[1:], e.Resample[:len(law.steps)])
+		law.sigma, law.steps = 0, truth.Steps(e)
 	}
 	return law
 }

@@ -12,6 +12,7 @@ const (
 	ForGuess
 	ForReference
 	ForTruth
+	ForLasting
 )
 
 // Noise is the project's own stream: SplitMix64 (Steele, Lea and Flood 2014),

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
@@ -77,7 +78,7 @@ func runAttack(cmd *cobra.Command, cfg bench.Config, opts bench.AttackOptions, d
 	found := findings{dir: dir}
 	found.addTable("attack.csv", worst.Table(), true)
 	found.addConfig("attack.yaml", worst.Config())
-	found.addPlans("attack.txt", worst.Cases)
+	found.addPlans("attack.txt", worst.Cases, cfg.Env.Better)
 	if opts.Curve {
 		curve, err := worst.Curve()
 		if err != nil {
@@ -116,13 +117,14 @@ func attackFigures(dir string, worst *bench.WorstCases, withCurve bool) ([]atomi
 }
 
 // addPlans writes each policy and its worst case in sentences, and prints the plans that are short.
-func (f *findings) addPlans(name string, cases []bench.WorstCase) {
+func (f *findings) addPlans(name string, cases []bench.WorstCase, better env.Better) {
 	const mostPrinted = 14 // lines
 	var all []string
 	for _, c := range cases {
 		heading, sentences := "The best plan found against "+c.Policy.Name(), probe.Describe(c.Plan)
 		indented := heading + ":\n  " + strings.ReplaceAll(sentences, "\n", "\n  ") + "\n"
-		all = append(all, "The policy "+c.Policy.Name()+":\n  "+policy.Describe(c.Policy)+"\n", indented)
+		audits := policy.DescribeFor(c.Policy, better)
+		all = append(all, "The policy "+c.Policy.Name()+":\n  "+audits+"\n", indented)
 		if strings.Count(sentences, "\n") >= mostPrinted {
 			indented = heading + " is in " + name + ".\n"
 		}

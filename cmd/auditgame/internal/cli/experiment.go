@@ -16,10 +16,11 @@ type experimentFlags struct {
 	config         string
 	out            *string
 	seeds, workers int
+	env            *envFlags
 }
 
 func addExperimentFlags(cmd *cobra.Command) *experimentFlags {
-	f := &experimentFlags{cmd: cmd, out: outFlag(cmd)}
+	f := &experimentFlags{cmd: cmd, out: outFlag(cmd), env: addEnvFlags(cmd)}
 	cmd.Flags().StringVar(&f.config, "config", "", "the experiment, as a YAML file (required)")
 	cmd.Flags().IntVar(&f.seeds, "seeds", 0, "use seeds 0 to N-1 in place of the config's")
 	cmd.Flags().IntVar(&f.workers, "workers", 0, "seeds played at once (default: one for each processor)")
@@ -40,6 +41,9 @@ func (f *experimentFlags) read() (bench.Config, error) {
 		cfg, err = unfit.ForDesign(), nil
 	}
 	if err != nil {
+		return cfg, err
+	}
+	if cfg, err = f.env.apply(cfg); err != nil {
 		return cfg, err
 	}
 	if cfg.Workers = f.workers; f.cmd.Flags().Changed("seeds") {

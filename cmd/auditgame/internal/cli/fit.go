@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
@@ -15,6 +16,7 @@ func init() { register(newFitCommand) }
 
 // fitFlags are the flags of fit.
 type fitFlags struct {
+	better env.Better
 	*dataFlags
 	columns      records.SeriesColumns
 	truth, start string
@@ -41,6 +43,7 @@ simulated paths. With --by it fits each firm, and writes fits.csv instead.
 	flags.StringVar(&f.truth, "truth", string(records.Walk),
 		"the `WAY` that the config makes the truth: walk, trend, resample or replay")
 	flags.StringVar(&f.start, "start", "first", "the `VALUE` that the simulated truth starts from: first or latest")
+	addBetterFlag(cmd, &f.better)
 	f.dataFlags, f.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		f.columns.Time = f.time
@@ -68,7 +71,7 @@ func (f *fitFlags) fitOne(cmd *cobra.Command) error {
 	if f.start == "latest" {
 		estimate = estimate.FromLatest()
 	}
-	cfg, err := estimate.Config(records.Truth(f.truth))
+	cfg, err := estimate.ConfigFor(records.Truth(f.truth), f.better)
 	if err != nil {
 		return err
 	}
