@@ -28,7 +28,9 @@ var evenRounds = policy.Private(policy.WithRule(policy.Func("even", func(r polic
 
 // storedCalibration and storedLeaderboard give what testdata/v2 holds.
 func storedCalibration(t *testing.T) *bench.Calibration {
-	return need(bench.Calibrate(t.Context(), bench.Default().WithSeeds(400), evenRounds, bench.Threshold{}, 0.05))
+	calibration := need(bench.Calibrate(t.Context(), bench.Default().WithSeeds(400), evenRounds, bench.Threshold{}, 0.05))
+	calibration.IfErrorLasts = nil // That release did not measure it.
+	return calibration
 }
 
 func storedLeaderboard(t *testing.T) *bench.Standings {
@@ -38,6 +40,7 @@ func storedLeaderboard(t *testing.T) *bench.Standings {
 	board := need(bench.Leaderboard(t.Context(), cfg, 4, 0.05))
 	for i := range board.Ranked {
 		board.Ranked[i].WorstCase = &bench.Estimate{Mean: float64(i + 1), SE: 0.25}
+		board.Ranked[i].IfErrorLasts = nil
 	}
 	board.Ranked[0].UpperBound, board.Ranked[1].UpperBound = math.Inf(1), 2.5
 	return board

@@ -12,7 +12,7 @@ func TestTablesShowNoIdleDigits(t *testing.T) {
 	options := records.AuditOptions{ExtraSD: 0.1 / 3, DesignEffect: 7.0 / 3}
 	findings := must(records.Audit(t.Context(), history(audited(0.5, 0.5, 100)), options))
 	text := fit.Table().String() + findings.Table().String()
-	for _, want := range []string{" 0.611 ", " 0.020506 ", " -0.0055 ", "effect 2.333, extra deviation 0.03333\n"} {
+	for _, want := range []string{" 0.611 ", " 0.020506 ", " -0.0055 ", "effect 2.333, extra deviation 0.03333.\n"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}

@@ -54,12 +54,13 @@ func TestAPanelListsOverstatingAndNotUnderstating(t *testing.T) {
 		"over": {ExtraSD: exact}, "over near": {ExtraSD: exact, FDR: 0.06},
 		"": {ExtraSD: exact, Epsilon: 0.04}, " ": {ExtraSD: new(0.05)}, "  ": {ExtraSD: exact, DesignEffect: 8},
 	} {
+		options.IndependentErrors = true
 		panel := must(records.AuditPanel(t.Context(), all(firms), options))
 		if got := strings.Join(listedIn(panel), " "); got != strings.TrimSpace(want) {
 			t.Errorf("%+v: got\n%s", options, panel.Table())
 		}
 	}
-	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{ExtraSD: exact}))
+	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{ExtraSD: exact, IndependentErrors: true}))
 	over, under := standingOf(panel, "over"), standingOf(panel, "under")
 	if over.Rank != 1 || over.Audits != 2 || over.Flags != 1 ||
 		!near(over.GapLow, 0.06-1.959964*math.Sqrt(0.25/2000), 1e-6) ||
@@ -136,7 +137,11 @@ func TestAMistypedReportDoesNotHideTheOthers(t *testing.T) {
 	got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
 	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), listedIn(want)) ||
 		!near(got.ExtraSD, want.ExtraSD, 0.002) ||
-		warningOn(got.Warnings, "typical firm's: 30, 31.") == "" {
+		warningOn(got.Warnings, "30 is judged on its other rows") == "" {
+		t.Errorf("got\n%s", got.Summary())
+	}
+	got = must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{IndependentErrors: true}))
+	if !slices.Equal(listedIn(got), listedIn(want)) || warningOn(got.Warnings, "typical firm's: 30, 31.") == "" {
 		t.Errorf("got\n%s", got.Summary())
 	}
 	if axis := must(got.Funnel()).Panels[0].X; axis.Max > 0.05 ||
@@ -154,7 +159,7 @@ func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {
 		"within firms", false}} {
 		w := smallWorld.with(func(w *world) { w.firms, w.audits, w.overstating = c.firms, c.audits, 0 })
 		panel := must(records.AuditPanel(t.Context(), all(w.draw(1)), records.PanelOptions{}))
-		if warned := warningOn(panel.Warnings, "cannot separate") != ""; warned != c.warns ||
+		if warned := warningOn(panel.Doubts, "cannot separate") != ""; warned != c.warns ||
 			panel.ExtraSDFrom != c.from {
 			t.Errorf("%+v: got\n%s", c, panel.Summary())
 		}
@@ -166,7 +171,7 @@ func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {
 		}
 	}
 	if got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{})).Warnings; warningOn(got,
-		"4 firms understate") == "" {
+		"in 10, 11, 12, 13. If a lower value flatters a firm, give --better lower") == "" {
 		t.Errorf("got %q", got)
 	}
 }

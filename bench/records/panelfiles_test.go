@@ -17,7 +17,12 @@ func panelOf(t testing.TB, in records.File, columns records.HistoryColumns, by s
 func TestPanelOfVaccineCoverage(t *testing.T) {
 	columns := records.HistoryColumns{Reported: "admin_pct", Reference: "survey_pct", N: "target",
 		ReferenceN: "survey_n"}
-	panel := panelOf(t, published(t, "vaccine-coverage.csv"), columns, "iso3")
+	firms := must(records.ReadHistoryBy(published(t, "vaccine-coverage.csv"), columns, "iso3"))
+	cautious := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
+	if len(cautious.Doubts) == 0 || !strings.Contains(warningOn(cautious.Warnings, "Not cleared"), "AFG") {
+		t.Errorf("got\n%s", cautious.Summary())
+	}
+	panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{IndependentErrors: true}))
 	judged := slices.DeleteFunc(slices.Clone(panel.Firms), func(s records.Standing) bool { return s.Rank == 0 })
 	pairs, harmonic := 0, 0.0
 	var top []string

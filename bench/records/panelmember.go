@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/tabular"
@@ -44,8 +45,7 @@ func (o PanelOptions) newMember(firm Group[History]) *member {
 	return m
 }
 
-// largestReport keeps the squares of the gaps finite. Smaller slips, such as a count
-// in place of a share, are judged as they stand.
+// largestReport keeps the squares of the gaps finite.
 const largestReport = 1e15
 
 // take reads the audits from h.
@@ -63,8 +63,10 @@ func (m *member) take(h *History, o PanelOptions) error {
 		return err
 	}
 	audits := comparisons(sized.Rounds, o.Better)
-	if !o.IndependentErrors {
-		audits = withoutSlips(audits, o.Better)
+	if plausible := withoutSlips(audits, o.Better); !o.IndependentErrors && len(plausible) < len(audits) {
+		m.notes = append(m.notes, fmt.Sprintf("%s%s above 200%%, which must be a slip.", setAsideLead,
+			prose.Count(len(audits)-len(plausible), "report")))
+		audits = plausible
 	}
 	if slices.ContainsFunc(audits, func(a pooling.Audit) bool { return math.Abs(a.Reported) > largestReport }) {
 		return fmt.Errorf("the report of %s is no share in any unit; correct it", tabular.List(above))

@@ -95,7 +95,7 @@ func (w world) measure(t *testing.T, panels int, options records.PanelOptions) (
 var panels = flag.Int("panels", 30, "simulated panels for each error rate")
 
 func TestPanelsMeetTheirTargets(t *testing.T) {
-	r := usualWorld.measure(t, 5**panels, records.PanelOptions{})
+	r := usualWorld.measure(t, 5**panels, records.PanelOptions{IndependentErrors: true})
 	if r.falseDiscoveries.mean() > 0.05+2*r.falseDiscoveries.se() || r.power.mean() < 0.8 {
 		t.Error("too many false discoveries, or too little power")
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -93,4 +94,27 @@ func setAsideNotes(members []*member) (notes []string) {
 		}
 	}
 	return append(notes, listed("Rows were also set aside, as the column note says, for", others)...)
+}
+
+// sparedByLasting names the firms that only the estimate of lasting error keeps off the list.
+func (p *Panel) sparedByLasting(judged []*member, model pooling.Model) []string {
+	if model.LastingDoubt == 0 {
+		return nil
+	}
+	model.LastingSD, model.LastingDoubt = 0, 0
+	chances := lists.Map(judged, func(m *member) float64 {
+		if m.wild {
+			return m.P
+		}
+		return model.Pool(m.audits).P
+	})
+	var spared []*member
+	for i, q := range pooling.QValues(chances) {
+		if q <= p.FDR && !judged[i].Listed {
+			spared = append(spared, judged[i])
+		}
+	}
+	slices.SortFunc(spared, func(a, b *member) int { return a.Rank - b.Rank })
+	return listed(fmt.Sprintf("Not cleared, as they would be listed if no honest error lasted (%s)", option.LastingSD.Is("0")),
+		lists.Map(spared, func(m *member) string { return m.Firm }))
 }

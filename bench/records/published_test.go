@@ -49,7 +49,7 @@ func TestAuditOfPublishedRestatements(t *testing.T) {
 	h := must(records.ReadHistory(published(t, "meta-restatements.csv", "app=Facebook", "policy_area=Hate Speech"),
 		records.HistoryColumns{Reported: "first_published", Reference: "latest", N: "content_actioned"}))
 	strict := must(records.Audit(t.Context(), h, records.AuditOptions{}))
-	if strict.Rounds[strict.FirstDetection].Period != "2020Q3" || !strings.Contains(strict.Warnings[0], "vanishes") {
+	if strict.Rounds[strict.FirstDetection].Period != "2020Q3" || warningOn(strict.Warnings, "vanishes") == "" {
 		t.Errorf("got\n%s", strict.Table())
 	}
 	if tolerant := must(records.Audit(t.Context(), h, records.AuditOptions{Epsilon: 0.001})); tolerant.FirstDetection >= 0 {

@@ -104,7 +104,7 @@ const largestExtraSD = 0.5
 // rareEvents passes on the rule's own doubts about the smallest sample in the history.
 func (f *Findings) rareEvents(ready rule.Rule) []string {
 	audits := f.comparisons()
-	if audits == nil {
+	if len(audits) == 0 {
 		return nil
 	}
 	smallest := slices.MinFunc(audits, func(a, b pooling.Audit) int { return a.N - b.N })

@@ -38,8 +38,8 @@ func TestHonestErrorWidensTheBand(t *testing.T) {
 	if r := f.Rounds[0]; r.Flagged || !near(r.Band, 1.96*math.Sqrt(4*0.25/1000+0.02*0.02), 1e-12) {
 		t.Errorf("got %+v", r)
 	}
-	if title := f.Table().Title(); !strings.HasSuffix(title, "design effect 4, extra deviation 0.02") {
-		t.Errorf("got %q", title)
+	if table := f.Table().String(); !strings.Contains(table, "design effect 4, extra deviation 0.02") {
+		t.Errorf("got %q", table)
 	}
 	for flag, bad := range map[string]records.AuditOptions{
 		"--design-effect must": {DesignEffect: 0.5}, "--extra-sd must": {ExtraSD: 3},

@@ -19,19 +19,16 @@ func TestEachColumnIsReadInItsOwnUnit(t *testing.T) {
 		header    = "period,reported,reference,n|"
 	)
 	checkReadings(t, map[string]reading{
-		"percent against count": {line: claimed, remedies: remedies{
-			"--scale confirmed=count,claimed=percent": "2021=0.82:0.8/900/800 2022=0.79:0.77/900/800 2023=0.85:0.84/900/800",
-			"--scale confirmed=count,claimed=count":   "2021=0.091111111111:0.8/900/800 2022=0.087777777778:0.77/900/800 2023=0.094444444444:0.84/900/800",
-		}},
+		"percent against count": {line: claimed, want: "2021=0.82:0.8/900 2022=0.79:0.77/900 2023=0.85:0.84/900", says: "agree in no other units"},
 		"count against percent": {line: returns, want: asCounted, says: "agree in no other units"},
 		"a bare scale that misreads one": {line: returns + " --scale percent", remedies: remedies{
 			"--scale returns=count,checked_rate=percent":   asCounted,
 			"--scale returns=percent,checked_rate=percent": "2021=0.3:0.124/250 2022=0.42:0.136/300 2023=0.26:0.131/200",
 		}},
 		"by their parts":    {line: returns + " --scale reported=count --scale reference=percent", want: asCounted},
-		"an unknown column": {line: returns + " --scale beds=count", says: `names "beds"`},
+		"an unknown column": {line: returns + " --scale beds=count", says: `"beds", which is not among`},
 		"fraction against percent": {files: header + "1,0.82,80,900", line: "audit a.csv", remedies: remedies{
-			"--scale reference=percent": "1=0.82:0.8/900", "--scale reference=count": "1=0.82:0.088888888889/900",
+			"--scale reference=percent": "1=0.82:0.8/900", "--scale reference=count": "", // The report's unit is then asked for.
 		}},
 		"a factor of 100": {files: header + "1,0.82,80,900", line: "audit a.csv --scale percent", says: "98 times", remedies: remedies{
 			"--scale reference=percent,reported=fraction": "1=0.82:0.8/900",
@@ -53,7 +50,7 @@ func TestOrdinaryFilesAndWorkbooks(t *testing.T) {
 		"no period, and several rows": {files: "firm,reported,reference,n|A,0.5,0.5,9|A,0.6,0.5,9", line: "audit a.csv --by firm", says: `no column "period"`},
 		"effective sizes":             {line: "audit weighted-n.csv", want: "2021=0.52:0.5/413 2022=0.55:0.51/398 2023=0.53:0.52/406", says: "effective"},
 		"words for missing": {line: "fit withheld-words.csv --value events --total cases", remedies: remedies{
-			`--missing "Too few cases to show" --missing "/"`: "2019=0.0775/400 2021=0.071794871795/390 2022=0.085365853659/410",
+			`--missing "Too few cases to show" --missing "/"`: "2019=0.0775/400 2021=0.0717949/390 2022=0.0853659/410",
 		}},
 		"rolling":         {line: "fit rolling-years.csv --value rate", remedies: remedies{"--frequency non-overlapping": "2022=0.619 2023=0.635 2024=0.648"}},
 		"keys and values": {line: `fit key-value-preamble.csv --time "#1" --value "#2" --from 2020`, want: "2020=0.009 2021=0.007 2022=0.008"},
@@ -82,7 +79,7 @@ func TestAWholeTableIsReadAsASeriesIs(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, want := range map[string]string{
-		"key-value-preamble.csv": "#1,#2\n2018,2.4\n", "key-heading-one-row-up.xlsx": "District,Year,", tabs: "2020,125,1250",
+		"key-value-preamble.csv": "#1,#2\n\"2018\",\"2.4\"\n", "key-heading-one-row-up.xlsx": "District,Year,", tabs: "2020,125,1250",
 	} {
 		var text strings.Builder
 		table, err := frames.ReadFile(path)
@@ -106,7 +103,7 @@ func TestABadRowLeavesTheRestOfAFirm(t *testing.T) {
 		line = "audit a.csv --by firm"
 	)
 	for row, want := range map[string]string{
-		"A,2022,0.6,,see annex":     a + " 2022=0.6" + z,
+		"A,2022,0.6,,see annex":     a + " 2022=0.6:-/0" + z,
 		"A,soon,0.6,,900":           a + z,
 		"A,2021,0.5,,900":           a + z,
 		"A,2021,0.7,0.5,900":        a + z,

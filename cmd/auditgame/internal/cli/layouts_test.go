@@ -312,7 +312,7 @@ func TestLayouts(t *testing.T) {
 		"long, two firms": {files: "firm,year,type,count|A,2021,all,10|A,2021,late,4|B,2021,all,9|B,2021,late,1", line: "fit a.csv --value late --total all", remedies: remedies{
 			`--where "firm=A"`: "2021=0.4/10",
 		}},
-		"N for no":       {files: "year,reported,reference,late,staff|2021,0.6,0.5,N,12", line: "audit a.csv", says: "--n NUMBER"},
+		"N for no":       {files: "year,reported,reference,late,staff|2021,0.6,0.5,N,12", line: "audit a.csv", remedies: remedies{"--n 1000": "2021=0.6:0.5/1000"}},
 		"long, misspelt": {files: "year,type,count|2021,all,10|2021,late,4", line: "fit a.csv --value late --total alll", says: `did you mean "all"?`},
 	})
 }
@@ -332,7 +332,7 @@ func TestSeveralFiles(t *testing.T) {
 			line:  "audit a.csv b.csv --reported a.csv:value --reference b.csv:value --n 9", want: "2021=0.6:0.5/9",
 		},
 		"sizes disagree": {files: reports + " + period,reference,n|2021,0.5,400", line: "audit a.csv b.csv", remedies: remedies{
-			`--n "a.csv:n"`: "2021=0.6:0.5/10 2022=0.7:-/20",
+			"--n a.csv:n": "2021=0.6:0.5/10 2022=0.7:-/20",
 		}},
 		"files overlap":  {files: "year,value|2021,0.4|2022,0.5 + year,value|2022,0.50|2023,0.7", line: "fit a.csv b.csv", want: asFractions},
 		"column renamed": {files: "year,value,all|2021,4,10 + year,part,all|2022,5,10", line: "fit a.csv b.csv --total all", want: "2021=0.4/10", says: `no "value" in b.csv`},

@@ -81,7 +81,7 @@ var descriptions = map[string][]string{
 	"%%\nourFirm‸":                    {"var ourFirm firm\n\nourFirm is the one", ".rate float64\n      The true one."},
 	"%%\n_ = firm{‸":                  {"type firm struct\n\nfirm reports a rate.", ".inflate(by float64) firm"},
 	"%%\nbench.Default().WithSeeds(‸": {"WithSeeds(", "\n\nWithSeeds "},
-	"%%\nprobe.Drift{Delta‸: 1}":      {"field Delta float64\n\nbias added"},
+	"%%\nprobe.Drift{Delta‸: 1}":      {"field Delta float64\n\nbias in"},
 	"%%\nm.Pi‸":                       {"const math.Pi untyped float = 3.14159"},
 }
 
