@@ -73,7 +73,7 @@ func ExampleDesign() {
 }
 
 func ExampleLeaderboard() {
-	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.OffAuditDrift{}).
+	cfg := bench.Default().WithSeeds(1000).WithProbes(probe.OffAuditDrift{Delta: 0.05}).
 		WithPolicies(policy.Periodic{}, policy.Private(policy.ScheduledRandom{}))
 	const audits, falseAlarms = 4, 0.05
 	standings, err := bench.Leaderboard(context.Background(), cfg, audits, falseAlarms)
@@ -84,6 +84,6 @@ func ExampleLeaderboard() {
 		fmt.Printf("%s %.1f\n", s.Policy.Name(), s.MeanDetection.Mean)
 	}
 	// Output:
-	// scheduled_random 0.0
+	// scheduled_random 1.0
 	// periodic 0.0
 }

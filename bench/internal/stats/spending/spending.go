@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/internal/lists"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Function returns how much of one side's error rate alpha may be spent once a
@@ -30,7 +31,8 @@ const (
 	// reach is how many deviations of a normal law are integrated over.
 	reach = 9
 	// pointsPerDeviation sets the grid by the narrower of two adjacent steps.
-	pointsPerDeviation = 8
+	pointsPerDeviation  = 8
+	tooSmallToIntegrate = 1e-15
 )
 
 // point is a value of the running sum, and its chance among paths that go on.
@@ -65,7 +67,12 @@ func integrate(spend Function, alpha float64, fractions []float64, twoSided bool
 	alive, before, spent := []point{{0, 1}}, 0.0, 0.0
 	for i, fraction := range fractions {
 		step, deviation, total := math.Sqrt(fraction-before), math.Sqrt(fraction), spend(alpha, fraction)
-		bounds[i] = edge(alive, step, total-spent) / deviation
+		if chance := total - spent; chance < tooSmallToIntegrate {
+			// A path that has stopped cannot pass again, so the bound of this look alone spends no more.
+			bounds[i] = -distuv.UnitNormal.Quantile(max(chance, 0))
+		} else {
+			bounds[i] = edge(alive, step, chance) / deviation
+		}
 		if i+1 == len(fractions) {
 			break
 		}
@@ -81,10 +88,6 @@ func integrate(spend Function, alpha float64, fractions []float64, twoSided bool
 
 // edge returns the sum that the next step passes with the given chance.
 func edge(alive []point, step, chance float64) float64 {
-	const negligible = 1e-15
-	if chance < negligible {
-		return math.Inf(1)
-	}
 	return bisect.Within(-reach, reach, 1e-9, func(sum float64) bool {
 		passing := 0.0
 		for _, p := range alive {

@@ -35,3 +35,10 @@ func TestALookWithNothingToSpendCannotFlag(t *testing.T) {
 		t.Errorf("bounds %v, want +Inf and that of a single look", got)
 	}
 }
+
+func TestAnEarlyLookHasAFiniteBound(t *testing.T) {
+	// 2 - 2 Phi(2.2414 sqrt(13)) is 6.4e-16, the tail beyond 7.996.
+	if got := Bounds(OBrienFleming, 0.025, []float64{1.0 / 13, 1}, true)[0]; math.Abs(got-7.996) > 0.002 {
+		t.Errorf("got %v", got)
+	}
+}
