@@ -67,6 +67,7 @@ func (r rate) String() string { return fmt.Sprintf("%.4f ± %.4f", r.mean(), r.s
 type rates struct{ falseDiscoveries, power, covered, coveredOverstating, extraSD rate }
 
 func (w world) measure(t *testing.T, panels int, options records.PanelOptions) (r rates) {
+	options.IndependentErrors = true // The default has its own table, in TestTheListHoldsUnderRealErrors.
 	for seed := range panels {
 		panel := must(records.AuditPanel(t.Context(), all(w.draw(uint64(seed))), options))
 		var listed, covered [2]float64 // of the honest and of the overstating
@@ -95,7 +96,7 @@ func (w world) measure(t *testing.T, panels int, options records.PanelOptions) (
 var panels = flag.Int("panels", 30, "simulated panels for each error rate")
 
 func TestPanelsMeetTheirTargets(t *testing.T) {
-	r := usualWorld.measure(t, 5**panels, records.PanelOptions{IndependentErrors: true})
+	r := usualWorld.measure(t, 5**panels, records.PanelOptions{})
 	if r.falseDiscoveries.mean() > 0.05+2*r.falseDiscoveries.se() || r.power.mean() < 0.8 {
 		t.Error("too many false discoveries, or too little power")
 	}

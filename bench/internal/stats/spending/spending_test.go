@@ -30,7 +30,7 @@ func TestBoundsAreThoseOfR(t *testing.T) {
 }
 
 func TestALookWithNothingToSpendCannotFlag(t *testing.T) {
-	got := Bounds(OBrienFleming, 0.025, []float64{0.01, 1}, true)
+	got := Bounds(OBrienFleming, 0.025, []float64{0.001, 1}, true)
 	if !math.IsInf(got[0], 1) || math.Abs(got[1]-1.959964) > 1e-5 {
 		t.Errorf("bounds %v, want +Inf and that of a single look", got)
 	}
