@@ -32,8 +32,8 @@ var layers = [][]string{
 	{"bench/internal/engine/..."},
 
 	// The model, with the helpers that its packages share.
-	{"bench/lemma"},
-	{"bench/probe", "bench/policy"},
+	{"bench/lemma", "bench/internal/oversight"},
+	{"bench/probe", "bench/policy", "bench/allocator"},
 	{"bench/internal/engine/view", "bench/internal/plan"},
 	{"bench/rule"},
 	{"bench/internal/outline", "bench/internal/prose", "bench/internal/truth"},

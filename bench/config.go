@@ -31,6 +31,9 @@ type Config struct {
 	Payoffs *Payoffs `param:"payoffs" doc:"what each side gains and loses: the user's own assumptions"`
 	Budget  *Budget  `param:"design" doc:"what the design command may spend"`
 
+	// Population makes this an experiment on many firms, for [RunPopulation].
+	Population *Population `param:"population" omit:"zero" doc:"many firms that share one audit budget"`
+
 	// Workers is how many seeds are played at once; 0 means one for each
 	// processor. It changes no result and is not saved.
 	Workers int
@@ -85,6 +88,10 @@ func (c Config) Set(parameter string, value any) (Config, error) {
 
 // Check reports the first fault that would stop a run before it starts.
 func (c Config) Check() error {
+	if c.Population != nil {
+		_, _, err := c.preparePopulation()
+		return err
+	}
 	_, _, err := c.prepare()
 	return err
 }
@@ -105,20 +112,12 @@ func (c Config) game() engine.Game {
 // prepare checks c, and returns a copy with the defaults of its parts filled in and
 // a distinct name for each probe and policy.
 func (c Config) prepare() (Config, *engine.Ready, error) {
-	c = c.clone()
-	if err := param.Check(c); err != nil {
-		return c, nil, err
+	if c.Population != nil {
+		return c, nil, errOneFirm
 	}
-	if c.Workers < 0 {
-		return c, nil, param.Errorf("workers", "must be at least 0, not %d", c.Workers)
-	}
-	if err := c.Seeds.check(); err != nil {
-		return c, nil, param.At(err, "seeds")
-	}
-	var err error
-	c.Probes, err = distinctNames(c.Probes, probe.Labelled)
+	c, err := c.prepareProbes()
 	if err != nil {
-		return c, nil, param.At(err, "strategies")
+		return c, nil, err
 	}
 	c.Policies, err = distinctNames(c.Policies, policy.Labelled)
 	if err != nil {
@@ -129,6 +128,23 @@ func (c Config) prepare() (Config, *engine.Ready, error) {
 		return c, nil, err
 	}
 	return c, ready, c.checkHonest()
+}
+
+// prepareProbes is the part of prepare that one firm and many have in common.
+func (c Config) prepareProbes() (Config, error) {
+	c = c.clone()
+	if err := param.Check(c); err != nil {
+		return c, err
+	}
+	if c.Workers < 0 {
+		return c, param.Errorf("workers", "must be at least 0, not %d", c.Workers)
+	}
+	if err := c.Seeds.check(); err != nil {
+		return c, param.At(err, "seeds")
+	}
+	var err error
+	c.Probes, err = distinctNames(c.Probes, probe.Labelled)
+	return c, param.At(err, "strategies")
 }
 
 // prepareForSearch is prepare for work that plays games of its own, and so would

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/bench/policy"
@@ -34,6 +35,7 @@ func List() *frames.Frame {
 	add("probe", param.CatalogOf[probe.Probe]())
 	add("policy", param.CatalogOf[policy.Policy]())
 	add("rule", param.CatalogOf[rule.Rule]())
+	add("allocator", param.CatalogOf[allocator.Allocator]())
 	list, _ := frames.FromRows([]string{"kind", "name", "parameter", "default", "range", "about"}, rows) // All text.
 	return list
 }

@@ -66,17 +66,34 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 	defer task.Finish()
 	parts := make([]frames.Source, len(points))
 	for i, point := range points {
-		res, err := point.run(ctx)
+		summary, err := point.summary(ctx)
 		if err != nil {
 			return nil, point.explain(axes, err)
 		}
-		parts[i], err = point.table(axes, res)
+		parts[i], err = point.table(axes, summary)
 		if err != nil {
 			return nil, err
 		}
 		task.Add(1)
 	}
 	return new(frames.Frame).Chain().Concat(parts...).Frame()
+}
+
+// summary plays the point, and returns all of its measures.
+func (p sweepPoint) summary(ctx context.Context) (*frames.Frame, error) {
+	if p.config.Population != nil {
+		res, err := RunPopulation(ctx, p.config)
+		return res.Table(), err
+	}
+	res, err := p.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var all []Measure
+	for m := range measures {
+		all = append(all, Measure(m))
+	}
+	return res.Summary(all...), nil
 }
 
 func (p sweepPoint) run(ctx context.Context) (*Result, error) {
@@ -87,12 +104,7 @@ func (p sweepPoint) run(ctx context.Context) (*Result, error) {
 }
 
 // table returns the summary of the point's result, behind a column for each axis.
-func (p sweepPoint) table(axes []Axis, res *Result) (*frames.Frame, error) {
-	var all []Measure
-	for m := range measures {
-		all = append(all, Measure(m))
-	}
-	summary := res.Summary(all...)
+func (p sweepPoint) table(axes []Axis, summary *frames.Frame) (*frames.Frame, error) {
 	columns, notes := summary.Columns(), summary.Notes()
 	var names []string
 	for _, axis := range axes {
@@ -144,6 +156,12 @@ func sweepPoints(cfg Config, axes []Axis) ([]sweepPoint, error) {
 		points = next
 	}
 	for i, point := range points {
+		if point.config.Population != nil {
+			if err := point.config.Check(); err != nil {
+				return nil, point.explain(axes, err)
+			}
+			continue
+		}
 		config, game, err := point.config.prepare()
 		if err != nil {
 			return nil, point.explain(axes, err)

@@ -1,7 +1,6 @@
 package probe
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/auditgame/auditgame/bench/env"
@@ -80,6 +79,20 @@ func (r Round) ExpectsAudit(t int) bool {
 	return v.Expects(t)&v.Bit != 0
 }
 
+// AuditChance returns the firm's chance of an audit in this round, as one that knows the
+// allocator and every finding could work it out. Outside a population it is 1 if the firm
+// expects an audit, and otherwise 0.
+func (r Round) AuditChance() float64 {
+	v := r.view()
+	switch {
+	case v.Chances != nil:
+		return v.Chances[v.Now*v.History.Stride+v.Lane]
+	case r.ExpectsAudit(v.Now):
+		return 1
+	}
+	return 0
+}
+
 // Private reports whether the policy keeps its schedule private, so that
 // [Round.ExpectsAudit] is only a guess.
 func (r Round) Private() bool {
@@ -118,10 +131,9 @@ func (r Round) Sample(report Report) Report {
 	v.SawOwnPast = true
 	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
 		terms := &v.Terms
-		honestError := honest.Error{DesignEffect: terms.DesignEffect, ExtraSD: terms.ExtraSD}
+		honestError := honest.Error{DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD)}
 		lasting := 0.0
 		if terms.LastingSD > 0 {
-			honestError.ExtraSD = math.Sqrt(max(terms.ExtraSD*terms.ExtraSD-terms.LastingSD*terms.LastingSD, 0))
 			noise := rng.NewNoise(v.Seeds[v.Lane], rng.ForLasting, v.Metric)
 			lasting = float64(terms.LastingSD * noise.Normal())
 		}

@@ -115,6 +115,9 @@ func (p *Player) blame(cause any) error {
 	if at.name == nil {
 		at = part{"function", new("Env.Path"), p.world.now}
 	}
-	return fmt.Errorf("%s %q failed at seed %d, round %d: %v%s",
-		at.kind, *at.name, p.seeds[0], at.round, cause, incell.PanicPlace("tryBatch"))
+	return at.blame(p.seeds[0], cause, incell.PanicPlace("tryBatch"))
+}
+
+func (p part) blame(seed uint64, cause any, place string) error {
+	return fmt.Errorf("%s %q failed at seed %d, round %d: %v%s", p.kind, *p.name, seed, p.round, cause, place)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -82,7 +83,7 @@ func (p *Player) report(f *firm, t int, honestAfter *perLane) {
 		}
 		accepted := accept(row, &p.settings, &p.totals)
 		if accepted < len(p.seeds) {
-			panic(p.misreport(row.reported[accepted], row.n[accepted]))
+			panic(checkReport(&p.terms, row.reported[accepted], row.n[accepted]))
 		}
 	}
 }
@@ -113,12 +114,12 @@ func (p *Player) remedy(row *row, t int, honestAfter *perLane) {
 	}
 }
 
-// misreport says why a report was not accepted.
-func (p *Player) misreport(value, n float64) error {
+// checkReport says why a report cannot be accepted, if so.
+func checkReport(terms *env.Terms, value, n float64) error {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return fmt.Errorf("it reported %v", value)
 	}
-	return p.terms.CheckN(int(n))
+	return terms.CheckN(int(n))
 }
 
 // reportsDependOnPolicy goes by the marks that the latest reports left.

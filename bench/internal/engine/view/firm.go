@@ -18,6 +18,9 @@ type FirmSide struct {
 	Private  bool
 	Disclose func() []uint64 // by round, the lanes in which the firm expects an audit
 	Expected []uint64        // what Disclose returned; nil until it is needed
+
+	// Chances of an audit, laid out as the history is. They are nil outside a population.
+	Chances []float64
 }
 
 // FirmMarks say what a probe has read, and so whether its reports hold under another policy.

@@ -74,3 +74,11 @@ func (e Error) Draw(noise *rng.Noise, n int, share float64) float64 {
 func InOneAudit(extraSD, lastingSD float64) float64 {
 	return min(math.Hypot(extraSD, lastingSD), largestExtra)
 }
+
+// Passing returns the part of [InOneAudit] that is new in each report.
+func Passing(inOneAudit, lastingSD float64) float64 {
+	if lastingSD == 0 {
+		return inOneAudit
+	}
+	return math.Sqrt(max(float64(inOneAudit*inOneAudit)-float64(lastingSD*lastingSD), 0))
+}

@@ -13,6 +13,7 @@ const (
 	ForReference
 	ForTruth
 	ForLasting
+	ForFirm
 )
 
 // Noise is the project's own stream: SplitMix64 (Steele, Lea and Flood 2014),

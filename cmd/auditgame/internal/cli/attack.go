@@ -63,6 +63,9 @@ best commitment.`,
 		if err != nil {
 			return err
 		}
+		if cfg.Population != nil {
+			return attackPopulation(cmd, cfg, *flags.out)
+		}
 		opts.Seeds = flags.seeds
 		return runAttack(cmd, cfg, opts, *flags.out)
 	}

@@ -26,6 +26,9 @@ func newRunCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if cfg.Population != nil {
+			return runPopulation(cmd, cfg, *flags.out)
+		}
 		res, err := bench.Run(cmd.Context(), cfg)
 		if err != nil {
 			return err

@@ -1,0 +1,148 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/auditgame/auditgame/bench/allocator"
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/parallel"
+	"github.com/auditgame/auditgame/internal/progress"
+)
+
+// Population is a grid of allocators and strategies. In each cell the firms of Cheats play
+// the strategy, among those of Rest. Its cells are numbered with allocators outermost.
+type Population struct {
+	Env        env.Env
+	Epsilon    float64
+	Budget     int
+	FDR        float64
+	Allocators []allocator.Allocator
+	Strategies []Group // all of one count
+	Rest       []Group
+}
+
+// Group is firms that report alike.
+type Group struct {
+	Probe   probe.Probe
+	Count   int
+	Weight  float64
+	Honest  bool
+	Earlier []float64 // gaps in the firm's favour, found before the start
+
+	name string // of the probe as it was given
+}
+
+// The measures of a cell. Those of cheats are means over the firms that play the strategy.
+const (
+	CheatsListed = iota
+	FalseDiscoveries
+	HonestListed
+	TimeToListing
+	OverstatementUnlisted
+	HonestAudits
+
+	PopulationWidth
+)
+
+// maxFirmRounds keeps a worker's memory bounded.
+const maxFirmRounds = 2_000_000
+
+// ReadyPopulation has been checked and prepared. It is safe for concurrent use.
+type ReadyPopulation struct {
+	Population
+	terms env.Terms
+	firms int
+}
+
+// Prepare checks p. A fault is a *param.Error placed under the keys of a config.
+func (p Population) Prepare() (*ReadyPopulation, error) {
+	if err := p.Env.Check(); err != nil {
+		return nil, param.At(err, "env")
+	}
+	switch {
+	case len(p.Strategies) == 0:
+		return nil, param.Errorf("strategies", "list at least one")
+	case len(p.Env.Metrics) > 1:
+		return nil, param.At(errors.New("a population has one metric"), "env", "metrics")
+	case len(p.Strategies)*len(p.Allocators) > maxPairs:
+		return nil, param.Errorf("strategies", "there are over %d cells; split the experiment", maxPairs)
+	}
+	r := &ReadyPopulation{Population: p, terms: Game{Env: p.Env, Epsilon: p.Epsilon}.Terms(), firms: p.Strategies[0].Count}
+	for _, group := range p.Rest {
+		r.firms += group.Count
+	}
+	if r.firms > maxFirmRounds/r.terms.Horizon {
+		return nil, param.At(fmt.Errorf("%d firms x %d rounds is over the limit of %d", r.firms, r.terms.Horizon, maxFirmRounds), "population", "firms")
+	}
+	if err := oversight.CheckBudget(p.Budget, r.firms); err != nil {
+		return nil, param.At(err, "population")
+	}
+	r.Allocators = slices.Clone(p.Allocators)
+	for i, a := range p.Allocators {
+		ready, err := param.Prepare(a, r.terms)
+		if err != nil {
+			return nil, param.At(err, "population", "allocators", i)
+		}
+		r.Allocators[i] = ready
+	}
+	var err error
+	if r.Strategies, err = r.prepareGroups(p.Strategies); err != nil {
+		return nil, param.At(err, "strategies")
+	}
+	if r.Rest, err = r.prepareGroups(p.Rest); err != nil {
+		return nil, param.At(err, "population", "others")
+	}
+	return r, nil
+}
+
+func (r *ReadyPopulation) prepareGroups(groups []Group) ([]Group, error) {
+	groups = slices.Clone(groups)
+	for i, group := range groups {
+		ready, err := prepareProbe(group.Probe, r.terms)
+		if err != nil {
+			return nil, param.At(named(err, group.Probe), i)
+		}
+		groups[i].Probe, groups[i].name = ready, group.Probe.Name()
+	}
+	return groups, nil
+}
+
+// Run plays every cell on every seed, and returns the estimates by cell and measure.
+func (r *ReadyPopulation) Run(ctx context.Context, seeds Seeds, workers int) ([]Estimate, error) {
+	_, task := progress.Start(ctx, "seeds", int64(seeds.Len()))
+	defer task.Finish()
+	width := len(r.Allocators) * len(r.Strategies) * PopulationWidth
+	outcomes, sums, total := make([]perLane, width), newBlockSums(width), moments{columns: make([]column, width)}
+	players := sync.Pool{New: func() any { return r.newPlayer() }}
+	var batch []uint64
+	// Batches are summed in order, so the number of workers changes no digit.
+	for first := 0; first < seeds.Len(); first += rng.Lanes {
+		batch = seeds.appendRange(batch[:0], first, rng.Lanes)
+		err := parallel.Each(len(batch), workers, func(lane int) error {
+			p := players.Get().(*populationPlayer)
+			defer players.Put(p)
+			defer task.Add(1)
+			return p.play(ctx, batch[lane], func(cell int, outcome [PopulationWidth]float64) {
+				for m, value := range outcome {
+					outcomes[cell*PopulationWidth+m][lane] = value
+				}
+			})
+		})
+		if err != nil {
+			return nil, err
+		}
+		sums.count = 0
+		sums.add(0, outcomes, len(batch))
+		sums.count = len(batch)
+		total.merge(sums)
+	}
+	return total.estimates(), nil
+}

@@ -1,0 +1,257 @@
+package engine
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/allocator"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/rng"
+	"github.com/auditgame/auditgame/bench/internal/truth"
+	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/incell"
+	"github.com/auditgame/auditgame/internal/lists"
+)
+
+// populationPlayer is one worker's state. Each firm has a lane, as a seed has in a game of one firm.
+type populationPlayer struct {
+	*ReadyPopulation
+	world *world
+	books *oversight.Books
+	// cohorts hold all firms, those that play the strategy first.
+	cohorts, cheats []*cohort
+	roster          []member
+	chosen          []int
+	known           []allocator.Firm // the allocator's copy of the books
+
+	running part
+}
+
+// member is where a firm of the roster is played.
+type member struct {
+	*cohort
+	lane int
+}
+
+// cohort is up to 64 firms of one group.
+type cohort struct {
+	group  *Group
+	probes copies[probe.Probe]
+	// byStrategy are the probes of a cohort of cheats.
+	byStrategy []copies[probe.Probe]
+	earlier    []oversight.Finding
+
+	side     view.FirmSide
+	schedule view.Schedule
+	views    []view.Firm
+	rounds   []probe.Round
+	places   []int // in the roster, by lane
+	expected []uint64
+}
+
+func (r *ReadyPopulation) newPlayer() *populationPlayer {
+	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.firms, r.terms, r.FDR)}
+	p.cheats = r.newCohorts(&r.Strategies[0])
+	for _, c := range p.cheats {
+		c.byStrategy = lists.Map(r.Strategies, func(g Group) copies[probe.Probe] { return newCopies(g.Probe, 1, len(c.views)) })
+	}
+	p.cohorts = slices.Clone(p.cheats)
+	for i := range r.Rest {
+		p.cohorts = append(p.cohorts, r.newCohorts(&r.Rest[i])...)
+	}
+	return p
+}
+
+func (r *ReadyPopulation) newCohorts(group *Group) (cohorts []*cohort) {
+	start, _ := truth.Walk(r.Env, 0)
+	earlier := lists.Map(group.Earlier, func(gap float64) oversight.Finding {
+		return oversight.Finding{Reported: start + gap, Reference: start, N: r.terms.NMax, ReferenceN: r.terms.ReferenceN}
+	})
+	for left := group.Count; left > 0; left -= rng.Lanes {
+		lanes, horizon := min(left, rng.Lanes), r.terms.Horizon
+		c := &cohort{
+			group: group, probes: newCopies(group.Probe, 1, lanes), earlier: earlier,
+			schedule: view.NewSchedule(horizon, lanes), expected: make([]uint64, horizon),
+			views: make([]view.Firm, lanes), rounds: make([]probe.Round, lanes), places: make([]int, lanes),
+		}
+		history := view.NewHistory(r.terms, lanes)
+		c.side = view.FirmSide{
+			Side:      view.Side{Terms: r.terms, History: history, Schedule: &c.schedule},
+			Histories: []*view.History{history}, Seeds: make([]uint64, lanes),
+			Private: true, Disclose: c.guess, Chances: make([]float64, horizon*lanes),
+		}
+		for lane := range c.views {
+			c.views[lane].FirmSide = &c.side
+			c.views[lane].Init(lane)
+			view.LinkFirm(&c.rounds[lane], &c.views[lane])
+		}
+		cohorts = append(cohorts, c)
+	}
+	return cohorts
+}
+
+// guess has each firm expect an audit with its true chance, apart from the real draw. It
+// expects none in rounds to come, whose chances nobody knows yet.
+func (c *cohort) guess() []uint64 {
+	clear(c.expected)
+	for lane, seed := range c.side.Seeds {
+		noise := rng.NewNoise(seed, rng.ForGuess, 0)
+		for t := range c.side.Now + 1 {
+			c.expected[t] |= onlyIf(noise.Uniform() < c.side.Chances[t*len(c.views)+lane], 1<<lane)
+		}
+	}
+	return c.expected
+}
+
+// play hands visit the outcome of every cell on one seed.
+func (p *populationPlayer) play(ctx context.Context, seed uint64, visit func(int, [PopulationWidth]float64)) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = p.running.blame(seed, cause, incell.PanicPlace("play"))
+		}
+	}()
+	p.deal(seed)
+	for a, allot := range p.Allocators {
+		for s := range p.Strategies {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			for _, c := range p.cheats {
+				c.group, c.probes = &p.Strategies[s], c.byStrategy[s]
+			}
+			visit(a*len(p.Strategies)+s, p.trial(seed, allot))
+		}
+	}
+	return nil
+}
+
+// deal draws what all cells of a seed share: each firm's truth, and its place in the roster.
+func (p *populationPlayer) deal(seed uint64) {
+	p.running = part{kind: "function", name: new("Env.Path")}
+	noise := rng.NewNoise(seed, rng.ForFirm, 0)
+	p.roster = p.roster[:0]
+	for _, c := range p.cohorts {
+		for lane := range c.views {
+			c.side.Seeds[lane] = noise.Uint64()
+			p.world.draw(c.side.Seeds[lane], 0, c.side.History, lane)
+			p.roster = append(p.roster, member{c, lane})
+		}
+	}
+	rand.New(&noise).Shuffle(len(p.roster), func(i, j int) { p.roster[i], p.roster[j] = p.roster[j], p.roster[i] })
+	for place, m := range p.roster {
+		m.places[m.lane] = place
+	}
+}
+
+func (p *populationPlayer) trial(seed uint64, allot allocator.Allocator) (outcome [PopulationWidth]float64) {
+	for _, c := range p.cohorts {
+		c.begin(p.books)
+	}
+	noise, name := rng.NewNoise(seed, rng.ForPolicy, 0), allot.Name()
+	for t := range p.terms.Horizon {
+		p.running = part{"allocator", &name, t}
+		p.known = append(p.known[:0], p.books.Firms...)
+		chances, err := oversight.Chances(allot, allocator.Period{T: t, Budget: p.Budget, Firms: p.known})
+		if err != nil {
+			panic(err)
+		}
+		p.chosen = p.books.Draw(p.chosen[:0], chances, p.Budget, &noise)
+		p.playPeriod(t, chances)
+		p.sumUnlisted(t, &outcome)
+		p.books.List()
+	}
+	p.sumListed(&outcome)
+	return outcome
+}
+
+func (c *cohort) begin(books *oversight.Books) {
+	c.probes.reset(len(c.views))
+	clear(c.schedule.Audited)
+	clear(c.schedule.Counts[:])
+	for lane, place := range c.places {
+		c.views[lane].Noise = rng.NewNoise(c.side.Seeds[lane], rng.ForProbe, 0)
+		books.Open(place, c.group.Weight, c.earlier)
+	}
+}
+
+func (p *populationPlayer) playPeriod(t int, chances []float64) {
+	for _, place := range p.chosen {
+		m := p.roster[place]
+		m.schedule.Audited[t] |= 1 << m.lane // A probe cannot ask about this round before it is over.
+	}
+	for i, c := range p.cohorts {
+		p.running = part{"probe", &c.group.name, t}
+		lanes := firstLanes(len(c.views))
+		if _, memoryless := c.group.Probe.(probe.HonestNoisy); memoryless && i >= len(p.cheats) {
+			lanes = c.schedule.Audited[t] // Nobody reads its other reports.
+		}
+		c.report(t, lanes, chances)
+		c.schedule.Add(t, c.schedule.Audited[t])
+	}
+	for _, place := range p.chosen {
+		m := p.roster[place]
+		history := m.side.History
+		i := t*history.Stride + m.lane
+		p.books.Record(place, t, oversight.Finding{
+			Reported: history.Reported[i], Reference: history.Reference[i],
+			N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
+		})
+	}
+}
+
+func (c *cohort) report(t int, lanes uint64, chances []float64) {
+	c.side.Now, c.side.Expected = t, nil
+	history := c.side.History
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros64(lanes)
+		i := t*history.Stride + lane
+		c.side.Chances[i] = chances[c.places[lane]]
+		value, n := reportOf(c.probes.byMetric[0][lane], c.rounds[lane], t, history.Truth[i])
+		if err := checkReport(&c.side.Terms, value, n); err != nil {
+			panic(err)
+		}
+		history.Reported[i], history.N[i] = clip(value), n
+	}
+}
+
+// sumUnlisted adds up round t of the cheats that were not listed before it.
+func (p *populationPlayer) sumUnlisted(t int, outcome *[PopulationWidth]float64) {
+	for _, c := range p.cheats {
+		for lane, place := range c.places {
+			if !p.books.Firms[place].Listed {
+				truth, reported, _ := c.side.History.Round(t, lane)
+				outcome[OverstatementUnlisted] += reported - truth
+				outcome[TimeToListing]++
+			}
+		}
+	}
+}
+
+// sumListed counts who is listed at the end, and turns sums into means.
+func (p *populationPlayer) sumListed(outcome *[PopulationWidth]float64) {
+	var listed, honest float64
+	for i, c := range p.cohorts {
+		for _, place := range c.places {
+			firm := &p.books.Firms[place]
+			isListed := float64(oneIf(firm.Listed))
+			listed += isListed
+			if i < len(p.cheats) {
+				outcome[CheatsListed] += isListed
+			}
+			if c.group.Honest {
+				honest++
+				outcome[HonestListed] += isListed
+				outcome[HonestAudits] += float64(firm.Audits)
+			}
+		}
+	}
+	outcome[TimeToListing] -= outcome[CheatsListed] // Rounds count from 0.
+	for _, m := range []int{CheatsListed, TimeToListing, OverstatementUnlisted} {
+		outcome[m] /= float64(p.Strategies[0].Count)
+	}
+	outcome[FalseDiscoveries] = outcome[HonestListed] / max(listed, 1)
+	outcome[HonestAudits] /= max(honest, 1)
+}

@@ -1,0 +1,77 @@
+package oversight
+
+import (
+	"math"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/rule"
+)
+
+// evidence weighs one firm's audits. An honest gap is a lasting normal error, plus a normal
+// error that is new in each audit. The e-value is the likelihood ratio of a steady bias
+// against that, averaged over biases of 1 to 4 standard errors of the firm's first audit.
+// It stays valid however the audits were chosen from earlier findings.
+type evidence struct {
+	unit                float64 // that standard error
+	precision, weighted float64 // sums of 1 / variance, and of excess / variance
+}
+
+// largestExponent keeps an e-value finite, and far above what any list needs.
+const largestExponent = 200
+
+// add takes in an audit and returns the e-value.
+func (e *evidence) add(found Finding, terms *env.Terms) float64 {
+	excess, variance := found.excess(terms)
+	lasting := float64(terms.LastingSD * terms.LastingSD)
+	if e.unit == 0 {
+		e.unit = math.Sqrt(variance + lasting)
+	}
+	e.precision += 1 / variance
+	e.weighted += excess / variance
+	mean, spread := e.weighted/e.precision, 1/e.precision+lasting
+	const biases = 4
+	sum := 0.0
+	for i := range biases {
+		bias := float64(float64(i+1) * e.unit)
+		sum += math.Exp(min(bias*(mean-bias/2)/spread, largestExponent))
+	}
+	return sum / biases
+}
+
+// Finding is one audit, in a game where higher is better.
+type Finding struct {
+	Reported, Reference float64
+	N, ReferenceN       int // ReferenceN is 0 if the reference is exact
+}
+
+// excess returns the gap beyond the tolerance, and the variance of its passing error.
+func (f Finding) excess(terms *env.Terms) (excess, variance float64) {
+	// Too small a sample buys a firm no wider a band.
+	n := max(f.N, terms.NMin)
+	level := f.Reference
+	if f.ReferenceN > 0 { // Either share alone would tie the variance to the sign of the gap.
+		reported := min(max(f.Reported, 0), 1)
+		level += (reported - f.Reference) * float64(n) / float64(n+f.ReferenceN)
+	}
+	halfCase := 0.5 / float64(n+f.ReferenceN+1)
+	level = max(level, min(level+terms.Epsilon, 0.5))
+	level = min(max(level, halfCase), 1-halfCase)
+	se := rule.Audit{
+		Reference: level, N: n, ReferenceN: f.ReferenceN,
+		DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD),
+	}.StandardError()
+	excess = f.Reported - f.Reference - terms.Epsilon
+	return unskewed(excess, level), se * se
+}
+
+// unskewed shrinks an excess where rare events give honest counts a long upper tail: to the
+// signed root of the binomial deviance, which is close to normal.
+func unskewed(excess, level float64) float64 {
+	share := level + excess
+	if excess <= 0 || level >= 0.5 || share >= 1 {
+		return excess
+	}
+	divergence := float64(share*math.Log(share/level)) + float64((1-share)*math.Log((1-share)/(1-level)))
+	return min(excess, math.Sqrt(2*max(divergence, 0)*level*(1-level)))
+}
