@@ -19,7 +19,8 @@ import (
 // PopulationAttack is the best attack that a search found on each allocator. It proves nothing:
 // there is no upper bound, and a cleverer firm may get more.
 type PopulationAttack struct {
-	// Recommended is the follow_up with the smallest worst case found.
+	// Recommended is the follow_up that lists the most firms of the config's first probe, among
+	// those whose worst case is within 5% of the smallest found. The very smallest can list far fewer.
 	Recommended allocator.FollowUp
 
 	cfg  Config
@@ -47,13 +48,14 @@ func AttackPopulation(ctx context.Context, cfg Config) (*PopulationAttack, error
 	if err != nil {
 		return nil, err
 	}
-	best := slices.MinFunc(chosen[len(given):], func(a, b attackedAllocator) int {
-		return cmp.Compare(a.overstatement.Mean, b.overstatement.Mean)
-	})
+	safest, best, err := cfg.recommend(ctx, chosen[len(given):])
+	if err != nil {
+		return nil, err
+	}
 	found := &PopulationAttack{Recommended: best.allocator.(allocator.FollowUp), cfg: cfg}
-	best.allocator = allocator.Labelled(best.allocator, "recommended follow_up")
+	safest.allocator, best.allocator = withSettings("safest", safest), withSettings("recommended", best)
 	cfg.Seeds = cfg.Seeds.following()
-	for _, row := range append(chosen[:len(given)], best) {
+	for _, row := range append(chosen[:len(given)], safest, best) {
 		res, err := cfg.playPopulation(ctx, []allocator.Allocator{row.allocator}, row.attack, cfg.Probes[0])
 		if err != nil {
 			return nil, err
@@ -63,6 +65,33 @@ func AttackPopulation(ctx context.Context, cfg Config) (*PopulationAttack, error
 		found.rows = append(found.rows, row)
 	}
 	return found, nil
+}
+
+// recommend returns the follow_up with the smallest worst case, and the one to recommend.
+func (c Config) recommend(ctx context.Context, grid []attackedAllocator) (safest, best attackedAllocator, err error) {
+	const asSafe = 1.05
+	safest = slices.MinFunc(grid, func(a, b attackedAllocator) int {
+		return cmp.Compare(a.overstatement.Mean, b.overstatement.Mean)
+	})
+	best, mostListed := safest, -1.0
+	for _, row := range grid {
+		if row.overstatement.Mean > asSafe*safest.overstatement.Mean {
+			continue
+		}
+		res, err := c.playPopulation(ctx, []allocator.Allocator{row.allocator}, c.Probes[0])
+		if err != nil {
+			return safest, best, err
+		}
+		if listed := res.at(populationCell{0, 0}, engine.CheatsListed).Mean; listed > mostListed {
+			best, mostListed = row, listed
+		}
+	}
+	return safest, best, nil
+}
+
+func withSettings(role string, row attackedAllocator) allocator.Allocator {
+	f := row.allocator.(allocator.FollowUp)
+	return allocator.Labelled(f, fmt.Sprintf("%s: follow_up (floor=%v, cap=%v)", role, f.Floor, f.Cap))
 }
 
 func (c Config) playPopulation(ctx context.Context, allocators []allocator.Allocator, probes ...probe.Probe) (*PopulationResult, error) {
@@ -121,8 +150,8 @@ func (p *Population) evenChances(multiples ...float64) []float64 {
 }
 
 func (p *Population) followUps() (grid []allocator.Allocator) {
-	for _, floor := range []float64{0.25, 0.5, 0.75, 0.9} {
-		for _, ceiling := range p.evenChances(2, 3, 4, 7) {
+	for _, floor := range []float64{0.1, 0.25, 0.35, 0.5, 0.75} {
+		for _, ceiling := range p.evenChances(2, 3, 4, 5, 7) {
 			grid = append(grid, allocator.FollowUp{Floor: floor, Cap: ceiling})
 		}
 	}
@@ -172,8 +201,7 @@ func (a *PopulationAttack) Table() *frames.Frame {
 		estimateColumns("listed", a.rows, func(r attackedAllocator) Estimate { return r.listed }),
 	)...)
 	return table.WithTitle("The best attacks found: "+a.cfg.populationTitle()).WithNotes(
-		fmt.Sprintf("Recommended: follow_up with a floor of %v and a cap of %v, which has the smallest worst case found.",
-			a.Recommended.Floor, a.Recommended.Cap),
+		"safest has the smallest worst case found. recommended lists the most among those within 5% of that.",
 		fmt.Sprintf("overstatement: a cheat's total under that attack until it is listed. listed: share of firms that play %s.",
 			a.cfg.Probes[0].Name()),
 		"There is no upper bound: these come from a search, and a cleverer firm may get more.",

@@ -60,7 +60,7 @@ func (r *PopulationResult) Table() *frames.Frame {
 
 func (c Config) populationTitle() string {
 	p := c.Population
-	return fmt.Sprintf("%d cheats among %d firms, %d audits in each of %d rounds, over %s",
+	return fmt.Sprintf("%d cheats in %d firms, %d audits in each of %d rounds, %s",
 		p.Cheats, p.Firms, p.Audits, c.Env.Horizon, prose.Count(c.Seeds.Len(), "seed"))
 }
 

@@ -12,7 +12,7 @@ func init() {
 	catalog.BuiltIn("lottery", "gives each firm a chance in proportion to its weight", Lottery{})
 	catalog.BuiltIn("most_suspect", "audits the unlisted firms with the most evidence against them", MostSuspect{})
 	catalog.BuiltIn("follow_up", "favours suspects, with a floor under every chance and a cap above it",
-		FollowUp{Floor: 0.5, Cap: 0.6})
+		FollowUp{Floor: 0.35, Cap: 0.75})
 }
 
 // Rota audits the firms in turn, so that each knows when it is due.
