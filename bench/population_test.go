@@ -55,7 +55,9 @@ func TestFewHonestFirmsAreListedHoweverAuditsAreChosen(t *testing.T) {
 		}
 		cfg.Env.Horizon = 40
 		change(&cfg.Env)
-		if got := populationColumn(t, cfg, "false_discoveries")[0]; got > 0.05 {
+		got := populationColumn(t, cfg, "false_discoveries")[0]
+		t.Log(name, got)
+		if got > 0.05 {
 			t.Errorf("%s: someone is listed in %v of the trials", name, got)
 		}
 	}

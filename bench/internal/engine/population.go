@@ -38,6 +38,8 @@ type Group struct {
 	Earlier []float64 // gaps in the firm's favour, found before the start
 
 	name string // of the probe as it was given
+	// memoryless says that the probe may skip a round that nobody reads.
+	memoryless bool
 }
 
 // The measures of a cell. Those of cheats are means over the firms that play the strategy.
@@ -111,6 +113,7 @@ func (r *ReadyPopulation) prepareGroups(groups []Group) ([]Group, error) {
 			return nil, param.At(named(err, group.Probe), i)
 		}
 		groups[i].Probe, groups[i].name = ready, group.Probe.Name()
+		_, groups[i].memoryless = probe.Resolve(group.Probe).Probe.(probe.HonestNoisy)
 	}
 	return groups, nil
 }

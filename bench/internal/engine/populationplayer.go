@@ -185,8 +185,8 @@ func (p *populationPlayer) playPeriod(t int, chances []float64) {
 	for i, c := range p.cohorts {
 		p.running = part{"probe", &c.group.name, t}
 		lanes := firstLanes(len(c.views))
-		if _, memoryless := c.group.Probe.(probe.HonestNoisy); memoryless && i >= len(p.cheats) {
-			lanes = c.schedule.Audited[t] // Nobody reads its other reports.
+		if c.group.memoryless && i >= len(p.cheats) {
+			lanes = c.schedule.Audited[t]
 		}
 		c.report(t, lanes, chances)
 		c.schedule.Add(t, c.schedule.Audited[t])

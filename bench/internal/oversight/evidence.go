@@ -6,6 +6,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/rule"
+	"gonum.org/v1/gonum/stat"
 )
 
 // evidence weighs one firm's audits. An honest gap is a lasting normal error, plus a normal
@@ -49,11 +50,13 @@ type Finding struct {
 func (f Finding) excess(terms *env.Terms) (excess, variance float64) {
 	// Too small a sample buys a firm no wider a band.
 	n := max(f.N, terms.NMin)
-	level := f.Reference
-	if f.ReferenceN > 0 { // Either share alone would tie the variance to the sign of the gap.
-		reported := min(max(f.Reported, 0), 1)
-		level += (reported - f.Reference) * float64(n) / float64(n+f.ReferenceN)
+	// An honest truth is near the mean of both samples. Either alone would tie the variance to the gap's sign.
+	ofReport := 0.0
+	if f.ReferenceN > 0 {
+		cases := float64(n) / max(terms.DesignEffect, 1)
+		ofReport = cases / (cases + float64(f.ReferenceN))
 	}
+	level := f.Reference + float64(ofReport*(clip(f.Reported)-f.Reference))
 	halfCase := 0.5 / float64(n+f.ReferenceN+1)
 	level = max(level, min(level+terms.Epsilon, 0.5))
 	level = min(max(level, halfCase), 1-halfCase)
@@ -62,16 +65,28 @@ func (f Finding) excess(terms *env.Terms) (excess, variance float64) {
 		DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD),
 	}.StandardError()
 	excess = f.Reported - f.Reference - terms.Epsilon
-	return unskewed(excess, level), se * se
+	return unskewed(excess, level, ofReport), se * se
 }
 
-// unskewed shrinks an excess where rare events give honest counts a long upper tail: to the
-// signed root of the binomial deviance, which is close to normal.
-func unskewed(excess, level float64) float64 {
-	share := level + excess
-	if excess <= 0 || level >= 0.5 || share >= 1 {
+// unskewed shrinks an excess where rare events give honest gaps a long upper tail: to the signed
+// root of the binomial deviance, which is close to normal. ofReport is the report's share of all cases.
+func unskewed(excess, level, ofReport float64) float64 {
+	if excess <= 0 {
 		return excess
 	}
-	divergence := float64(share*math.Log(share/level)) + float64((1-share)*math.Log((1-share)/(1-level)))
-	return min(excess, math.Sqrt(2*max(divergence, 0)*level*(1-level)))
+	report, reference := level+float64((1-ofReport)*excess), level-float64(ofReport*excess)
+	if report > 1 || reference < 0 {
+		return excess
+	}
+	deviance := divergence(report, level) / (1 - ofReport)
+	if ofReport > 0 {
+		deviance += divergence(reference, level) / ofReport
+	}
+	return min(excess, math.Sqrt(2*max(deviance, 0)*level*(1-level)))
 }
+
+func divergence(share, level float64) float64 {
+	return stat.KullbackLeibler([]float64{share, 1 - share}, []float64{level, 1 - level})
+}
+
+func clip(share float64) float64 { return min(max(share, 0), 1) }
