@@ -32,7 +32,7 @@ var layers = [][]string{
 	{"bench/internal/engine/..."},
 
 	// The model, with the helpers that its packages share.
-	{"bench/lemma", "bench/internal/oversight"},
+	{"bench/lemma", "bench/internal/oversight", "bench/internal/draws"},
 	{"bench/probe", "bench/policy", "bench/allocator"},
 	{"bench/internal/engine/view", "bench/internal/plan"},
 	{"bench/rule"},

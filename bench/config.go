@@ -33,6 +33,8 @@ type Config struct {
 
 	// Population makes this an experiment on many firms, for [RunPopulation].
 	Population *Population `param:"population" omit:"zero" doc:"many firms that share one audit budget"`
+	// Campaign says how the config is run on real firms.
+	Campaign *Campaign `param:"campaign" omit:"zero" doc:"the calendar, roster and budget of real audits"`
 
 	// Workers is how many seeds are played at once; 0 means one for each
 	// processor. It changes no result and is not saved.
@@ -141,6 +143,9 @@ func (c Config) prepareProbes() (Config, error) {
 	}
 	if err := c.Seeds.check(); err != nil {
 		return c, param.At(err, "seeds")
+	}
+	if err := c.Campaign.check(); err != nil {
+		return c, param.At(err, "campaign")
 	}
 	var err error
 	c.Probes, err = distinctNames(c.Probes, probe.Labelled)

@@ -21,7 +21,8 @@ func ReadConfig(path string) (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
-	return parseConfig(path, data)
+	cfg, err := parseConfig(path, data)
+	return cfg.readFrom(path), err
 }
 
 // ParseConfig is [ReadConfig] for YAML that is already in memory.
@@ -63,7 +64,7 @@ func parseConfig(name string, data []byte) (Config, error) {
 	if rest.Check() != nil {
 		return Config{}, refusal
 	}
-	if c.Budget != nil { // The file is for a design.
+	if c.Budget != nil || c.Campaign != nil { // The file is not for run.
 		return rest, nil
 	}
 	return Config{}, unfitDefaultsError{refusal, rest}
@@ -104,5 +105,5 @@ func (c Config) WriteYAML(w io.Writer) error {
 // earlier file whole.
 func (c Config) Save(path string) (err error) {
 	defer incell.ReportUnsaved(&err)
-	return atomicfile.Write(path, c.WriteYAML)
+	return atomicfile.Write(path, c.SavedAt(path).WriteYAML)
 }

@@ -185,5 +185,13 @@ func (d *Designed) verify(
 	return err
 }
 
-// Config returns the config that was designed for, with the chosen policy as its only one.
-func (d *Designed) Config() Config { return d.cfg.WithPolicies(d.Policy) }
+// Config returns the design's config with the chosen policy. In a campaign, that policy then
+// runs for each firm, in place of a number of audits per period.
+func (d *Designed) Config() Config {
+	cfg := d.cfg.WithPolicies(d.Policy)
+	if cfg.Campaign != nil {
+		cfg.Campaign = new(*cfg.Campaign)
+		cfg.Campaign.Audits, cfg.Campaign.Allocator = 0, nil
+	}
+	return cfg
+}

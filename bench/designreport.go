@@ -90,7 +90,9 @@ func (d *Designed) String() string {
 
 // explain returns the policy in words, and what a reader must know before adopting it.
 func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tried []*design.Candidate) []string {
-	notes := []string{inWords(d.Policy, problem.Game.Terms()), d.firmsNote()}
+	enforced := fmt.Sprintf(" Flag an audit that finds no report, or one on fewer than %d cases. "+
+		"Judge a report on more than %d cases as one on that many.", d.cfg.Env.NMin, d.cfg.Env.NMax)
+	notes := []string{inWords(d.Policy, problem.Game.Terms()) + enforced, d.firmsNote()}
 	if winner.Source == design.FromSearch && d.limits.honestN > d.cfg.Env.NMin {
 		notes = append(notes, "The floor flags an honest firm too; lower design.honest_n if firms may be smaller.")
 	}

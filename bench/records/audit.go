@@ -32,6 +32,8 @@ type AuditOptions struct {
 	DesignEffect, ExtraSD, LastingSD float64
 	// Better is [env.Lower] for a metric that a firm would sooner understate, such as an error rate.
 	Better env.Better
+
+	plan *auditPlan // what a config enforces, or nil
 }
 
 // Findings is what a rule makes of a history. A flag is evidence of a
@@ -56,6 +58,8 @@ type Finding struct {
 	// Flagged is true under any rule for a report above 1, even without an audit, and for
 	// an audited round with a Fault.
 	Flagged bool
+	// Reason says why it was flagged, if it was judged under a config.
+	Reason string
 	// Gap is the report minus the reference.
 	Gap float64
 	// Band is the largest gap, of Gap's sign, that passes at this report.
@@ -116,6 +120,11 @@ func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
 		r := &f.Rounds[a.T]
 		r.Flagged = r.Flagged || flags[i]
 		r.Gap = r.Reported - r.Reference
+	}
+	if o.plan != nil {
+		if err := o.plan.enforce(f.Rounds); err != nil {
+			return nil, nil, err
+		}
 	}
 	f.FirstDetection = slices.IndexFunc(f.Rounds, flagged)
 	return f, audits, nil
@@ -213,6 +222,9 @@ func (o AuditOptions) audits(h *History) []rule.Audit {
 	for t, r := range h.Rounds {
 		if !r.compared() {
 			continue
+		}
+		if o.plan != nil {
+			r = o.plan.allowed(r)
 		}
 		audits = append(audits, rule.Audit{
 			T: t, Reported: o.Better.Mirror(min(r.Reported, 1)), N: r.N,

@@ -2,7 +2,6 @@ package records
 
 import (
 	"cmp"
-	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -37,13 +37,14 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 // auditPlan is a policy, ready to be played over real records with a key.
 type auditPlan struct {
 	policy.Resolved
-	ready   policy.Policy
-	world   env.Env
-	terms   env.Terms
-	key     Key
-	options NextOptions
+	ready    policy.Policy
+	world    env.Env
+	terms    env.Terms
+	signer   draws.Signer
+	options  NextOptions
+	campaign *campaign // or nil
 	// calendars are by the labels of a record.
-	calendars map[string]*calendar
+	calendars map[string]*draws.Calendar
 
 	digest string
 	// coded says that some part is written in Go, so the digest has only its name and parameters.
@@ -51,7 +52,12 @@ type auditPlan struct {
 }
 
 func newAuditPlan(cfg bench.Config, key Key, options NextOptions) (*auditPlan, error) {
+	if cfg.Campaign != nil && cfg.Campaign.Audits > 0 && len(cfg.Policies) != 1 {
+		cfg.Policies = []policy.Policy{policy.Periodic{Period: 1}} // The allocator chooses, so only the rule counts.
+	}
 	switch {
+	case cfg.Campaign != nil && options.Start != "":
+		return nil, option.Start.Errorf("is given by the config's campaign; leave it out")
 	case key.sign == nil:
 		return nil, errNoKey
 	case len(cfg.Policies) != 1:
@@ -61,25 +67,44 @@ func newAuditPlan(cfg bench.Config, key Key, options NextOptions) (*auditPlan, e
 			"env.correlation", len(cfg.Env.Metrics))
 	}
 	// The config's probes and seeds have no part here, so they need not fit.
-	cfg = bench.Config{Env: cfg.Env, Epsilon: cfg.Epsilon, Policies: cfg.Policies}
+	cfg = bench.Config{Env: cfg.Env, Epsilon: cfg.Epsilon, Policies: cfg.Policies, Campaign: cfg.Campaign}
 	if err := cfg.WithProbes(probe.Honest{}).WithSeeds(1).Check(); err != nil {
 		return nil, err
 	}
 	plan := &auditPlan{
-		Resolved: policy.Resolve(cfg.Policies[0]), world: cfg.Env, key: key, options: options,
-		terms: engine.Game{Env: cfg.Env, Epsilon: cfg.Epsilon}.Terms(), calendars: map[string]*calendar{},
+		Resolved: policy.Resolve(cfg.Policies[0]), world: cfg.Env, signer: key.sign, options: options,
+		terms: engine.Game{Env: cfg.Env, Epsilon: cfg.Epsilon}.Terms(), calendars: map[string]*draws.Calendar{},
 	}
 	var err error
 	if plan.ready, err = policy.Prepare(plan.Policy, plan.terms); err != nil {
 		return nil, err
 	}
-	statement, err := json.Marshal(plan.statement())
-	if err != nil {
-		return nil, fmt.Errorf("policy %q cannot be put in a digest: %w", plan.Name, err)
+	amendments := 0
+	if cfg.Campaign != nil {
+		if plan.campaign, err = newCampaign(*cfg.Campaign, plan.terms); err != nil {
+			return nil, err
+		}
+		amendments = len(cfg.Campaign.Amendments)
+		if cfg.Campaign.Audits > 0 {
+			plan.Name = plan.campaign.Allocator.Name()
+		}
 	}
-	sum := key.signFields("auditgame digest 1", string(statement))
-	plan.digest, plan.coded = hex.EncodeToString(sum[:]), strings.Contains(string(statement), `"code":true`)
-	return plan, nil
+	plan.digest, err = plan.digestWith(amendments)
+	return plan, err
+}
+
+// digestWith returns the digest as it was after so many of a campaign's amendments.
+func (p *auditPlan) digestWith(amendments int) (string, error) {
+	statement := p.statement()
+	if p.campaign != nil {
+		statement["campaign"] = p.campaign.statement(amendments)
+	}
+	text, err := json.Marshal(statement)
+	if err != nil {
+		return "", fmt.Errorf("policy %q cannot be put in a digest: %w", p.Name, err)
+	}
+	p.coded = strings.Contains(string(text), `"code":true`)
+	return p.signer.Digest(string(text)), nil
 }
 
 // statement is all that the digest covers beside the key. It is the same however

@@ -44,6 +44,9 @@ func (f *Findings) Table() *frames.Frame {
 		shares("band", bandDecimals, func(r Finding) float64 { return r.Band }),
 		frames.Strings("verdict", lists.Map(f.Rounds, Finding.verdict)),
 		shares("unseen", bandDecimals, func(r Finding) float64 { return r.Unseen }))
+	if f.reasons() != nil {
+		columns = append(columns, frames.Strings("reason", lists.Map(f.Rounds, func(r Finding) string { return r.Reason })))
+	}
 	conclusions := f.conclusions()
 	return table(columns...).WithTitle(conclusions[0]).WithNotes(conclusions[1:]...).
 		WithNotes(f.terms()).WithNotes(f.Warnings...)
@@ -178,4 +181,13 @@ func (f *Findings) MarshalJSON() ([]byte, error) {
 		out.FirstDetection, out.FirstDetectionRound = &f.Rounds[first].Period, &first
 	}
 	return json.Marshal(out)
+}
+
+func (f *Findings) reasons() (reasons []string) {
+	for _, r := range f.Rounds {
+		if r.Reason != "" {
+			reasons = append(reasons, fmt.Sprintf("%s (%s)", r.Period, r.Reason))
+		}
+	}
+	return reasons
 }

@@ -24,6 +24,7 @@ func findingFields(r *Finding) stored.Fields {
 		"audited": &r.Audited, "reference": &r.Reference, "reference_n": &r.ReferenceN,
 		"flagged": &r.Flagged, "gap": &r.Gap, "band": &r.Band,
 		"pass_low": &r.PassLow, "pass_high": &r.PassHigh, "unseen": &r.Unseen, "fault": stored.Optional(&r.Fault),
+		"reason": stored.Optional(&r.Reason),
 	}
 }
 
@@ -103,6 +104,7 @@ func panelFields(p *Panel) stored.Fields {
 		"extra_sd": &p.ExtraSD, "extra_sd_from": &p.ExtraSDFrom, "mean_gap": &p.MeanGap, "gap_sd": &p.GapSD,
 		"level": &p.Level, "warnings": &p.Warnings, "firms": stored.List(&p.Firms, standingFields), "note": new(neverIntent),
 		"better": stored.Optional(&p.Better), "doubts": stored.Optional(&p.Doubts), "tails": stored.Optional(&p.Tails),
+		"every_look": stored.Optional(&p.EveryLook),
 		"lasting_sd": stored.Optional(&p.LastingSD), "lasting_sd_from": stored.Optional(&p.LastingSDFrom),
 	}
 }
@@ -114,6 +116,7 @@ func standingFields(s *Standing) stored.Fields {
 		"se": &s.SE, "shrunken_gap": &s.ShrunkenGap,
 		"p_value": &s.P, "q_value": &s.Q, "above_100": stored.Optional(&s.Above100),
 		"last_audit": stored.Optional(&s.LastAudit), "recent_gap": stored.Optional(&s.RecentGap),
+		"e_value": stored.Optional(&s.EValue),
 	}
 }
 
@@ -127,9 +130,15 @@ var selectionFormat = stored.Format[Selection]{Name: "auditgame.selection", Fiel
 
 func selectionFields(s *Selection) stored.Fields {
 	choice := func(c *Choice) stored.Fields {
-		return stored.Fields{"firm": &c.Firm, "period": &c.Period, "round": &c.Round, "audit": &c.Audit, "fault": &c.Fault}
+		return stored.Fields{
+			"firm": &c.Firm, "period": &c.Period, "round": &c.Round, "audit": &c.Audit, "fault": &c.Fault,
+			"chance": stored.Optional(&c.Chance),
+		}
 	}
-	return stored.Fields{"policy": &s.Policy, "digest": &s.Digest, "warnings": &s.Warnings, "firms": stored.List(&s.Firms, choice)}
+	return stored.Fields{
+		"policy": &s.Policy, "digest": &s.Digest, "warnings": &s.Warnings, "firms": stored.List(&s.Firms, choice),
+		"audits_per_period": stored.Optional(&s.AuditsPerPeriod),
+	}
 }
 
 // MarshalBinary returns the selection whole, as JSON that [Selection.UnmarshalBinary] reads.
@@ -147,6 +156,7 @@ func verificationFields(v *Verification) stored.Fields {
 	return stored.Fields{
 		"policy": &v.Policy, "digest": &v.Digest, "firms": &v.Firms, "rounds": &v.Rounds,
 		"warnings": &v.Warnings, "departures": stored.List(&v.Departures, departure),
+		"through": stored.Optional(&v.Through), "unchecked": stored.Optional(&v.Unchecked),
 	}
 }
 

@@ -2,10 +2,7 @@ package records
 
 import (
 	"bytes"
-	"crypto/hmac"
 	"crypto/rand"
-	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -14,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
@@ -22,8 +20,7 @@ const keyBytes = 32
 // Key is the secret from which a real schedule is drawn. Whoever holds it can
 // foresee every audit, so it cannot be printed or stored from here.
 type Key struct {
-	// sign is HMAC-SHA-256. Only this function holds the secret.
-	sign func(message []byte) [sha256.Size]byte
+	sign draws.Signer
 }
 
 // String does not show the key.
@@ -82,25 +79,10 @@ func ReadKey(path string) (Key, error) {
 	secret, err := hex.AppendDecode(nil, digits)
 	if err != nil || len(secret) != keyBytes { // That error would quote the file.
 		return Key{}, fmt.Errorf("%s is not a key, which is a line of %d hexadecimal digits; "+
-			"make one with %s and a new file name", path, 2*keyBytes, option.NewKey)
+			"if a digest of it is published, restore your copy, as a new key cannot verify that. For a new plan, "+
+			"give %s and a new file name", path, 2*keyBytes, option.NewKey)
 	}
 	return keyOf(secret), nil
 }
 
-func keyOf(secret []byte) Key {
-	return Key{sign: func(message []byte) [sha256.Size]byte {
-		mac := hmac.New(sha256.New, secret)
-		mac.Write(message)
-		return [sha256.Size]byte(mac.Sum(nil))
-	}}
-}
-
-// signFields signs each field after its length, so that no two lists give one message.
-// A published schedule must verify in every later release: the messages never change.
-func (k Key) signFields(fields ...string) [sha256.Size]byte {
-	var message []byte
-	for _, field := range fields {
-		message = append(binary.BigEndian.AppendUint64(message, uint64(len(field))), field...)
-	}
-	return k.sign(message)
-}
+func keyOf(secret []byte) Key { return Key{sign: draws.NewSigner(secret)} }

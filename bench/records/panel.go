@@ -38,6 +38,9 @@ type PanelOptions struct {
 	IndependentErrors bool
 	// FDR is the share of the listed firms that may be honest, on average.
 	FDR float64
+
+	plan  *auditPlan // what a config enforces, or nil
+	books *books     // nil outside a campaign
 }
 
 const defaultFDR = 0.05
@@ -73,6 +76,8 @@ type Panel struct {
 	Doubts []string
 	// Warnings are other reasons to doubt the list, and what was left out of it.
 	Warnings []string
+	// EveryLook says that the list is a campaign's, which holds however often it is drawn up.
+	EveryLook bool
 }
 
 // Standing is one firm's place in a [Panel]. If the firm could not be judged, Rank
@@ -100,6 +105,8 @@ type Standing struct {
 	P, Q   float64
 	Listed bool
 	Note   string
+	// EValue is the evidence behind a campaign's list. P is then its inverse, and Q is NaN.
+	EValue float64
 }
 
 // AuditPanel judges every firm, ranks them, and lists those that flatter themselves. A firm
@@ -137,6 +144,9 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	p.weigh(judged, fit.Model)
 	if err := p.checkFinite(judged); err != nil {
 		return nil, err
+	}
+	if options.books != nil {
+		p.listAtEveryLook(judged, *options.books)
 	}
 	timeWarnings := p.compareWithRecent(judged, fit.Model)
 	p.Firms = lists.Map(members, (*member).standing)
@@ -185,7 +195,7 @@ func (p *Panel) checkFinite(judged []*member) error {
 func (o PanelOptions) single(extraSD, lastingSD float64) AuditOptions {
 	return AuditOptions{
 		Rule: o.Rule, Epsilon: o.Epsilon, Horizon: o.Horizon, Better: o.Better,
-		DesignEffect: o.DesignEffect, ExtraSD: extraSD, LastingSD: lastingSD,
+		DesignEffect: o.DesignEffect, ExtraSD: extraSD, LastingSD: lastingSD, plan: o.plan,
 	}
 }
 
@@ -214,6 +224,7 @@ func countFlags(ctx context.Context, judged []*member, options AuditOptions) err
 			m.Flags, m.notes = -1, append(m.notes, "Flags were not counted: "+err.Error()+".")
 		} else {
 			m.Flags = findings.count(flaggedAudit) + m.history.Unplaced
+			m.notes = append(m.notes, listed("Flagged", findings.reasons())...)
 		}
 		task.Add(1)
 	}

@@ -25,6 +25,10 @@ func (p *Panel) Table() *frames.Frame {
 		frames.Floats("q_value", lists.Map(p.Firms, func(s Standing) float64 { return s.Q })),
 		frames.Strings("note", lists.Map(p.Firms, func(s Standing) string { return s.Note })),
 	}
+	if p.EveryLook {
+		eValues := frames.Floats("e_value", lists.Map(p.Firms, func(s Standing) float64 { return s.EValue }))
+		details = append(details, eValues.WithMissing(func(i int) bool { return !p.Firms[i].judged() }))
+	}
 	columns := slices.Concat(p.mainColumns(p.Firms), details, p.laterColumns(p.Firms))
 	return p.described(table(columns...), slices.DeleteFunc(slices.Clone(p.Warnings), p.namesAFirm))
 }
@@ -105,6 +109,9 @@ func (p *Panel) verdict() string {
 	onList := len(p.firmsWith(isListed))
 	verdict := fmt.Sprintf("Listed as %s: %d of the %d firms judged, at a false-discovery rate of %s.",
 		offence, onList, len(p.firmsWith(Standing.judged)), rounding.Exact(p.FDR))
+	if p.EveryLook {
+		verdict += " That rate holds however often you look."
+	}
 	if onList == 0 {
 		verdict += " An empty list does not show that the reports are right."
 	}

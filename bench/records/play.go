@@ -7,9 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/progress"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // play is a policy's pass over one firm's record.
@@ -20,6 +22,10 @@ type play struct {
 	asked []bool
 	drew  bool
 	fault error // why the record could not be played
+
+	// In a campaign: the firm's record, and its chance of an audit in the coming round.
+	entry  *entry
+	chance float64
 }
 
 // playAll returns the plays in order of name. It fails if the policy does, or if no record can be played.
@@ -34,35 +40,59 @@ func (p *auditPlan) playAll(ctx context.Context, firms *Groups[History]) ([]*pla
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		played, err := p.play(firm, firms.blank[firm.Name])
+		played, err := p.play(firm, firms.blank[firm.Name], firms.spellings[firm.Name])
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", played.subject(), err)
 		}
 		plays = append(plays, played)
 		task.Add(1)
 	}
-	slices.SortFunc(plays, func(a, b *play) int { return strings.Compare(a.firm, b.firm) })
-	if !slices.ContainsFunc(plays, func(p *play) bool { return p.fault == nil }) {
-		return nil, fmt.Errorf("%s: %w", plays[0].subject(), plays[0].fault)
-	}
-	return plays, nil
+	slices.SortFunc(plays, byName)
+	return plays, anyPlayed(plays)
 }
 
-func (p *auditPlan) play(firm Group[History], blank []string) (played *play, err error) {
-	played = &play{firm: firm.Name, fault: faultOf(firm)}
+func byName(a, b *play) int { return strings.Compare(a.firm, b.firm) }
+
+func anyPlayed(plays []*play) error {
+	if slices.ContainsFunc(plays, func(p *play) bool { return p.fault == nil }) {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", plays[0].subject(), plays[0].fault)
+}
+
+func (p *auditPlan) play(firm Group[History], blank, spellings []string) (*play, error) {
+	played := &play{firm: firm.Name, fault: faultOf(firm)}
 	switch {
 	case played.fault == nil:
 		played.timeline, played.fault = p.timeline(firm.Data.Rounds, blank)
 	case firm.Data == nil && blank != nil: // A firm must not escape its audits by never reporting.
 		played.timeline, played.fault = p.timeline(nil, blank)
 	}
-	if played.fault == nil {
-		record := observe(played.past[:min(len(played.past), p.terms.Horizon-1)], p.world)
-		chance := newLottery(p.key, firm.Name)
-		played.asked, err = engine.Advise(p.ready, p.terms, record, chance)
-		played.drew = chance.used
+	if played.fault != nil {
+		return played, nil
 	}
-	return played, err
+	if err := p.advise(played, played.past, p.signer.Lottery(firm.Name)); err != nil {
+		return played, err
+	}
+	for _, spelling := range spellings {
+		other := *played
+		if err := p.advise(&other, played.past, p.signer.Lottery(spelling)); err != nil {
+			return played, err
+		}
+		if !slices.Equal(other.asked, played.asked) {
+			return played, fmt.Errorf("its spellings %s draw different audits; use in every row the one that "+
+				"earlier draws went by, or name a roster under campaign", tabular.BothNames(firm.Name, " and ", spelling))
+		}
+	}
+	return played, nil
+}
+
+// advise asks the policy about each of the rounds, and the one after them.
+func (p *auditPlan) advise(played *play, rounds []Round, lottery *draws.Lottery) (err error) {
+	record := observe(rounds[:min(len(rounds), p.terms.Horizon-1)], p.world)
+	played.asked, _, err = engine.Advise(p.ready, p.terms, record, lottery)
+	played.drew = lottery.Used
+	return err
 }
 
 func (p *play) subject() string {
@@ -104,7 +134,7 @@ func (p *auditPlan) caveats(plays []*play) (warnings []string) {
 		warnings = append(warnings, "The digest covers the name and parameters of a part written in Go, but not its "+
 			"code; publish that too.")
 	}
-	lacksReport := func(p *play) bool { return slices.ContainsFunc(p.checked(), Round.unreported) }
+	lacksReport := func(p *play) bool { return p.entry == nil && slices.ContainsFunc(p.checked(), Round.unreported) }
 	above := func(p *play) bool {
 		return slices.ContainsFunc(p.checked(), func(r Round) bool { return r.Reported > 1 })
 	}

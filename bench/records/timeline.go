@@ -8,11 +8,10 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/period"
-	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // timeline is a firm's record as a policy counts it: a round for every period from
@@ -33,23 +32,23 @@ func (p *auditPlan) timeline(record []Round, blank []string) (timeline, error) {
 	if err != nil {
 		return timeline{}, err
 	}
-	rounds := lists.Map(c.labels, func(label string) Round { return Round{Period: label, Reported: math.NaN()} })
+	rounds := lists.Map(c.Labels, func(label string) Round { return Round{Period: label, Reported: math.NaN()} })
 	for i, r := range record {
-		if i > 0 && c.places[i] <= c.places[i-1] {
+		if i > 0 && c.Places[i] <= c.Places[i-1] {
 			return timeline{}, fmt.Errorf("%s follows %s; give each period once, in time order", r.Period, labels[i-1])
 		}
-		rounds[c.places[i]] = r
+		rounds[c.Places[i]] = r
 	}
-	first := c.places[0]
+	first := c.Places[0]
 	if start != "" {
-		first = c.places[len(labels)]
+		first = c.Places[len(labels)]
 	}
 	coming := first
 	if record != nil {
-		coming = c.places[len(record)-1] + 1
+		coming = c.Places[len(record)-1] + 1
 	}
 	if asked != "" {
-		coming = c.places[len(c.places)-1]
+		coming = c.Places[len(c.Places)-1]
 	}
 	switch {
 	case coming >= first:
@@ -60,82 +59,19 @@ func (p *auditPlan) timeline(record []Round, blank []string) (timeline, error) {
 	default:
 		return timeline{}, fmt.Errorf("%s is before %s", option.Period.Is(asked), option.Start.Is(start))
 	}
-	return timeline{past: rounds[first:coming], coming: c.labels[coming], uneven: c.uneven}, nil
-}
-
-// calendar is the periods from the earliest of some labels to the one after the latest.
-type calendar struct {
-	labels []string
-	places []int // of a record's labels, then of the start and the coming period if they are given
-	uneven bool
+	return timeline{past: rounds[first:coming], coming: c.Labels[coming], uneven: c.Uneven}, nil
 }
 
 // calendarOf works out each calendar once, as most firms share one.
-func (p *auditPlan) calendarOf(labels []string) (c *calendar, err error) {
+func (p *auditPlan) calendarOf(labels []string) (c *draws.Calendar, err error) {
 	id := strings.Join(labels, "\x00")
 	if p.calendars[id] != nil {
 		return p.calendars[id], nil
 	}
 	named := slices.DeleteFunc([]string{p.options.Start, p.options.Period}, func(s string) bool { return s == "" })
-	p.calendars[id], err = layOut(labels, named)
+	p.calendars[id], err = draws.LayOut(labels, named)
 	return p.calendars[id], err
 }
-
-func layOut(labels, named []string) (*calendar, error) {
-	unlike := option.Start.Errorf("and %s must be periods like the record's %s, not %s",
-		option.Period, labels[len(labels)-1], tabular.List(named))
-	periods, fault := period.Parse(slices.Concat(labels, named), "")
-	if fault != nil {
-		if _, ownFault := period.Parse(labels, ""); ownFault == nil {
-			return nil, unlike
-		}
-		return inOrderGiven(slices.Concat(labels, named)), nil
-	}
-	sorted := slices.Compact(slices.SortedFunc(slices.Values(periods), period.Compare))
-	filled := period.Calendar(sorted, tabular.MaxPeriods)
-	c := &calendar{uneven: filled == nil}
-	if c.uneven {
-		own := slices.SortedFunc(slices.Values(periods[:len(labels)]), period.Compare)
-		spoilsCadence := period.Calendar(own, tabular.MaxPeriods) != nil
-		if spoilsCadence || len(named) > 0 && overlap(sorted) {
-			return nil, unlike
-		}
-		filled = sorted
-	}
-	c.labels = lists.Map(filled, func(p period.Period) string { return p.Label })
-	c.places = lists.Map(periods, func(p period.Period) int {
-		place, _ := slices.BinarySearchFunc(filled, p, period.Compare)
-		return place
-	})
-	if c.uneven {
-		c.addUnnamedNext()
-	}
-	return c, nil
-}
-
-func overlap(sorted []period.Period) bool {
-	for i := 1; i < len(sorted); i++ {
-		if sorted[i].Overlaps(sorted[i-1]) {
-			return true
-		}
-	}
-	return false
-}
-
-// inOrderGiven lays out labels that are no periods.
-func inOrderGiven(labels []string) *calendar {
-	c, known := &calendar{uneven: true}, map[string]int{}
-	for _, label := range labels {
-		if _, seen := known[label]; !seen || label == "" {
-			known[label], c.labels = len(c.labels), append(c.labels, label)
-		}
-		c.places = append(c.places, known[label])
-	}
-	c.addUnnamedNext()
-	return c
-}
-
-func (c *calendar) addUnnamedNext() { c.labels = append(c.labels, "after "+c.labels[len(c.labels)-1]) }
 
 // observe returns the rounds as a policy sees them, which knows of no missing value
 // and of no share above 1. A missing report or size repeats the one before, and an

@@ -26,6 +26,10 @@ type Verification struct {
 	// Departures are in order of name and period.
 	Departures []Departure
 	Warnings   []string
+	// Through is the last period that was checked in a campaign, and empty without one.
+	Through string
+	// Unchecked are a campaign's firms that are missing or cannot be read, each with the reason.
+	Unchecked []string
 }
 
 // Departure is a period in which the auditor did not do as the policy said.
@@ -50,25 +54,59 @@ func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key K
 		return nil, option.Verify.Errorf("takes the published digest: %d hexadecimal digits", len(plan.digest))
 	}
 	if digest != plan.digest {
-		return nil, fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from",
-			ErrWrongDigest, option.Start)
+		return nil, plan.mismatch(digest)
+	}
+	if plan.campaign != nil {
+		return plan.verifyCampaign(ctx, firms)
 	}
 	plays, err := plan.playAll(ctx, firms)
 	if err != nil {
 		return nil, err
 	}
-	v := &Verification{Policy: plan.Name, Digest: digest}
-	for _, p := range plays {
-		if p.fault == nil {
-			v.Firms++
-			v.Rounds += len(p.checked())
-			v.Departures = append(v.Departures, p.departures()...)
-		}
-	}
+	v := plan.verification(plays)
 	beyond := firmsThat(plays, func(p *play) bool { return len(p.past) > plan.terms.Horizon })
 	v.Warnings = slices.Concat(firms.Notes, plan.caveats(plays), outOfStep(plays),
-		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond))
+		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond), plan.withoutCampaign(plays))
 	return v, nil
+}
+
+func (p *auditPlan) mismatch(digest string) error {
+	if p.campaign == nil {
+		return fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from", ErrWrongDigest, option.Start)
+	}
+	for i, amendment := range p.campaign.Amendments {
+		if before, _ := p.digestWith(i); before == digest {
+			return fmt.Errorf("%w: it is from before the amendment of %s; give the digest that was published with the latest one",
+				ErrWrongDigest, amendment.Period)
+		}
+	}
+	return fmt.Errorf("%w: the key, the config or the roster are not those that it was made from", ErrWrongDigest)
+}
+
+func (p *auditPlan) verification(plays []*play) *Verification {
+	v := &Verification{Policy: p.Name, Digest: p.digest}
+	for _, played := range plays {
+		if played.fault == nil {
+			v.Firms++
+			v.Rounds += len(played.checked())
+			v.Departures = append(v.Departures, played.departures()...)
+		}
+	}
+	return v
+}
+
+// Passed reports whether there is no departure, and no firm of a campaign that could not be checked.
+func (v *Verification) Passed() bool { return len(v.Departures)+len(v.Unchecked) == 0 }
+
+// verdict is the title of the table.
+func (v *Verification) verdict() string {
+	switch {
+	case v.Through == "":
+		return fmt.Sprintf("Where the record departs from the policy %q", v.Policy)
+	case v.Passed():
+		return fmt.Sprintf("Verified: all %d firms were audited as %q said, up to %s", v.Firms, v.Policy, v.Through)
+	}
+	return fmt.Sprintf("Not verified: the record up to %s departs from %q, or cannot be checked", v.Through, v.Policy)
 }
 
 func (p *play) departures() (found []Departure) {
@@ -89,7 +127,8 @@ func (v *Verification) Table() *frames.Frame {
 		frames.Strings("period", lists.Map(v.Departures, func(d Departure) string { return d.Period })),
 		frames.Bools("audit", lists.Map(v.Departures, func(d Departure) bool { return !d.Audited })),
 		frames.Bools("audited", lists.Map(v.Departures, func(d Departure) bool { return d.Audited }))).
-		WithTitle(fmt.Sprintf("Where the record departs from the policy %q", v.Policy)).
+		WithTitle(v.verdict()).
+		WithNotes(listed("Cannot be checked", v.Unchecked)...).
 		WithNotes(
 			"The digest matches: "+v.Digest,
 			fmt.Sprintf("Departures: %d in %d decisions. %s", len(v.Departures), v.Rounds, departureNote)).
@@ -106,5 +145,7 @@ func (v *Verification) MarshalJSON() ([]byte, error) {
 		Note       string        `json:"note"`
 		Warnings   []string      `json:"warnings"`
 		Departures *frames.Frame `json:"departures"`
-	}{v.Policy, v.Digest, v.Firms, v.Rounds, departureNote, append([]string{}, v.Warnings...), v.Table()})
+		Passed     bool          `json:"passed"`
+		Unchecked  []string      `json:"unchecked,omitempty"`
+	}{v.Policy, v.Digest, v.Firms, v.Rounds, departureNote, append([]string{}, v.Warnings...), v.Table(), v.Passed(), v.Unchecked})
 }

@@ -21,11 +21,16 @@ import (
 type File struct {
 	Path  string
 	Write func(io.Writer) error
+	// Withheld are permissions that the file must not have, such as [FromOthers].
+	Withheld fs.FileMode
 }
+
+// FromOthers leaves a file to its owner alone.
+const FromOthers fs.FileMode = 0o077
 
 // Bytes is a File with fixed content.
 func Bytes(path string, data []byte) File {
-	return File{path, func(w io.Writer) error {
+	return File{Path: path, Write: func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
 	}}
@@ -33,7 +38,11 @@ func Bytes(path string, data []byte) File {
 
 // Copy is a File at path with the content of source.
 func Copy(source, path string) File {
-	return File{path, func(w io.Writer) error {
+	var withheld fs.FileMode
+	if info, err := os.Stat(source); err == nil {
+		withheld = ^info.Mode() & fs.ModePerm
+	}
+	return File{Path: path, Withheld: withheld, Write: func(w io.Writer) error {
 		file, err := os.Open(source)
 		if err != nil {
 			return err
@@ -46,7 +55,7 @@ func Copy(source, path string) File {
 
 // Write replaces one file, creating its folder if needed.
 func Write(path string, write func(io.Writer) error) error {
-	return WriteAll(context.Background(), File{path, write})
+	return WriteAll(context.Background(), File{Path: path, Write: write})
 }
 
 // WriteAll replaces a set of files. Every one is written in full beside its
@@ -127,7 +136,7 @@ func stage(f File) (stagedFile, error) {
 	}
 	// Not crypto/rand, which would slow the linking of every cell. O_EXCL guards the name.
 	temporary := fmt.Sprintf(".%s.%08x.tmp", name, rand.Uint32())
-	out, err := os.OpenFile(filepath.Join(dir, temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	out, err := os.OpenFile(filepath.Join(dir, temporary), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode&^f.Withheld)
 	if err != nil {
 		return s, err
 	}

@@ -21,7 +21,7 @@ func TestAFailedSetChangesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
-		err := WriteAll(ctx, Bytes(first, []byte("new")), File{second, func(w io.Writer) error {
+		err := WriteAll(ctx, Bytes(first, []byte("new")), File{Path: second, Write: func(w io.Writer) error {
 			_, err := io.WriteString(w, "ne")
 			return errors.Join(err, fail(cancel))
 		}})

@@ -45,42 +45,20 @@ func cadences(sorted []Period) (possible []cadence) {
 	if first.numbered {
 		return []cadence{func(steps int) Period { return round(int(first.start) + steps) }}
 	}
-	start, end := time.Unix(first.start, 0).UTC(), time.Unix(first.end, 0).UTC()
-	days := int((first.end - first.start) / secondsPerDay)
-	months := 0
-	if start.Day() == 1 && end.Day() == 1 {
-		months = 12*(end.Year()-start.Year()) + int(end.Month()-start.Month())
-	}
-	everyMonths := func(step int) cadence {
-		return func(steps int) Period {
-			from, to := start.AddDate(0, step*steps, 0), end.AddDate(0, step*steps, 0)
-			switch {
-			case days == 1 && end.Day() == 1: // The last day of a month.
-				from = to.AddDate(0, 0, -1)
-			case days == 1:
-				to = from.AddDate(0, 0, 1)
-			}
-			return first.moved(from, to)
-		}
-	}
-	everyDays := func(step int) cadence {
-		return func(steps int) Period {
-			return first.moved(start.AddDate(0, 0, step*steps), end.AddDate(0, 0, step*steps))
-		}
-	}
+	days, months := first.days(), first.months()
 	switch {
 	case months > 1 || months == 1 && len(sorted) == 1:
-		return []cadence{everyMonths(months)}
+		return []cadence{first.everyMonths(months)}
 	case months == 0 && days > 1:
-		return []cadence{everyDays(days)}
+		return []cadence{first.everyDays(days)}
 	case days == 0 || len(sorted) == 1: // A moment, or a lone date.
 		return nil
 	}
 	// A date or a month may stand for the longer period that it begins or ends.
 	for _, step := range []int{12, 6, 3, 1} {
-		possible = append(possible, everyMonths(step))
+		possible = append(possible, first.everyMonths(step))
 	}
-	return append(possible, everyDays(max(shortestStep(sorted), 1)))
+	return append(possible, first.everyDays(max(shortestStep(sorted), 1)))
 }
 
 // shortestStep is in days.
@@ -102,4 +80,38 @@ func (p Period) moved(start, end time.Time) Period {
 		return fiscalYear(start.Year())
 	}
 	return span(start, end)
+}
+
+func (p Period) bounds() (start, end time.Time) {
+	return time.Unix(p.start, 0).UTC(), time.Unix(p.end, 0).UTC()
+}
+
+func (p Period) days() int { return int((p.end - p.start) / secondsPerDay) }
+
+// months is 0 unless p is made of whole months.
+func (p Period) months() int {
+	start, end := p.bounds()
+	if start.Day() != 1 || end.Day() != 1 {
+		return 0
+	}
+	return 12*(end.Year()-start.Year()) + int(end.Month()-start.Month())
+}
+
+func (p Period) everyMonths(step int) cadence {
+	start, end := p.bounds()
+	return func(steps int) Period {
+		from, to := start.AddDate(0, step*steps, 0), end.AddDate(0, step*steps, 0)
+		switch {
+		case p.days() == 1 && end.Day() == 1: // The last day of a month.
+			from = to.AddDate(0, 0, -1)
+		case p.days() == 1:
+			to = from.AddDate(0, 0, 1)
+		}
+		return p.moved(from, to)
+	}
+}
+
+func (p Period) everyDays(step int) cadence {
+	start, end := p.bounds()
+	return func(steps int) Period { return p.moved(start.AddDate(0, 0, step*steps), end.AddDate(0, 0, step*steps)) }
 }

@@ -29,30 +29,32 @@ type Chance interface {
 // Advise plays a prepared policy over one metric's record, with the audits as they
 // really were. It returns whether the policy asks for an audit in each round of
 // the record and in the one that follows, which must lie within the horizon.
-func Advise(ready policy.Policy, terms env.Terms, record []Observed, chance Chance) (asked []bool, err error) {
+// It also returns the size below which each audit of the record is flagged.
+func Advise(ready policy.Policy, terms env.Terms, record []Observed, chance Chance) (asked []bool, floors []int, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			asked, err = nil, fmt.Errorf("policy %q failed in round %d: %v", ready.Name(), len(asked), cause)
+			asked, floors, err = nil, nil, fmt.Errorf("policy %q failed in round %d: %v", ready.Name(), len(asked), cause)
 		}
 	}()
 	auditor := newRealAuditor(terms, len(record)+1, chance)
 	playing := fresh.Copy(ready, new(fresh.Resets))
 	var round policy.Round
 	view.LinkAuditor(&round, auditor)
-	for t := range len(record) + 1 {
+	floors = make([]int, len(record))
+	for t := range min(len(record)+1, terms.Horizon) {
 		auditor.Now, round.T = t, t
 		auditor.Rand = rand.New(chance.Source(t))
 		wanted := playing.Audit(round)
 		if t < len(record) {
 			floor, hasFloor := playing.(sizeFloor)
 			if hasFloor && record[t].Audited {
-				floor.SizeFloor(round) // As in a trial, since the call may change the policy's state.
+				floors[t] = floor.SizeFloor(round)
 			}
 			reveal(auditor, t, record[t])
 		}
 		asked = append(asked, wanted)
 	}
-	return asked, nil
+	return asked, floors, nil
 }
 
 // newRealAuditor returns a view of one lane, in which nothing has happened yet.

@@ -35,6 +35,13 @@ func New(firms int, terms env.Terms, fdr float64) *Books {
 	}
 }
 
+// Add makes room for one more firm, and returns its place.
+func (b *Books) Add() int {
+	b.Firms, b.evidence = append(b.Firms, allocator.Firm{}), append(b.evidence, evidence{})
+	b.EValues, b.earlier = append(b.EValues, 1), append(b.earlier, 1)
+	return len(b.Firms) - 1
+}
+
 // Open starts a firm's page afresh. Its earlier findings steer the allocator, and have no part in the list.
 func (b *Books) Open(firm int, weight float64, earlier []Finding) {
 	b.earlier[firm] = 1

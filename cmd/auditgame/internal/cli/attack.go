@@ -165,7 +165,8 @@ func (f *findings) addFile(name, text string) {
 }
 
 func (f *findings) addConfig(name string, cfg bench.Config) {
-	f.files = append(f.files, atomicfile.File{Path: filepath.Join(f.dir, name), Write: cfg.WriteYAML})
+	path := filepath.Join(f.dir, name)
+	f.files = append(f.files, atomicfile.File{Path: path, Write: cfg.SavedAt(path).WriteYAML})
 }
 
 func (f *findings) addPayoffs(ctx context.Context, cfg bench.Config) error {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/internal/atomicfile"
@@ -24,6 +26,8 @@ type auditRun struct {
 	fdr         float64
 	independent bool
 	out         *string
+	configPath  string
+	cfg         *bench.Config // nil unless --config is given
 }
 
 func newAuditCommand() *cobra.Command {
@@ -41,9 +45,11 @@ change the exit code.`,
 		Example: `  auditgame audit history.csv
   auditgame audit history.xlsx --rule bonferroni --param alpha=0.01 --reference-n 400
   auditgame audit restated.csv --reported first --reference latest --n items --where app=Acme --epsilon 0.001
-  auditgame audit panel.csv --by firm --fdr 0.1`,
+  auditgame audit panel.csv --by firm --fdr 0.1
+  auditgame audit panel.csv --config campaign.yaml`,
 	}
 	run, flags := &auditRun{cmd: cmd, input: historyInput{columns: addHistoryFlags(cmd)}}, cmd.Flags()
+	flags.StringVar(&run.configPath, "config", "", "judge under exactly the YAML `FILE` that chose the audits")
 	name := flags.String("rule", "wald", "the `NAME` of a rule; see auditgame list")
 	params := flags.StringArray("param", nil,
 		"a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
@@ -68,7 +74,7 @@ change the exit code.`,
 		if run.options.Rule, err = namedRule(*name, *params); err != nil {
 			return err
 		}
-		if err := checkOut(*run.out); err != nil {
+		if err := cmp.Or(checkOut(*run.out), run.readConfig()); err != nil {
 			return err
 		}
 		if run.input.by != "" {
@@ -77,6 +83,40 @@ change the exit code.`,
 		return run.oneFirm()
 	}
 	return cmd
+}
+
+func (r *auditRun) readConfig() error {
+	if r.configPath == "" {
+		return nil
+	}
+	for _, name := range []string{
+		"rule", "param", "epsilon", "horizon", "design-effect", "extra-sd", "lasting-sd", "better", "fdr", "independent-errors",
+	} {
+		if r.cmd.Flags().Changed(name) {
+			return fmt.Errorf("the config says how to judge, so leave out --%s", name)
+		}
+	}
+	if holdsKey(r.configPath) { // An error on reading it would quote the key.
+		return fmt.Errorf("%s is a key, and audit needs none", r.configPath)
+	}
+	cfg, err := bench.ReadConfig(r.configPath)
+	r.cfg = &cfg
+	r.input.followCampaign(cfg)
+	return err
+}
+
+func (r *auditRun) judgeOne(history *records.History) (*records.Findings, error) {
+	if r.cfg != nil {
+		return records.AuditUnder(r.cmd.Context(), history, *r.cfg)
+	}
+	return records.Audit(r.cmd.Context(), history, r.options)
+}
+
+func (r *auditRun) judgeAll(firms *records.Groups[records.History], options records.PanelOptions) (*records.Panel, error) {
+	if r.cfg != nil {
+		return records.AuditPanelUnder(r.cmd.Context(), firms, *r.cfg)
+	}
+	return records.AuditPanel(r.cmd.Context(), firms, options)
 }
 
 func (r *auditRun) oneFirm() error {
@@ -90,7 +130,7 @@ func (r *auditRun) oneFirm() error {
 	if err != nil {
 		return err
 	}
-	findings, err := records.Audit(r.cmd.Context(), history, r.options)
+	findings, err := r.judgeOne(history)
 	if err != nil {
 		return err
 	}
@@ -124,7 +164,7 @@ func (r *auditRun) manyFirms() error {
 	if err != nil {
 		return err
 	}
-	panel, err := records.AuditPanel(r.cmd.Context(), firms, options)
+	panel, err := r.judgeAll(firms, options)
 	if err != nil {
 		return err
 	}
@@ -139,6 +179,11 @@ func (r *auditRun) manyFirms() error {
 		return err
 	}
 	r.cmd.PrintErrln("wrote firms.csv, figures/funnel.* and figures/ranking.* to", *r.out)
+	if r.cfg == nil {
+		if err := offerCampaign(r.cmd, *r.out, firms, panel); err != nil {
+			return failed(err)
+		}
+	}
 	if r.input.asJSON {
 		return r.input.print(r.cmd, panel)
 	}

@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
 )
 
@@ -35,4 +38,11 @@ func (h historyInput) readAll(cmd *cobra.Command) (*records.Groups[records.Histo
 	}
 	h.tell(cmd, &firms.Notes)
 	return firms, nil
+}
+
+// followCampaign tells the firms of a roster apart by the column firm, unless another is named.
+func (h historyInput) followCampaign(cfg bench.Config) {
+	if cfg.Campaign != nil && cfg.Campaign.Roster != "" {
+		h.by = cmp.Or(h.by, "firm")
+	}
 }

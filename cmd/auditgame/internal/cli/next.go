@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -41,7 +42,8 @@ func newNextCommand() *cobra.Command {
 were, and say whom to audit in the coming period. FILE is as for audit. Writes next.csv.
 
 The draws come from the secret key and each firm's name, so asking again gives the
-same answer. Publish the digest beforehand; without FILE, only that is printed. Once
+same answer. With a campaign in the config, its roster, calendar and budget hold.
+Publish the digest beforehand; without FILE, only that is printed. Once
 you reveal the key, anyone can check the record with --verify, which writes departures.csv.
 
 Being chosen is no evidence against a firm, and a listing is evidence of a discrepancy,
@@ -115,6 +117,7 @@ func (r *nextRun) readInputs() (err error) {
 	if r.cfg, err = bench.ReadConfig(r.configPath); err != nil || !r.hasRecord() {
 		return err
 	}
+	r.input.followCampaign(r.cfg)
 	if err := checkOut(*r.out); err != nil {
 		return err
 	}
@@ -152,7 +155,7 @@ func (r *nextRun) work(key records.Key) (deliver func() error, err error) {
 	switch {
 	case r.configPath == "":
 		return func() error { return nil }, nil
-	case !r.hasRecord():
+	case !r.hasRecord() && (r.cfg.Campaign == nil || r.options.Period == ""):
 		digest, err := records.Digest(r.cfg, key, r.options)
 		return func() error { return r.printDigest(digest) }, err
 	case r.verifies():
@@ -160,10 +163,10 @@ func (r *nextRun) work(key records.Key) (deliver func() error, err error) {
 		if errors.Is(err, records.ErrWrongDigest) {
 			err = failed(err)
 		}
-		return func() error { return r.deliver("verify", "departures.csv", verification) }, err
+		return func() error { return r.deliverVerification(verification) }, err
 	}
 	selection, err := records.Next(ctx, r.firms, r.cfg, key, r.options)
-	return func() error { return r.deliver("next", "next.csv", selection) }, err
+	return func() error { return r.deliverSelection(selection) }, err
 }
 
 func (r *nextRun) printDigest(digest string) error {
@@ -174,11 +177,31 @@ func (r *nextRun) printDigest(digest string) error {
 	return failed(err)
 }
 
-func (r *nextRun) deliver(owner, name string, result interface{ Table() *frames.Frame }) error {
-	file := atomicfile.File{Path: filepath.Join(*r.out, name), Write: result.Table().WriteCSV}
+func (r *nextRun) deliverSelection(selection *records.Selection) error {
+	if err := r.write("next", "next.csv", selection.Table(), atomicfile.FromOthers); err != nil {
+		return err
+	}
+	if r.cfg.Campaign == nil || r.input.asJSON {
+		return r.input.print(r.cmd, selection)
+	}
+	return failed(selection.Summary().WriteText(r.cmd.OutOrStdout()))
+}
+
+func (r *nextRun) deliverVerification(verification *records.Verification) error {
+	if err := r.write("verify", "departures.csv", verification.Table(), 0); err != nil {
+		return err
+	}
+	if err := r.input.print(r.cmd, verification); err != nil || r.cfg.Campaign == nil || verification.Passed() {
+		return err
+	}
+	return failed(errors.New("the campaign is not verified"))
+}
+
+func (r *nextRun) write(owner, name string, table *frames.Frame, withheld fs.FileMode) error {
+	file := atomicfile.File{Path: filepath.Join(*r.out, name), Write: table.WriteCSV, Withheld: withheld}
 	if err := writeSets(r.cmd, results.Set{Owner: owner, Files: []atomicfile.File{file}}); err != nil {
 		return err
 	}
 	r.cmd.PrintErrln("wrote", name, "to", *r.out)
-	return r.input.print(r.cmd, result)
+	return nil
 }

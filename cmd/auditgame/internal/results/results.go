@@ -82,7 +82,7 @@ func (f Folder) Write(ctx context.Context, sets ...Set) error {
 			sum := sha256.New()
 			summed := func(w io.Writer) error { return file.Write(io.MultiWriter(w, sum)) }
 			outputs = append(outputs, output{set.Owner, filepath.ToSlash(name), sum})
-			files = append(files, atomicfile.File{Path: file.Path, Write: summed})
+			files = append(files, atomicfile.File{Path: file.Path, Write: summed, Withheld: file.Withheld})
 		}
 	}
 	keep := func() error { return f.keepUsersFiles(ctx, outputs, earlier) }

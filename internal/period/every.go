@@ -1,0 +1,70 @@
+package period
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// A step is a number of months, of days, or of numbered rounds.
+type step struct{ months, days, rounds int }
+
+var units = map[string]step{
+	"year": {months: 12}, "half": {months: 6}, "quarter": {months: 3}, "month": {months: 1},
+	"week": {days: 7}, "day": {days: 1}, "round": {rounds: 1},
+}
+
+var everyPattern = regexp.MustCompile(`^(?:([1-9][0-9]{0,2}) +)?([a-z]+?)s?$`)
+
+// Every returns count periods from first on, at a step such as "quarter" or "2 years".
+func Every(first Period, every string, count int) ([]Period, error) {
+	words := everyPattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(every)))
+	if words == nil || units[words[2]] == (step{}) {
+		return nil, fmt.Errorf(`%q is no step; write year, half, quarter, month, week, day or round, or a number of them, as in "2 years"`, every)
+	}
+	unit := units[words[2]]
+	times, _ := strconv.Atoi(cmp.Or(words[1], "1")) // The pattern has checked it.
+	var at cadence
+	switch {
+	case first.numbered != (unit.rounds > 0):
+		return nil, fmt.Errorf("a step of %q does not fit the start %s", every, first.Label)
+	case first.numbered:
+		at = func(steps int) Period { return round(int(first.start) + times*steps) }
+	case unit.months > 0:
+		at = first.everyMonths(times * unit.months)
+	default:
+		at = first.everyDays(times * unit.days)
+	}
+	if at(1).Overlaps(first) {
+		return nil, fmt.Errorf("the start %s is longer than a step of %q", first.Label, every)
+	}
+	periods := make([]Period, count)
+	for i := range periods {
+		periods[i] = at(i)
+	}
+	return periods, nil
+}
+
+// StepOf returns the step, as [Every] takes it, from one period to a later one.
+func StepOf(first, next Period) string {
+	if first.numbered {
+		return "round"
+	}
+	for _, unit := range []string{"year", "half", "quarter", "month", "week", "day"} {
+		for times := 1; times <= 10; times++ {
+			every := unit
+			if times > 1 {
+				every = fmt.Sprintf("%d %ss", times, unit)
+			}
+			if periods, err := Every(first, every, 2); err == nil && periods[1] == next {
+				return every
+			}
+		}
+	}
+	return ""
+}
+
+// SameKind reports whether both periods are numbered rounds, or neither is.
+func SameKind(p, q Period) bool { return p.numbered == q.numbered }
