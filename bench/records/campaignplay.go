@@ -132,7 +132,7 @@ func (p *auditPlan) nextInCampaign(ctx context.Context, firms *Groups[History]) 
 	if err != nil {
 		return nil, err
 	}
-	warnings := slices.Concat(l.warnings, p.caveats(plays), strayed(plays), listed("Drawn without some rows", l.doubts()))
+	warnings := slices.Concat(l.warnings, unreadRows(firms), p.caveats(plays), strayed(plays), listed("Drawn without some rows", l.doubts()))
 	if done := l.done(); p.options.Period == "" && done > coming {
 		warnings = append(warnings, fmt.Sprintf("The file has nothing of %s, but audits or reports of %s. Correct those rows, "+
 			"or name the coming period with %s.", l.periods[coming].Label, l.periods[done-1].Label, option.Period))
@@ -177,7 +177,7 @@ func (p *auditPlan) verifyCampaign(ctx context.Context, firms *Groups[History]) 
 			v.Unchecked = append(v.Unchecked, e.name+" (not in the file)")
 		}
 	}
-	v.Warnings = slices.Concat(l.warnings, p.caveats(plays))
+	v.Warnings = slices.Concat(l.warnings, unreadRows(firms), p.caveats(plays))
 	for i, amendment := range l.Amendments {
 		before, _ := p.digestWith(i) // The whole statement has been encoded.
 		v.Warnings = append(v.Warnings, fmt.Sprintf("The roster was amended from %s on. Check that the digest before that, %s, "+

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
@@ -24,6 +25,8 @@ type HistoryColumns struct {
 	// Each is a column, or a number such as "1000" that holds for every round.
 	// Without ReferenceN the reference is taken as exact.
 	N, ReferenceN string
+	// Audited names a column of yes or no, which only [ReadReports] reads.
+	Audited string
 }
 
 // History is a firm's reports and what audits found.
@@ -68,6 +71,7 @@ func ReadHistory(file File, columns HistoryColumns) (*History, error) {
 
 // historyTable holds the columns of all the histories in a table.
 type historyTable struct {
+	marked []bool // as audited; nil without such a column
 	*tabular.Table
 	reported, reference []float64
 	n, referenceN       []float64
@@ -79,18 +83,47 @@ const (
 	referenceField
 	sizeField
 	referenceSizeField
+	markField
 )
 
+// ReadReports reads a file for [Screen], as [ReadHistoryBy] does, but needs no reference and no size.
+// A period is audited if it has a reference, or a mark in the column audited. With an empty by
+// the file is one firm's.
+func ReadReports(file File, columns HistoryColumns, by string) (*Groups[History], error) {
+	firms, err := readRecords(file, columns, by, true)
+	if err == nil && by == "" {
+		err = firms.List[0].Err
+	}
+	return firms, err
+}
+
 func readHistory(file File, columns HistoryColumns, by string) (*Groups[History], error) {
-	t, err := file.read(by, columns.Time,
+	return readRecords(file, columns, by, false)
+}
+
+func readRecords(file File, columns HistoryColumns, by string, reportsSuffice bool) (*Groups[History], error) {
+	fields := []tabular.Field{
 		field(option.Reported, columns.Reported, tabular.Report, "reported", "reported value", "report"),
 		field(option.Reference, columns.Reference, tabular.Reference, "reference", "reference value"),
 		unlessNumber(columns.N, field(option.N, columns.N, tabular.Count, "n", "sample size")),
-		unlessNumber(columns.ReferenceN, optionalField(option.ReferenceN, columns.ReferenceN, "reference n", "audit n")))
+		unlessNumber(columns.ReferenceN, optionalField(option.ReferenceN, columns.ReferenceN, "reference n", "audit n")),
+	}
+	if reportsSuffice {
+		fields[referenceField].Optional = columns.Reference == ""
+		fields[sizeField].Optional = fields[sizeField].Optional || columns.N == ""
+		fields = append(fields, optionalField(option.Audited, columns.Audited, "audited"))
+	}
+	t, err := file.read(by, columns.Time, fields...)
 	if err != nil {
 		return nil, err
 	}
 	h := historyTable{Table: t}
+	if reportsSuffice {
+		if h.marked, err = t.Marks(t.Columns[markField]); err != nil {
+			return nil, err
+		}
+		t.Columns = t.Columns[:markField]
+	}
 	var nErr, referenceNErr error
 	h.n, nErr = sampleSizes(t, t.Columns[sizeField], option.N, columns.N)
 	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], option.ReferenceN, columns.ReferenceN)
@@ -126,6 +159,11 @@ func unlessNumber(name string, f tabular.Field) tabular.Field {
 }
 
 func (h *historyTable) readShares() (err error) {
+	if h.Columns[referenceField] == nil {
+		h.reference = slices.Repeat([]float64{math.NaN()}, len(h.Periods))
+		h.reported, err = h.Reports(tabular.Sized{Column: h.Columns[reportedField], Sizes: h.n})
+		return err
+	}
 	referenceSizes := slices.Clone(h.referenceN)
 	for i, n := range h.n {
 		referenceSizes[i] = cmp.Or(referenceSizes[i], n)
@@ -150,6 +188,9 @@ func (h *historyTable) round(row int) Round {
 	}
 	if r.Audited && h.Columns[referenceSizeField].Fault(row) != nil {
 		r.Reference = math.NaN() // To take it as exact could wrong the firm.
+	}
+	if !r.Audited && h.marked != nil && h.marked[row] {
+		r.Audited, r.Reference = true, math.NaN()
 	}
 	if fault := h.fault(row); fault != nil {
 		r.Fault = fault.Error()
@@ -223,4 +264,9 @@ func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, nam
 			"If it is in thousands, add \"(thousands)\" to its heading.", c.Name))
 	}
 	return sizes, nil
+}
+
+// setAside returns the notes on rows and cells that could not be read.
+func (h *History) setAside() []string {
+	return lists.Filter(h.Warnings, func(w string) bool { return strings.HasPrefix(w, setAsideLead) })
 }

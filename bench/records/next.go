@@ -74,7 +74,7 @@ func Next(ctx context.Context, firms *Groups[History], cfg bench.Config, key Key
 	}
 	return &Selection{
 		Policy: plan.Name, Digest: plan.digest, Firms: lists.Map(plays, (*play).choice),
-		Warnings: slices.Concat(firms.Notes, plan.caveats(plays), outOfStep(plays), strayed(plays), plan.withoutCampaign(plays)),
+		Warnings: slices.Concat(firms.Notes, unreadRows(firms), plan.caveats(plays), outOfStep(plays), strayed(plays), plan.withoutCampaign(plays)),
 	}, nil
 }
 

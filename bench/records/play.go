@@ -95,6 +95,20 @@ func (p *auditPlan) advise(played *play, rounds []Round, lottery *draws.Lottery)
 	return err
 }
 
+// unreadRows names the rows that had no part in the draws.
+func unreadRows(firms *Groups[History]) (notes []string) {
+	const mostNamed = 5
+	for _, firm := range cmp.Or(firms, &Groups[History]{}).List {
+		if firm.Data != nil {
+			notes = append(notes, firm.Data.setAside()...)
+		}
+	}
+	if len(notes) > mostNamed {
+		return append(notes[:mostNamed], fmt.Sprintf("%s%d more.", setAsideLead, len(notes)-mostNamed))
+	}
+	return notes
+}
+
 func (p *play) subject() string {
 	if p.firm == "" {
 		return "the record"

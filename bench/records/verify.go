@@ -65,7 +65,7 @@ func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key K
 	}
 	v := plan.verification(plays)
 	beyond := firmsThat(plays, func(p *play) bool { return len(p.past) > plan.terms.Horizon })
-	v.Warnings = slices.Concat(firms.Notes, plan.caveats(plays), outOfStep(plays),
+	v.Warnings = slices.Concat(firms.Notes, unreadRows(firms), plan.caveats(plays), outOfStep(plays),
 		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond), plan.withoutCampaign(plays))
 	return v, nil
 }

@@ -39,6 +39,8 @@ var (
 	DesignEffect      = Option{"DesignEffect", "--design-effect", number}
 	ExtraSD           = Option{"ExtraSD", "--extra-sd", number}
 	LastingSD         = Option{"LastingSD", "--lasting-sd", number}
+	Target            = Option{"Target", "--target", number}
+	Audited           = Option{"HistoryColumns.Audited", "--audited", text}
 	Better            = Option{"Better", "--better", constantOfEnv}
 	IndependentErrors = Option{"PanelOptions.IndependentErrors", "--independent-errors", word}
 	FDR               = Option{"PanelOptions.FDR", "--fdr", number}

@@ -167,3 +167,13 @@ func (t *Table) sharesOfCounts(c Sized) ([]float64, error) {
 	}
 	return c.withoutFaults(shares), err
 }
+
+// Reports is [Table.Pair] for a file that has no references.
+func (t *Table) Reports(report Sized) ([]float64, error) {
+	none := Sized{Column: &Column{field: report.field, partner: report.Column}}
+	report.partner = none.Column
+	if err := t.settleUnits(report, none); err != nil {
+		return nil, err
+	}
+	return t.sharesOf(report)
+}

@@ -1,0 +1,112 @@
+// Package signs looks for the marks that gaming leaves in reports alone. Higher is better throughout.
+package signs
+
+import (
+	"math"
+	"slices"
+
+	"github.com/auditgame/auditgame/internal/lists"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Series is one firm's reports on the panel's calendar. A missing report is NaN, and a missing size 0.
+type Series struct {
+	Reports []float64
+	Sizes   []int
+	Audited []bool
+}
+
+// Panel is the firms, with what they have in common.
+type Panel struct {
+	Firms []Series
+	// Seasons is the number of periods in a year, or 1.
+	Seasons int
+
+	// What the typical firm has in each period, in its reports and in the logarithms of its sizes.
+	commonReport, commonSize []float64
+	sizeSwing                float64 // the typical firm's, from one period to the next
+}
+
+// Result is one test.
+type Result struct {
+	// Untested says why there is no test, or is empty.
+	Untested string
+	P, Size  float64
+	// At are the periods that show the sign, the clearest first.
+	At []int
+}
+
+// FewestForCommon firms must report in two periods before their median step counts as common to all.
+const FewestForCommon = 8
+
+// NewPanel works out what the firms share. All series have one length.
+func NewPanel(firms []Series, seasons int) *Panel {
+	p := &Panel{Firms: firms, Seasons: seasons}
+	p.commonReport = commonPath(lists.Map(firms, func(s Series) []float64 { return s.Reports }))
+	p.commonSize = commonPath(lists.Map(firms, Series.logSizes))
+	swings := lists.Filter(lists.Map(firms, func(s Series) float64 { return swing(p.ownSizes(s)) }), known)
+	if len(swings) > 0 {
+		p.sizeSwing = lists.Median(swings)
+	}
+	return p
+}
+
+func known(x float64) bool { return !math.IsNaN(x) }
+
+// commonPath adds up the median step of the firms in each period.
+func commonPath(firms [][]float64) []float64 {
+	path := make([]float64, len(firms[0]))
+	for t := 1; t < len(path); t++ {
+		steps := lists.Filter(lists.Map(firms, func(values []float64) float64 { return values[t] - values[t-1] }), known)
+		path[t] = path[t-1]
+		if len(steps) >= FewestForCommon {
+			path[t] += middleMean(steps)
+		}
+	}
+	return path
+}
+
+// middleMean is the mean of the middle half. The median of rounded figures would itself be rounded.
+func middleMean(values []float64) float64 {
+	slices.Sort(values)
+	return stat.Mean(values[len(values)/4:len(values)-len(values)/4], nil)
+}
+
+func less(values, common []float64) []float64 {
+	return floats.SubTo(make([]float64, len(values)), values, common)
+}
+
+func studentTail(score, degrees float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: degrees}.Survival(score)
+}
+
+// decimalStep returns the coarsest rounding, of a whole point at most, that could have given a share.
+func decimalStep(share float64) float64 {
+	for _, step := range []float64{0.01, 0.005, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8} {
+		if onGrid(share, step, 1e-12) {
+			return step
+		}
+	}
+	return 1e-9
+}
+
+func onGrid(share, step, slack float64) bool {
+	return math.Abs(share-step*math.Round(share/step)) <= slack
+}
+
+// rounding returns the coarsest step that all of a firm's reports keep to.
+func (s Series) rounding() float64 {
+	values := slices.Compact(slices.Sorted(slices.Values(lists.Filter(s.Reports, known))))
+	for _, coarse := range []float64{0.1, 0.05} {
+		if len(values) >= 2 && !slices.ContainsFunc(values, func(v float64) bool { return !onGrid(v, coarse, 1e-12) }) {
+			return coarse
+		}
+	}
+	step := 0.01
+	for _, value := range values {
+		step = min(step, decimalStep(value))
+	}
+	return step
+}

@@ -1,0 +1,219 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/bench/internal/stats/signs"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/period"
+	"github.com/auditgame/auditgame/internal/tabular"
+)
+
+// ScreenOptions says how to screen reports. The zero value looks for three signs, at a false-discovery rate of 5%.
+type ScreenOptions struct {
+	Better env.Better
+	// Target is a share that firms are asked to meet, or 0 to look for no bunching.
+	Target float64
+	FDR    float64
+}
+
+// Screening is what reports show without any reference. A sign is a reason to audit, not a finding.
+type Screening struct {
+	// Signs has every test, made or not, with the smallest Q first.
+	Signs    []Sign
+	Warnings []string
+
+	options ScreenOptions
+	periods []string
+	series  map[string]signs.Series
+}
+
+// Sign is one test of one firm, or for "bunch" of the whole panel.
+type Sign struct {
+	// Sign is "dip", "shrink", "repeat" or "bunch". Period is where it shows first.
+	Firm, Sign, Period string
+	// Size is in the unit that Detail gives. Q is the least FDR at which the sign is Listed.
+	// Both are NaN if there was no test, and Detail then says why.
+	Size, Q float64
+	Listed  bool
+	Detail  string
+
+	p  float64
+	at []int
+}
+
+// Screen looks in each firm's reports for a dip in audited periods, a sample that shrinks, and values
+// that repeat, and in all of them for bunching at a target. One false-discovery rate covers every test.
+func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) (*Screening, error) {
+	if err := cmp.Or(checkNames(firms), options.check()); err != nil {
+		return nil, err
+	}
+	options.FDR = cmp.Or(options.FDR, defaultFDR)
+	s := &Screening{options: options, series: map[string]signs.Series{}, Warnings: slices.Clone(firms.Notes)}
+	sorted := slices.SortedFunc(slices.Values(firms.List), func(a, b Group[History]) int { return strings.Compare(a.Name, b.Name) })
+	panel, err := s.layOut(sorted)
+	if err != nil {
+		return nil, err
+	}
+	for i, firm := range sorted {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		series := panel.Firms[i]
+		s.add(firm.Name, "dip", panel.Dip(series), dipInWords)
+		s.add(firm.Name, "shrink", panel.Shrink(series), func(r signs.Result) string { return s.shrinkInWords(series, r) })
+		s.add(firm.Name, "repeat", series.Repeat(), repeatInWords)
+	}
+	if options.Target > 0 {
+		result, width := panel.Bunch(options.Better.Mirror(options.Target))
+		s.add("", "bunch", result, func(r signs.Result) string {
+			return fmt.Sprintf("%.2f times as many reports as expected meet the target by under %.2g", r.Size, width)
+		})
+	}
+	s.list()
+	return s, nil
+}
+
+func (o ScreenOptions) check() error {
+	if !(o.Target >= 0 && o.Target < 1) {
+		return option.Target.Errorf("must be a share between 0 and 1, such as 0.95, not %v", o.Target)
+	}
+	return PanelOptions{FDR: o.FDR, Better: o.Better}.check(nil)
+}
+
+// layOut puts all records on one calendar.
+func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
+	var labels, unread, setAside []string
+	places := map[string]int{}
+	for _, firm := range firms {
+		if firm.Err != nil || firm.Data == nil {
+			unread = append(unread, fmt.Sprintf("%s (%v)", firm.Name, firm.Err))
+			continue
+		}
+		if firm.Data.setAside() != nil {
+			setAside = append(setAside, cmp.Or(firm.Name, "this record"))
+		}
+		for _, r := range firm.Data.Rounds {
+			if _, seen := places[r.Period]; !seen {
+				places[r.Period], labels = 0, append(labels, r.Period)
+			}
+		}
+	}
+	const mostCells = 50_000_000
+	if labels == nil {
+		return nil, fmt.Errorf("no firm has a report: %s", tabular.List(unread))
+	}
+	calendar, err := draws.LayOut(labels, nil)
+	if err != nil {
+		return nil, err
+	}
+	s.periods = calendar.Labels[:len(calendar.Labels)-1]
+	if len(s.periods)*len(firms) > mostCells {
+		return nil, fmt.Errorf("%d firms x %d periods is over the limit of %d; choose periods with %s", len(firms), len(s.periods), mostCells, option.From)
+	}
+	for i, label := range labels {
+		places[label] = calendar.Places[i]
+	}
+	s.Warnings = slices.Concat(s.Warnings, listed("Not screened", unread), listed("Screened without rows that cannot be read", setAside))
+	if len(firms) < signs.FewestForCommon {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("With under %d firms, a shock that hit all firms can pass for a sign.", signs.FewestForCommon))
+	}
+	if calendar.Uneven {
+		s.Warnings = append(s.Warnings, "The periods keep to no one calendar, so seasons are not allowed for.")
+	}
+	all := lists.Map(firms, func(firm Group[History]) signs.Series {
+		s.series[firm.Name] = s.seriesOf(firm, places)
+		return s.series[firm.Name]
+	})
+	return signs.NewPanel(all, seasonsOf(calendar)), nil
+}
+
+func (s *Screening) seriesOf(firm Group[History], places map[string]int) signs.Series {
+	count := len(s.periods)
+	series := signs.Series{Reports: slices.Repeat([]float64{math.NaN()}, count), Sizes: make([]int, count), Audited: make([]bool, count)}
+	if firm.Err != nil || firm.Data == nil {
+		return series
+	}
+	for _, r := range firm.Data.Rounds {
+		t := places[r.Period]
+		series.Sizes[t], series.Audited[t] = r.N, r.Audited
+		if r.Reported >= 0 && r.Reported <= largestPlausible {
+			series.Reports[t] = s.options.Better.Mirror(r.Reported)
+		}
+	}
+	return series
+}
+
+func seasonsOf(calendar *draws.Calendar) int {
+	periods, fault := period.Parse(calendar.Labels[:2], "")
+	if fault != nil || calendar.Uneven {
+		return 1
+	}
+	perYear := map[string]int{"half": 2, "quarter": 4, "month": 12, "week": 52}
+	return max(perYear[period.StepOf(periods[0], periods[1])], 1)
+}
+
+func (s *Screening) add(firm, name string, result signs.Result, inWords func(signs.Result) string) {
+	sign := Sign{Firm: firm, Sign: name, Size: math.NaN(), Q: math.NaN(), p: math.NaN(), Detail: notTested + result.Untested}
+	if result.Untested == "" {
+		sign.Size, sign.p, sign.at, sign.Detail = result.Size, result.P, result.At, inWords(result)
+	}
+	if len(sign.at) > 0 {
+		sign.Period = s.periods[sign.at[0]]
+	}
+	s.Signs = append(s.Signs, sign)
+}
+
+const notTested = "not tested; "
+
+func (s Sign) tested() bool { return !math.IsNaN(s.p) }
+
+func (s *Screening) list() {
+	untested := lists.Filter(s.Signs, func(sign Sign) bool { return !sign.tested() })
+	tested := lists.Filter(s.Signs, Sign.tested)
+	for i, q := range pooling.QValues(lists.Map(tested, func(sign Sign) float64 { return sign.p })) {
+		tested[i].Q, tested[i].Listed = q, q <= s.options.FDR
+	}
+	slices.SortStableFunc(tested, func(a, b Sign) int { return cmp.Compare(a.p, b.p) })
+	s.Signs = append(tested, untested...)
+}
+
+func dipInWords(r signs.Result) string {
+	return fmt.Sprintf("audited reports are %.3g points less flattering than those around them", 100*r.Size)
+}
+
+func (s *Screening) shrinkInWords(series signs.Series, r signs.Result) string {
+	if r.Size <= 0 {
+		return "the sample did not fall"
+	}
+	lasting := "for " + prose.Count(len(r.At), "period")
+	if r.At[len(r.At)-1] == len(s.periods)-1 {
+		lasting = "until the end"
+	}
+	words := fmt.Sprintf("the sample fell by %.0f%% %s", 100*r.Size, lasting)
+	switch change := series.Reports[r.At[0]] - series.Reports[r.At[0]-1]; {
+	case change > 0:
+		return fmt.Sprintf("%s, and the report improved by %.2g points", words, 100*change)
+	case change <= 0:
+		return words + ", and the report did not improve"
+	}
+	return words
+}
+
+func repeatInWords(r signs.Result) string {
+	words := fmt.Sprintf("reports move %.2g times as much as sampling alone would", r.Size)
+	if r.At != nil {
+		words += fmt.Sprintf(", and %d equal the one before", len(r.At))
+	}
+	return words
+}
