@@ -53,6 +53,9 @@ func (c *Campaign) check() error {
 	switch {
 	case c.Roster == "" && (c.Audits > 0 || c.Amendments != nil):
 		return param.Errorf("roster", "name a table with a column firm; audits_per_period and amendments need one")
+	case c.PublicValue != "" && c.PublicSource == "":
+		return param.Errorf("public_value", "a value that nobody announced could be chosen to spare a firm; "+
+			"name its public_source before the digest is published")
 	case c.Allocator != nil && c.Audits == 0:
 		return param.Errorf("allocator", "it shares out audits_per_period; give that, or take this out")
 	}

@@ -217,3 +217,18 @@ func BenchmarkCampaign(b *testing.B) {
 		must(records.AuditPanelUnder(b.Context(), firms, cfg))
 	}
 }
+
+func TestAFirmGainsNothingBySpoilingItsRows(t *testing.T) {
+	const others = "firm,period,reported,reference,n\nB,2001,0.5,0.5,900\nC,2001,0.5,0.5,900\n"
+	cfg := inCampaign(t, bench.Default().WithPolicies(policy.Periodic{Period: 1}), 0, "A", "B", "C")
+	for name, rows := range map[string]string{
+		"no reports":         "A,2001,,0.5,900\nA,2002,,0.5,900",
+		"reports sent twice": "A,2001,0.7,0.5,900\nA,2002,0.7,0.5,900\nA,2001,0.6,,900\nA,2002,0.6,,900",
+	} {
+		firms := must(records.ReadHistoryBy(file(t, others+rows), records.HistoryColumns{}, "firm"))
+		panel := must(records.AuditPanelUnder(t.Context(), firms, cfg))
+		if !slices.ContainsFunc(panel.Firms, func(s records.Standing) bool { return s.Firm == "A" && s.Flags == 2 }) {
+			t.Errorf("%s: got\n%s", name, panel.Table())
+		}
+	}
+}

@@ -184,8 +184,8 @@ func (p *auditPlan) verifyCampaign(ctx context.Context, firms *Groups[History]) 
 			"was published too, and the amendment before that period.", amendment.Period, before))
 	}
 	if l.PublicValue != "" {
-		v.Warnings = append(v.Warnings, fmt.Sprintf("Check that %q is the public value of %s.",
-			l.PublicValue, cmp.Or(l.PublicSource, "the source that was announced with the digest")))
+		v.Warnings = append(v.Warnings, fmt.Sprintf("Check that %q is the public value of %q, written as that source gives it.",
+			l.PublicValue, l.PublicSource))
 	}
 	return v, nil
 }

@@ -3,6 +3,7 @@ package records
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -106,6 +107,10 @@ func readUnder(firms *Groups[History], cfg bench.Config) (*auditPlan, *Groups[Hi
 	}
 	read := &Groups[History]{Notes: slices.Concat(l.warnings, listed("Judged without some rows", l.doubts()))}
 	for _, e := range l.entries {
+		if e.source == nil && e.doubt != "" {
+			read.List = append(read.List, Group[History]{Name: e.name, Err: errors.New(e.doubt)})
+			continue
+		}
 		history := *cmp.Or(e.source, &History{})
 		history.Rounds = e.rounds[:done]
 		read.List = append(read.List, Group[History]{Name: e.name, Data: &history})
@@ -122,15 +127,19 @@ func (p *auditPlan) onOwnCalendar(firm Group[History]) Group[History] {
 		err = fmt.Errorf("it has %d periods, and the config's horizon is %d; say where the plan begins with "+
 			"campaign.start, or choose periods with %s", len(laidOut.past), p.terms.Horizon, option.From)
 	}
-	firm.Data, firm.Err = new(*firm.Data), err
+	if err != nil {
+		return Group[History]{Name: firm.Name, Err: err}
+	}
+	firm.Data = new(*firm.Data)
 	firm.Data.Rounds = lists.Map(laidOut.past, func(r Round) Round { return filledIn(r, p.terms) })
 	return firm
 }
 
-// filledIn gives an audit the sizes that its row leaves out. A firm that gives no size gets the smallest.
+// filledIn gives an audit the sizes that its row leaves out. A firm that gives no size gets the
+// smallest, and none counts for more than the largest.
 func filledIn(r Round, terms env.Terms) Round {
 	if r.Audited {
-		r.N, r.ReferenceN = cmp.Or(r.N, terms.NMin), cmp.Or(r.ReferenceN, terms.ReferenceN)
+		r.N, r.ReferenceN = min(cmp.Or(r.N, terms.NMin), terms.NMax), cmp.Or(r.ReferenceN, terms.ReferenceN)
 	}
 	return r
 }

@@ -90,7 +90,7 @@ func (r Finding) verdict() string {
 	return "not audited"
 }
 
-func judgedAudit(r Finding) bool { return r.compared() || r.spoilt() }
+func judgedAudit(r Finding) bool { return r.compared() || flaggedAudit(r) || r.spoilt() }
 
 // unchecked reports whether a report stands that nothing was compared with.
 func unchecked(r Finding) bool { return !r.Audited && !r.unreported() }

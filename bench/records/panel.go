@@ -132,7 +132,11 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 			"reports, or give %s", threeDigits(fit.ExtraSD), option.ExtraSD)
 	}
 	single := options.single(fit.ExtraSD, fit.LastingSD)
-	if err := countFlags(ctx, judged, single); err != nil {
+	flaggable := judged
+	if options.plan != nil { // An audit that finds no report is a flag too.
+		flaggable = lists.Filter(members, func(m *member) bool { return m.history != nil })
+	}
+	if err := countFlags(ctx, flaggable, single); err != nil {
 		return nil, err
 	}
 	p := &Panel{
@@ -141,7 +145,7 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 		LastingSD: fit.LastingSD, LastingSDFrom: fit.lastingFrom, Tails: fit.Tails,
 		Better: options.Better, Level: options.Better.Mirror(referenceLevel(judged)), Doubts: fit.doubts,
 	}
-	p.weigh(judged, fit.Model)
+	p.weigh(judged, fit.Model, options.IndependentErrors)
 	if err := p.checkFinite(judged); err != nil {
 		return nil, err
 	}
@@ -235,7 +239,7 @@ func countFlags(ctx context.Context, judged []*member, options AuditOptions) err
 }
 
 // weigh gives each firm its gap, its place on the list and its rank.
-func (p *Panel) weigh(judged []*member, model pooling.Model) {
+func (p *Panel) weigh(judged []*member, model pooling.Model, independent bool) {
 	for _, m := range judged {
 		own := model
 		switch {
@@ -247,6 +251,10 @@ func (p *Panel) weigh(judged []*member, model pooling.Model) {
 			m.notes = append(m.notes, "Its gaps scatter more than is assumed, so its interval may be too narrow.")
 		}
 		m.gap = own.Pool(m.audits).Possible(m.audits)
+		if rest := model.WithoutPeak(m.audits); rest != nil && !independent { // To overstate more must not clear a firm.
+			m.gap.P = min(m.gap.P, model.Pool(rest).P)
+			m.notes = append(m.notes, "One audit lies far beyond its others; it is listed if those alone would list it.")
+		}
 	}
 	gaps := lists.Map(judged, func(m *member) pooling.Gap { return m.gap })
 	population := pooling.FitPopulation(gaps)

@@ -58,7 +58,7 @@ func (o PanelOptions) fitPassing(model pooling.Model, judged []*member, sharedGa
 	}
 	repeats := model.Scatter(audits...).Degrees
 	if repeats >= enoughRepeats {
-		return fitWithin(model, judged)
+		return o.fitWithin(model, judged)
 	}
 	const cannotSeparate = "The data cannot separate the extra deviation from the firms' own biases: "
 	if float64(repeats) > pooling.MedianEfficiency*float64(len(judged)) {
@@ -102,12 +102,16 @@ func (o PanelOptions) sharedGap(shared pooling.Shared, firms int) string {
 }
 
 // fitWithin estimates from the scatter within firms, but for any that would swamp the rest.
-func fitWithin(model pooling.Model, judged []*member) errorFit {
+func (o PanelOptions) fitWithin(model pooling.Model, judged []*member) errorFit {
+	factor := 4.0
+	if o.IndependentErrors {
+		factor = 10
+	}
 	tame, fitted := judged, model
 	for {
 		audits := auditsOf(tame)
 		fitted = model.FitWithin(audits...)
-		wild := fitted.Wild(audits...)
+		wild := fitted.Wild(factor, audits...)
 		if !slices.Contains(wild, true) {
 			break
 		}
@@ -117,7 +121,7 @@ func fitWithin(model pooling.Model, judged []*member) errorFit {
 		tame = slices.DeleteFunc(slices.Clone(tame), func(m *member) bool { return m.wild })
 	}
 	leftOut := listed(
-		"Left out of the extra deviation, since their gaps scatter over ten times as widely as the typical firm's",
+		fmt.Sprintf("Left out of the extra deviation, since their gaps scatter over %v times as widely as the typical firm's", factor),
 		namesOf(judged, func(m *member) bool { return m.wild }))
 	warnings := append(leftOut, hiddenClustering(fitted, auditsOf(tame))...)
 	return errorFit{Model: fitted, from: withinFirms, warnings: warnings}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -125,4 +126,18 @@ func TestLowerIsBetterGivesTheMirroredList(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestOverstatingMoreClearsNobody(t *testing.T) {
+	for _, report := range []float64{0.99, 1.5} {
+		firms := errorLaws[0].panel(3, 20)
+		before := listedIn(must(records.AuditPanel(t.Context(), firms, records.PanelOptions{})))
+		i := slices.IndexFunc(firms.List, func(g records.Group[records.History]) bool { return g.Name == before[0] })
+		rounds := firms.List[i].Data.Rounds
+		rounds[slices.IndexFunc(rounds, func(r records.Round) bool { return r.Audited })].Reported = report
+		after := listedIn(must(records.AuditPanel(t.Context(), firms, records.PanelOptions{})))
+		if !slices.Contains(after, before[0]) || len(after) < len(before) {
+			t.Errorf("a report of %v turns the list %v into %v", report, before, after)
+		}
+	}
 }

@@ -201,7 +201,11 @@ func (s *Screening) shrinkInWords(series signs.Series, r signs.Result) string {
 		lasting = "until the end"
 	}
 	words := fmt.Sprintf("the sample fell by %.0f%% %s", 100*r.Size, lasting)
-	switch change := series.Reports[r.At[0]] - series.Reports[r.At[0]-1]; {
+	before := r.At[0] - 1
+	for before > 0 && math.IsNaN(series.Reports[before]) {
+		before--
+	}
+	switch change := series.Reports[r.At[0]] - series.Reports[before]; {
 	case change > 0:
 		return fmt.Sprintf("%s, and the report improved by %.2g points", words, 100*change)
 	case change <= 0:

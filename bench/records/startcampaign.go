@@ -47,6 +47,7 @@ func StartCampaign(firms *Groups[History], panel *Panel, roster string) (bench.C
 	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(panel.ExtraSD, 3), rounding.Near(panel.LastingSD, 3)
 	cfg.Env.DesignEffect = panel.DesignEffect
 	setSizes(&cfg.Env, audits)
+	cfg.Budget = &bench.Budget{HonestN: cfg.Env.NMin} // Or a design would flag every firm below the largest.
 	cfg.Campaign = &bench.Campaign{
 		Start: start, Every: every, Roster: roster, FDR: panel.FDR,
 		Audits: min(max(len(audits)/len(labels), 1), len(panel.Firms)),

@@ -87,9 +87,7 @@ func (t *Table) addGroup(g *Group) {
 	}
 	entries := slices.DeleteFunc(g.entries, func(e entry) bool { return !e.stamp.wanted || e.row.setAside })
 	g.entries = entries
-	slices.SortStableFunc(entries, func(a, b entry) int {
-		return cmp.Or(period.Compare(a.stamp.period, b.stamp.period), cmp.Compare(a.field, b.field))
-	})
+	slices.SortStableFunc(entries, inTimeOrder)
 	if g.Err == nil {
 		entries = t.withoutClashes(g, slices.Clone(entries))
 	}

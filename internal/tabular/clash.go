@@ -1,11 +1,13 @@
 package tabular
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
@@ -30,7 +32,8 @@ func (t *Table) withoutClashes(g *Group, entries []entry) []entry {
 		if !slices.Equal(first.row.Cells, second.row.Cells) {
 			clashes++
 		}
-		if t.query.By == "" || first.row.file.header.across != nil || 2*clashes > periods || clashes > mostClashes {
+		widespread := 2*clashes > periods && t.mostGroupsClash()
+		if t.query.By == "" || first.row.file.header.across != nil || widespread || clashes > mostClashes {
 			g.Err = firstFault
 			return nil
 		}
@@ -38,6 +41,25 @@ func (t *Table) withoutClashes(g *Group, entries []entry) []entry {
 		entries = slices.DeleteFunc(entries, func(e entry) bool { return e.row.setAside })
 	}
 	return entries
+}
+
+// mostGroupsClash tells a missing option, which touches most firms, from one firm's own doing.
+func (t *Table) mostGroupsClash() bool {
+	if t.clashing == nil {
+		t.clashing = new(0)
+		for _, g := range t.Groups {
+			entries := lists.Filter(g.entries, func(e entry) bool { return e.row != nil && e.stamp.wanted && e.stamp.fault == nil })
+			slices.SortStableFunc(entries, inTimeOrder)
+			if _, _, clash := findClash(entries); clash {
+				*t.clashing++
+			}
+		}
+	}
+	return 2**t.clashing >= len(t.Groups)
+}
+
+func inTimeOrder(a, b entry) int {
+	return cmp.Or(period.Compare(a.stamp.period, b.stamp.period), cmp.Compare(a.field, b.field))
 }
 
 // setAsideRivals sets aside the rows that claim the time of a clash. One stays if it is the

@@ -89,6 +89,8 @@ type Table struct {
 	query   Query
 	files   []*file
 	entries int // so far, in all groups
+	// clashing counts the groups that repeat a period, once that is needed.
+	clashing *int
 }
 
 // Group is one series: the rows of a table from From up to To.

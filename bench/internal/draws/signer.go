@@ -8,6 +8,8 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math/rand/v2"
+	"regexp"
+	"strings"
 )
 
 // Signer is HMAC-SHA-256 under a secret. Only the function holds that secret.
@@ -37,12 +39,16 @@ func (s Signer) Digest(statement string) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Mixed returns a signer whose draws also depend on a public value, unless that is empty.
+var alphanumeric = regexp.MustCompile(`[a-z0-9]+`)
+
+// Mixed returns a signer whose draws also depend on a public value, unless that is empty. Only its
+// letters and digits count, so that trying other spellings gains little.
 func (s Signer) Mixed(publicValue string) Signer {
 	if publicValue == "" {
 		return s
 	}
-	secret := s.Sign("auditgame public value 1", publicValue)
+	words := alphanumeric.FindAllString(strings.ToLower(publicValue), -1)
+	secret := s.Sign("auditgame public value 1", strings.Join(words, ""))
 	return NewSigner(secret[:])
 }
 

@@ -1,6 +1,7 @@
 package pooling
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -111,9 +112,9 @@ func smallestDeviation(enough func(float64) bool) float64 {
 }
 
 // Wild reports for each firm whether its gaps scatter so far beyond both the model
-// and the typical firm's that they would swamp the estimate, as a mistyped report does.
-func (m Model) Wild(firms ...[]Audit) []bool {
-	const beyondModel, beyondTypical = 2, 10
+// and the typical firm's, by the factor given, that they would swamp the estimate, as a mistyped report does.
+func (m Model) Wild(beyondTypical float64, firms ...[]Audit) []bool {
+	const beyondModel = 2
 	m.Epsilon = 0
 	ratios := make([]float64, len(firms))
 	for i, audits := range firms {
@@ -129,4 +130,20 @@ func (m Model) Wild(firms ...[]Audit) []bool {
 		wild[i] = ratio > limit
 	}
 	return wild
+}
+
+// WithoutPeak returns a firm's audits without the most flattering, if that lies far above the
+// others, and otherwise nil. Such an audit widens the firm's interval more than it raises its mean.
+func (m Model) WithoutPeak(audits []Audit) []Audit {
+	const fewest, far = 3, 4
+	if len(audits) < fewest {
+		return nil
+	}
+	rest := slices.SortedFunc(slices.Values(audits), func(a, b Audit) int { return cmp.Compare(a.gap(), b.gap()) })
+	peak, rest := rest[len(rest)-1], rest[:len(rest)-1]
+	variance, _ := m.honest(peak)
+	if s := m.sum(rest); peak.gap()-s.mean < far*math.Sqrt(variance+1/s.weights) || m.Scatter(rest).Excessive() {
+		return nil
+	}
+	return rest
 }
