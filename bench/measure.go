@@ -6,6 +6,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/suggest"
 )
 
 // Measure is something that is measured on each trial and averaged over seeds.
@@ -117,4 +118,10 @@ func estimateColumns[T any](name string, items []T, of func(T) Estimate) []frame
 		means[i], errs[i] = of(item).Mean, of(item).SE
 	}
 	return []frames.Column{frames.Floats(name, means), frames.Floats(name+"_se", errs)}
+}
+
+func init() {
+	for _, m := range measures {
+		suggest.Measures[m.column] = "the result's Table(), or by naming it in Summary, as in Summary(bench.Overstatement)"
+	}
 }

@@ -66,3 +66,13 @@ func TestARegisteredFunctionKeepsItsParameter(t *testing.T) {
 		t.Error("the list lacks it")
 	}
 }
+
+func TestAPolicyFunctionIsSwept(t *testing.T) {
+	every := policy.FuncWith("every", "gap", 3, func(r policy.Round, gap int) bool { return r.T%gap == 0 })
+	cfg := bench.Default().WithProbes(probe.Honest{}).WithPolicies(every)
+	if got := need(need(bench.Sweep(t.Context(), cfg, bench.Vary("gap", 2, 4))).Floats("audits")); !slices.Equal(got, []float64{6, 3}) {
+		t.Errorf("got %v audits", got)
+	}
+	_, err := bench.Sweep(t.Context(), cfg, bench.Vary("delta", 0.1))
+	wantError(t, err, "have gap")
+}

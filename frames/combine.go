@@ -21,8 +21,12 @@ func (f *Frame) pivot(rows, columns, values string) (*Frame, error) {
 			gridRow[row] = g
 		}
 	}
+	acrossGroups := groupRows(across, f.Len())
+	if err := checkSize(len(groups), len(acrossGroups)); err != nil {
+		return nil, err
+	}
 	grid := groupKeys(down, groups)
-	for _, members := range groupRows(across, f.Len()) {
+	for _, members := range acrossGroups {
 		name := exactText(across[0].values[members[0]])
 		source := slices.Repeat([]int{-1}, len(groups))
 		for _, row := range members {
@@ -79,6 +83,23 @@ func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, err
 			partners[key] = append(partners[key], row)
 		}
 	}
+	size, repeated := 0, 0
+	for row := range f.Len() {
+		matches := len(partners[rowKey(leftKeys, row)])
+		size += max(matches, 1)
+		if matches > 1 {
+			repeated++
+		}
+	}
+	if repeated > 0 {
+		if err := checkSize(size, len(f.columns)+len(right.columns)-len(on)); err != nil {
+			return nil, fmt.Errorf("%w; check the key, as it repeats in both tables", err)
+		}
+	}
+	if repeated > 0 && keepUnmatched {
+		f = f.WithNotes(fmt.Sprintf("The join turned %d rows into %d, as %d of them match several rows of the other table.",
+			f.Len(), size, repeated))
+	}
 	var leftRows, rightRows []int
 	for row := range f.Len() {
 		matches := partners[rowKey(leftKeys, row)]
@@ -112,7 +133,7 @@ func joinKeys(left, right *Frame, on []string) (leftKeys, rightKeys []Column, er
 		return nil, nil, fmt.Errorf("right frame: %w", err)
 	}
 	for i, l := range leftKeys {
-		if _, ok := commonKind(l.kind, rightKeys[i].kind); !ok {
+		if _, ok := commonKind(l.kind, rightKeys[i].kind); !ok && l.hasValues() && rightKeys[i].hasValues() {
 			return nil, nil, fmt.Errorf("key %q holds %s values on the left and %s on the right",
 				l.name, l.kind, rightKeys[i].kind)
 		}
@@ -189,7 +210,7 @@ func (c *Column) stack(parts []*Frame) error {
 		next, _ := part.Column(c.name) // concat has found it.
 		c.meta, c.unpaired = c.meta.covering(next.meta), c.unpaired || next.unpaired
 		c.values = append(c.values, next.values...)
-		if !slices.ContainsFunc(next.values, func(v any) bool { return v != nil }) {
+		if !next.hasValues() {
 			continue // With no values, any kind fits.
 		}
 		common, ok := commonKind(kind, next.kind)
@@ -202,6 +223,20 @@ func (c *Column) stack(parts []*Frame) error {
 		for i, v := range c.values {
 			c.values[i] = boxFloat(asFloat(v))
 		}
+	}
+	return nil
+}
+
+func (c Column) hasValues() bool {
+	return slices.ContainsFunc(c.values, func(v any) bool { return v != nil })
+}
+
+// mostCells is the largest result of a pivot, or of a join that repeats rows.
+const mostCells = 20_000_000
+
+func checkSize(rows, columns int) error {
+	if rows > mostCells/max(columns, 1) {
+		return fmt.Errorf("the result would have %d rows of %d columns, which is over the limit of %d cells", rows, columns, mostCells)
 	}
 	return nil
 }

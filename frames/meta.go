@@ -70,6 +70,9 @@ func (f *Frame) position(name string) (int, error) {
 			return 0, fmt.Errorf("column %q was dropped when %q was replaced", name, base)
 		}
 	}
+	if call := suggest.Measures[name]; call != "" && f.has("seeds") {
+		return 0, fmt.Errorf("this summary has no column %q; get that measure with %s", name, call)
+	}
 	known := f.Names()
 	for _, c := range f.columns {
 		known = append(known, c.meta.Aliases...)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 func (f *Frame) head(n int) *Frame {
@@ -85,7 +87,17 @@ func (f *Frame) where(name string, values ...any) (*Frame, error) {
 		}
 		wanted[string(appendKey(nil, v))] = true
 	}
-	return f.filter(func(r Row) bool { return wanted[string(appendKey(nil, c.values[r.index]))] })
+	kept, err := f.filter(func(r Row) bool { return wanted[string(appendKey(nil, c.values[r.index]))] })
+	if err != nil || kept.Len() > 0 || !c.hasValues() {
+		return kept, err
+	}
+	const mostNamed = 12
+	groups := groupRows([]Column{c}, f.Len())
+	there := lists.Map(groups[:min(len(groups), mostNamed)], func(rows []int) string { return exactText(c.values[rows[0]]) })
+	if len(groups) > mostNamed {
+		there = append(there, "…")
+	}
+	return kept.WithNotes(fmt.Sprintf("No row has %s %v. There are: %s.", name, values, strings.Join(there, ", "))), nil
 }
 
 func (f *Frame) derive(name string, compute func(Row) any) (*Frame, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding"
 	"encoding/gob"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -46,12 +47,14 @@ func keep(name string, value any) error {
 	if isNil(value) {
 		return errNil
 	}
-	if chain, ok := value.(frames.Chain); ok {
-		table, err := chain.Frame()
-		if err != nil {
+	// A chain and a gota data frame are kept as the frame that they hold.
+	_, isChain := value.(frames.Chain)
+	if _, hasColumns := value.(interface{ Names() []string }); isChain || hasColumns && !savesItself(reflect.TypeOf(value)) {
+		if table, err := frames.From(value).Frame(); err == nil {
+			value = table
+		} else if !errors.Is(err, frames.ErrNoTable) {
 			return err
 		}
-		value = table
 	}
 	head, err := labelOf(reflect.TypeOf(value))
 	if err != nil {

@@ -3,6 +3,7 @@ package notebooks
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -41,19 +42,11 @@ func render(item any) (cellpipe.Bundle, error) {
 		return nil, item
 	case interface{ Table() *frames.Frame }:
 		return render(turned(item.Table()))
-	case frames.Source:
-		table, err := item.Frame()
-		if err != nil {
-			return nil, err
-		}
-		return renderTable(table)
 	}
-	if df, ok := asGota(item); ok {
-		table, err := frames.FromGota(df)
-		if err != nil {
-			return nil, err
-		}
+	if table, err := frames.From(item).Frame(); err == nil {
 		return renderTable(table)
+	} else if !errors.Is(err, frames.ErrNoTable) {
+		return nil, err
 	}
 	_, printsItself := item.(fmt.Stringer)
 	if !printsItself && reflect.TypeOf(item).Kind() == reflect.Func {

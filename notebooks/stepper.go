@@ -47,8 +47,9 @@ const stepperFrame = `<form class="ag-steps" method="dialog" autocomplete="off">
 %[4]s</div>
 </form>`
 
-// The data attribute keeps JupyterLab's shortcuts off the arrow keys.
-const stepperButton = `<label><input type="radio" name="step" data-lm-suppress-shortcuts="true"%s>%s</label>` + "\n"
+// The data attribute keeps JupyterLab's shortcuts off the arrow keys, and off no others.
+const stepperButton = `<label><input type="radio" name="step" data-lm-suppress-shortcuts="true" ` +
+	`onkeydown="this.toggleAttribute('data-lm-suppress-shortcuts',event.key.startsWith('Arrow'))"%s>%s</label>` + "\n"
 
 func (s *stepper) add(label string, outputs []cellpipe.Bundle) {
 	s.count++

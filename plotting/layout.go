@@ -24,7 +24,7 @@ const (
 )
 
 var errTooSmall = errors.New("the labels and legends leave no room for the data; make the figure larger, " +
-	"or use fewer columns")
+	"or use fewer columns. A size needs its unit, as in 3.3 * vg.Inch")
 
 // layout is a grid of panels whose data areas all have one size and line up.
 type layout struct {

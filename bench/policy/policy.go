@@ -41,6 +41,24 @@ type function struct {
 func (f function) Name() string       { return f.name }
 func (f function) Audit(r Round) bool { return f.audit(r) }
 
+// FuncWith is [Func] with one parameter, whose value is handed to audit. It can be
+// swept with bench.Vary, changed with Config.Set, and is saved with results.
+func FuncWith[T int | float64](name, parameter string, value T, audit func(Round, T) bool) Policy {
+	return functionWith[T]{name, parameter, value, audit}
+}
+
+type functionWith[T any] struct {
+	name, parameter string
+	Value           T `param:"value" namedby:"parameter" doc:"handed to the function"`
+	audit           func(Round, T) bool
+}
+
+func (f functionWith[T]) Name() string       { return f.name }
+func (f functionWith[T]) Audit(r Round) bool { return f.audit(r, f.Value) }
+func (f functionWith[T]) Check(env.Terms) error {
+	return param.CheckFunction(f.parameter, f.audit != nil)
+}
+
 const private = "private"
 
 // configured is a policy with the choices that a config makes beside its name.

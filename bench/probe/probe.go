@@ -23,10 +23,6 @@
 package probe
 
 import (
-	"errors"
-	"fmt"
-	"strings"
-
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 )
@@ -74,13 +70,7 @@ func (f functionWith[T]) Name() string          { return f.name }
 func (f functionWith[T]) Report(r Round) Report { return f.report(r, f.Value) }
 
 func (f functionWith[T]) Check(env.Terms) error {
-	if strings.TrimSpace(f.parameter) == "" || strings.Contains(f.parameter, ".") {
-		return fmt.Errorf("its parameter needs a name without a dot, such as \"delta\", not %q", f.parameter)
-	}
-	if f.report == nil {
-		return errors.New("no function is given")
-	}
-	return nil
+	return param.CheckFunction(f.parameter, f.report != nil)
 }
 
 // Labelled returns p under another name.

@@ -17,6 +17,7 @@ import (
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
 )
 
 func zeroKey(t testing.TB) records.Key {
@@ -230,5 +231,14 @@ func TestAFirmGainsNothingBySpoilingItsRows(t *testing.T) {
 		if !slices.ContainsFunc(panel.Firms, func(s records.Standing) bool { return s.Firm == "A" && s.Flags == 2 }) {
 			t.Errorf("%s: got\n%s", name, panel.Table())
 		}
+	}
+}
+
+func TestATableIsReadWithNoFileBetween(t *testing.T) {
+	table := must(frames.New(frames.Ints("period", []int{2021, 2022}), frames.Floats("reported", []float64{1.0 / 3, 0.125}),
+		frames.Floats("reference", []float64{0.25, math.NaN()}), frames.Ints("n", []int{1000, 1250})))
+	rounds := must(records.ReadHistory(records.File{Table: table}, records.HistoryColumns{})).Rounds
+	if rounds[0].Reported != 1.0/3 || !rounds[0].Audited || rounds[1].Audited || rounds[1].N != 1250 {
+		t.Errorf("got %+v", rounds)
 	}
 }

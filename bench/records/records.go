@@ -9,6 +9,12 @@
 package records
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -16,6 +22,8 @@ import (
 // File says where the data are and which rows to take. Only Path is required.
 type File struct {
 	Path string
+	// Table is read in place of a file: a frame, a chain or a gota data frame.
+	Table any
 	// Where keeps the rows that meet conditions such as "app=Facebook" or
 	// "year!=2021". Several values for one column are alternatives.
 	Where []string
@@ -59,7 +67,22 @@ type File struct {
 type OptionError = option.Error
 
 func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.Table, error) {
+	var data bytes.Buffer
+	if f.Table != nil {
+		if f.Path != "" {
+			return nil, errors.New("give either File.Path or File.Table")
+		}
+		table, err := frames.From(f.Table).Frame()
+		if err == nil {
+			err = table.WriteCSV(&data)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("File.Table: %w", err)
+		}
+		f.Path, f.Decimal = "the table", cmp.Or(f.Decimal, ".")
+	}
 	return tabular.Read(tabular.Query{
+		Data: data.Bytes(),
 		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
 		Where: f.Where, FillDown: f.FillDown, Missing: f.Missing, ValuesIn: f.ValuesIn,
 		From: f.From, To: f.To, Skip: f.Skip, Frequency: f.Frequency, FiscalStart: f.FiscalStart,

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/json"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,8 +18,6 @@ import (
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
-var use = flag.String("use", "", "folder of a module that cells may import, such as gota; runs every notebook, offline")
-
 type object = map[string]any
 
 // TestOutputs runs each notebook, and fails if the file differs from the result.
@@ -30,7 +27,7 @@ func TestOutputs(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, name := range names {
-		if !shipped.RunsByDefault(name) && *use == "" {
+		if _, hasGota := shipped.Extra("gota"); !shipped.RunsByDefault(name) && !hasGota {
 			continue
 		}
 		t.Run(filepath.Base(name), func(t *testing.T) {
@@ -103,11 +100,7 @@ func newSession(t *testing.T) *cell.Session {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { session.Close() })
-	if *use != "" {
-		if out, err := session.Text(t.Context(), fmt.Sprintf("%%env GOPROXY off\n!*go work use %q", *use)); err != nil || out != "" {
-			t.Fatal(out, err)
-		}
-	}
+
 	return session
 }
 

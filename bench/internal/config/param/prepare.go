@@ -1,8 +1,10 @@
 package param
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
+	"strings"
 )
 
 // Prepare readies a bare part for a game with the given terms: it fills in
@@ -54,4 +56,15 @@ func Named[T Part](name string, params map[string]any) (T, error) {
 	}
 	typed, _ := part.(T)
 	return typed, err
+}
+
+// CheckFunction checks a part that is made of a function with one parameter.
+func CheckFunction(parameter string, given bool) error {
+	if strings.TrimSpace(parameter) == "" || strings.Contains(parameter, ".") {
+		return fmt.Errorf("its parameter needs a name without a dot, such as \"delta\", not %q", parameter)
+	}
+	if !given {
+		return errors.New("no function is given")
+	}
+	return nil
 }

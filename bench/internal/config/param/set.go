@@ -22,7 +22,7 @@ func Set[T any](v T, path string, value any) (T, error) {
 	slices.Sort(s.matches)
 	switch {
 	case len(s.matches) == 0:
-		return v, suggest.Unknown("parameter", path, s.known)
+		return v, s.unknown(path)
 	case len(slices.Compact(s.sections)) > 1:
 		return v, fmt.Errorf("parameter %q is ambiguous; write one of %s", path,
 			strings.Join(slices.Compact(s.matches), ", "))
@@ -37,7 +37,17 @@ type setter struct {
 	value       any
 
 	known, matches, sections []string
+	ofParts                  []string // the known names that belong to a probe or a policy
 	err                      error
+}
+
+func (s *setter) unknown(path string) error {
+	err := suggest.Unknown("parameter", path, s.known)
+	if s.ofParts == nil {
+		return err
+	}
+	slices.Sort(s.ofParts)
+	return fmt.Errorf("%w (the probes and policies have %s)", err, strings.Join(slices.Compact(s.ofParts), ", "))
 }
 
 // inStruct edits v in place; owners are the names that enclose it, outermost first.
@@ -48,6 +58,9 @@ func (s *setter) inStruct(v reflect.Value, owners []string) {
 			qualified, section = owners[len(owners)-1]+"."+f.Name, owners[0]
 		}
 		s.known = append(s.known, f.Name, qualified)
+		if len(owners) > 1 && f.Name != "label" {
+			s.ofParts = append(s.ofParts, f.Name)
+		}
 		owned := s.owner == "" || slices.ContainsFunc(owners, func(o string) bool { return SameName(o, s.owner) })
 		switch {
 		case owned && f.answersTo(s.name):

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -46,7 +48,7 @@ and remove-output leave a cell, its code or its output off the page.`,
 		if err != nil {
 			return err
 		}
-		if err := checkOut(*out); err != nil {
+		if err := cmp.Or(checkOut(*out), checkGota(notebooks, scratch)); err != nil {
 			return err
 		}
 		kernel.PlainErrors = true
@@ -121,4 +123,12 @@ func findNotebook(arg string, shippedNames []string, scratch string) (string, er
 		return "", fmt.Errorf("%s is not a Jupyter notebook in format 4", arg)
 	}
 	return arg, nil
+}
+
+// checkGota refuses the shipped notebook on gota before any work, if it could only fail.
+func checkGota(notebooks []string, scratch string) error {
+	if _, installed := shipped.Extra("gota"); installed || !slices.Contains(notebooks, filepath.Join(scratch, "gota.ipynb")) {
+		return nil
+	}
+	return failed(errors.New("the notebook gota needs gota; run auditgame setup --gota first"))
 }

@@ -41,7 +41,11 @@ func (s *Session) build(ctx context.Context, d definitions, main string, emit fu
 		return "", err
 	}
 	err = s.compile(ctx, p)
-	if missing := missingPackages(err); len(missing) > 0 && !s.settings.noAutoGet {
+	missing := missingPackages(err)
+	if refusal := leftToSetup(missing); refusal != nil {
+		return "", refusal
+	}
+	if len(missing) > 0 && !s.settings.noAutoGet {
 		emit(Output{Stream: "stderr", Text: "go get " + strings.Join(missing, " ") + "\n"})
 		w.forget()
 		if _, err = w.tool(ctx, s.environ(), "go", append([]string{"get"}, missing...)...); err == nil {

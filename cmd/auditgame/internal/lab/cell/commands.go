@@ -42,7 +42,7 @@ func (s *Session) magic(ctx context.Context, words []string, emit func(Output)) 
 		s.settings.noAutoGet = name == "%noautoget"
 	default:
 		return fmt.Errorf("the built-in kernel has no %q. It knows %s; GoNB has the other magics "+
-			"(install it and start the lab again)", strings.Join(words, " "), knownMagics)
+			"(run auditgame setup --gonb, and start the lab again)", strings.Join(words, " "), knownMagics)
 	}
 	return nil
 }

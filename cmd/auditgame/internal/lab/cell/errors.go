@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -36,14 +37,14 @@ func cellName(number int) string { return fmt.Sprintf("cell[%d]", number) }
 func place(number, line int) string { return fmt.Sprintf("%s:%d", cellName(number), line) }
 
 // explain turns err into an *Error that quotes the lines it names.
-func (s *Session) explain(err error) *Error {
+func (s *Session) explain(ctx context.Context, err error) *Error {
 	e, ok := errors.AsType[*Error](err)
 	if !ok {
 		e = &Error{Name: "Error", Message: err.Error()}
 	}
 	e.Message = s.workspace.shorten(strings.TrimSpace(e.Message))
 	if e.Name == compileError {
-		e.Message = strings.Join(append([]string{e.Message}, s.locals.hints(e.Message)...), "\n")
+		e.Message = strings.Join(append([]string{e.Message}, s.hints(ctx, e.Message)...), "\n")
 	}
 	for _, match := range placePattern.FindAllStringSubmatch(e.Message+"\n"+e.trace, -1) {
 		number, _ := strconv.Atoi(match[1])

@@ -41,4 +41,7 @@ func goSettings() ([]string, error) {
 
 // GoSettings returns the environment variables that GoNB needs to build cells. It
 // does not name its workspace, so the user's GOWORK must go too.
-func (s *Session) GoSettings() []string { return append([]string{"GOWORK="}, s.workspace.overrides...) }
+func GoSettings() ([]string, error) {
+	overrides, err := goSettings()
+	return append([]string{"GOWORK="}, overrides...), err
+}

@@ -1,16 +1,23 @@
 package cell
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"regexp"
 	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 )
 
 // locals says where each name was last declared in the body of a cell's main.
-type locals map[string]string
+type locals map[string]local
+
+type local struct{ cell, line, column int }
 
 // note records the names that main declares outside any block.
 func (l locals) note(number int, main string) {
@@ -26,7 +33,8 @@ func (l locals) note(number int, main string) {
 		}
 		for _, statement := range function.Body.List {
 			for _, ident := range declaredBy(statement) {
-				l[ident.Name] = place(number, files.Position(ident.Pos()).Line)
+				at := files.Position(ident.Pos())
+				l[ident.Name] = local{number, at.Line, at.Column}
 			}
 		}
 	}
@@ -57,13 +65,14 @@ func declaredBy(statement ast.Stmt) []*ast.Ident {
 var undefinedPattern = regexp.MustCompile(`undefined: ([\pL\pN_]+)`)
 
 const localHint = `%[1]s was declared below %%%% at %[2]s, so it ended with that cell.
-To use a result later, call notebooks.Keep(%[1]q, %[1]s) there and notebooks.Kept[TYPE](%[1]q) here.
+To use a result later, call notebooks.Keep(%[1]q, %[1]s) there and notebooks.Kept[%[3]s](%[1]q) here.
 To use a probe, a config or a function later, declare it above %%%%.`
 
 // Notebooks of earlier releases define these two in their first cell.
 var helperHints = map[string]string{
 	"must": "Write notebooks.Must in place of must.",
 	"ctx":  "Write context.Background() in place of ctx.",
+	"gota": needsGota, "dataframe": needsGota,
 }
 
 // resultHints are for those who are new to calls that return an error.
@@ -77,10 +86,14 @@ var resultHints = []struct {
 		"This call returns only an error. To stop the cell on it, write notebooks.Show(CALL)."},
 	{regexp.MustCompile(`notebooks\.Must\s+have \(frames\.Chain\)|frames\.Chain does not .*MarshalBinary`),
 		"To get the table of a chain, write notebooks.Must(CHAIN.Frame())."},
+	{regexp.MustCompile(`more than one character in rune literal|illegal rune literal`),
+		`Text goes in double quotes, as in "policy".`},
+	{regexp.MustCompile(`unexpected \.[ ,]|expected (statement|'}'), found '\.'`),
+		"To go on in the next line, put the dot at the end of the line before."},
 }
 
 // hints says what to do about the common mistakes in a compiler's message.
-func (l locals) hints(message string) []string {
+func (s *Session) hints(ctx context.Context, message string) []string {
 	var hints []string
 	for _, mistake := range resultHints {
 		if mistake.pattern.MatchString(message) {
@@ -90,12 +103,45 @@ func (l locals) hints(message string) []string {
 	for _, match := range undefinedPattern.FindAllStringSubmatch(message, -1) {
 		name := match[1]
 		hint := helperHints[name]
-		if at, ok := l[name]; ok {
-			hint = fmt.Sprintf(localHint, name, at)
+		if at, ok := s.locals[name]; ok {
+			hint = fmt.Sprintf(localHint, name, place(at.cell, at.line), s.typeOf(ctx, name, at))
 		}
 		if hint != "" && !slices.Contains(hints, hint) {
 			hints = append(hints, hint)
 		}
 	}
 	return hints
+}
+
+// typeOf returns the type of a variable of an earlier cell, or TYPE if that cannot be told.
+func (s *Session) typeOf(ctx context.Context, name string, at local) string {
+	lines := strings.SplitAfter(s.sources[at.cell], "\n")
+	if at.line > len(lines) || at.column > len(lines[at.line-1]) {
+		return "TYPE"
+	}
+	cursor := len(strings.Join(lines[:at.line-1], "")) + at.column
+	described := s.Describe(ctx, s.sources[at.cell][:cursor], s.sources[at.cell][cursor:])
+	first, _, _ := strings.Cut(described, "\n")
+	if kind, isVariable := strings.CutPrefix(first, "var "+name+" "); isVariable {
+		return kind
+	}
+	return "TYPE"
+}
+
+const (
+	gotaPath  = "github.com/go-gota/gota"
+	needsGota = "This needs gota. Run \"auditgame setup --gota\" once, and then restart the kernel."
+)
+
+// leftToSetup keeps a cell from fetching what only "auditgame setup" may.
+func leftToSetup(missing []string) error {
+	for _, path := range missing {
+		switch {
+		case strings.HasPrefix(path, gotaPath) || path == shipped.GotaModule:
+			return errors.New(needsGota)
+		case strings.HasPrefix(path, "github.com/janpfeifer/gonb"):
+			return errors.New("this needs GoNB; run \"auditgame setup --gonb\", and start the lab again")
+		}
+	}
+	return nil
 }

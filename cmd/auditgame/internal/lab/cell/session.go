@@ -34,8 +34,9 @@ type Session struct {
 	defined   definitions
 	sources   map[int]string // Each cell by its number, to quote in errors.
 	locals    locals
-	env       []string // Set by %env.
-	args      []string // For the next program that runs.
+	variables map[string]bool // Those that are declared above %%.
+	env       []string        // Set by %env.
+	args      []string        // For the next program that runs.
 	settings  buildSettings
 }
 
@@ -50,7 +51,7 @@ func NewSession(dir string) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Session{dir: dir, workspace: w, sources: map[int]string{}, locals: locals{}}, nil
+	return &Session{dir: dir, workspace: w, sources: map[int]string{}, locals: locals{}, variables: map[string]bool{}}, nil
 }
 
 // Close removes the session's files.
@@ -62,7 +63,7 @@ func (s *Session) Restart() error {
 	if len(s.env) > 0 {
 		s.workspace.forget()
 	}
-	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}, locals: locals{}}
+	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}, locals: locals{}, variables: map[string]bool{}}
 	return os.RemoveAll(filepath.Join(s.workspace.dir, incell.KeptFolder))
 }
 
@@ -83,7 +84,7 @@ func (s *Session) Run(ctx context.Context, number int, code string, emit func(Ou
 	if ctx.Err() != nil {
 		return &Error{Name: "Interrupted", Message: "the cell was stopped"}
 	}
-	return s.explain(err)
+	return s.explain(ctx, err)
 }
 
 func (s *Session) run(ctx context.Context, number int, code string, emit func(Output)) error {
@@ -111,6 +112,9 @@ func (s *Session) run(ctx context.Context, number int, code string, emit func(Ou
 	}
 	s.defined = defined
 	s.locals.note(number, main)
+	for _, warning := range s.traps(parts) {
+		emit(Output{Stream: "stderr", Text: warning + "\n"})
+	}
 	return s.execute(ctx, binary, args, emit)
 }
 

@@ -25,6 +25,7 @@ type workspace struct {
 	dir, library string
 	language     string   // As the compiler's -lang flag spells it.
 	overrides    []string // See goSettings.
+	hasGota      bool
 
 	index    *packageIndex
 	shortcut *shortcut
@@ -40,10 +41,11 @@ func newWorkspace() (*workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	library, err := shipped.Library()
+	modules, err := shipped.Modules()
 	if err != nil {
 		return nil, err
 	}
+	library := modules[0]
 	libraryModule, err := readModFile(library)
 	if err != nil {
 		return nil, err
@@ -57,14 +59,18 @@ func newWorkspace() (*workspace, error) {
 		dir = resolved
 	}
 	goLine := "go " + libraryModule.Go.Version + "\n"
+	work := goLine + "use .\n"
+	for _, module := range modules {
+		work += fmt.Sprintf("use %q\n", module)
+	}
 	err = errors.Join(
 		os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module cell\n"+goLine), 0o666),
-		os.WriteFile(filepath.Join(dir, "go.work"), fmt.Appendf(nil, "%suse .\nuse %q\n", goLine, library), 0o666))
+		os.WriteFile(filepath.Join(dir, "go.work"), []byte(work), 0o666))
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
 	language := version.Lang("go" + libraryModule.Go.Version)
-	w := &workspace{dir: dir, library: library, language: language, overrides: overrides}
+	w := &workspace{dir: dir, library: library, language: language, overrides: overrides, hasGota: len(modules) > 1}
 	w.forget()
 	return w, nil
 }
@@ -136,6 +142,9 @@ func (w *workspace) packages(ctx context.Context, env []string) (*packageIndex, 
 		return nil, err
 	}
 	args := []string{"-e", "-find", "-json=Name,ImportPath,Dir,GoFiles,Standard", "std", "work", "gonum.org/v1/..."}
+	if w.hasGota {
+		args = append(args, gotaPath+"/...")
+	}
 	for _, required := range cells.Require {
 		args = append(args, required.Mod.Path+"/...")
 	}

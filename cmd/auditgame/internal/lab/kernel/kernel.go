@@ -8,7 +8,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"runtime"
 	"strings"
 	"sync"
@@ -94,15 +93,6 @@ func (k *kernel) handle(ctx context.Context, r request) {
 	}
 }
 
-// watchParent ends a kernel that a killed Jupyter left as an orphan.
-func watchParent(ctx context.Context, shutDown func()) {
-	parent := os.Getppid()
-	for ctx.Err() == nil && os.Getppid() == parent {
-		time.Sleep(time.Second)
-	}
-	shutDown()
-}
-
 func (k *kernel) receive(socket zmq4.Socket, handle func(request)) {
 	for {
 		message, err := socket.Recv()
@@ -121,7 +111,8 @@ func (k *kernel) receive(socket zmq4.Socket, handle func(request)) {
 func (k *kernel) answer(socket zmq4.Socket, r request) {
 	defer k.busy(r)()
 	var asked struct {
-		Restart bool `json:"restart"`
+		Restart bool   `json:"restart"`
+		CommID  string `json:"comm_id"`
 	}
 	_ = json.Unmarshal(r.content, &asked) // The zero values serve.
 	reply := object{"status": "ok"}
@@ -139,6 +130,9 @@ func (k *kernel) answer(socket zmq4.Socket, r request) {
 		reply["history"] = []any{}
 	case "comm_info_request":
 		reply["comms"] = object{}
+	case "comm_open": // No target is known here, and the protocol asks to say so at once.
+		k.publish(r, "comm_close", object{"comm_id": asked.CommID, "data": object{}})
+		return
 	case "is_complete_request":
 		reply["status"] = "unknown"
 	default:

@@ -13,10 +13,10 @@ var fullDisk = advice{
 var goAdvice = []advice{
 	fullDisk,
 	{`requires go >=`, "Install a newer Go from https://go.dev/dl/."},
-	{`GOPROXY=off`, "The first run downloads Go modules, which GOPROXY=off forbids."},
+	{`GOPROXY=off`, "This downloads Go modules, which GOPROXY=off forbids."},
 	{
 		`dial tcp|proxyconnect|i/o timeout|TLS handshake|x509:|connection reset|unexpected EOF`,
-		"The first run downloads Go modules: check the network (Go follows HTTPS_PROXY and GOPROXY).",
+		"This downloads Go modules: check the network (Go follows HTTPS_PROXY and GOPROXY).",
 	},
 }
 

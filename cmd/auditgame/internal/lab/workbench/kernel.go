@@ -8,8 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"syscall"
 
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/suggest"
@@ -23,6 +26,7 @@ type Kernel struct {
 
 	program string
 	isGoNB  bool
+	tools   string // The folder of GoNB and its tools, if setup has installed them.
 	reason  string // Why it is not GoNB.
 }
 
@@ -49,16 +53,61 @@ func builtin(reason string) (Kernel, error) {
 }
 
 func findGoNB() (Kernel, error) {
+	if tools, installed := shipped.Extra("gonb"); installed {
+		return Kernel{program: filepath.Join(tools, "gonb"), isGoNB: true, tools: tools}, nil
+	}
 	path, err := exec.LookPath("gonb")
 	if err != nil {
-		return Kernel{}, errors.New("gonb is not on PATH; github.com/janpfeifer/gonb says how to install it")
+		return Kernel{}, errors.New("gonb is not on PATH; auditgame setup --gonb installs it")
 	}
-	for _, tool := range [][2]string{{"goimports", "cmd/goimports"}, {"gopls", "gopls"}} {
-		if _, err := exec.LookPath(tool[0]); err != nil {
-			return Kernel{}, fmt.Errorf("GoNB needs %s on PATH: go install golang.org/x/tools/%s@latest", tool[0], tool[1])
+	for _, tool := range []string{"goimports", "gopls"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			return Kernel{}, fmt.Errorf("GoNB needs %s on PATH; auditgame setup --gonb installs both", tool)
 		}
 	}
 	return Kernel{program: path, isGoNB: true}, nil
+}
+
+// path returns the setting under which GoNB finds its tools.
+func (k Kernel) path() string {
+	if k.tools == "" {
+		return "PATH=" + os.Getenv("PATH")
+	}
+	return "PATH=" + k.tools + string(filepath.ListSeparator) + os.Getenv("PATH")
+}
+
+// goNBFlags make the library importable. By default GoNB would also log every step to the terminal.
+func (k Kernel) goNBFlags(logDir string) ([]string, error) {
+	modules, err := shipped.Modules()
+	if err != nil {
+		return nil, err
+	}
+	if strings.Contains(modules[0], ",") {
+		return nil, fmt.Errorf("GoNB cannot use %s, which has a comma; set AUDITGAME_CACHE to another folder", modules[0])
+	}
+	return []string{
+		"--go_work=" + strings.Join(modules, ","), fmt.Sprint("--raw_error=", k.PlainErrors),
+		"--logtostderr=false", "--stderrthreshold=FATAL", "--log_file=" + filepath.Join(logDir, "gonb.log"),
+	}, nil
+}
+
+// BecomeGoNB replaces this process by GoNB, if that is the kernel. Otherwise it returns nil.
+func (k Kernel) BecomeGoNB(connectionFile string) error {
+	if !k.isGoNB {
+		return nil
+	}
+	cache, _ := shipped.CacheDir() // goNBFlags reports its fault.
+	flags, err := k.goNBFlags(cache)
+	if err != nil {
+		return err
+	}
+	settings, err := cell.GoSettings()
+	if err != nil {
+		return err
+	}
+	// Unlike Exec itself, Environ keeps only the last setting of a name.
+	environ := (&exec.Cmd{Env: slices.Concat(os.Environ(), settings, []string{k.path()})}).Environ()
+	return syscall.Exec(k.program, append([]string{k.program, "--kernel", connectionFile}, flags...), environ)
 }
 
 func (k Kernel) String() string {
@@ -76,9 +125,9 @@ func (k Kernel) register(ctx context.Context, dataDir string) error {
 	if k.isGoNB {
 		return k.registerGoNB(ctx, dataDir)
 	}
-	spec, err := json.Marshal(map[string]any{
-		"argv": []string{k.program, "kernel", "{connection_file}"}, "display_name": "Go (built-in)", "language": "go",
-		"interrupt_mode": "message",
+	spec, err := json.Marshal(kernelSpec{
+		Argv: []string{k.program, "kernel", "{connection_file}"}, DisplayName: "Go (built-in)", Language: "go",
+		InterruptMode: "message",
 	})
 	if err != nil {
 		return err
@@ -87,17 +136,12 @@ func (k Kernel) register(ctx context.Context, dataDir string) error {
 }
 
 func (k Kernel) registerGoNB(ctx context.Context, dataDir string) error {
-	library, err := shipped.Library()
+	flags, err := k.goNBFlags(dataDir)
 	if err != nil {
 		return err
 	}
-	if strings.Contains(library, ",") {
-		return fmt.Errorf("GoNB cannot use %s, which has a comma; set AUDITGAME_CACHE to another folder", library)
-	}
-	// By default GoNB logs every step to the terminal, burying the lab's address.
-	install := exec.CommandContext(ctx, k.program, "--install", "--go_work="+library, fmt.Sprint("--raw_error=", k.PlainErrors),
-		"--logtostderr=false", "--stderrthreshold=FATAL", "--log_file="+filepath.Join(dataDir, "gonb.log"))
-	install.Env = append(os.Environ(), "JUPYTER_DATA_DIR="+dataDir)
+	install := exec.CommandContext(ctx, k.program, append([]string{"--install"}, flags...)...)
+	install.Env = append(os.Environ(), "JUPYTER_DATA_DIR="+dataDir, k.path())
 	if out, err := install.CombinedOutput(); err != nil {
 		return fmt.Errorf("registering GoNB failed; update it to v0.11.4 or later, or pass --kernel builtin: %w\n%s", err, out)
 	}

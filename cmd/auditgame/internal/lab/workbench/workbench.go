@@ -53,7 +53,10 @@ func Open(ctx context.Context, kernel Kernel, log io.Writer) (*Workbench, error)
 
 	w := &Workbench{state: filepath.Join(cache, "jupyter"), log: log}
 	if kernel.isGoNB {
-		w.goSettings = session.GoSettings()
+		if w.goSettings, err = cell.GoSettings(); err != nil {
+			return nil, err
+		}
+		w.goSettings = append(w.goSettings, kernel.path())
 	}
 	steps, stepCtx := errgroup.WithContext(ctx)
 	steps.Go(func() (err error) {

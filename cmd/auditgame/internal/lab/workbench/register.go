@@ -1,0 +1,120 @@
+package workbench
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
+	"github.com/auditgame/auditgame/internal/atomicfile"
+)
+
+// kernelSpec is a kernel.json. Its metadata mark it as ours.
+type kernelSpec struct {
+	Argv          []string          `json:"argv"`
+	DisplayName   string            `json:"display_name"`
+	Language      string            `json:"language"`
+	InterruptMode string            `json:"interrupt_mode"`
+	Env           map[string]string `json:"env,omitempty"`
+	Metadata      map[string]any    `json:"metadata,omitempty"`
+}
+
+const registeredName = "auditgame"
+
+// Registration returns where the user's Jupyter and VS Code look for our kernel, and whether it is there.
+// It is an error if someone else's is.
+func Registration() (path string, registered bool, err error) {
+	data, err := jupyterDataDir()
+	if err != nil {
+		return "", false, err
+	}
+	path = filepath.Join(data, "kernels", registeredName, "kernel.json")
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return path, false, nil
+	}
+	if err != nil {
+		return path, false, err
+	}
+	var spec kernelSpec
+	if json.Unmarshal(text, &spec) != nil || spec.Metadata["made_by"] != registeredName {
+		return path, false, fmt.Errorf("%s is someone else's kernel, and was left as it is", path)
+	}
+	return path, true, nil
+}
+
+func jupyterDataDir() (string, error) {
+	if dir := os.Getenv("JUPYTER_DATA_DIR"); dir != "" {
+		return dir, nil
+	}
+	home, err := os.UserHomeDir()
+	switch {
+	case runtime.GOOS == "windows":
+		return filepath.Join(cmp.Or(os.Getenv("APPDATA"), home), "jupyter"), err
+	case runtime.GOOS == "darwin":
+		return filepath.Join(home, "Library", "Jupyter"), err
+	}
+	return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "jupyter"), err
+}
+
+// Register adds a kernel that starts GoNB if that is installed, and otherwise the built-in one.
+func Register(ctx context.Context) error {
+	path, _, err := Registration()
+	if err != nil {
+		return err
+	}
+	cache, err := shipped.CacheDir()
+	if err != nil {
+		return err
+	}
+	program, err := lastingProgram(ctx, filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	spec := kernelSpec{
+		Argv: []string{program, "kernel", "--kernel=auto", "{connection_file}"}, DisplayName: "Go (auditgame)",
+		Language: "go", InterruptMode: "message", Metadata: map[string]any{"made_by": registeredName},
+		Env: map[string]string{"AUDITGAME_CACHE": cache},
+	}
+	if goProgram, err := exec.LookPath("go"); err == nil { // An editor may not have the shell's PATH.
+		spec.Env["PATH"] = "${PATH}" + string(filepath.ListSeparator) + filepath.Dir(goProgram)
+	}
+	text, err := json.MarshalIndent(spec, "", " ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteAll(ctx, atomicfile.Bytes(path, text))
+}
+
+// lastingProgram returns this program's path or, under "go run", that of a copy in dir.
+func lastingProgram(ctx context.Context, dir string) (string, error) {
+	self, err := os.Executable()
+	if err != nil || !strings.Contains(self, "go-build") {
+		return self, err
+	}
+	copied, err := filepath.Abs(filepath.Join(dir, filepath.Base(self)))
+	if err == nil {
+		err = atomicfile.WriteAll(ctx, atomicfile.Copy(self, copied))
+	}
+	if err != nil {
+		return "", err
+	}
+	return copied, os.Chmod(copied, 0o755)
+}
+
+// Unregister undoes [Register].
+func Unregister() error {
+	path, registered, err := Registration()
+	if !registered {
+		return err
+	}
+	return os.RemoveAll(filepath.Dir(path))
+}
