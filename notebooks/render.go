@@ -40,6 +40,8 @@ func render(item any) (cellpipe.Bundle, error) {
 		return renderFigure(plotting.NewFigure(item))
 	case error:
 		return nil, item
+	case interface{ HTML() string }:
+		return cellpipe.Bundle{htmlText: item.HTML(), plainText: fmt.Sprint(item)}, nil
 	case interface{ Table() *frames.Frame }:
 		return render(turned(item.Table()))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Bars draws bars from zero to heights[i], centred on xs[i], each of the given
@@ -33,6 +34,9 @@ func addBars(p *plot.Plot, label string, style Style, places, lengths []float64,
 		from, to := places[i]-width/2, places[i]+width/2
 		outline := plotter.XYs{{X: from}, {X: from, Y: length}, {X: to, Y: length}, {X: to}}
 		bar := &plotter.Polygon{XYs: []plotter.XYs{outline}, Color: style.Color}
+		if length == 0 { // Or it would look like a missing value.
+			bar.LineStyle = draw.LineStyle{Color: style.Color, Width: 2.5}
+		}
 		switch {
 		case math.IsNaN(from + length):
 		case across:

@@ -30,6 +30,8 @@ type Figure struct {
 	Panels []*plot.Plot
 	// Title, if any, goes above all panels.
 	Title string
+	// Caption, if any, goes below all panels in small type.
+	Caption string
 	// Width is by default 5 inches for one column, and 7 for more.
 	Width vg.Length
 	// Height is by default what the panels, labels and legends need.

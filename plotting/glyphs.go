@@ -16,6 +16,14 @@ type textRun struct {
 	content string
 	glyphs  []placedGlyph
 	missing []rune // The characters that the font lacks.
+
+	font   *sfnt.Font
+	pieces []textPiece // The content, cut wherever kerning moves it.
+}
+
+type textPiece struct {
+	x       vg.Length
+	content string
 }
 
 type glyphKey struct {
@@ -37,13 +45,19 @@ func shape(face font.Face, content string) (*textRun, error) {
 		x        fixed.Int26_6
 		previous sfnt.GlyphIndex
 	)
-	f, run := face.Face, &textRun{content: content}
+	f, run := face.Face, &textRun{content: content, font: face.Face}
 	em := fixed.Int26_6(f.UnitsPerEm())
 	for i, r := range content {
 		index, indexErr := f.GlyphIndex(&buffer, r)
-		if kern, err := f.Kern(&buffer, previous, index, em, xfont.HintingNone); err == nil && i > 0 {
-			x += kern
+		kern, err := f.Kern(&buffer, previous, index, em, xfont.HintingNone)
+		if err != nil || i == 0 {
+			kern = 0
 		}
+		x += kern
+		if kern != 0 || i == 0 {
+			run.pieces = append(run.pieces, textPiece{x: vg.Length(x)})
+		}
+		run.pieces[len(run.pieces)-1].content += string(r)
 		advance, advanceErr := f.GlyphAdvance(&buffer, index, em, xfont.HintingNone)
 		segments, loadErr := f.LoadGlyph(&buffer, index, em, nil)
 		if err := errors.Join(indexErr, advanceErr, loadErr); err != nil {

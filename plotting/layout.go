@@ -28,13 +28,13 @@ var errTooSmall = errors.New("the labels and legends leave no room for the data;
 
 // layout is a grid of panels whose data areas all have one size and line up.
 type layout struct {
-	panels  []*panel
-	title   paragraph
-	shared  legendGrid
-	data    vg.Point
-	columns []margins // Their left and right.
-	rows    []margins // Their top and bottom.
-	size    vg.Point
+	panels         []*panel
+	title, caption paragraph
+	shared         legendGrid
+	data           vg.Point
+	columns        []margins // Their left and right.
+	rows           []margins // Their top and bottom.
+	size           vg.Point
 }
 
 func (f *Figure) layOut() (*layout, error) {
@@ -50,7 +50,12 @@ func (f *Figure) layOut() (*layout, error) {
 	inner := width - 2*pageMargin
 	titleStyle := bold(themeText(titleSize + 1))
 	titleStyle.Handler = withSpareFont(titleStyle.Handler, spare)
-	l := &layout{panels: panels, title: wrap(titleStyle, f.Title, inner), size: vg.Point{X: width}}
+	captionStyle := themeText(smallSize)
+	captionStyle.Handler = withSpareFont(captionStyle.Handler, spare)
+	l := &layout{
+		panels: panels, title: wrap(titleStyle, f.Title, inner), caption: wrap(captionStyle, f.Caption, inner),
+		size: vg.Point{X: width},
+	}
 	if shared, ok := sharedLegend(panels); ok {
 		l.shared = shared.fit(inner)
 		for _, p := range panels {
@@ -143,7 +148,7 @@ func (l *layout) measure(columns int, cellWidth vg.Length) vg.Point {
 	}
 	around := vg.Point{
 		X: 2*pageMargin - columnGap,
-		Y: 2*pageMargin - rowGap + l.title.heightWith(legendGap) + l.shared.height(),
+		Y: 2*pageMargin - rowGap + l.title.heightWith(legendGap) + l.shared.height() + l.caption.heightWith(legendGap),
 	}
 	for _, m := range l.columns {
 		around.X += m.left + m.right + columnGap
@@ -159,6 +164,7 @@ func (l *layout) draw() *scene {
 	s.size = l.size
 	y := l.size.Y - pageMargin
 	l.title.draw(draw.Canvas{Canvas: s}, vg.Point{X: pageMargin, Y: y}, draw.XLeft)
+	l.caption.draw(draw.Canvas{Canvas: s}, vg.Point{X: pageMargin, Y: pageMargin + l.caption.size().Y}, draw.XLeft)
 	y -= l.title.heightWith(legendGap)
 	for row, panels := range slices.Collect(slices.Chunk(l.panels, len(l.columns))) {
 		x := vg.Length(pageMargin)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"image/color"
 	imagedraw "image/draw"
 	"image/png"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"codeberg.org/go-pdf/fpdf"
+	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/vg"
 )
 
@@ -30,6 +32,7 @@ func (s *scene) writePDF(w io.Writer) error {
 	doc.SetLineJoinStyle("round")
 	doc.SetLineCapStyle("butt")
 	opacity, imageWidths := uint8(0xff), map[int]bool{}
+	fonts := map[*sfnt.Font]string{}
 	for _, m := range s.marks {
 		if m.image != nil {
 			m.color.A = 0xff
@@ -38,7 +41,9 @@ func (s *scene) writePDF(w io.Writer) error {
 			opacity = m.color.A
 			doc.SetAlpha(float64(opacity)/0xff, "Normal")
 		}
-		if m.image == nil {
+		if m.text != nil && embeddable(m.text) {
+			pdfText(doc, m, fonts)
+		} else if m.image == nil {
 			doc.RawWriteStr(pdfMark(m))
 		} else if err := pdfImage(doc, m, imageWidths); err != nil {
 			return err
@@ -47,8 +52,40 @@ func (s *scene) writePDF(w io.Writer) error {
 	return doc.Output(w)
 }
 
+// embeddable reports whether a text can be written as text, to be searched and selected. fpdf
+// cannot read every font, so one that a user gives is drawn as outlines.
+func embeddable(run *textRun) bool {
+	family, _ := run.font.Name(nil, sfnt.NameIDFamily)
+	return strings.HasPrefix(family, "Liberation S") && run.missing == nil
+}
+
+// pdfText embeds each font once, and fpdf keeps only the glyphs that are used.
+func pdfText(doc *fpdf.Fpdf, m mark, fonts map[*sfnt.Font]string) {
+	font := m.text.font
+	if fonts[font] == "" {
+		var source bytes.Buffer
+		if _, err := font.WriteSourceTo(nil, &source); err != nil {
+			doc.SetError(err)
+			return
+		}
+		fonts[font], _ = font.Name(nil, sfnt.NameIDPostScript)
+		doc.AddUTF8FontFromBytes(fonts[font], "", source.Bytes())
+	}
+	doc.SetFont(fonts[font], "", float64(font.UnitsPerEm()))
+	_, pageHeight := doc.GetPageSize() // fpdf's y runs downwards.
+	doc.RawWriteStr(fmt.Sprintf("q %s rg %s cm", pdfColor(m.color), m.place))
+	for _, piece := range m.text.pieces {
+		doc.Text(piece.x.Points(), pageHeight, piece.content)
+	}
+	doc.RawWriteStr("Q")
+}
+
+func pdfColor(c color.NRGBA) string {
+	return fmt.Sprintf("%.3f %.3f %.3f", float64(c.R)/0xff, float64(c.G)/0xff, float64(c.B)/0xff)
+}
+
 func pdfMark(m mark) string {
-	rgb := fmt.Sprintf("%.3f %.3f %.3f", float64(m.color.R)/0xff, float64(m.color.G)/0xff, float64(m.color.B)/0xff)
+	rgb := pdfColor(m.color)
 	switch {
 	case m.text != nil:
 		// In font units a glyph repeats exactly, and so compresses well.

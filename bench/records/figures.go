@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -58,12 +59,12 @@ func (f *Findings) Figure() (*plotting.Figure, error) {
 	if f.count(flagged) > 0 {
 		errs = append(errs,
 			plotting.Points(top, "flagged", flag, xs, ifFlagged(reported)),
-			plotting.Points(bottom, "flagged: a discrepancy, not proof of intent", flag, xs, ifFlagged(gap)))
+			plotting.Points(bottom, "flagged", flag, xs, ifFlagged(gap)))
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
-	return &plotting.Figure{Panels: []*plot.Plot{top, bottom}, Columns: 1, Width: 6 * vg.Inch}, nil
+	return &plotting.Figure{Panels: []*plot.Plot{top, bottom}, Columns: 1, Width: 6 * vg.Inch, Caption: notIntent}, nil
 }
 
 // thinned keeps one item from each of at most drawnRounds equal stretches.
@@ -87,22 +88,29 @@ func seriesStyle(i, rounds int) plotting.Style {
 	return style
 }
 
-// timePlot returns a plot with one place for each period, a few of them named.
+// timePlot returns a plot with the periods to scale, a few of them named.
 func timePlot(title, yLabel string, periods []string, rounds int) (p *plot.Plot, xs []float64) {
 	const charactersAcross = 60
 	p = plotting.New(title, "Period", yLabel)
 	if len(periods) < rounds {
 		p.X.Label.Text = fmt.Sprintf("Period (%d of %d drawn)", len(periods), rounds)
 	}
-	longest := 1
-	for i, period := range periods {
-		xs, longest = append(xs, float64(i)), max(longest, len(period))
+	xs, longest := period.Places(periods), 1
+	for _, label := range periods {
+		longest = max(longest, len(label))
 	}
-	room := max(charactersAcross/(longest+3), 1)
+	last := 0.0
+	if len(xs) > 0 {
+		last = xs[len(xs)-1]
+	}
+	apart := (last + 1) / float64(max(charactersAcross/(longest+3), 1))
 	var ticks plot.ConstantTicks
-	for i := 0; i < len(periods); i += (len(periods) + room - 1) / room {
-		ticks = append(ticks, plot.Tick{Value: xs[i], Label: periods[i]})
+	for i, x := range xs {
+		if i == 0 || x-ticks[len(ticks)-1].Value >= apart {
+			ticks = append(ticks, plot.Tick{Value: x, Label: periods[i]})
+		}
 	}
-	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.5, float64(len(periods))-0.5
+	margin := max(0.5, last/100)
+	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -margin, last+margin
 	return p, xs
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -19,6 +21,8 @@ const (
 	namedInFunnel, namedInRanking = 10, 60
 	// crowd is the number of firms from which marks are drawn small.
 	crowd = 60
+	// mostIntervals are drawn in the ranking of all firms.
+	mostIntervals = 150
 	// largestError is above that of a sample of one case against another.
 	largestError = 0.75
 
@@ -41,7 +45,16 @@ func (p *Panel) undrawn() string {
 
 // Funnel draws each firm's gap against its standard error, in a funnel that holds
 // 95% of honest firms. It names the listed firms that rank highest.
-func (p *Panel) Funnel() (*plotting.Figure, error) {
+func (p *Panel) Funnel() (*plotting.Figure, error) { return captioned(p.funnel("firms")) }
+
+func captioned(figure *plotting.Figure, err error) (*plotting.Figure, error) {
+	if err == nil {
+		figure.Caption = neverIntent
+	}
+	return figure, err
+}
+
+func (p *Panel) funnel(firms string) (*plotting.Figure, error) {
 	judged := p.firmsWith(drawable)
 	if len(judged) == 0 {
 		return nil, errNoFirms
@@ -49,9 +62,9 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 	se, gap := func(s Standing) float64 { return s.SE }, func(s Standing) float64 { return s.Gap }
 	widest := 1.1 * slices.Max(lists.Map(judged, se))
 	reach := p.Epsilon + wald.Z*widest
-	funnel := plotting.New(neverIntent, "Standard error of the gap"+p.undrawn(), gapLabel)
+	funnel := plotting.New("", "Standard error of the gap"+p.undrawn(), gapLabel)
 	errs := []error{
-		plotting.Band(funnel, "holds 95% of honest firms", plotting.Guide(),
+		plotting.Band(funnel, "holds 95% of honest "+firms, plotting.Guide(),
 			[]float64{0, widest}, []float64{-p.Epsilon, -reach}, []float64{p.Epsilon, reach}),
 		plotting.HLine(funnel, "", plotting.Guide(), 0),
 	}
@@ -59,12 +72,9 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 		errs = append(errs,
 			plotting.Points(funnel, group.label, group.style, lists.Map(group.firms, se), lists.Map(group.firms, gap)))
 	}
-	names, named := make([]string, len(judged)), 0
-	for i, s := range judged {
-		if s.Listed && named < namedInFunnel {
-			names[i] = shortName(s)
-			named++
-		}
+	names, byRank := funnelLabels(judged)
+	if byRank {
+		funnel.Title.Text = "Numbers are ranks"
 	}
 	errs = append(errs, plotting.Labels(funnel, lists.Map(judged, se), lists.Map(judged, gap), names))
 	if err := errors.Join(errs...); err != nil {
@@ -75,26 +85,53 @@ func (p *Panel) Funnel() (*plotting.Figure, error) {
 	}, nil
 }
 
-// Ranking draws every firm's 95% interval in order of rank, and beside that the
+// funnelLabels name the first listed firms or, if their names would not fit, give their ranks.
+func funnelLabels(judged []Standing) (labels []string, byRank bool) {
+	const longest = 12
+	onList := lists.Filter(judged, isListed)
+	onList = onList[:min(len(onList), namedInFunnel)]
+	byRank = slices.ContainsFunc(onList, func(s Standing) bool { return utf8.RuneCountInString(s.Firm) > longest })
+	return lists.Map(judged, func(s Standing) string {
+		switch {
+		case !s.Listed || s.Rank > onList[len(onList)-1].Rank:
+			return ""
+		case byRank:
+			return strconv.Itoa(s.Rank)
+		}
+		return s.Firm
+	}), byRank
+}
+
+// Ranking draws every firm's gap in order of rank, with its 95% interval among up to 150, and beside that the
 // listed firms by name, up to 60 of them.
-func (p *Panel) Ranking() (*plotting.Figure, error) {
+func (p *Panel) Ranking() (*plotting.Figure, error) { return captioned(p.ranking("firms")) }
+
+func (p *Panel) ranking(firms string) (*plotting.Figure, error) {
 	judged, onList := p.firmsWith(Standing.judged), p.firmsWith(isListed)
 	if !slices.ContainsFunc(judged, drawable) {
 		return nil, errNoFirms
 	}
-	all := plotting.New(fmt.Sprintf("All %d firms judged", len(judged)), gapLabel+p.undrawn(), "Rank")
+	all := plotting.New(fmt.Sprintf("All %d %s judged", len(judged), firms), gapLabel+p.undrawn(), "Rank")
 	errs := []error{plotting.VLine(all, "", plotting.Guide(), p.Better.Signed(p.Epsilon))}
 	for _, group := range p.groups() {
 		ranks := lists.Map(group.firms, func(s Standing) float64 { return float64(s.Rank) })
-		errs = append(errs, addIntervals(all, group, ranks))
+		if len(judged) > mostIntervals { // They would merge into a blot.
+			gaps := lists.Map(group.firms, func(s Standing) float64 { return s.Gap })
+			errs = append(errs, plotting.Points(all, group.label, group.style, gaps, ranks))
+		} else {
+			errs = append(errs, addIntervals(all, group, ranks))
+		}
 	}
 	all.Y.Scale, all.Y.Tick.Marker = plot.InvertedScale{Normalizer: plot.LinearScale{}}, rankTicks(len(judged))
 	all.Y.Min, all.Y.Max = 0.5, float64(len(judged))+0.5
-	figure := &plotting.Figure{Title: neverIntent, Panels: []*plot.Plot{all}, Height: 4.5 * vg.Inch, NoTags: true}
+	figure := &plotting.Figure{Title: "Gaps in order of rank", Panels: []*plot.Plot{all}, Height: 4.5 * vg.Inch, NoTags: true}
 	if len(onList) > 0 {
 		named, err := p.namedIntervals(onList)
 		errs = append(errs, err)
 		figure.Panels = append(figure.Panels, named)
+		if slices.ContainsFunc(onList, func(s Standing) bool { return utf8.RuneCountInString(s.Firm) > 18 }) {
+			figure.Width = 11 * vg.Inch // Or the axis would cut the names short.
+		}
 		figure.Height = max(figure.Height, 1.5*vg.Inch+vg.Points(11*float64(min(len(onList), namedInRanking))))
 	}
 	if err := errors.Join(errs...); err != nil {
@@ -116,7 +153,7 @@ func (p *Panel) namedIntervals(onList []Standing) (*plot.Plot, error) {
 	return named, errors.Join(
 		plotting.VLine(named, "", plotting.Guide(), p.Better.Signed(p.Epsilon)),
 		addIntervals(named, firmGroup{style: plotting.Series(1), firms: onList}, rows),
-		plotting.CategoryY(named, lists.Map(onList, shortName)...))
+		plotting.CategoryY(named, lists.Map(onList, rankedName)...))
 }
 
 // firmGroup is firms that are drawn alike.
@@ -163,12 +200,12 @@ func rankTicks(last int) plot.ConstantTicks {
 	return ticks
 }
 
-// shortName keeps both ends of a long name, where names tend to differ.
-func shortName(s Standing) string {
-	const head, tail = 18, 9
+// rankedName keeps both ends of a very long name, where names tend to differ.
+func rankedName(s Standing) string {
+	const head, tail = 38, 12
 	name := []rune(s.Firm)
-	if len(name) <= head+tail+1 {
-		return s.Firm
+	if len(name) > head+tail+1 {
+		name = slices.Concat(name[:head], []rune("…"), name[len(name)-tail:])
 	}
-	return string(name[:head]) + "…" + string(name[len(name)-tail:])
+	return fmt.Sprintf("%s (%d)", string(name), s.Rank)
 }

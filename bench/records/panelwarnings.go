@@ -96,6 +96,8 @@ func setAsideNotes(members []*member) (notes []string) {
 	return append(notes, listed("Rows were also set aside, as the column note says, for", others)...)
 }
 
+const notCleared = "Not cleared"
+
 // sparedByLasting names the firms that only the estimate of lasting error keeps off the list.
 func (p *Panel) sparedByLasting(judged []*member, model pooling.Model) []string {
 	if model.LastingDoubt == 0 {
@@ -115,6 +117,6 @@ func (p *Panel) sparedByLasting(judged []*member, model pooling.Model) []string 
 		}
 	}
 	slices.SortFunc(spared, func(a, b *member) int { return a.Rank - b.Rank })
-	return listed(fmt.Sprintf("Not cleared, as they would be listed if no honest error lasted (%s)", option.LastingSD.Is("0")),
+	return listed(fmt.Sprintf("%s, as they would be listed if no honest error lasted (%s)", notCleared, option.LastingSD.Is("0")),
 		lists.Map(spared, func(m *member) string { return m.Firm }))
 }

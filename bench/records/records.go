@@ -79,7 +79,7 @@ func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.
 		if err != nil {
 			return nil, fmt.Errorf("File.Table: %w", err)
 		}
-		f.Path, f.Decimal = "the table", cmp.Or(f.Decimal, ".")
+		f.Path, f.Decimal = "the table", cmp.Or(f.Decimal, "point")
 	}
 	return tabular.Read(tabular.Query{
 		Data: data.Bytes(),

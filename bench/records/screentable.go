@@ -92,7 +92,7 @@ func (s *Screening) Figure() (*plotting.Figure, error) {
 	if len(onList) == 0 {
 		return nil, errors.New("no sign is listed, so there is nothing to draw")
 	}
-	figure := &plotting.Figure{Title: "The listed signs", Columns: min(len(onList), 2)}
+	figure := &plotting.Figure{Title: "The listed signs", Caption: reasonToAudit, Columns: min(len(onList), 2)}
 	if len(onList) > mostPanels {
 		figure.Title, onList = fmt.Sprintf("The %d clearest of %d listed signs", mostPanels, len(onList)), onList[:mostPanels]
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -68,3 +69,27 @@ func StepOf(first, next Period) string {
 
 // SameKind reports whether both periods are numbered rounds, or neither is.
 func SameKind(p, q Period) bool { return p.numbered == q.numbered }
+
+// Places returns where each label lies in time, in whole steps of the shortest where there is a
+// calendar. Labels that are no periods, or out of order, are placed one apart.
+func Places(labels []string) []float64 {
+	places := make([]float64, len(labels))
+	for i := range places {
+		places[i] = float64(i)
+	}
+	periods, fault := Parse(labels, "")
+	if fault != nil || len(periods) < 2 || !slices.IsSortedFunc(periods, Compare) {
+		return places
+	}
+	const longestCalendar = 10_000
+	calendar := Calendar(periods, longestCalendar)
+	span := float64(max(periods[len(periods)-1].start-periods[0].start, 1))
+	for i, p := range periods {
+		if calendar != nil {
+			places[i] = float64(slices.Index(calendar, p))
+		} else {
+			places[i] = float64(p.start-periods[0].start) / span * float64(len(periods)-1)
+		}
+	}
+	return places
+}

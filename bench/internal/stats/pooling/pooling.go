@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Audit is a report, which may lie outside 0 to 1, and its reference. N is at least 1. A
@@ -213,4 +214,13 @@ func unskewed(score, skew float64) float64 {
 		return score
 	}
 	return min(score, 6/skew*(math.Cbrt(1+skew*score/2)-1)+skew/6)
+}
+
+// Weights returns the share that each audit has in a firm's mean gap.
+func (m Model) Weights(audits []Audit) []float64 {
+	total := m.sum(audits).weights
+	return lists.Map(audits, func(a Audit) float64 {
+		variance, _ := m.honest(a)
+		return 1 / variance / total
+	})
 }

@@ -27,6 +27,8 @@ type auditRun struct {
 	independent bool
 	out         *string
 	configPath  string
+	noun        string
+	evidence    []string
 	cfg         *bench.Config // nil unless --config is given
 }
 
@@ -38,7 +40,7 @@ func newAuditCommand() *cobra.Command {
 reference (empty where there was no audit) and n. Writes audit.csv and a figure.
 
 With --by, judge every firm in the file, and list those that flatter themselves. Writes
-firms.csv, a funnel plot and a ranking.
+report.html, a page of evidence for each listed firm, firms.csv and two figures.
 
 A flag or a listing is evidence of a discrepancy, never of intent, and does not
 change the exit code.`,
@@ -50,6 +52,8 @@ change the exit code.`,
 	}
 	run, flags := &auditRun{cmd: cmd, input: historyInput{columns: addHistoryFlags(cmd)}}, cmd.Flags()
 	flags.StringVar(&run.configPath, "config", "", "judge under exactly the YAML `FILE` that chose the audits")
+	flags.StringVar(&run.noun, "noun", "", "with --by, the `WORD` for a firm in report.html, such as hospital")
+	flags.StringArrayVar(&run.evidence, "evidence", nil, "with --by, write a page for this `FIRM` too, though it is not listed; may be repeated")
 	name := flags.String("rule", "wald", "the `NAME` of a rule; see auditgame list")
 	params := flags.StringArray("param", nil,
 		"a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")
@@ -123,8 +127,10 @@ func (r *auditRun) oneFirm() error {
 	if r.cmd.Flags().Changed("fdr") {
 		return errors.New("--fdr is the error rate of a list of firms; name their column with --by, or leave it out")
 	}
-	if r.independent {
-		return errors.New("--independent-errors is for a list of firms; name their column with --by, or leave it out")
+	for _, name := range []string{"independent-errors", "noun", "evidence"} {
+		if r.cmd.Flags().Changed(name) {
+			return fmt.Errorf("--%s is for a list of firms; name their column with --by, or leave it out", name)
+		}
 	}
 	history, err := r.input.readOne(r.cmd)
 	if err != nil {
@@ -138,6 +144,7 @@ func (r *auditRun) oneFirm() error {
 	if err != nil {
 		return failed(err)
 	}
+	figure.Title = cmp.Or(strings.Join(r.input.Where, ", "), filepath.Base(r.input.Path))
 	table := atomicfile.File{Path: filepath.Join(*r.out, "audit.csv"), Write: findings.Table().WriteCSV}
 	if err := writeResults(r.cmd, append(figureFiles(*r.out, "audit", figure), table)); err != nil {
 		return err
@@ -173,12 +180,16 @@ func (r *auditRun) manyFirms() error {
 	if err := errors.Join(funnelErr, rankingErr); err != nil {
 		return failed(err)
 	}
-	files := slices.Concat(figureFiles(*r.out, "funnel", funnel), figureFiles(*r.out, "ranking", ranking))
+	documents, err := r.documents(firms, panel)
+	if err != nil {
+		return err
+	}
+	files := slices.Concat(documents, figureFiles(*r.out, "funnel", funnel), figureFiles(*r.out, "ranking", ranking))
 	files = append(files, atomicfile.File{Path: filepath.Join(*r.out, "firms.csv"), Write: panel.Table().WriteCSV})
 	if err := writeResults(r.cmd, files); err != nil {
 		return err
 	}
-	r.cmd.PrintErrln("wrote firms.csv, figures/funnel.* and figures/ranking.* to", *r.out)
+	r.cmd.PrintErrln("wrote report.html, evidence/, firms.csv, figures/funnel.* and figures/ranking.* to", *r.out)
 	if r.cfg == nil {
 		if err := offerCampaign(r.cmd, *r.out, firms, panel); err != nil {
 			return failed(err)

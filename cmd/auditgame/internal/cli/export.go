@@ -102,7 +102,11 @@ func notebooksToExport(ctx context.Context, args []string, scratch string) ([]st
 
 func findNotebook(arg string, shippedNames []string, scratch string) (string, error) {
 	if info, err := os.Stat(arg); filepath.Base(arg) == arg && (err != nil || info.IsDir()) {
-		if name := strings.TrimSuffix(arg, ".ipynb") + ".ipynb"; slices.Contains(shippedNames, name) {
+		name := strings.TrimSuffix(arg, ".ipynb") + ".ipynb"
+		if info, err := os.Stat(name); err == nil && !info.IsDir() { // Her own comes before a shipped one.
+			return findNotebook(name, shippedNames, scratch)
+		}
+		if slices.Contains(shippedNames, name) {
 			return filepath.Join(scratch, name), nil
 		}
 		here, _ := filepath.Glob("*.ipynb") // The pattern is valid.

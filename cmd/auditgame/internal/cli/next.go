@@ -181,7 +181,14 @@ func (r *nextRun) deliverSelection(selection *records.Selection) error {
 	if err := r.write("next", "next.csv", selection.Table(), atomicfile.FromOthers); err != nil {
 		return err
 	}
-	if r.cfg.Campaign == nil || r.input.asJSON {
+	if r.cfg.Campaign == nil {
+		return r.input.print(r.cmd, selection)
+	}
+	digest := results.Set{Owner: "digest", Files: []atomicfile.File{digestRecord(*r.out, selection.Digest, r.cfg)}}
+	if err := writeSets(r.cmd, digest); err != nil {
+		return err
+	}
+	if r.input.asJSON {
 		return r.input.print(r.cmd, selection)
 	}
 	return failed(selection.Summary().WriteText(r.cmd.OutOrStdout()))

@@ -31,7 +31,7 @@ prepare Jupyter and the build cache. Either way, say what is in use.`,
 		{cmd.Flags().Bool("gota", false, "make gota importable in every cell"),
 			func() error { return workbench.InstallGota(ctx(), log()) }},
 		{cmd.Flags().Bool("register", false, "add the kernel \"Go (auditgame)\" to your own Jupyter and VS Code"),
-			func() error { return workbench.Register(ctx()) }},
+			func() error { return workbench.Register(ctx(), log()) }},
 		{cmd.Flags().Bool("unregister", false, "take that kernel away again"), workbench.Unregister},
 	}
 	cmd.MarkFlagsMutuallyExclusive("register", "unregister")

@@ -96,7 +96,11 @@ func (w *Workbench) exportOne(ctx context.Context, e Export, notebook string) (p
 		files = append(files, atomicfile.Bytes(filepath.Join(e.Out.Dir, place), file.data))
 	}
 	p.title = made.Title
-	files = append(files, atomicfile.Bytes(filepath.Join(e.Out.Dir, p.name), []byte(relink(made.HTML, places))))
+	text, dead := e.withoutDeadLinks(relink(made.HTML, places), p.saved)
+	if dead != nil {
+		fmt.Fprintf(w.log, "These links would lead nowhere, so they are plain text: %s\n", strings.Join(dead, ", "))
+	}
+	files = append(files, atomicfile.Bytes(filepath.Join(e.Out.Dir, p.name), []byte(text)))
 	return p, e.Out.Write(ctx, results.Set{Owner: owner, Files: files})
 }
 

@@ -143,3 +143,17 @@ func TestAUsersFileThatACellSavesOverIsKept(t *testing.T) {
 	contains(t, read(t, out.Dir, "kept-1/table.csv"), "mine")
 	contains(t, read(t, out.Dir, "table.csv"), "the cell's")
 }
+
+func TestAPageHasNoDeadOrActiveLink(t *testing.T) {
+	t.Parallel()
+	needJupyter(t)
+	dir := newFolder(t)
+	writeNotebook(t, filepath.Join(dir, "02-headline.ipynb"),
+		"# Hers\n[next](03-full-grids.ipynb) [data](data/panel.csv) [web](https://example.org) <a href=' JavaScript:alert(1)'>x</a>")
+	expect(t, command(t, dir, "export", "02-headline", "--kernel", "builtin"), 0, "plain text: 03-full-grids.html, data/panel.csv")
+	page := read(t, dir, "results", "02-headline.html")
+	contains(t, page, "Hers", `href="https://example.org"`)
+	if strings.Contains(page, "alert") || strings.Contains(page, "panel.csv") {
+		t.Error(page)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -13,6 +14,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
@@ -66,9 +68,19 @@ func jupyterDataDir() (string, error) {
 }
 
 // Register adds a kernel that starts GoNB if that is installed, and otherwise the built-in one.
-func Register(ctx context.Context) error {
+// It compiles the library first, so that an editor's first cell waits for no download.
+func Register(ctx context.Context, log io.Writer) error {
 	path, _, err := Registration()
 	if err != nil {
+		return err
+	}
+	session, err := cell.NewSession(".")
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	kernel, _ := ChooseKernel("auto") // Its only fault is met again below.
+	if err := warm(ctx, session, kernel, log); err != nil {
 		return err
 	}
 	cache, err := shipped.CacheDir()

@@ -35,6 +35,7 @@ func TestANewUsersFirstMinutes(t *testing.T) {
 			b.await(`document.querySelector(".ag-steps")`)
 			b.await(`document.querySelector("table.frame")?.textContent.includes("periodic")`) // From a kept result.
 			b.checkStepper(0, "start = 5", "start = 7", "start = 9")
+			b.checkShortcutsOnAStep()
 
 			b.checkFailures()
 			b.checkAssistance(kernel)
@@ -128,6 +129,18 @@ notebooks.Show("replaced", notebooks.Save("result.json", notebooks.Keep("result"
 	b.awaitOutput(`nothing is kept as "result"`)
 	b.rewriteCell("%%\nnotebooks.Show(notebooks.Must(notebooks.Open[*bench.Result](\"result.json\")).Probes())")
 	b.awaitOutput("[late drift]")
+}
+
+// checkShortcutsOnAStep saves and runs while a step's button has the focus.
+func (b *browser) checkShortcutsOnAStep() {
+	const dirty = `document.querySelector(".lm-TabBar-tab.jp-mod-dirty")`
+	const prompt = `document.querySelector(".ag-steps")?.closest(".jp-Cell").querySelector(".jp-InputPrompt").textContent`
+	b.await(dirty + ` && document.activeElement.name == "step"`)
+	b.do(chromedp.KeyEvent("s", chromedp.KeyModifiers(chromedp.ModifierCtrl)))
+	b.await("!" + dirty)
+	before := b.await(prompt)
+	b.do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(chromedp.ModifierShift)))
+	b.await(fmt.Sprintf(`/\d/.test(%s) && %[1]s != %q`, prompt, strings.Trim(before, `"`)))
 }
 
 // shownSteps is the captions of the visible steps of a page's nth stepper.

@@ -42,6 +42,12 @@ def parse(text: str) -> BeautifulSoup:
         element.extract()
     for element in soup.select("*"):
         element.attrs = {k: v for k, v in element.attrs.items() if k[:2] != "on"}
+    for link in soup.select("a"):
+        for name in ("href", "xlink:href"):
+            # A browser ignores blanks and control characters in a scheme.
+            address = re.sub(r"[\x00-\x20]", "", str(link.get(name, "")))
+            if re.match(r"(?i)(javascript|vbscript|data):", address):
+                del link[name]
     for link in soup.select("a[href]"):
         link["href"] = re.sub(
             r"^([^:/#]+)\.ipynb(?=#|$)", r"\1.html", str(link["href"])

@@ -1,0 +1,42 @@
+package records_test
+
+import (
+	"html"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/auditgame/auditgame/bench/records"
+)
+
+func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
+	firms := errorLaws[0].panel(1, 5)
+	const hostile = `<script>alert("x")</script>`
+	firms.Column, firms.List[0].Name = "Hospital", hostile
+	panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
+	documents := must(records.NewDocuments(firms, panel, records.DocumentOptions{Footer: "the footer"}))
+	textOf := func(d *records.Document) string {
+		var page strings.Builder
+		if err := d.WriteHTML(&page); err != nil || strings.Contains(page.String(), "<script") {
+			t.Fatal("the page has a script, or", err)
+		}
+		markup := regexp.MustCompile(`(?s)<style>.*?</style>|<[^>]*>`)
+		return html.UnescapeString(markup.ReplaceAllString(page.String(), " "))
+	}
+	report, letter := textOf(must(documents.Report())), textOf(must(documents.Evidence("CHEAT1")))
+	jargon := regexp.MustCompile(`(?i)\bfirms?\b|gap_|--|\bline \d|\bfalse\b|NaN`)
+	for _, text := range []string{report, letter} {
+		if found := jargon.FindString(text); found != "" || !strings.Contains(text, "percentage points") || !strings.Contains(text, "the footer") {
+			t.Errorf("found %q in\n%s", found, text)
+		}
+	}
+	if !strings.Contains(report, hostile) || !strings.Contains(report, "hospitals judged reported figures higher") {
+		t.Errorf("got\n%s", report)
+	}
+	if other := regexp.MustCompile(`cheat[02-9]|honest\d|script`).FindString(letter); other != "" || !strings.Contains(letter, "Weight") {
+		t.Errorf("found %q in\n%s", other, letter)
+	}
+	if _, err := documents.Evidence("nobody"); err == nil {
+		t.Error("there is a page for a firm that is not in the panel")
+	}
+}

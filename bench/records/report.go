@@ -1,0 +1,143 @@
+package records
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/tabular"
+)
+
+const gapInPoints = "Report minus audit, in percentage points"
+
+// Report returns the page for a board: who is listed and by how much, on what assumptions, and who
+// could not be judged.
+func (d *Documents) Report() (*Document, error) {
+	p := d.panel
+	onList, judged := p.firmsWith(isListed), len(p.firmsWith(Standing.judged))
+	verdict := d.say("None of the %s judged is listed. That does not show that their reports are right.", d.count(judged))
+	var sections []section
+	if len(onList) > 0 {
+		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList), d.count(judged), d.offence())
+		sections = append(sections, d.whoIsListed(onList))
+	}
+	if d.campaign != "" {
+		sections = append(sections, section{Heading: "The campaign", Paragraphs: []string{d.campaign}})
+	}
+	figures, err := d.figures()
+	if err != nil {
+		return nil, err
+	}
+	sections = slices.Concat(sections, figures, []section{
+		{Heading: "What this assumes", Items: d.assumptions()},
+		{Heading: "What would change the list", Items: d.whatWouldChange()},
+		d.notJudged(),
+	})
+	return d.document(d.say("Reports of %s against their audits", d.count(len(p.Firms))), verdict, sections)
+}
+
+func (d *Documents) whoIsListed(onList []Standing) section {
+	gaps := func(name string, of func(Standing) float64) frames.Column {
+		return d.inPerCent(name, lists.Map(onList, of))
+	}
+	first, size := utf8.DecodeRuneInString(d.one)
+	return section{
+		Heading: "Who is listed",
+		Paragraphs: []string{d.say("A gap is the report minus what the audit found, in percentage points. On average, no more "+
+			"than %s of the firms on such a list are honest.", prose.Percent(d.panel.FDR))},
+		Table: table(
+			frames.Strings(string(unicode.ToUpper(first))+d.one[size:]+" name", lists.Map(onList, func(s Standing) string { return s.Firm })),
+			gaps("Mean gap", func(s Standing) float64 { return s.Gap }),
+			frames.Strings("95% interval", lists.Map(onList, func(s Standing) string { return d.points(s.GapLow) + " to " + d.points(s.GapHigh) })),
+			frames.Ints("Audits", lists.Map(onList, func(s Standing) int { return s.Audits })),
+			frames.Strings("Last audit", lists.Map(onList, func(s Standing) string { return s.LastAudit })),
+			gaps("Recent gap", func(s Standing) float64 { return s.RecentGap })),
+	}
+}
+
+func (d *Documents) figures() ([]section, error) {
+	funnel, funnelErr := d.panel.funnel(d.many)
+	ranking, rankingErr := d.panel.ranking(d.many)
+	if err := errors.Join(funnelErr, rankingErr); err != nil {
+		return nil, err
+	}
+	inPercentagePoints(&funnel.Panels[0].X, "Standard error of the gap, in percentage points"+d.panel.undrawn())
+	inPercentagePoints(&funnel.Panels[0].Y, gapInPoints)
+	for _, panel := range ranking.Panels {
+		inPercentagePoints(&panel.X, gapInPoints)
+	}
+	return []section{
+		{Heading: "The figures", Figure: ranking, Caption: d.say("Each firm's mean gap, with the range in which its true gap is likely to lie.")},
+		{Figure: funnel, Caption: d.say("The less precise its audits, the further an honest firm can stray. One in twenty lies outside the funnel.")},
+	}, nil
+}
+
+func (d *Documents) whatWouldChange() (items []string) {
+	p := d.panel
+	if !p.EveryLook {
+		at := func(rate float64) int { return len(p.firmsWith(func(s Standing) bool { return s.Q <= rate })) }
+		items = append(items, d.say("If only %s of the listed firms might be honest, the list would have %d. At %s it would have %d.",
+			prose.Percent(p.FDR/5), at(p.FDR/5), prose.Percent(min(2*p.FDR, 1)), at(2*p.FDR)))
+	}
+	for _, warning := range p.Warnings {
+		if lead, names, _ := strings.Cut(warning, ": "); strings.HasPrefix(lead, notCleared) {
+			items = append(items, "If no honest error lasted from one audit to the next, these would be listed too: "+names)
+		}
+	}
+	otherWay := p.firmsWith(func(s Standing) bool { return max(p.Better.Signed(s.GapLow), p.Better.Signed(s.GapHigh)) < -p.Epsilon })
+	if len(otherWay) > 0 {
+		items = append(items, fmt.Sprintf("The list looks only for figures %s. The gap lies the other way for %s.", d.offence(), d.count(len(otherWay))))
+	}
+	return append(items, d.say("More audits could list a firm whose gap is now within honest error. "+
+		"No number of them shows one that misreports only when it is not audited."))
+}
+
+func (d *Documents) notJudged() section {
+	var unaudited, unreadable []string
+	for _, s := range d.panel.Firms {
+		if s.judged() {
+			continue
+		}
+		if d.records[tabular.NameKey(s.Firm)] != nil {
+			unaudited = append(unaudited, s.Firm)
+		} else {
+			unreadable = append(unreadable, s.Firm)
+		}
+	}
+	found := section{Heading: "Who could not be judged"}
+	if unaudited != nil {
+		found.Items = append(found.Items, "No report was compared with an audit: "+strings.Join(unaudited, ", ")+".")
+	}
+	if unreadable != nil {
+		found.Items = append(found.Items, "The rows are empty or could not be read: "+strings.Join(unreadable, ", ")+".")
+	}
+	if found.Items == nil {
+		found.Paragraphs = []string{d.say("Every firm was judged.")}
+	}
+	return found
+}
+
+func (d *Documents) progress(plan *auditPlan, l *ledger) string {
+	done, audits := l.done(), 0
+	for _, e := range l.entries {
+		audits += len(lists.Filter(e.rounds, func(r Round) bool { return r.Audited }))
+	}
+	how := fmt.Sprintf("Audits follow the policy %q. %s", plan.Name, policy.DescribeFor(plan.Policy, plan.terms.Better))
+	if l.Audits > 0 {
+		how = fmt.Sprintf("In each period, %s are drawn for audit by the method %q.", d.count(l.Audits), plan.Name)
+	}
+	digest := "The digest of its secret key is not recorded here."
+	if d.options.Digest != "" {
+		digest = "The digest of its secret key and settings is " + d.options.Digest + "."
+	}
+	return fmt.Sprintf("The campaign runs from %s to %s. Up to %s, %d of its %d periods are over, with %s. %s %s",
+		l.periods[0].Label, l.periods[len(l.periods)-1].Label, l.periods[done-1].Label, done, len(l.periods),
+		prose.Count(audits, "audit"), how, digest)
+}
