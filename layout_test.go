@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"notebooks/..."},
 	{"bench/paper/..."},
 	{"bench/records/..."},
-	{"bench"},
+	{"bench", "internal/page"},
 	{"bench/internal/search/..."},
 	{"bench/internal/engine/..."},
 

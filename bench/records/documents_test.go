@@ -1,6 +1,7 @@
 package records_test
 
 import (
+	"fmt"
 	"html"
 	"regexp"
 	"strings"
@@ -12,7 +13,10 @@ import (
 func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 	firms := errorLaws[0].panel(1, 5)
 	const hostile = `<script>alert("x")</script>`
-	firms.Column, firms.List[0].Name = "Hospital", hostile
+	firms.Column = "Hospital"
+	for _, i := range []int{0, 2, 3, 4} {
+		firms.List[i].Name = fmt.Sprint(hostile, i)
+	}
 	panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
 	documents := must(records.NewDocuments(firms, panel, records.DocumentOptions{Footer: "the footer"}))
 	textOf := func(d *records.Document) string {
@@ -30,7 +34,7 @@ func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 			t.Errorf("found %q in\n%s", found, text)
 		}
 	}
-	if !strings.Contains(report, hostile) || !strings.Contains(report, "hospitals judged reported figures higher") {
+	if !strings.Contains(report, `<script>alert("x")`) || !strings.Contains(report, "hospitals judged reported figures higher") {
 		t.Errorf("got\n%s", report)
 	}
 	if other := regexp.MustCompile(`cheat[02-9]|honest\d|script`).FindString(letter); other != "" || !strings.Contains(letter, "Weight") {

@@ -187,7 +187,7 @@ func TestEveryOutputOfAPanelDisclaimsIntent(t *testing.T) {
 		funnel, ranking := must(panel.Funnel()), must(panel.Ranking())
 		for i, text := range []string{
 			panel.Table().String(), panel.Summary().String(), csv.String(), string(must(panel.MarshalJSON())),
-			string(must(panel.MarshalBinary())), funnel.Panels[0].Title.Text, ranking.Title,
+			string(must(panel.MarshalBinary())), funnel.Caption, ranking.Caption,
 		} {
 			if !strings.Contains(text, disclaimer) {
 				t.Errorf("output %d lacks it: %s", i, text)
@@ -200,7 +200,7 @@ func TestEveryOutputOfAPanelDisclaimsIntent(t *testing.T) {
 		}
 		named := ranking.Panels[len(ranking.Panels)-1].Y
 		for i, name := range listedIn(panel) {
-			if got := named.Tick.Marker.Ticks(named.Min, named.Max)[i].Label; got != name {
+			if got := named.Tick.Marker.Ticks(named.Min, named.Max)[i].Label; !strings.HasPrefix(got, name+" (") {
 				t.Errorf("row %d is named %q, not %q", i, got, name)
 			}
 		}
