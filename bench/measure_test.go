@@ -12,7 +12,7 @@ import (
 	"github.com/auditgame/auditgame/frames"
 )
 
-// longestWait is the example of docs/architecture.md.
+// longestWait is the example of docs/methods/architecture.md.
 var longestWait = definition{
 	column: "longest_wait", title: "Longest wait for an audit",
 	formula: func(trial *engine.Recording) float64 {

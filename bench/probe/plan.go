@@ -37,7 +37,7 @@ type Plan struct {
 type Move struct {
 	// If compares facts with numbers, as in "audits >= 4 and truth < 0.45". The
 	// facts are round, audits, last, since, expected, surprises, total, latest,
-	// largest, previous, truth, start, luck, caught and headroom: see docs/plans.md.
+	// largest, previous, truth, start, luck, caught and headroom: see docs/reference/plans.md.
 	If   string   `param:"if" omit:"zero" doc:"a condition such as \"audits >= 4 and truth < 0.45\"; default always"`
 	Dare bool     `param:"dare" omit:"zero" doc:"ignore the rule, and so report 1 unless gap or z limits it"`
 	Gap  *float64 `param:"gap" range:"[-1,1]" doc:"the largest gap"`

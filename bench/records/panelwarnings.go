@@ -39,6 +39,9 @@ func (p *Panel) otherWay(judged []*member) []string {
 }
 
 func (p *Panel) sharedCause(judged []*member) []string {
+	if p.EveryLook { // Those that a campaign has judged are largely its suspects.
+		return nil
+	}
 	const fewest = 3
 	onList := len(namesOf(judged, func(m *member) bool { return m.Listed }))
 	if onList < fewest || 4*onList <= len(judged) {

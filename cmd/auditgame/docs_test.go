@@ -48,11 +48,7 @@ func TestLinksLeadToAFileAndAHeading(t *testing.T) {
 	}
 }
 
-func pages() []string {
-	manual := need(filepath.Glob("docs/*.md"))
-	methods := need(filepath.Glob("docs/methods/*.md"))
-	return slices.Concat(manual, methods, []string{"README.md"})
-}
+func pages() []string { return append(need(filepath.Glob("docs/*/*.md")), "README.md") }
 
 func readPage(page string) string {
 	return strings.ReplaceAll(string(need(os.ReadFile(page))), "\r\n", "\n")
