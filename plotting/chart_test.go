@@ -228,7 +228,7 @@ func TestAMissingNameGetsNoPlaceOnAnAxis(t *testing.T) {
 	rows := [][]any{{"Ayr", "wet", 1}, {nil, "wet", 9}, {"Bath", "dry", 2}, {"Bath", nil, 3}, {"Bath", nil, 4}}
 	table, err := frames.FromRows([]string{"town", "season", "rain"}, rows)
 	check(t, err)
-	bars := charted(t, Chart{X: "town", Y: "rain"}.Bars, table.Head(3)).Panels[0]
+	bars := charted(t, Chart{X: "town", Y: "rain"}.Bars, table.Chain().Head(3)).Panels[0]
 	heat := charted(t, Chart{X: "town", Y: "season", Color: "rain"}.HeatMap, table).Panels[0]
 	for _, axis := range []plot.Axis{bars.X, heat.X, heat.Y} {
 		if ticks := axis.Tick.Marker.Ticks(axis.Min, axis.Max); len(ticks) != 2 {
@@ -243,7 +243,7 @@ func TestGroupsThatWouldShareAFillAreAnError(t *testing.T) {
 	for _, draw := range []func(frames.Source) (*Figure, error){
 		Chart{X: "n", Y: "n", Color: "firm"}.Bars, Chart{X: "n", Color: "firm"}.Histogram,
 	} {
-		charted(t, draw, table.Head(8))
+		charted(t, draw, table.Chain().Head(8))
 		if _, err := draw(table); err == nil || !strings.Contains(err.Error(), "Panels") {
 			t.Errorf("nine fills: %v", err)
 		}

@@ -14,11 +14,11 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/vg"
 )
 
-// svgWriter defines each glyph and round marker once, and refers to it from each use.
-// It writes xlink:href, since nbconvert 7.6 strips a plain href.
+// svgWriter defines each glyph once, and refers to it from each use.
 type svgWriter struct {
 	defs, body bytes.Buffer
 	flip       affine // SVG's y runs downwards.
@@ -44,23 +44,17 @@ func (s *scene) writeSVG(w io.Writer) error {
 			out.path(m)
 		}
 	}
-	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" `+
-		`width="%[1]spt" height="%[2]spt" `+
+	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]spt" height="%[2]spt" `+
 		`viewBox="0 0 %[1]s %[2]s"`+
-		` style="max-width:100%%;height:auto" stroke-linejoin="round">`+"\n"+
+		` style="max-width:100%%;height:auto" stroke-linejoin="round"`+
+		` font-family="Liberation Sans,Arial,sans-serif">`+"\n"+
 		`<defs>%[3]s</defs>`+"\n"+`<rect width="%[1]s" height="%[2]s" fill="#fff"/>`+"\n%[4]s</svg>\n",
 		decimal(s.size.X, 2), decimal(s.size.Y, 2), &out.defs, &out.body)
 	return err
 }
 
 func (out *svgWriter) path(m mark) {
-	path := out.flip.path(m.path)
-	if start := path[0].Pos; path[1].Type == vg.CurveComp { // As a round marker starts.
-		id := out.define(translation(start.Scale(-1)).path(path))
-		fmt.Fprintf(&out.body, `<use xlink:href="#%s" x="%s" y="%s"`, id, decimal(start.X, 2), decimal(start.Y, 2))
-	} else {
-		fmt.Fprintf(&out.body, `<path d="%s"`, svgPath(path))
-	}
+	fmt.Fprintf(&out.body, `<path d="%s"`, svgPath(out.flip.path(m.path)))
 	if m.width == 0 {
 		out.body.WriteString(svgPaint("fill", m.color))
 	} else {
@@ -88,13 +82,19 @@ func (out *svgWriter) text(m mark) {
 		if out.glyphIDs[g.glyphKey] == "" {
 			out.glyphIDs[g.glyphKey] = out.define(g.outline)
 		}
-		out.body.WriteString(`<use xlink:href="#` + out.glyphIDs[g.glyphKey] + `"`)
+		out.body.WriteString(`<use href="#` + out.glyphIDs[g.glyphKey] + `"`)
 		if g.x != 0 {
 			out.body.WriteString(` x="` + decimal(g.x, 0) + `"`)
 		}
 		out.body.WriteString("/>")
 	}
-	out.body.WriteString("</g>\n")
+	// nbconvert 7.6 strips the href of each glyph. It strips this opacity too, so the text stands in there.
+	weight := ""
+	if style, _ := m.text.font.Name(nil, sfnt.NameIDSubfamily); strings.Contains(style, "Bold") {
+		weight = ` font-weight="bold"`
+	}
+	fmt.Fprintf(&out.body, `<text transform="scale(1 -1)" font-size="%d"%s style="opacity:0">%s</text></g>`+"\n",
+		m.text.font.UnitsPerEm(), weight, html.EscapeString(label))
 }
 
 // define names a shape after its outline, so figures on one page that share a
@@ -115,7 +115,7 @@ func (out *svgWriter) image(m mark) error {
 		return err
 	}
 	fmt.Fprintf(&out.body, `<image width="1" height="1" preserveAspectRatio="none" image-rendering="optimizeSpeed"`+
-		` transform="matrix(%s)" xlink:href="data:image/png;base64,%s"/>`+"\n",
+		` transform="matrix(%s)" href="data:image/png;base64,%s"/>`+"\n",
 		out.flip.after(m.place).after(affine{a: 1, d: -1, f: 1}), base64.StdEncoding.EncodeToString(encoded.Bytes()))
 	return nil
 }

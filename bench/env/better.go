@@ -5,6 +5,7 @@ import "fmt"
 // Better says which way a metric flatters a firm. The zero value stands for Higher.
 type Better string
 
+// The two directions.
 const (
 	Higher Better = "higher" // as for a share of cases that comply
 	Lower  Better = "lower"  // as for an error rate

@@ -123,7 +123,7 @@ func (o PanelOptions) fitWithin(model pooling.Model, judged []*member) errorFit 
 	leftOut := listed(
 		fmt.Sprintf("Left out of the extra deviation, since their gaps scatter over %v times as widely as the typical firm's", factor),
 		namesOf(judged, func(m *member) bool { return m.wild }))
-	warnings := append(leftOut, hiddenClustering(fitted, auditsOf(tame))...)
+	warnings := slices.Concat(leftOut, hiddenClustering(fitted, auditsOf(tame)))
 	return errorFit{Model: fitted, from: withinFirms, warnings: warnings}
 }
 

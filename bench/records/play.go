@@ -68,23 +68,29 @@ func (p *auditPlan) play(firm Group[History], blank, spellings []string) (*play,
 	case firm.Data == nil && blank != nil: // A firm must not escape its audits by never reporting.
 		played.timeline, played.fault = p.timeline(nil, blank)
 	}
-	if played.fault != nil {
-		return played, nil
+	var err error
+	if played.fault == nil {
+		err = p.adviseByName(played, spellings)
 	}
-	if err := p.advise(played, played.past, p.signer.Lottery(firm.Name)); err != nil {
-		return played, err
+	return played, err
+}
+
+// adviseByName draws by the firm's name, and refuses if another spelling of it would draw otherwise.
+func (p *auditPlan) adviseByName(played *play, spellings []string) error {
+	if err := p.advise(played, played.past, p.signer.Lottery(played.firm)); err != nil {
+		return err
 	}
 	for _, spelling := range spellings {
 		other := *played
 		if err := p.advise(&other, played.past, p.signer.Lottery(spelling)); err != nil {
-			return played, err
+			return err
 		}
 		if !slices.Equal(other.asked, played.asked) {
-			return played, fmt.Errorf("its spellings %s draw different audits; use in every row the one that "+
-				"earlier draws went by, or name a roster under campaign", tabular.BothNames(firm.Name, " and ", spelling))
+			return fmt.Errorf("its spellings %s draw different audits; use in every row the one that "+
+				"earlier draws went by, or name a roster under campaign", tabular.BothNames(played.firm, " and ", spelling))
 		}
 	}
-	return played, nil
+	return nil
 }
 
 // advise asks the policy about each of the rounds, and the one after them.

@@ -185,7 +185,7 @@ func (s *Screening) list() {
 		tested[i].Q, tested[i].Listed = q, q <= s.options.FDR
 	}
 	slices.SortStableFunc(tested, func(a, b Sign) int { return cmp.Compare(a.p, b.p) })
-	s.Signs = append(tested, untested...)
+	s.Signs = slices.Concat(tested, untested)
 }
 
 func dipInWords(r signs.Result) string {

@@ -25,6 +25,7 @@ type nextRun struct {
 	cmd                 *cobra.Command
 	input               historyInput
 	options             records.NextOptions
+	env                 *envFlags
 	configPath, keyPath string
 	newKey              bool
 	published           string // the digest to verify
@@ -61,7 +62,7 @@ never of intent.`,
 	flags.StringVar(&run.options.Period, "period", "", "the coming `PERIOD` (default: the one after each firm's last)")
 	flags.StringVar(&run.published, "verify", "",
 		"check this `DIGEST`, and list where the record departs from the policy")
-	run.input.columns = addHistoryFlags(cmd)
+	run.input.columns, run.env = addHistoryFlags(cmd), addEnvFlags(cmd)
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 {
@@ -114,7 +115,10 @@ func (r *nextRun) readInputs() (err error) {
 			return fmt.Errorf("%s is a key; name it with --key only", path)
 		}
 	}
-	if r.cfg, err = bench.ReadConfig(r.configPath); err != nil || !r.hasRecord() {
+	if r.cfg, err = bench.ReadConfig(r.configPath); err != nil {
+		return err
+	}
+	if r.cfg, err = r.env.apply(r.cfg); err != nil || !r.hasRecord() {
 		return err
 	}
 	r.input.followCampaign(r.cfg)

@@ -138,7 +138,7 @@ func leftToSetup(missing []string) error {
 	for _, path := range missing {
 		switch {
 		case strings.HasPrefix(path, gotaPath) || path == shipped.GotaModule:
-			return errors.New(needsGota)
+			return &Error{Name: "Error", Message: needsGota}
 		case strings.HasPrefix(path, "github.com/janpfeifer/gonb"):
 			return errors.New("this needs GoNB; run \"auditgame setup --gonb\", and start the lab again")
 		}

@@ -58,10 +58,10 @@ func jupyterDataDir() (string, error) {
 		return dir, nil
 	}
 	home, err := os.UserHomeDir()
-	switch {
-	case runtime.GOOS == "windows":
+	switch runtime.GOOS {
+	case "windows":
 		return filepath.Join(cmp.Or(os.Getenv("APPDATA"), home), "jupyter"), err
-	case runtime.GOOS == "darwin":
+	case "darwin":
 		return filepath.Join(home, "Library", "Jupyter"), err
 	}
 	return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "jupyter"), err

@@ -6,7 +6,11 @@ from jupyter_client.manager import start_new_kernel
 
 manager, client = start_new_kernel(kernel_name="auditgame", startup_timeout=120)
 try:
-    client.shell_channel.send(client.session.msg("comm_open", {"comm_id": "x", "target_name": "unknown", "data": {}}))
+    client.shell_channel.send(
+        client.session.msg(
+            "comm_open", {"comm_id": "x", "target_name": "unknown", "data": {}}
+        )
+    )
     while client.get_iopub_msg(timeout=60)["msg_type"] != "comm_close":
         pass
     reply = client.execute_interactive(sys.stdin.read(), timeout=600)

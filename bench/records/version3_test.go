@@ -1,0 +1,46 @@
+package records_test
+
+import (
+	"encoding"
+	"os"
+	"testing"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/internal/testkit"
+)
+
+const version3 = "../../testdata/v3/"
+
+func TestVersion3FilesOpenWhole(t *testing.T) {
+	type saved interface {
+		encoding.BinaryMarshaler
+		encoding.BinaryUnmarshaler
+	}
+	for name, value := range map[string]saved{
+		"selection": new(records.Selection), "verification": new(records.Verification), "panel": new(records.Panel),
+		"findings": new(records.Findings), "calibration": new(bench.Calibration), "leaderboard": new(bench.Standings),
+		"designed": new(bench.Designed),
+	} {
+		stored := must(os.ReadFile(version3 + name + ".json"))
+		if err := value.UnmarshalBinary(stored); err != nil {
+			t.Fatal(name, err)
+		}
+		testkit.SameJSON(t, must(value.MarshalBinary()), stored)
+	}
+	must(bench.RunPopulation(t.Context(), must(bench.ReadConfig(version3+"population.yaml"))))
+}
+
+func TestAVersion3CampaignStillVerifies(t *testing.T) {
+	var published records.Selection
+	if err := published.UnmarshalBinary(must(os.ReadFile(version3 + "selection.json"))); err != nil {
+		t.Fatal(err)
+	}
+	cfg, key := must(bench.ReadConfig(version3+"campaign.yaml")), must(records.ReadKey(version3+"example.key"))
+	firms := must(records.ReadHistoryBy(records.File{Path: version3 + "record.csv"}, records.HistoryColumns{}, "firm"))
+	verification := must(records.Verify(t.Context(), firms, cfg, key, published.Digest, records.NextOptions{}))
+	chosen := must(records.Next(t.Context(), firms, cfg, key, records.NextOptions{}))
+	if !verification.Passed() || chosenOf(chosen) != chosenOf(&published) {
+		t.Errorf("got\n%s\n%s", verification.Table(), chosen.Table())
+	}
+}
