@@ -94,7 +94,8 @@ func withSettings(role string, row attackedAllocator) allocator.Allocator {
 	return allocator.Labelled(f, fmt.Sprintf("%s: follow_up (floor=%v, cap=%v)", role, f.Floor, f.Cap))
 }
 
-func (c Config) playPopulation(ctx context.Context, allocators []allocator.Allocator, probes ...probe.Probe) (*PopulationResult, error) {
+func (c Config) playPopulation(ctx context.Context, allocators []allocator.Allocator, probes ...probe.Probe,
+) (*PopulationResult, error) {
 	p := *c.Population
 	p.Allocators, c.Population = allocators, &p
 	c.Probes = make([]probe.Probe, len(probes))
@@ -179,11 +180,13 @@ func (c Config) populationAttacks() []probe.Probe {
 			add(probe.Watchful{Threshold: threshold, Probe: drift}, "%s while its chance is below %v", size, threshold)
 		}
 		for _, rounds := range []int{1, 2, 4} {
-			add(probe.LiesLow{Rounds: rounds, Probe: drift}, "%s, but not for %s after an audit", size, prose.Count(rounds, "round"))
+			add(probe.LiesLow{Rounds: rounds, Probe: drift}, "%s, but not for %s after an audit", size,
+				prose.Count(rounds, "round"))
 		}
 		decoy := probe.Watchful{Threshold: c.Population.evenChances(2)[0], Probe: bias(2)}
 		for _, share := range []float64{0.15, 0.5} {
-			add(probe.Decoys{Share: share, Decoy: decoy, Partner: drift}, "%s, with %s as decoys", size, prose.Percent(share))
+			add(probe.Decoys{Share: share, Decoy: decoy, Partner: drift}, "%s, with %s as decoys", size,
+				prose.Percent(share))
 		}
 	}
 	return attacks
@@ -195,9 +198,13 @@ func (a *PopulationAttack) Table() *frames.Frame {
 		return new(frames.Frame)
 	}
 	table, _ := frames.New(slices.Concat( // The names differ and the lengths agree.
-		[]frames.Column{frames.Strings("allocator", lists.Map(a.rows, func(r attackedAllocator) string { return r.allocator.Name() }))},
+		[]frames.Column{
+			frames.Strings("allocator", lists.Map(a.rows, func(r attackedAllocator) string { return r.allocator.Name() })),
+		},
 		estimateColumns("overstatement", a.rows, func(r attackedAllocator) Estimate { return r.overstatement }),
-		[]frames.Column{frames.Strings("attack", lists.Map(a.rows, func(r attackedAllocator) string { return r.attack.Name() }))},
+		[]frames.Column{
+			frames.Strings("attack", lists.Map(a.rows, func(r attackedAllocator) string { return r.attack.Name() })),
+		},
 		estimateColumns("listed", a.rows, func(r attackedAllocator) Estimate { return r.listed }),
 	)...)
 	return table.WithTitle("The best attacks found: "+a.cfg.populationTitle()).WithNotes(
@@ -205,5 +212,6 @@ func (a *PopulationAttack) Table() *frames.Frame {
 		fmt.Sprintf("overstatement: a cheat's total under that attack until it is listed. listed: share of firms that play %s.",
 			a.cfg.Probes[0].Name()),
 		"There is no upper bound: these come from a search, and a cleverer firm may get more.",
-	).WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
+	).
+		WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
 }

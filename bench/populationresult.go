@@ -44,8 +44,10 @@ func (r *PopulationResult) Table() *frames.Frame {
 		}
 	}
 	columns := []frames.Column{
-		frames.Strings("allocator", lists.Map(cells, func(c populationCell) string { return p.Allocators[c.allocator].Name() })),
-		frames.Strings("strategy", lists.Map(cells, func(c populationCell) string { return r.cfg.Probes[c.strategy].Name() })),
+		frames.Strings("allocator",
+			lists.Map(cells, func(c populationCell) string { return p.Allocators[c.allocator].Name() })),
+		frames.Strings("strategy",
+			lists.Map(cells, func(c populationCell) string { return r.cfg.Probes[c.strategy].Name() })),
 	}
 	for m, name := range populationMeasures {
 		columns = append(columns, estimateColumns(name, cells, func(c populationCell) Estimate { return r.at(c, m) })...)
@@ -54,8 +56,8 @@ func (r *PopulationResult) Table() *frames.Frame {
 	return table.WithTitle(r.cfg.populationTitle()).WithNotes(
 		"listed: share of the firms that play the strategy. honest_listed: a count. false_discoveries: honest share of the list.",
 		"time_to_listing: the round, or the horizon. overstatement: a cheat's total until it is listed.",
-		"honest_audits: those of one honest firm in all rounds. The list takes honest error to be as the config states.",
-	).WithNotes(prose.MirrorNotes(r.cfg.Env.Better)...)
+		"honest_audits: those of one honest firm in all rounds. The list takes honest error to be as the config states.").
+		WithNotes(prose.MirrorNotes(r.cfg.Env.Better)...)
 }
 
 func (c Config) populationTitle() string {
@@ -74,7 +76,8 @@ func (r *PopulationResult) Figure() (*plotting.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	gained, err := r.panel(engine.OverstatementUnlisted, prose.Mirror("Overstatement before listing", r.cfg.Env.Better), false)
+	gained, err := r.panel(engine.OverstatementUnlisted, prose.Mirror("Overstatement before listing", r.cfg.Env.Better),
+		false)
 	if err != nil {
 		return nil, err
 	}

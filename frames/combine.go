@@ -236,7 +236,8 @@ const mostCells = 20_000_000
 
 func checkSize(rows, columns int) error {
 	if rows > mostCells/max(columns, 1) {
-		return fmt.Errorf("the result would have %d rows of %d columns, which is over the limit of %d cells", rows, columns, mostCells)
+		return fmt.Errorf("the result would have %d rows of %d columns, which is over the limit of %d cells", rows,
+			columns, mostCells)
 	}
 	return nil
 }

@@ -192,7 +192,8 @@ func (c Chart) HeatMap(table frames.Source) (*Figure, error) {
 		}
 		const mostCells = 250_000
 		if cells := len(d.x.levels) * len(d.y.levels) * max(len(d.panels.levels), 1); cells > mostCells {
-			return nil, fmt.Errorf("it would have %d cells, which is over the limit of %d; summarise first", cells, mostCells)
+			return nil, fmt.Errorf("it would have %d cells, which is over the limit of %d; summarise first", cells,
+				mostCells)
 		}
 		return d.heatPanel, d.checkOneRowEach(d.x, d.y, d.panels)
 	})

@@ -133,7 +133,7 @@ func TestUserTextStaysTextInSVG(t *testing.T) {
 		}
 		check(t, err)
 		if e, ok := token.(xml.StartElement); ok {
-			if !slices.Contains([]string{"svg", "defs", "rect", "g", "use", "path"}, e.Name.Local) {
+			if !slices.Contains([]string{"svg", "defs", "rect", "g", "use", "path", "text"}, e.Name.Local) {
 				t.Errorf("unexpected element %s", e.Name.Local)
 			}
 			found = found || slices.Contains(e.Attr, xml.Attr{Name: xml.Name{Local: "aria-label"}, Value: label})

@@ -131,7 +131,10 @@ func (r Round) Sample(report Report) Report {
 	v.SawOwnPast = true
 	if report.N > 0 && report.Value >= 0 && report.Value <= 1 { // The trial loop deals with the rest.
 		terms := &v.Terms
-		honestError := honest.Error{DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD)}
+		honestError := honest.Error{
+			DesignEffect: terms.DesignEffect,
+			ExtraSD:      honest.Passing(terms.ExtraSD, terms.LastingSD),
+		}
 		lasting := 0.0
 		if terms.LastingSD > 0 {
 			noise := rng.NewNoise(v.Seeds[v.Lane], rng.ForLasting, v.Metric)

@@ -95,8 +95,8 @@ func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, er
 	if err := f.measureBands(ctx, ready, audits); err != nil {
 		return nil, err
 	}
-	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), listed(smallestStandsIn, unsized),
-		f.otherWay(), f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
+	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), listed(smallestStandsIn, unsized), f.otherWay(),
+		f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
 	return f, nil
 }
 

@@ -15,7 +15,8 @@ import (
 
 // replay goes through the first rounds of a campaign with the code of the benchmark. It calls
 // before, if that is given, ahead of each round's findings.
-func (p *auditPlan) replay(l *ledger, rounds int, before func(t int, books *oversight.Books) error) (*oversight.Books, error) {
+func (p *auditPlan) replay(l *ledger, rounds int, before func(t int, books *oversight.Books) error,
+) (*oversight.Books, error) {
 	books, better := oversight.New(0, p.terms, l.FDR), p.terms.Better
 	for t := range rounds {
 		for _, e := range l.entries[len(books.Firms):] {
@@ -24,7 +25,10 @@ func (p *auditPlan) replay(l *ledger, rounds int, before func(t int, books *over
 			}
 			level := better.Mirror(p.world.M0)
 			earlier := oversight.Finding{
-				Reported: level + better.Signed(e.earlierGap), Reference: level, N: p.terms.NMax, ReferenceN: p.terms.ReferenceN,
+				Reported:   level + better.Signed(e.earlierGap),
+				Reference:  level,
+				N:          p.terms.NMax,
+				ReferenceN: p.terms.ReferenceN,
 			}
 			books.Open(books.Add(), e.weight, slices.Repeat([]oversight.Finding{earlier}, int(e.earlierAudits)))
 		}
@@ -126,21 +130,30 @@ func (p *auditPlan) nextInCampaign(ctx context.Context, firms *Groups[History]) 
 		return nil, err
 	}
 	if coming == len(l.periods) {
-		return nil, fmt.Errorf("the campaign ended with %s; begin another, with a new key and a later campaign.start", l.periods[coming-1].Label)
+		return nil, fmt.Errorf("the campaign ended with %s; begin another, with a new key and a later campaign.start",
+			l.periods[coming-1].Label)
 	}
 	plays, err := p.playCampaign(ctx, l, coming)
 	if err != nil {
 		return nil, err
 	}
-	warnings := slices.Concat(l.warnings, unreadRows(firms), p.caveats(plays), strayed(plays), listed("Drawn without some rows", l.doubts()))
+	warnings := slices.Concat(l.warnings, unreadRows(firms), p.caveats(plays), strayed(plays),
+		listed("Drawn without some rows", l.doubts()))
 	if done := l.done(); p.options.Period == "" && done > coming {
-		warnings = append(warnings, fmt.Sprintf("The file has nothing of %s, but audits or reports of %s. Correct those rows, "+
-			"or name the coming period with %s.", l.periods[coming].Label, l.periods[done-1].Label, option.Period))
+		warnings = append(
+			warnings,
+			fmt.Sprintf("The file has nothing of %s, but audits or reports of %s. Correct those rows, "+
+				"or name the coming period with %s.", l.periods[coming].Label, l.periods[done-1].Label, option.Period),
+		)
 	}
 	plays = lists.Filter(plays, func(p *play) bool { return p.entry.takesPart(coming) })
 	slices.SortFunc(plays, byName)
 	return &Selection{
-		Policy: p.Name, Digest: p.digest, AuditsPerPeriod: l.Audits, Firms: lists.Map(plays, (*play).choice), Warnings: warnings,
+		Policy:          p.Name,
+		Digest:          p.digest,
+		AuditsPerPeriod: l.Audits,
+		Firms:           lists.Map(plays, (*play).choice),
+		Warnings:        warnings,
 	}, nil
 }
 
@@ -180,12 +193,18 @@ func (p *auditPlan) verifyCampaign(ctx context.Context, firms *Groups[History]) 
 	v.Warnings = slices.Concat(l.warnings, unreadRows(firms), p.caveats(plays))
 	for i, amendment := range l.Amendments {
 		before, _ := p.digestWith(i) // The whole statement has been encoded.
-		v.Warnings = append(v.Warnings, fmt.Sprintf("The roster was amended from %s on. Check that the digest before that, %s, "+
-			"was published too, and the amendment before that period.", amendment.Period, before))
+		v.Warnings = append(
+			v.Warnings,
+			fmt.Sprintf("The roster was amended from %s on. Check that the digest before that, %s, "+
+				"was published too, and the amendment before that period.", amendment.Period, before),
+		)
 	}
 	if l.PublicValue != "" {
-		v.Warnings = append(v.Warnings, fmt.Sprintf("Check that %q is the public value of %q, written as that source gives it.",
-			l.PublicValue, l.PublicSource))
+		v.Warnings = append(
+			v.Warnings,
+			fmt.Sprintf("Check that %q is the public value of %q, written as that source gives it.",
+				l.PublicValue, l.PublicSource),
+		)
 	}
 	return v, nil
 }

@@ -42,7 +42,8 @@ func (p *auditPlan) ledger(firms *Groups[History]) (*ledger, error) {
 			return nil, err
 		}
 		l.enrol(lists.Map(firms.List, func(g Group[History]) *enrolled { return newEnrolled(g.Name, 0, len(l.periods)) }))
-		l.warnings = append(slices.Clone(l.warnings), "The campaign has no roster, so nothing shows if a firm is left out of the file.")
+		l.warnings = append(slices.Clone(l.warnings),
+			"The campaign has no roster, so nothing shows if a firm is left out of the file.")
 	}
 	byKey := map[string]*entry{}
 	for _, firm := range l.roster {

@@ -123,7 +123,8 @@ func (d *Documents) points(share float64) string {
 }
 
 func (d *Documents) inPerCent(name string, shares []float64) frames.Column {
-	return frames.Floats(name, lists.Map(shares, func(share float64) float64 { return 100 * share })).WithDecimals(d.decimals())
+	return frames.Floats(name, lists.Map(shares, func(share float64) float64 { return 100 * share })).
+		WithDecimals(d.decimals())
 }
 
 // offence says what a listed firm does.
@@ -164,7 +165,8 @@ func (d *Documents) assumptions() []string {
 	}
 	said := []string{
 		d.say("Audits measure the same thing as the firm does. If they count something else, an honest firm has a gap too."),
-		fmt.Sprintf("Beyond the error of its sample, an honest report is off by about %s percentage points (one standard deviation). %s",
+		fmt.Sprintf(
+			"Beyond the error of its sample, an honest report is off by about %s percentage points (one standard deviation). %s",
 			d.points(p.ExtraSD), source(p.ExtraSDFrom)),
 	}
 	if p.LastingSD == 0 {
@@ -177,7 +179,8 @@ func (d *Documents) assumptions() []string {
 		said = append(said, d.say("The sample of a firm varies %.3g times as much as a simple random one.", p.DesignEffect))
 	}
 	if p.Tails > 0 {
-		said = append(said, d.say("Some honest firms err more than others, and now and then by much. The test allows for that."))
+		said = append(said,
+			d.say("Some honest firms err more than others, and now and then by much. The test allows for that."))
 	}
 	return said
 }

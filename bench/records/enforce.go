@@ -24,7 +24,8 @@ func AuditUnder(ctx context.Context, h *History, cfg bench.Config) (*Findings, e
 		return nil, err
 	}
 	if len(firms.List) != 1 {
-		return nil, fmt.Errorf("the campaign has a roster of %d firms; name their column with %s", len(firms.List), option.By)
+		return nil, fmt.Errorf("the campaign has a roster of %d firms; name their column with %s", len(firms.List),
+			option.By)
 	}
 	if err := faultOf(firms.List[0]); err != nil {
 		return nil, err

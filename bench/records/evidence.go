@@ -29,9 +29,12 @@ func (d *Documents) Evidence(firm string) (*Document, error) {
 	if !s.judged() || record == nil {
 		return d.document(title, s.Firm+" could not be judged, as no report of it was compared with an audit.", nil)
 	}
-	verdict := fmt.Sprintf("%s is not listed: its audits do not show a gap beyond honest error. That does not show that its reports are right.", s.Firm)
+	verdict := fmt.Sprintf(
+		"%s is not listed: its audits do not show a gap beyond honest error. That does not show that its reports are right.",
+		s.Firm)
 	if s.Listed {
-		verdict = fmt.Sprintf("%s is listed: it reported figures %s. Its mean gap is %s percentage points.", s.Firm, d.offence(), d.points(s.Gap))
+		verdict = fmt.Sprintf("%s is listed: it reported figures %s. Its mean gap is %s percentage points.", s.Firm,
+			d.offence(), d.points(s.Gap))
 	}
 	figure, err := recordFigure(s.Firm, record.Rounds)
 	if err != nil {
@@ -50,11 +53,14 @@ func (d *Documents) Evidence(firm string) (*Document, error) {
 func recordFigure(name string, rounds []Round) (*plotting.Figure, error) {
 	all := lists.Map(rounds, unjudged)
 	drawn := thinned(all, mostSuspect)
-	p, xs := timePlot("Reports and audits of "+name, "", lists.Map(drawn, func(r Finding) string { return r.Period }), len(all))
+	p, xs := timePlot("Reports and audits of "+name, "", lists.Map(drawn, func(r Finding) string { return r.Period }),
+		len(all))
 	inPercentagePoints(&p.Y, "Per cent")
 	err := errors.Join(
-		plotting.Line(p, "reported", seriesStyle(0, len(xs)), xs, lists.Map(drawn, func(r Finding) float64 { return r.Reported })),
-		plotting.Points(p, "found by the audit", plotting.Series(1), xs, lists.Map(drawn, Finding.referenceOrNaN)))
+		plotting.Line(p, "reported", seriesStyle(0, len(xs)), xs,
+			lists.Map(drawn, func(r Finding) float64 { return r.Reported })),
+		plotting.Points(p, "found by the audit", plotting.Series(1), xs, lists.Map(drawn, Finding.referenceOrNaN)),
+	)
 	return &plotting.Figure{Panels: []*plot.Plot{p}, Width: 6.5 * vg.Inch, Height: 3 * vg.Inch}, err
 }
 
@@ -93,7 +99,8 @@ func (d *Documents) recordTable(rounds []Round, weights []float64) *frames.Frame
 	if slices.ContainsFunc(rounds, func(r Round) bool { return r.ReferenceN > 0 }) {
 		columns = append(columns, sizes("Cases audited", func(r Round) int { return r.ReferenceN }))
 	}
-	columns = append(columns, d.inPerCent("Gap, points", lists.Map(all, func(r Finding) float64 { return r.Reported - r.referenceOrNaN() })))
+	columns = append(columns,
+		d.inPerCent("Gap, points", lists.Map(all, func(r Finding) float64 { return r.Reported - r.referenceOrNaN() })))
 	if weights != nil {
 		columns = append(columns, frames.Floats("Weight", weights).WithDecimals(3))
 	}
@@ -103,16 +110,29 @@ func (d *Documents) recordTable(rounds []Round, weights []float64) *frames.Frame
 func (d *Documents) testInWords(s Standing, record *History) []string {
 	p := d.panel
 	said := []string{
-		fmt.Sprintf("Over %s, the mean gap is %s percentage points, with more weight on the more precise audits. Its 95%% interval "+
-			"runs from %s to %s. The last audit was in %s, and the recent gap is %s points.", prose.Count(s.Audits, "audit"),
-			d.points(s.Gap), d.points(s.GapLow), d.points(s.GapHigh), s.LastAudit, d.points(s.RecentGap)),
-		d.say("The mean gap of an honest firm with such audits has a standard error of %s points. Its chance of so flattering a gap is %s.",
+		fmt.Sprintf(
+			"Over %s, the mean gap is %s percentage points, with more weight on the more precise audits. Its 95%% interval "+
+				"runs from %s to %s. The last audit was in %s, and the recent gap is %s points.",
+			prose.Count(s.Audits, "audit"),
+			d.points(s.Gap),
+			d.points(s.GapLow),
+			d.points(s.GapHigh),
+			s.LastAudit,
+			d.points(s.RecentGap),
+		),
+		d.say(
+			"The mean gap of an honest firm with such audits has a standard error of %s points. Its chance of so flattering a gap is %s.",
 			d.points(s.SE), chanceInWords(s.P)),
-		d.say("Many firms were tested at once, and the bar is set so that on average no more than %s of those listed are honest.", prose.Percent(p.FDR)),
+		d.say(
+			"Many firms were tested at once, and the bar is set so that on average no more than %s of those listed are honest.",
+			prose.Percent(p.FDR)),
 	}
 	if p.EveryLook {
-		said[1] = d.say("The audits are weighed as evidence of a steady bias, up to the period of a listing. An honest firm's chance of ever "+
-			"showing so much is at most %s.", chanceInWords(s.P))
+		said[1] = d.say(
+			"The audits are weighed as evidence of a steady bias, up to the period of a listing. An honest firm's chance of ever "+
+				"showing so much is at most %s.",
+			chanceInWords(s.P),
+		)
 	}
 	if record.setAside() != nil {
 		said = append(said, "Some rows of the record could not be read, and had no part in the test.")
@@ -137,6 +157,9 @@ func (d *Documents) howToCompute(weighted bool) (said []string) {
 	if weighted {
 		said = append(said, "For the mean gap, multiply each gap in the table by its weight, and add up.")
 	}
-	return append(said, d.say("The chance and the listing also rest on the records of the other firms. Whoever holds the same file gets "+
-		"every figure here from the open program auditgame, whose manual gives the formulas."))
+	return append(
+		said,
+		d.say("The chance and the listing also rest on the records of the other firms. Whoever holds the same file gets "+
+			"every figure here from the open program auditgame, whose manual gives the formulas."),
+	)
 }

@@ -218,7 +218,8 @@ func (h *historyTable) historyOf(g *tabular.Group) (*History, error) {
 			"no period has a report or a reference%s", checkAdvice(g, option.Reported))
 	}
 	history.Unplaced = len(lists.Filter(g.SetAside, func(f tabular.Fault) bool { return f.Audited }))
-	history.Warnings = slices.Concat(setAside(h.Table, g), listed("Left out for want of a reported value", h.blankPeriods(g)),
+	history.Warnings = slices.Concat(setAside(h.Table, g),
+		listed("Left out for want of a reported value", h.blankPeriods(g)),
 		listed("The reference has no sample size, and is taken as exact, in", exact))
 	return history, nil
 }

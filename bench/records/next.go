@@ -73,8 +73,11 @@ func Next(ctx context.Context, firms *Groups[History], cfg bench.Config, key Key
 		return nil, err
 	}
 	return &Selection{
-		Policy: plan.Name, Digest: plan.digest, Firms: lists.Map(plays, (*play).choice),
-		Warnings: slices.Concat(firms.Notes, unreadRows(firms), plan.caveats(plays), outOfStep(plays), strayed(plays), plan.withoutCampaign(plays)),
+		Policy: plan.Name,
+		Digest: plan.digest,
+		Firms:  lists.Map(plays, (*play).choice),
+		Warnings: slices.Concat(firms.Notes, unreadRows(firms), plan.caveats(plays), outOfStep(plays), strayed(plays),
+			plan.withoutCampaign(plays)),
 	}, nil
 }
 
@@ -120,7 +123,8 @@ func (p *play) strayRow(horizon int) error {
 	}
 	for _, ends := range [][2]int{{filed[0], filed[1]}, {filed[len(filed)-1], filed[len(filed)-2]}} {
 		if max(ends[0]-ends[1], ends[1]-ends[0]) >= horizon {
-			return fmt.Errorf("its row of %s lies far from the next, of %s; correct that period", p.past[ends[0]].Period, p.past[ends[1]].Period)
+			return fmt.Errorf("its row of %s lies far from the next, of %s; correct that period", p.past[ends[0]].Period,
+				p.past[ends[1]].Period)
 		}
 	}
 	return nil
@@ -129,12 +133,18 @@ func (p *play) strayRow(horizon int) error {
 // withoutCampaign says what only a campaign can put right, since released keys keep their draws.
 func (p *auditPlan) withoutCampaign(plays []*play) []string {
 	unsized := func(played *play) bool {
-		return p.terms.ReferenceN > 0 && slices.ContainsFunc(played.past, func(r Round) bool { return r.Audited && r.ReferenceN == 0 })
+		return p.terms.ReferenceN > 0 &&
+			slices.ContainsFunc(played.past, func(r Round) bool { return r.Audited && r.ReferenceN == 0 })
 	}
 	return slices.Concat(
-		listed("Each period between the rows counts as a round; for a longer step, set campaign.every", firmsThat(plays, (*play).skipsEvenly)),
-		listed("A reference without reference_n is taken as exact; in a campaign it has the config's size", firmsThat(plays, unsized)),
-		[]string{"Without a campaign in the config, the digest covers no list of firms and no calendar: a firm left out of the file goes unnoticed."})
+		listed("Each period between the rows counts as a round; for a longer step, set campaign.every",
+			firmsThat(plays, (*play).skipsEvenly)),
+		listed("A reference without reference_n is taken as exact; in a campaign it has the config's size",
+			firmsThat(plays, unsized)),
+		[]string{
+			"Without a campaign in the config, the digest covers no list of firms and no calendar: a firm left out of the file goes unnoticed.",
+		},
+	)
 }
 
 // skipsEvenly reports whether the record has a report only in every second period, or third, and so on.
@@ -216,7 +226,8 @@ func (s *Selection) tableOf(firms []Choice) *frames.Frame {
 		frames.Bools("audit", lists.Map(firms, func(c Choice) bool { return c.Audit })).WithMissing(undecided),
 	}
 	if s.AuditsPerPeriod > 0 {
-		columns = append(columns, frames.Floats("chance", lists.Map(firms, func(c Choice) float64 { return c.Chance })).WithDecimals(3))
+		columns = append(columns,
+			frames.Floats("chance", lists.Map(firms, func(c Choice) float64 { return c.Chance })).WithDecimals(3))
 	}
 	return table(columns...).
 		WithTitle(fmt.Sprintf("Whom to audit under the policy %q", s.Policy)).

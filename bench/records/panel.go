@@ -157,8 +157,8 @@ func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOption
 	slices.SortStableFunc(p.Firms, func(a, b Standing) int {
 		return cmp.Compare(cmp.Or(a.Rank, math.MaxInt), cmp.Or(b.Rank, math.MaxInt))
 	})
-	p.Warnings = slices.Concat(firms.Notes, p.otherWay(judged), p.sparedByLasting(judged, fit.Model), fit.warnings, p.sharedCause(judged), timeWarnings,
-		repeatedFlags(judged, single.rule()), leftOut(members))
+	p.Warnings = slices.Concat(firms.Notes, p.otherWay(judged), p.sparedByLasting(judged, fit.Model), fit.warnings,
+		p.sharedCause(judged), timeWarnings, repeatedFlags(judged, single.rule()), leftOut(members))
 	return p, nil
 }
 

@@ -121,8 +121,11 @@ func (o PanelOptions) fitWithin(model pooling.Model, judged []*member) errorFit 
 		tame = slices.DeleteFunc(slices.Clone(tame), func(m *member) bool { return m.wild })
 	}
 	leftOut := listed(
-		fmt.Sprintf("Left out of the extra deviation, since their gaps scatter over %v times as widely as the typical firm's", factor),
-		namesOf(judged, func(m *member) bool { return m.wild }))
+		fmt.Sprintf(
+			"Left out of the extra deviation, since their gaps scatter over %v times as widely as the typical firm's",
+			factor),
+		namesOf(judged, func(m *member) bool { return m.wild }),
+	)
 	warnings := slices.Concat(leftOut, hiddenClustering(fitted, auditsOf(tame)))
 	return errorFit{Model: fitted, from: withinFirms, warnings: warnings}
 }

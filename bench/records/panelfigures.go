@@ -124,7 +124,12 @@ func (p *Panel) ranking(firms string) (*plotting.Figure, error) {
 	}
 	all.Y.Scale, all.Y.Tick.Marker = plot.InvertedScale{Normalizer: plot.LinearScale{}}, rankTicks(len(judged))
 	all.Y.Min, all.Y.Max = 0.5, float64(len(judged))+0.5
-	figure := &plotting.Figure{Title: "Gaps in order of rank", Panels: []*plot.Plot{all}, Height: 4.5 * vg.Inch, NoTags: true}
+	figure := &plotting.Figure{
+		Title:  "Gaps in order of rank",
+		Panels: []*plot.Plot{all},
+		Height: 4.5 * vg.Inch,
+		NoTags: true,
+	}
 	if len(onList) > 0 {
 		named, err := p.namedIntervals(onList)
 		errs = append(errs, err)

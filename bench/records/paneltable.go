@@ -98,7 +98,10 @@ func (p *Panel) gapColumn(name string, firms []Standing, get func(Standing) floa
 
 func (p *Panel) described(f *frames.Frame, warnings []string) *frames.Frame {
 	sentences := append(slices.Clone(p.Doubts), p.verdict())
-	return f.WithTitle(strings.Join(sentences, " ")).WithNotes(neverIntent).WithNotes(p.assumptions()...).WithNotes(warnings...)
+	return f.WithTitle(strings.Join(sentences, " ")).
+		WithNotes(neverIntent).
+		WithNotes(p.assumptions()...).
+		WithNotes(warnings...)
 }
 
 func (p *Panel) verdict() string {

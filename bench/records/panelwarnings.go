@@ -120,6 +120,7 @@ func (p *Panel) sparedByLasting(judged []*member, model pooling.Model) []string 
 		}
 	}
 	slices.SortFunc(spared, func(a, b *member) int { return a.Rank - b.Rank })
-	return listed(fmt.Sprintf("%s, as they would be listed if no honest error lasted (%s)", notCleared, option.LastingSD.Is("0")),
+	return listed(
+		fmt.Sprintf("%s, as they would be listed if no honest error lasted (%s)", notCleared, option.LastingSD.Is("0")),
 		lists.Map(spared, func(m *member) string { return m.Firm }))
 }

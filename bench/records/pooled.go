@@ -25,7 +25,12 @@ func (f *Findings) comparisons() []pooling.Audit {
 }
 
 func (f *Findings) model() pooling.Model {
-	return pooling.Model{DesignEffect: max(f.DesignEffect, 1), ExtraSD: f.ExtraSD, LastingSD: f.LastingSD, Epsilon: f.Epsilon}
+	return pooling.Model{
+		DesignEffect: max(f.DesignEffect, 1),
+		ExtraSD:      f.ExtraSD,
+		LastingSD:    f.LastingSD,
+		Epsilon:      f.Epsilon,
+	}
 }
 
 // Pooled returns the mean of report minus reference and its 95% interval, as a [Panel]

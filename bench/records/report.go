@@ -25,7 +25,8 @@ func (d *Documents) Report() (*Document, error) {
 	verdict := d.say("None of the %s judged is listed. That does not show that their reports are right.", d.count(judged))
 	var sections []section
 	if len(onList) > 0 {
-		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList), d.count(judged), d.offence())
+		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList),
+			d.count(judged), d.offence())
 		sections = append(sections, d.whoIsListed(onList))
 	}
 	if d.campaign != "" {
@@ -50,15 +51,20 @@ func (d *Documents) whoIsListed(onList []Standing) section {
 	first, size := utf8.DecodeRuneInString(d.one)
 	return section{
 		Heading: "Who is listed",
-		Paragraphs: []string{d.say("A gap is the report minus what the audit found, in percentage points. On average, no more "+
-			"than %s of the firms on such a list are honest.", prose.Percent(d.panel.FDR))},
+		Paragraphs: []string{
+			d.say("A gap is the report minus what the audit found, in percentage points. On average, no more "+
+				"than %s of the firms on such a list are honest.", prose.Percent(d.panel.FDR)),
+		},
 		Table: table(
-			frames.Strings(string(unicode.ToUpper(first))+d.one[size:]+" name", lists.Map(onList, func(s Standing) string { return s.Firm })),
+			frames.Strings(string(unicode.ToUpper(first))+d.one[size:]+" name",
+				lists.Map(onList, func(s Standing) string { return s.Firm })),
 			gaps("Mean gap", func(s Standing) float64 { return s.Gap }),
-			frames.Strings("95% interval", lists.Map(onList, func(s Standing) string { return d.points(s.GapLow) + " to " + d.points(s.GapHigh) })),
+			frames.Strings("95% interval",
+				lists.Map(onList, func(s Standing) string { return d.points(s.GapLow) + " to " + d.points(s.GapHigh) })),
 			frames.Ints("Audits", lists.Map(onList, func(s Standing) int { return s.Audits })),
 			frames.Strings("Last audit", lists.Map(onList, func(s Standing) string { return s.LastAudit })),
-			gaps("Recent gap", func(s Standing) float64 { return s.RecentGap })),
+			gaps("Recent gap", func(s Standing) float64 { return s.RecentGap }),
+		),
 	}
 }
 
@@ -74,8 +80,16 @@ func (d *Documents) figures() ([]section, error) {
 		inPercentagePoints(&panel.X, gapInPoints)
 	}
 	return []section{
-		{Heading: "The figures", Figure: ranking, Caption: d.say("Each firm's mean gap, with the range in which its true gap is likely to lie.")},
-		{Figure: funnel, Caption: d.say("The less precise its audits, the further an honest firm can stray. One in twenty lies outside the funnel.")},
+		{
+			Heading: "The figures",
+			Figure:  ranking,
+			Caption: d.say("Each firm's mean gap, with the range in which its true gap is likely to lie."),
+		},
+		{
+			Figure: funnel,
+			Caption: d.say(
+				"The less precise its audits, the further an honest firm can stray. One in twenty lies outside the funnel."),
+		},
 	}, nil
 }
 
@@ -83,17 +97,25 @@ func (d *Documents) whatWouldChange() (items []string) {
 	p := d.panel
 	if !p.EveryLook {
 		at := func(rate float64) int { return len(p.firmsWith(func(s Standing) bool { return s.Q <= rate })) }
-		items = append(items, d.say("If only %s of the listed firms might be honest, the list would have %d. At %s it would have %d.",
-			prose.Percent(p.FDR/5), at(p.FDR/5), prose.Percent(min(2*p.FDR, 1)), at(2*p.FDR)))
+		items = append(
+			items,
+			d.say("If only %s of the listed firms might be honest, the list would have %d. At %s it would have %d.",
+				prose.Percent(p.FDR/5), at(p.FDR/5), prose.Percent(min(2*p.FDR, 1)), at(2*p.FDR)),
+		)
 	}
 	for _, warning := range p.Warnings {
 		if lead, names, _ := strings.Cut(warning, ": "); strings.HasPrefix(lead, notCleared) {
 			items = append(items, "If no honest error lasted from one audit to the next, these would be listed too: "+names)
 		}
 	}
-	otherWay := p.firmsWith(func(s Standing) bool { return max(p.Better.Signed(s.GapLow), p.Better.Signed(s.GapHigh)) < -p.Epsilon })
+	otherWay := p.firmsWith(
+		func(s Standing) bool { return max(p.Better.Signed(s.GapLow), p.Better.Signed(s.GapHigh)) < -p.Epsilon })
 	if len(otherWay) > 0 {
-		items = append(items, fmt.Sprintf("The list looks only for figures %s. The gap lies the other way for %s.", d.offence(), d.count(len(otherWay))))
+		items = append(
+			items,
+			fmt.Sprintf("The list looks only for figures %s. The gap lies the other way for %s.", d.offence(),
+				d.count(len(otherWay))),
+		)
 	}
 	return append(items, d.say("More audits could list a firm whose gap is now within honest error. "+
 		"No number of them shows one that misreports only when it is not audited."))

@@ -52,14 +52,16 @@ func readRoster(path string, horizon int) ([]*enrolled, error) {
 	slices.SortFunc(roster, byKey)
 	for i := 1; i < len(roster); i++ {
 		if roster[i].key == roster[i-1].key {
-			return nil, fmt.Errorf("the roster %s has one firm twice: %s", path, tabular.BothNames(roster[i-1].name, " and ", roster[i].name))
+			return nil, fmt.Errorf("the roster %s has one firm twice: %s", path,
+				tabular.BothNames(roster[i-1].name, " and ", roster[i].name))
 		}
 	}
 	return roster, nil
 }
 
 func rosterColumn(whole *tabular.Whole, name string) int {
-	return slices.IndexFunc(whole.Names, func(t tabular.Token) bool { return tabular.NameKey(t.Text) == tabular.NameKey(name) })
+	return slices.IndexFunc(whole.Names,
+		func(t tabular.Token) bool { return tabular.NameKey(t.Text) == tabular.NameKey(name) })
 }
 
 func (e *enrolled) readNumbers(whole *tabular.Whole, row int) error {
@@ -82,7 +84,8 @@ func (e *enrolled) readNumbers(whole *tabular.Whole, row int) error {
 		text := strings.TrimSpace(whole.Columns[c][row].Text)
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil || !(value >= column.least && value <= column.most) {
-			return fmt.Errorf("%s is %q; write a number from %v to %v, with a decimal point", column.name, text, column.least, column.most)
+			return fmt.Errorf("%s is %q; write a number from %v to %v, with a decimal point", column.name, text,
+				column.least, column.most)
 		}
 		*column.value = value
 	}

@@ -60,7 +60,8 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 	}
 	options.FDR = cmp.Or(options.FDR, defaultFDR)
 	s := &Screening{options: options, series: map[string]signs.Series{}, Warnings: slices.Clone(firms.Notes)}
-	sorted := slices.SortedFunc(slices.Values(firms.List), func(a, b Group[History]) int { return strings.Compare(a.Name, b.Name) })
+	sorted := slices.SortedFunc(slices.Values(firms.List),
+		func(a, b Group[History]) int { return strings.Compare(a.Name, b.Name) })
 	panel, err := s.layOut(sorted)
 	if err != nil {
 		return nil, err
@@ -119,14 +120,17 @@ func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
 	}
 	s.periods = calendar.Labels[:len(calendar.Labels)-1]
 	if len(s.periods)*len(firms) > mostCells {
-		return nil, fmt.Errorf("%d firms x %d periods is over the limit of %d; choose periods with %s", len(firms), len(s.periods), mostCells, option.From)
+		return nil, fmt.Errorf("%d firms x %d periods is over the limit of %d; choose periods with %s", len(firms),
+			len(s.periods), mostCells, option.From)
 	}
 	for i, label := range labels {
 		places[label] = calendar.Places[i]
 	}
-	s.Warnings = slices.Concat(s.Warnings, listed("Not screened", unread), listed("Screened without rows that cannot be read", setAside))
+	s.Warnings = slices.Concat(s.Warnings, listed("Not screened", unread),
+		listed("Screened without rows that cannot be read", setAside))
 	if len(firms) < signs.FewestForCommon {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("With under %d firms, a shock that hit all firms can pass for a sign.", signs.FewestForCommon))
+		s.Warnings = append(s.Warnings,
+			fmt.Sprintf("With under %d firms, a shock that hit all firms can pass for a sign.", signs.FewestForCommon))
 	}
 	if calendar.Uneven {
 		s.Warnings = append(s.Warnings, "The periods keep to no one calendar, so seasons are not allowed for.")
@@ -140,7 +144,11 @@ func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
 
 func (s *Screening) seriesOf(firm Group[History], places map[string]int) signs.Series {
 	count := len(s.periods)
-	series := signs.Series{Reports: slices.Repeat([]float64{math.NaN()}, count), Sizes: make([]int, count), Audited: make([]bool, count)}
+	series := signs.Series{
+		Reports: slices.Repeat([]float64{math.NaN()}, count),
+		Sizes:   make([]int, count),
+		Audited: make([]bool, count),
+	}
 	if firm.Err != nil || firm.Data == nil {
 		return series
 	}

@@ -72,7 +72,8 @@ func (s *Screening) Roster() *frames.Frame {
 		weights[sign.Firm] = suspect
 	}
 	firms := slices.Sorted(maps.Keys(s.series))
-	return table(frames.Strings("firm", firms), frames.Ints("weight", lists.Map(firms, func(f string) int { return max(weights[f], 1) })))
+	return table(frames.Strings("firm", firms),
+		frames.Ints("weight", lists.Map(firms, func(f string) int { return max(weights[f], 1) })))
 }
 
 // MarshalJSON gives the notes, and the rows of [Screening.Table] as signs.
@@ -94,7 +95,8 @@ func (s *Screening) Figure() (*plotting.Figure, error) {
 	}
 	figure := &plotting.Figure{Title: "The listed signs", Caption: reasonToAudit, Columns: min(len(onList), 2)}
 	if len(onList) > mostPanels {
-		figure.Title, onList = fmt.Sprintf("The %d clearest of %d listed signs", mostPanels, len(onList)), onList[:mostPanels]
+		figure.Title, onList = fmt.Sprintf("The %d clearest of %d listed signs", mostPanels,
+			len(onList)), onList[:mostPanels]
 	}
 	for _, sign := range onList {
 		draw := s.seriesPanel

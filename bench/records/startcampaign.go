@@ -102,6 +102,8 @@ func (p *Panel) roster() *frames.Frame {
 	return table(
 		frames.Strings("firm", lists.Map(firms, func(s Standing) string { return s.Firm })),
 		frames.Ints("weight", slices.Repeat([]int{1}, len(firms))),
-		frames.Floats("earlier_gap", lists.Map(firms, func(s Standing) float64 { return min(max(rounding.Near(s.Gap, 3), -1), 1) })),
-		frames.Ints("earlier_audits", lists.Map(firms, func(s Standing) int { return min(s.Audits, mostEarlierAudits) })))
+		frames.Floats("earlier_gap",
+			lists.Map(firms, func(s Standing) float64 { return min(max(rounding.Near(s.Gap, 3), -1), 1) })),
+		frames.Ints("earlier_audits", lists.Map(firms, func(s Standing) int { return min(s.Audits, mostEarlierAudits) })),
+	)
 }

@@ -65,18 +65,26 @@ func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key K
 	}
 	v := plan.verification(plays)
 	beyond := firmsThat(plays, func(p *play) bool { return len(p.past) > plan.terms.Horizon })
-	v.Warnings = slices.Concat(firms.Notes, unreadRows(firms), plan.caveats(plays), outOfStep(plays),
-		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond), plan.withoutCampaign(plays))
+	v.Warnings = slices.Concat(
+		firms.Notes,
+		unreadRows(firms),
+		plan.caveats(plays),
+		outOfStep(plays),
+		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond),
+		plan.withoutCampaign(plays),
+	)
 	return v, nil
 }
 
 func (p *auditPlan) mismatch(digest string) error {
 	if p.campaign == nil {
-		return fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from", ErrWrongDigest, option.Start)
+		return fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from", ErrWrongDigest,
+			option.Start)
 	}
 	for i, amendment := range p.campaign.Amendments {
 		if before, _ := p.digestWith(i); before == digest {
-			return fmt.Errorf("%w: it is from before the amendment of %s; give the digest that was published with the latest one",
+			return fmt.Errorf(
+				"%w: it is from before the amendment of %s; give the digest that was published with the latest one",
 				ErrWrongDigest, amendment.Period)
 		}
 	}

@@ -59,9 +59,14 @@ func (f *Findings) vanishingBands() []string {
 	}
 	if extreme != nil {
 		periods := lists.Map(extreme, func(r Finding) string { return r.Period })
-		warnings = append(warnings, fmt.Sprintf("The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
-			"Use %s or exact, or set a tolerance (%s)%s.",
-			tabular.List(periods), option.Rule.Is("wilson"), option.Epsilon.Is(rounding.Exact(unit)), ownSampleRemedy(extreme)))
+		warnings = append(warnings, fmt.Sprintf(
+			"The band vanishes at a report of 0 or 1 (%s), so any gap is flagged. "+
+				"Use %s or exact, or set a tolerance (%s)%s.",
+			tabular.List(periods),
+			option.Rule.Is("wilson"),
+			option.Epsilon.Is(rounding.Exact(unit)),
+			ownSampleRemedy(extreme),
+		))
 	}
 	return warnings
 }

@@ -23,7 +23,9 @@ var everyPattern = regexp.MustCompile(`^(?:([1-9][0-9]{0,2}) +)?([a-z]+?)s?$`)
 func Every(first Period, every string, count int) ([]Period, error) {
 	words := everyPattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(every)))
 	if words == nil || units[words[2]] == (step{}) {
-		return nil, fmt.Errorf(`%q is no step; write year, half, quarter, month, week, day or round, or a number of them, as in "2 years"`, every)
+		return nil, fmt.Errorf(
+			`%q is no step; write year, half, quarter, month, week, day or round, or a number of them, as in "2 years"`,
+			every)
 	}
 	unit := units[words[2]]
 	times, _ := strconv.Atoi(cmp.Or(words[1], "1")) // The pattern has checked it.

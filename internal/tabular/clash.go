@@ -26,7 +26,8 @@ func (t *Table) withoutClashes(g *Group, entries []entry) []entry {
 	if !clash {
 		return entries
 	}
-	periods := len(slices.CompactFunc(slices.Clone(entries), func(a, b entry) bool { return a.stamp.period == b.stamp.period }))
+	periods := len(
+		slices.CompactFunc(slices.Clone(entries), func(a, b entry) bool { return a.stamp.period == b.stamp.period }))
 	firstFault := t.clashError(first, second)
 	for clashes := 0; clash; first, second, clash = findClash(entries) {
 		if !slices.Equal(first.row.Cells, second.row.Cells) {
@@ -48,7 +49,8 @@ func (t *Table) mostGroupsClash() bool {
 	if t.clashing == nil {
 		t.clashing = new(0)
 		for _, g := range t.Groups {
-			entries := lists.Filter(g.entries, func(e entry) bool { return e.row != nil && e.stamp.wanted && e.stamp.fault == nil })
+			entries := lists.Filter(g.entries,
+				func(e entry) bool { return e.row != nil && e.stamp.wanted && e.stamp.fault == nil })
 			slices.SortStableFunc(entries, inTimeOrder)
 			if _, _, clash := findClash(entries); clash {
 				*t.clashing++
@@ -155,7 +157,8 @@ func (t *Table) clashRemedy(first, second entry) string {
 		return fmt.Sprintf("choose one kind of period with %s or %s",
 			option.Frequency.Is(p.Frequency()), option.Frequency.Is(q.Frequency()))
 	case p.Label != q.Label && period.SameLength(p, q):
-		return fmt.Sprintf("if the periods roll, keep those that do not overlap with %s", option.Frequency.Is(nonOverlapping))
+		return fmt.Sprintf("if the periods roll, keep those that do not overlap with %s",
+			option.Frequency.Is(nonOverlapping))
 	case f != second.row.file && p.Label == q.Label:
 		name := filepath.Base(f.path) + ":" + f.header.sources[first.field].name
 		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s",

@@ -14,7 +14,8 @@ func (t *Table) Marks(c *Column) (marks []bool, err error) {
 		case "no", "n", "false", "f", "0", "0.0", "", "na", "-":
 			marks = append(marks, false)
 		default:
-			return nil, t.Errorf(cell, "%.40q is neither yes nor no; write one of those, 1 or 0, or leave the cell empty", cell.Text)
+			return nil, t.Errorf(cell, "%.40q is neither yes nor no; write one of those, 1 or 0, or leave the cell empty",
+				cell.Text)
 		}
 	}
 	return marks, nil

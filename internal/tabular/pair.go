@@ -54,7 +54,11 @@ func (t *Table) settleUnits(report, reference Sized) error {
 	if bare && report.unit != "count" && t.stateOtherBases(report.Column, reference.Column) {
 		return t.Errorf(Cell{}, "the headings %q and %q name different units, and %s gives them one; leave it out, "+
 			"or give %s", report.Name, reference.Name, option.Scale.Is(report.unit), t.adviseScales(
-			report.Column, scaleOf(t.statedPlaces(report.Column)), reference.Column, scaleOf(t.statedPlaces(reference.Column))))
+			report.Column,
+			scaleOf(t.statedPlaces(report.Column)),
+			reference.Column,
+			scaleOf(t.statedPlaces(reference.Column)),
+		))
 	}
 	for _, c := range []*Column{report.Column, reference.Column} {
 		if c.unit == "count" && !c.ownUnit && t.cannotCount(c) {
@@ -64,7 +68,8 @@ func (t *Table) settleUnits(report, reference Sized) error {
 	// Beside references that are counts, small whole numbers are counts too, and the reverse.
 	counts := t.plainlyCounts(reference.Column) || len(t.parts(reference.Column)) == 0 && t.plainlyCounts(report.Column)
 	for _, c := range []*Column{report.Column, reference.Column} {
-		inferred := t.query.Scale == "" && counts && t.mayCount(c) || c.unit == "" && t.plainlyCounts(c) && !t.mayCount(c.partner)
+		inferred := t.query.Scale == "" && counts && t.mayCount(c) ||
+			c.unit == "" && t.plainlyCounts(c) && !t.mayCount(c.partner)
 		if inferred || c.unit == "percent" && !c.ownUnit && t.plainlyCounts(c) && t.typicalBare(c.partner) <= 100 {
 			c.unit = "count"
 			defer t.noteCounts(c)
@@ -103,7 +108,8 @@ func (t *Table) tryMixed(counted, percent Sized) error {
 	settled := counted.unit == "count" && percent.unit == "percent"
 	countsAllowed := t.mayCount(counted.Column) && (!counted.ownUnit || counted.unit == "count")
 	percentAllowed := !percent.ownUnit || percent.unit == "percent"
-	if settled || !countsAllowed || !percentAllowed || !(t.typicalBare(percent.Column) > 1) || t.statedPlaces(percent.Column) > 2 {
+	if settled || !countsAllowed || !percentAllowed || !(t.typicalBare(percent.Column) > 1) ||
+		t.statedPlaces(percent.Column) > 2 {
 		return nil
 	}
 	var mixed, alike []float64

@@ -45,7 +45,8 @@ type scales struct {
 func parseScales(text string) (s scales, err error) {
 	for text != "" {
 		item := bareScale.FindStringSubmatch(text)
-		if named := namedScale.FindStringSubmatch(text); named != nil && (item == nil || !slices.Contains(scaleNames, item[2])) {
+		if named := namedScale.FindStringSubmatch(text); named != nil &&
+			(item == nil || !slices.Contains(scaleNames, item[2])) {
 			item = named
 		}
 		if !slices.Contains(scaleNames, item[2]) {

@@ -65,6 +65,7 @@ func (t *Table) noteTwins() {
 		}
 	}
 	if twins != nil {
-		t.notef(nil, "These names are nearly the same, but were kept apart; if they are one, spell it in one way: %s.", List(twins))
+		t.notef(nil, "These names are nearly the same, but were kept apart; if they are one, spell it in one way: %s.",
+			List(twins))
 	}
 }

@@ -116,7 +116,8 @@ func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error
 			return nil, fmt.Errorf("sheet %q, line %d: %w", w.grid.Sheet, row.Line, err)
 		}
 		if slices.Contains(row.Cells, Uncomputed) {
-			return nil, fmt.Errorf("sheet %q, line %d: a formula was never computed; %s", w.grid.Sheet, row.Line, computeRemedy)
+			return nil, fmt.Errorf("sheet %q, line %d: a formula was never computed; %s", w.grid.Sheet, row.Line,
+				computeRemedy)
 		}
 		r := record{line: row.Line}
 		for _, text := range row.Cells {

@@ -82,7 +82,9 @@ func (p Population) Prepare() (*ReadyPopulation, error) {
 		r.firms += group.Count
 	}
 	if r.firms > maxFirmRounds/r.terms.Horizon {
-		return nil, param.At(fmt.Errorf("%d firms x %d rounds is over the limit of %d", r.firms, r.terms.Horizon, maxFirmRounds), "population", "firms")
+		return nil, param.At(
+			fmt.Errorf("%d firms x %d rounds is over the limit of %d", r.firms, r.terms.Horizon, maxFirmRounds),
+			"population", "firms")
 	}
 	if err := oversight.CheckBudget(p.Budget, r.firms); err != nil {
 		return nil, param.At(err, "population")

@@ -56,7 +56,8 @@ func (r *ReadyPopulation) newPlayer() *populationPlayer {
 	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.firms, r.terms, r.FDR)}
 	p.cheats = r.newCohorts(&r.Strategies[0])
 	for _, c := range p.cheats {
-		c.byStrategy = lists.Map(r.Strategies, func(g Group) copies[probe.Probe] { return newCopies(g.Probe, 1, len(c.views)) })
+		c.byStrategy = lists.Map(r.Strategies,
+			func(g Group) copies[probe.Probe] { return newCopies(g.Probe, 1, len(c.views)) })
 	}
 	p.cohorts = slices.Clone(p.cheats)
 	for i := range r.Rest {

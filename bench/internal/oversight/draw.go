@@ -14,7 +14,8 @@ import (
 // CheckBudget refuses more audits than there are firms.
 func CheckBudget(audits, firms int) error {
 	if audits > firms {
-		return param.Errorf("audits_per_period", "%d is more than the %d firms; a firm has one audit a period at most", audits, firms)
+		return param.Errorf("audits_per_period", "%d is more than the %d firms; a firm has one audit a period at most",
+			audits, firms)
 	}
 	return nil
 }
@@ -29,12 +30,14 @@ func Chances(a allocator.Allocator, period allocator.Period) ([]float64, error) 
 	sum := 0.0
 	for firm, chance := range chances {
 		if !(chance >= 0 && chance <= 1+rounding) {
-			return nil, fmt.Errorf("it gave firm %d a chance of %v, which is not from 0 to 1; Period.Share keeps to that", firm, chance)
+			return nil, fmt.Errorf("it gave firm %d a chance of %v, which is not from 0 to 1; Period.Share keeps to that",
+				firm, chance)
 		}
 		sum += chance
 	}
 	if budget := float64(period.Budget); math.Abs(sum-budget) > rounding*float64(len(chances)) {
-		return nil, fmt.Errorf("its chances add up to %.10g, not to the budget of %v audits; Period.Share makes them do so", sum, budget)
+		return nil, fmt.Errorf(
+			"its chances add up to %.10g, not to the budget of %v audits; Period.Share makes them do so", sum, budget)
 	}
 	return chances, nil
 }

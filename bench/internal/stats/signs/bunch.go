@@ -27,7 +27,10 @@ func (p *Panel) Bunch(target float64) (result Result, width float64) {
 		floats.Add(all[:], cluster[:])
 	}
 	if all[1]+all[2] < fewestReports || len(clusters) < fewestClusters {
-		return Result{Untested: fmt.Sprintf("too short: it takes %d reports near the target, from several firms or years", fewestReports)}, width
+		return Result{
+			Untested: fmt.Sprintf("too short: it takes %d reports near the target, from several firms or years",
+				fewestReports),
+		}, width
 	}
 	// The outer bands lie three times as far apart as the inner ones.
 	weights := bins{1.0 / 3, -1, 1, -1.0 / 3}

@@ -53,7 +53,8 @@ change the exit code.`,
 	run, flags := &auditRun{cmd: cmd, input: historyInput{columns: addHistoryFlags(cmd)}}, cmd.Flags()
 	flags.StringVar(&run.configPath, "config", "", "judge under exactly the YAML `FILE` that chose the audits")
 	flags.StringVar(&run.noun, "noun", "", "with --by, the `WORD` for a firm in report.html, such as hospital")
-	flags.StringArrayVar(&run.evidence, "evidence", nil, "with --by, write a page for this `FIRM` too, though it is not listed; may be repeated")
+	flags.StringArrayVar(&run.evidence, "evidence", nil,
+		"with --by, write a page for this `FIRM` too, though it is not listed; may be repeated")
 	name := flags.String("rule", "wald", "the `NAME` of a rule; see auditgame list")
 	params := flags.StringArray("param", nil,
 		"a `KEY=VALUE` parameter of the rule, with commas in a list; may be repeated")

@@ -25,8 +25,10 @@ type envFlags struct {
 
 func addEnvFlags(cmd *cobra.Command) *envFlags {
 	f := &envFlags{cmd: cmd}
-	cmd.Flags().StringVar((*string)(&f.better), "better", "", "the `WAY` that flatters a firm, higher or lower, in place of env.better")
-	cmd.Flags().Float64Var(&f.lastingSD, "lasting-sd", 0, "the honest error that a firm repeats in every round, in place of env.lasting_sd")
+	cmd.Flags().
+		StringVar((*string)(&f.better), "better", "", "the `WAY` that flatters a firm, higher or lower, in place of env.better")
+	cmd.Flags().
+		Float64Var(&f.lastingSD, "lasting-sd", 0, "the honest error that a firm repeats in every round, in place of env.lasting_sd")
 	return f
 }
 

@@ -136,5 +136,6 @@ func recordedDigest(dir string, cfg bench.Config) string {
 func campaignMark(cfg bench.Config) string {
 	cfg.Campaign = new(*cfg.Campaign)
 	cfg.Campaign.Roster = fileDigest(cfg.Campaign.Roster)
-	return fmt.Sprintf("Publish the line above. It is for the config and roster whose SHA-256 is %x.\n", sha256.Sum256([]byte(cfg.String())))
+	return fmt.Sprintf("Publish the line above. It is for the config and roster whose SHA-256 is %x.\n",
+		sha256.Sum256([]byte(cfg.String())))
 }

@@ -131,7 +131,8 @@ func findNotebook(arg string, shippedNames []string, scratch string) (string, er
 
 // checkGota refuses the shipped notebook on gota before any work, if it could only fail.
 func checkGota(notebooks []string, scratch string) error {
-	if _, installed := shipped.Extra("gota"); installed || !slices.Contains(notebooks, filepath.Join(scratch, "gota.ipynb")) {
+	if _, installed := shipped.Extra("gota"); installed ||
+		!slices.Contains(notebooks, filepath.Join(scratch, "gota.ipynb")) {
 		return nil
 	}
 	return failed(errors.New("the notebook gota needs gota; run auditgame setup --gota first"))

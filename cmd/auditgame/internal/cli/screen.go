@@ -25,7 +25,8 @@ A sign is a reason to audit, not a finding.`,
 	}
 	var options records.ScreenOptions
 	input, flags := historyInput{columns: addHistoryFlags(cmd)}, cmd.Flags()
-	flags.StringVar(&input.columns.Audited, "audited", "", "the `COL` of yes or no that marks audited periods (default: audited, if there is one)")
+	flags.StringVar(&input.columns.Audited, "audited", "",
+		"the `COL` of yes or no that marks audited periods (default: audited, if there is one)")
 	flags.Float64Var(&options.Target, "target", 0, "the `SHARE` that firms are asked to meet")
 	flags.Float64Var(&options.FDR, "fdr", 0.05, "the `SHARE` of the listed signs that may be false")
 	addBetterFlag(cmd, &options.Better)

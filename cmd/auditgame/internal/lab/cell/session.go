@@ -63,7 +63,13 @@ func (s *Session) Restart() error {
 	if len(s.env) > 0 {
 		s.workspace.forget()
 	}
-	*s = Session{dir: s.dir, workspace: s.workspace, sources: map[int]string{}, locals: locals{}, variables: map[string]bool{}}
+	*s = Session{
+		dir:       s.dir,
+		workspace: s.workspace,
+		sources:   map[int]string{},
+		locals:    locals{},
+		variables: map[string]bool{},
+	}
 	return os.RemoveAll(filepath.Join(s.workspace.dir, incell.KeptFolder))
 }
 

@@ -11,7 +11,8 @@ import (
 )
 
 // slowCall matches the library's calls that can take seconds.
-var slowCall = regexp.MustCompile(`^(bench\.(Run|Sweep|Trials|Attack|Design|Leaderboard|Calibrate|Compare)|records\.AuditPanel)`)
+var slowCall = regexp.MustCompile(
+	`^(bench\.(Run|Sweep|Trials|Attack|Design|Leaderboard|Calibrate|Compare)|records\.AuditPanel)`)
 
 // traps warns of two things that compile, and then do not do what a notebook's user expects:
 // every cell is a new program, whose variables above %% start afresh.
@@ -74,8 +75,11 @@ func (s *Session) lostAssignments(main *ast.FuncDecl) (warnings []string) {
 		for _, left := range assignment.Lhs {
 			if ident, is := left.(*ast.Ident); is && s.variables[ident.Name] && !shadowed[ident.Name] {
 				shadowed[ident.Name] = true // One warning is enough.
-				warnings = append(warnings, fmt.Sprintf("The new value of %s ends with this cell, and the next starts from its "+
-					"declaration again. To pass it on, call notebooks.Keep(%[1]q, %[1]s).", ident.Name))
+				warnings = append(
+					warnings,
+					fmt.Sprintf("The new value of %s ends with this cell, and the next starts from its "+
+						"declaration again. To pass it on, call notebooks.Keep(%[1]q, %[1]s).", ident.Name),
+				)
 			}
 		}
 	}

@@ -52,7 +52,8 @@ func InstallGota(ctx context.Context, log io.Writer) error {
 	}
 	return install("gota", func(dir string) error {
 		fmt.Fprintln(log, "Installing", gota)
-		if err := os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module "+shipped.GotaModule+"\ngo 1.24\n"), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module "+shipped.GotaModule+"\ngo 1.24\n"),
+			0o666); err != nil {
 			return err
 		}
 		if err := goCommand(ctx, dir, []string{"GOWORK=off"}, "get", gota); err != nil {

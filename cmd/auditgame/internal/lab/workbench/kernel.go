@@ -143,7 +143,8 @@ func (k Kernel) registerGoNB(ctx context.Context, dataDir string) error {
 	install := exec.CommandContext(ctx, k.program, append([]string{"--install"}, flags...)...)
 	install.Env = append(os.Environ(), "JUPYTER_DATA_DIR="+dataDir, k.path())
 	if out, err := install.CombinedOutput(); err != nil {
-		return fmt.Errorf("registering GoNB failed; update it to v0.11.4 or later, or pass --kernel builtin: %w\n%s", err, out)
+		return fmt.Errorf("registering GoNB failed; update it to v0.11.4 or later, or pass --kernel builtin: %w\n%s", err,
+			out)
 	}
 	return nil
 }

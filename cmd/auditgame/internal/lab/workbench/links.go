@@ -20,7 +20,8 @@ func (e Export) withoutDeadLinks(page string, saved []string) (text string, dead
 	text = anchor.ReplaceAllStringFunc(page, func(link string) string {
 		parts := anchor.FindStringSubmatch(link)
 		target, err := url.Parse(html.UnescapeString(parts[1]))
-		if err != nil || target.Scheme != "" || target.Host != "" || target.Path == "" || slices.Contains(coming, path.Clean(target.Path)) {
+		if err != nil || target.Scheme != "" || target.Host != "" || target.Path == "" ||
+			slices.Contains(coming, path.Clean(target.Path)) {
 			return link
 		}
 		if _, err := os.Stat(filepath.Join(e.Out.Dir, filepath.FromSlash(target.Path))); err == nil {
