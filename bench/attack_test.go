@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -213,4 +214,21 @@ func TestStoredWorstCasesOpenWhole(t *testing.T) {
 	wantError(t, opened.UnmarshalBinary(need(os.ReadFile("../testdata/v2/leaderboard.json"))), "has the format")
 	_, err := new(bench.WorstCases).Curve()
 	wantError(t, err, "set Curve")
+}
+
+func TestTheBoundCoversAllThatTheLastAuditPasses(t *testing.T) {
+	for _, horizon := range []int{1, 2} {
+		cfg := bench.Default().WithSeeds(1).WithProbes(probe.Honest{})
+		cfg = cfg.WithPolicies(policy.WithRule(policy.Periodic{Period: 1}, rule.EProcess{}))
+		cfg.Env.Horizon, cfg.Env.Sigma = horizon, 0
+		bound := need(bench.Attack(t.Context(), cfg, bench.AttackOptions{})).Cases[0].UpperBound
+		for gap := 0.0; gap < 0.5; gap += 0.002 {
+			steady := probe.AtN{N: cfg.Env.NMin, Probe: probe.Drift{Delta: gap}}
+			trial := need(bench.Replay(cfg, steady, cfg.Policies[0], 0))
+			flagged := slices.ContainsFunc(trial.Rounds, func(r bench.Round) bool { return r.Flagged })
+			if !flagged && gap*float64(horizon) > bound {
+				t.Fatalf("%d gaps of %v pass, over the bound of %v", horizon, gap, bound)
+			}
+		}
+	}
 }

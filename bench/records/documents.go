@@ -119,12 +119,20 @@ func (d *Documents) count(firms int) string {
 func (d *Documents) decimals() int { return max(decimalsFor(d.panel.Level)-3, 1) }
 
 func (d *Documents) points(share float64) string {
-	return strings.Replace(fmt.Sprintf("%.*f", d.decimals(), 100*share), "-", "−", 1)
+	return fmt.Sprintf("%.*f", d.decimals(), 100*share)
 }
 
 func (d *Documents) inPerCent(name string, shares []float64) frames.Column {
 	return frames.Floats(name, lists.Map(shares, func(share float64) float64 { return 100 * share })).
 		WithDecimals(d.decimals())
+}
+
+// allowance says what a gap must pass to be listed.
+func (d *Documents) allowance() string {
+	if d.panel.Epsilon > 0 {
+		return "the tolerated " + d.points(d.panel.Epsilon) + " percentage points and honest error"
+	}
+	return "honest error"
 }
 
 // offence says what a listed firm does.
@@ -159,21 +167,30 @@ func (d *Documents) assumptions() []string {
 	p := d.panel
 	source := func(from string) string {
 		if from == given {
-			return "That figure was given."
+			return "That was given."
 		}
-		return d.say("That figure was estimated from the records of all firms.")
+		return d.say("That was estimated from the records of all firms.")
 	}
 	said := []string{
 		d.say("Audits measure the same thing as the firm does. If they count something else, an honest firm has a gap too."),
-		fmt.Sprintf(
-			"Beyond the error of its sample, an honest report is off by about %s percentage points (one standard deviation). %s",
-			d.points(p.ExtraSD), source(p.ExtraSDFrom)),
+		"An honest report errs only as its sample does. " + source(p.ExtraSDFrom),
 	}
-	if p.LastingSD == 0 {
-		said = append(said, d.say("No honest firm repeats the same error in every audit."))
-	} else {
+	if p.ExtraSD > 0 {
+		said[1] = fmt.Sprintf("Beyond the error of its sample, an honest report is off by about %s percentage points "+
+			"(one standard deviation). %s", d.points(p.ExtraSD), source(p.ExtraSDFrom))
+	}
+	switch {
+	case p.LastingSD > 0:
 		said = append(said, d.say("An honest firm may also repeat an error of about %s points in every audit. %s",
 			d.points(p.LastingSD), source(p.LastingSDFrom)))
+	case p.LastingSDFrom == otherSide:
+		said = append(said, d.say("The records show no error that an honest firm repeats in every audit. "+
+			"They cannot rule out a small one, and the test allows for that."))
+	default:
+		said = append(said, d.say("No honest firm repeats the same error in every audit."))
+	}
+	if p.Epsilon > 0 {
+		said = append(said, fmt.Sprintf("A gap of up to %s points is tolerated.", d.points(p.Epsilon)))
 	}
 	if p.DesignEffect > 1 {
 		said = append(said, d.say("The sample of a firm varies %.3g times as much as a simple random one.", p.DesignEffect))

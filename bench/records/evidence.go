@@ -29,9 +29,8 @@ func (d *Documents) Evidence(firm string) (*Document, error) {
 	if !s.judged() || record == nil {
 		return d.document(title, s.Firm+" could not be judged, as no report of it was compared with an audit.", nil)
 	}
-	verdict := fmt.Sprintf(
-		"%s is not listed: its audits do not show a gap beyond honest error. That does not show that its reports are right.",
-		s.Firm)
+	verdict := fmt.Sprintf("%s is not listed: its audits do not show a flattering gap beyond %s. "+
+		"That does not show that its reports are right.", s.Firm, d.allowance())
 	if s.Listed {
 		verdict = fmt.Sprintf("%s is listed: it reported figures %s. Its mean gap is %s percentage points.", s.Firm,
 			d.offence(), d.points(s.Gap))
@@ -133,6 +132,9 @@ func (d *Documents) testInWords(s Standing, record *History) []string {
 				"showing so much is at most %s.",
 			chanceInWords(s.P),
 		)
+	}
+	if p.Epsilon > 0 {
+		said[1] += " That chance is for one whose true gap is the whole of the tolerance."
 	}
 	if record.setAside() != nil {
 		said = append(said, "Some rows of the record could not be read, and had no part in the test.")

@@ -22,7 +22,8 @@ const gapInPoints = "Report minus audit, in percentage points"
 func (d *Documents) Report() (*Document, error) {
 	p := d.panel
 	onList, judged := p.firmsWith(isListed), len(p.firmsWith(Standing.judged))
-	verdict := d.say("None of the %s judged is listed. That does not show that their reports are right.", d.count(judged))
+	verdict := fmt.Sprintf("None of the %s judged is listed for a gap beyond %s. "+
+		"That does not show that their reports are right.", d.count(judged), d.allowance())
 	var sections []section
 	if len(onList) > 0 {
 		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList),

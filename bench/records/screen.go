@@ -73,7 +73,7 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 		series := panel.Firms[i]
 		s.add(firm.Name, "dip", panel.Dip(series), dipInWords)
 		s.add(firm.Name, "shrink", panel.Shrink(series), func(r signs.Result) string { return s.shrinkInWords(series, r) })
-		s.add(firm.Name, "repeat", series.Repeat(), repeatInWords)
+		s.add(firm.Name, "repeat", panel.Repeat(series), repeatInWords)
 	}
 	if options.Target > 0 {
 		result, width := panel.Bunch(options.Better.Mirror(options.Target))
@@ -82,6 +82,9 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 		})
 	}
 	s.list()
+	if slices.ContainsFunc(s.Signs, func(sign Sign) bool { return sign.Listed && sign.Sign == "dip" }) {
+		s.Warnings = append(s.Warnings, "An honest firm dips too if audits fall where its own figures are always poor, as at the end of a quarter.")
+	}
 	return s, nil
 }
 
@@ -139,7 +142,11 @@ func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
 		s.series[firm.Name] = s.seriesOf(firm, places)
 		return s.series[firm.Name]
 	})
-	return signs.NewPanel(all, seasonsOf(calendar)), nil
+	seasons := seasonsOf(calendar)
+	if seasons > 1 && len(s.periods) <= 2*seasons {
+		s.Warnings = append(s.Warnings, "With two years or less, a firm's own season can pass for a shrinking sample.")
+	}
+	return signs.NewPanel(all, seasons), nil
 }
 
 func (s *Screening) seriesOf(firm Group[History], places map[string]int) signs.Series {

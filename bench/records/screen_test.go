@@ -184,3 +184,32 @@ func BenchmarkScreen(b *testing.B) {
 		screened(b, 1, 11_112, 0, nil) // as many rows as 10,000 firms of 40 periods
 	}
 }
+
+func TestGapsAndRoundFiguresAreNoSigns(t *testing.T) {
+	for name, change := range map[string]func(t int, r *records.Round){
+		"a common shock across a gap": func(t int, r *records.Round) {
+			if t == 20 {
+				r.Reported, r.N = math.NaN(), 0
+			} else if t > 20 {
+				r.N /= 2
+			}
+		},
+		"reports to five points": func(_ int, r *records.Round) { r.Reported = math.Round(20*r.Reported) / 20 },
+		"sizes to thousands":     func(_ int, r *records.Round) { r.N = 1000 * ((r.N + 500) / 1000) },
+	} {
+		random, firms := rand.New(rand.NewPCG(1, 1)), &records.Groups[records.History]{}
+		for i := range 30 {
+			level, size, history := 0.3+0.4*random.Float64(), 1000+3000*random.Float64(), &records.History{}
+			for t := range 36 {
+				n := size * (1 + 0.05*random.NormFloat64())
+				r := records.Round{Period: month(t), Reported: level + math.Sqrt(0.25/n)*random.NormFloat64(), N: int(n)}
+				change(t, &r)
+				history.Rounds = append(history.Rounds, r)
+			}
+			firms.List = append(firms.List, records.Group[records.History]{Name: fmt.Sprint(i), Data: history})
+		}
+		if found := must(records.Screen(t.Context(), firms, records.ScreenOptions{})).Summary(); found.Len() > 0 {
+			t.Errorf("%s: got\n%s", name, found)
+		}
+	}
+}

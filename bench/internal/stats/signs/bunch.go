@@ -55,7 +55,7 @@ func (p *Panel) Bunch(target float64) (result Result, width float64) {
 // Each report is spread over its grain, so that round figures heap up on neither side.
 func (p *Panel) clusters(target, width float64) (clusters []bins) {
 	for _, s := range p.Firms {
-		span, rounding := len(s.Reports), s.rounding()
+		span, rounding := len(s.Reports), p.rounding(s)
 		if len(p.Firms) < FewestForCommon {
 			span = 6
 		}

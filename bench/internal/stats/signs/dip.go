@@ -31,7 +31,8 @@ func (p *Panel) Dip(s Series) Result {
 	count := float64(len(dips))
 	mean, variance := stat.MeanVariance(dips, nil)
 	// Rounded figures can agree exactly, and two dips that share a neighbour share its error.
-	variance = max(variance, s.rounding()*s.rounding()/8) * (1 + sharing/count/2)
+	rounding := p.rounding(s)
+	variance = max(variance, rounding*rounding/8) * (1 + sharing/count/2)
 	return Result{P: studentTail(mean/math.Sqrt(variance/count), count-1), Size: mean, At: at}
 }
 

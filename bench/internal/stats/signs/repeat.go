@@ -12,11 +12,11 @@ import (
 // of their size could, however steady the truth. Rounding is given the benefit of every doubt.
 // Size is how far they move, as a share of what sampling alone would give. At holds the
 // repeats or, if their number is not the clearer sign, nothing.
-func (s Series) Repeat() Result {
+func (p *Panel) Repeat(s Series) Result {
 	const fewestSteps, fewestEvents = 6, 5
 	var repeats []int
 	var steps, chance, moved, pairs, pairSquares float64
-	rounding, paired := s.rounding(), -1
+	rounding, paired := p.rounding(s), -1
 	for t := 1; t < len(s.Reports); t++ {
 		before, now := s.Reports[t-1], s.Reports[t]
 		level, n, nBefore := (before+now)/2, float64(s.Sizes[t]), float64(s.Sizes[t-1])

@@ -20,10 +20,12 @@ func (p *Panel) Shrink(s Series) Result {
 	}
 	falls, from := fallsOf(sizes)
 	worst, score, looks := 0, math.Inf(-1), 0.0
+	half := s.sizeRounding() / 2
 	for t, fall := range falls {
 		if !known(fall) {
 			continue
 		}
+		fall -= math.Log1p(half/float64(s.Sizes[t])) - math.Log1p(-half/float64(s.Sizes[from[t]])) // Rounding may give that much.
 		const leastSwing = 0.02
 		counting := math.Sqrt(2 / float64(s.Sizes[from[t]]))
 		if z := (fall - p.seasonalFall(falls, t)) / max(own, p.sizeSwing, counting, leastSwing); z > score {
@@ -44,6 +46,16 @@ func (p *Panel) Shrink(s Series) Result {
 		result.At = append(result.At, t)
 	}
 	return result
+}
+
+// sizeRounding is the largest power of ten that divides all of a firm's sizes.
+func (s Series) sizeRounding() float64 {
+	const largest = 1_000_000_000
+	step := 1
+	for step < largest && !slices.ContainsFunc(s.Sizes, func(n int) bool { return n%(10*step) != 0 }) {
+		step *= 10
+	}
+	return float64(step)
 }
 
 func (s Series) logSizes() []float64 {

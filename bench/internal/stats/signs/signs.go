@@ -27,6 +27,8 @@ type Panel struct {
 	// What the typical firm has in each period, in its reports and in the logarithms of its sizes.
 	commonReport, commonSize []float64
 	sizeSwing                float64 // the typical firm's, from one period to the next
+	// coarsestUsed is the coarsest rounding that the panel shows.
+	coarsestUsed float64
 }
 
 // Result is one test.
@@ -46,6 +48,16 @@ func NewPanel(firms []Series, seasons int) *Panel {
 	p := &Panel{Firms: firms, Seasons: seasons}
 	p.commonReport = commonPath(lists.Map(firms, func(s Series) []float64 { return s.Reports }))
 	p.commonSize = commonPath(lists.Map(firms, Series.logSizes))
+	shared := math.Inf(1)
+	for _, s := range firms {
+		step, varies := s.coarsestStep()
+		if shared = min(shared, step); varies {
+			p.coarsestUsed = max(p.coarsestUsed, step)
+		}
+	}
+	if len(firms) >= FewestForCommon {
+		p.coarsestUsed = max(p.coarsestUsed, shared)
+	}
 	swings := lists.Filter(lists.Map(firms, func(s Series) float64 { return swing(p.ownSizes(s)) }), known)
 	if len(swings) > 0 {
 		p.sizeSwing = lists.Median(swings)
@@ -55,14 +67,26 @@ func NewPanel(firms []Series, seasons int) *Panel {
 
 func known(x float64) bool { return !math.IsNaN(x) }
 
-// commonPath adds up the median step of the firms in each period.
+// commonPath adds up the typical step of the firms in each period. A firm's step is from its latest
+// value, so that a shock is not lost in a period that nobody reported.
 func commonPath(firms [][]float64) []float64 {
 	path := make([]float64, len(firms[0]))
+	latest := lists.Map(firms, func(values []float64) float64 { return values[0] }) // less the path at the time
 	for t := 1; t < len(path); t++ {
-		steps := lists.Filter(lists.Map(firms, func(values []float64) float64 { return values[t] - values[t-1] }), known)
+		var levels []float64
+		for i, values := range firms {
+			if level := values[t] - latest[i]; known(level) {
+				levels = append(levels, level)
+			}
+		}
 		path[t] = path[t-1]
-		if len(steps) >= FewestForCommon {
-			path[t] += middleMean(steps)
+		if len(levels) >= FewestForCommon {
+			path[t] = middleMean(levels)
+		}
+		for i, values := range firms {
+			if known(values[t]) {
+				latest[i] = values[t] - path[t]
+			}
 		}
 	}
 	return path
@@ -96,17 +120,26 @@ func onGrid(share, step, slack float64) bool {
 	return math.Abs(share-step*math.Round(share/step)) <= slack
 }
 
-// rounding returns the coarsest step that all of a firm's reports keep to.
-func (s Series) rounding() float64 {
+// rounding returns the coarsest step that all of a firm's reports keep to. One round figure says
+// nothing of that, unless other firms round as coarsely.
+func (p *Panel) rounding(s Series) float64 {
+	step, varies := s.coarsestStep()
+	if varies {
+		return step
+	}
+	return min(step, max(p.coarsestUsed, 0.01))
+}
+
+func (s Series) coarsestStep() (step float64, varies bool) {
 	values := slices.Compact(slices.Sorted(slices.Values(lists.Filter(s.Reports, known))))
-	for _, coarse := range []float64{0.1, 0.05} {
-		if len(values) >= 2 && !slices.ContainsFunc(values, func(v float64) bool { return !onGrid(v, coarse, 1e-12) }) {
-			return coarse
+	for _, coarse := range []float64{0.1, 0.05, 0.02} {
+		if !slices.ContainsFunc(values, func(v float64) bool { return !onGrid(v, coarse, 1e-12) }) {
+			return coarse, len(values) > 1
 		}
 	}
-	step := 0.01
+	step = 0.01
 	for _, value := range values {
 		step = min(step, decimalStep(value))
 	}
-	return step
+	return step, len(values) > 1
 }

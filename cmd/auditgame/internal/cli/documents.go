@@ -22,7 +22,7 @@ import (
 
 // documents returns report.html, and a page under evidence for each firm that is listed or asked for.
 func (r *auditRun) documents(firms *records.Groups[records.History], panel *records.Panel) ([]atomicfile.File, error) {
-	options := records.DocumentOptions{Noun: r.noun, Config: r.cfg, Footer: r.provenance()}
+	options := records.DocumentOptions{Noun: r.noun, Config: r.cfg, Footer: r.provenance(false)}
 	if r.cfg != nil {
 		options.Digest = recordedDigest(*r.out, *r.cfg)
 	}
@@ -33,6 +33,10 @@ func (r *auditRun) documents(firms *records.Groups[records.History], panel *reco
 	report, err := documents.Report()
 	if err != nil {
 		return nil, failed(err)
+	}
+	options.Footer = r.provenance(true)
+	if documents, err = records.NewDocuments(firms, panel, options); err != nil {
+		return nil, err
 	}
 	names := slices.Clone(r.evidence)
 	for _, s := range panel.Firms {
@@ -72,9 +76,9 @@ func pageNameOf(firm string) string {
 	return fmt.Sprintf("%s.%x.html", cmp.Or(plain, "firm")+"_", sum[:6])
 }
 
-// provenance gives the version, the command and a digest of each input. It goes on every firm's
-// page, so it leaves out the values that could name another.
-func (r *auditRun) provenance() string {
+// provenance gives the version, the command and a digest of each input. For one firm's
+// page it leaves out the values of --where, which could name another.
+func (r *auditRun) provenance(forOneFirm bool) string {
 	paths := append([]string{r.input.Path}, r.input.More...)
 	words := append([]string{"auditgame", "audit"}, lists.Map(paths, filepath.Base)...)
 	r.cmd.Flags().Visit(func(f *pflag.Flag) {
@@ -89,7 +93,7 @@ func (r *auditRun) provenance() string {
 				continue
 			case f.Name == "config":
 				value = filepath.Base(value)
-			case f.Name == "where" && tabular.NameKey(strings.TrimSuffix(column, "!")) == tabular.NameKey(r.input.by):
+			case f.Name == "where" && forOneFirm:
 				value = column + "=…"
 			case f.Name == "scale":
 				value = r.input.Scale
