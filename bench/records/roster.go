@@ -1,13 +1,15 @@
 package records
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -33,64 +35,73 @@ func byKey(a, b *enrolled) int { return strings.Compare(a.key, b.key) }
 
 // readRoster returns the firms in an order that no order of the rows changes.
 func readRoster(path string, horizon int) ([]*enrolled, error) {
+	// A frame would read a name such as 1.10 as a number.
 	whole, err := tabular.ReadWhole(path, tabular.WholeOptions{})
 	if err != nil {
 		return nil, fmt.Errorf("the roster: %w", err)
 	}
-	names := rosterColumn(whole, "firm")
+	names := slices.IndexFunc(whole.Names, func(t tabular.Token) bool { return isHeading(t.Text, "firm") })
 	if names < 0 || len(whole.Columns[names]) == 0 {
 		return nil, fmt.Errorf("the roster %s needs a column named firm, with a row for each", path)
 	}
-	var roster []*enrolled
-	for row, cell := range whole.Columns[names] {
-		firm := newEnrolled(cell.Text, 0, horizon)
-		if err := firm.readNumbers(whole, row); err != nil {
-			return nil, fmt.Errorf("the roster %s, row %d below the header: %w", path, row+1, err)
-		}
-		roster = append(roster, firm)
+	roster := lists.Map(whole.Columns[names], func(t tabular.Token) *enrolled { return newEnrolled(t.Text, 0, horizon) })
+	if err := cmp.Or(readRosterNumbers(path, roster), checkRoster(roster)); err != nil {
+		return nil, fmt.Errorf("the roster %s: %w", path, err)
 	}
 	slices.SortFunc(roster, byKey)
-	for i := 1; i < len(roster); i++ {
-		if roster[i].key == roster[i-1].key {
-			return nil, fmt.Errorf("the roster %s has one firm twice: %s", path,
-				tabular.BothNames(roster[i-1].name, " and ", roster[i].name))
-		}
-	}
 	return roster, nil
 }
 
-func rosterColumn(whole *tabular.Whole, name string) int {
-	return slices.IndexFunc(whole.Names,
-		func(t tabular.Token) bool { return tabular.NameKey(t.Text) == tabular.NameKey(name) })
+func isHeading(text, name string) bool {
+	return strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(strings.TrimSpace(text))) == name
 }
 
-func (e *enrolled) readNumbers(whole *tabular.Whole, row int) error {
-	if e.key == "" {
-		return errors.New("the firm has no name")
+func readRosterNumbers(path string, roster []*enrolled) error {
+	table, err := frames.ReadFile(path)
+	if err != nil {
+		return err
 	}
 	for _, column := range []struct {
 		name        string
-		value       *float64
 		least, most float64
+		set         func(firm *enrolled, value float64)
 	}{
-		{"weight", &e.weight, 1e-15, 1e15},
-		{"earlier_gap", &e.earlierGap, -1, 1},
-		{"earlier_audits", &e.earlierAudits, 0, mostEarlierAudits},
+		{"weight", 1e-15, 1e15, func(firm *enrolled, value float64) { firm.weight = value }},
+		{"earlier_gap", -1, 1, func(firm *enrolled, value float64) { firm.earlierGap, firm.earlierAudits = value, 1 }},
+		{"earlier_audits", 0, mostEarlierAudits, func(firm *enrolled, value float64) { firm.earlierAudits = value }},
 	} {
-		c := rosterColumn(whole, column.name)
-		if c < 0 || strings.TrimSpace(whole.Columns[c][row].Text) == "" {
+		c := slices.IndexFunc(table.Names(), func(name string) bool { return isHeading(name, column.name) })
+		if c < 0 {
 			continue
 		}
-		text := strings.TrimSpace(whole.Columns[c][row].Text)
-		value, err := strconv.ParseFloat(text, 64)
-		if err != nil || !(value >= column.least && value <= column.most) {
-			return fmt.Errorf("%s is %q; write a number from %v to %v, with a decimal point", column.name, text,
-				column.least, column.most)
+		for row, firm := range roster {
+			cell := table.Columns()[c].Value(row)
+			if cell == nil || cell == "" {
+				continue
+			}
+			value, err := strconv.ParseFloat(fmt.Sprint(cell), 64)
+			if err != nil || !(value >= column.least && value <= column.most) {
+				return fmt.Errorf("the %s of %q is %v; write a number from %v to %v", column.name, firm.name, cell, column.least, column.most)
+			}
+			column.set(firm, value)
 		}
-		*column.value = value
 	}
-	if rosterColumn(whole, "earlier_audits") < 0 && e.earlierGap != 0 {
-		e.earlierAudits = 1
+	return nil
+}
+
+func checkRoster(roster []*enrolled) error {
+	seen, weights := map[string]string{}, 0.0
+	for row, firm := range roster {
+		other, repeated := seen[firm.key]
+		switch {
+		case firm.key == "":
+			return fmt.Errorf("row %d below the header has no firm's name", row+1)
+		case repeated:
+			return fmt.Errorf("it has one firm twice: %s", tabular.BothNames(other, " and ", firm.name))
+		case row > 1 && firm.weight == weights && strings.Contains(firm.key, "total"):
+			return fmt.Errorf("the row %q is a sum of the others; remove it", firm.name)
+		}
+		seen[firm.key], weights = firm.name, weights+firm.weight
 	}
 	return nil
 }
