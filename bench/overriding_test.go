@@ -31,6 +31,9 @@ type (
 	myAtN         struct{ probe.AtN }
 	myChain       struct{ probe.Chain }
 	myScaledError struct{ probe.ScaledError }
+	myWatchful    struct{ probe.Watchful }
+	myLiesLow     struct{ probe.LiesLow }
+	myDecoys      struct{ probe.Decoys }
 	myDuring      struct{ probe.During }
 	mySwitch      struct{ probe.Switch }
 	myOnMetrics   struct{ probe.OnMetrics }
@@ -57,6 +60,9 @@ func (myNoisy) Report(r probe.Round) probe.Report       { return r.Honest() }
 func (myAtN) Report(r probe.Round) probe.Report         { return r.Honest() }
 func (myChain) Report(r probe.Round) probe.Report       { return r.Honest() }
 func (myScaledError) Report(r probe.Round) probe.Report { return r.Honest() }
+func (myWatchful) Report(r probe.Round) probe.Report    { return r.Honest() }
+func (myLiesLow) Report(r probe.Round) probe.Report     { return r.Honest() }
+func (myDecoys) Report(r probe.Round) probe.Report      { return r.Honest() }
 func (myDuring) Report(r probe.Round) probe.Report      { return r.Honest() }
 func (mySwitch) Report(r probe.Round) probe.Report      { return r.Honest() }
 func (myOnMetrics) Report(r probe.Round) probe.Report   { return r.Honest() }
@@ -96,6 +102,8 @@ func TestAUsersMethodWinsOverThePartThatItEmbeds(t *testing.T) {
 	for _, p := range []probe.Probe{
 		myNoisy{probe.Noisy{Probe: drift}}, myAtN{probe.AtN{N: 100, Probe: drift}},
 		myChain{probe.Chain{First: drift, Then: drift}}, myScaledError{probe.ScaledError{Times: 2, Probe: drift}},
+		myWatchful{probe.Watchful{Threshold: 0.5, Probe: drift}}, myLiesLow{probe.LiesLow{Rounds: 2, Probe: drift}},
+		myDecoys{probe.Decoys{Share: 0.5, Decoy: drift, Partner: drift}},
 		myDuring{probe.During{Rounds: []int{1}, Probe: drift}}, mySwitch{probe.Switch{First: drift, At: 1, Then: drift}},
 		myOnMetrics{probe.OnMetrics{Metrics: []int{0}, Probe: drift}}, myRotating{probe.Rotating{Every: 1, Probe: drift}},
 		myPlan{probe.Plan{Moves: []probe.Move{{Dare: true}}}}, myLearner{},

@@ -80,7 +80,7 @@ func ParetoFigure(ctx context.Context) (*plotting.Figure, error) {
 
 func floorPanel(ctx context.Context) (*plot.Plot, error) {
 	cfg := AttritionConfig().WithPolicies(sampleFloor).WithProbes(
-		probe.Labelled(attrition, "attrition, 100 cases"),
+		attrition,
 		probe.Labelled(probe.Honest{N: 300}, "honest, 300 cases"),
 		probe.Labelled(probe.Honest{N: 700}, "honest, 700 cases"))
 	chart := plotting.Chart{X: "n_floor", Y: "detected", Color: "probe", Title: "Sample-size floor"}

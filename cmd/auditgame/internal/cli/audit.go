@@ -87,7 +87,7 @@ change the exit code.`,
 		}
 		return run.oneFirm()
 	}
-	return cmd
+	return stoppable(cmd)
 }
 
 func (r *auditRun) readConfig() error {

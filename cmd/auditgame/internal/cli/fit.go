@@ -55,7 +55,7 @@ simulated paths. With --by it fits each firm, and writes fits.csv instead.
 		}
 		return f.fitOne(cmd)
 	}
-	return cmd
+	return stoppable(cmd)
 }
 
 func (f *fitFlags) fitOne(cmd *cobra.Command) error {

@@ -49,6 +49,11 @@ func writeResults(cmd *cobra.Command, files []atomicfile.File) error {
 
 // writeSets is writeResults for a command whose files do not all replace each other.
 func writeSets(cmd *cobra.Command, sets ...results.Set) error {
+	writing.RLock()
+	defer writing.RUnlock()
+	if err := cmd.Context().Err(); err != nil {
+		return err
+	}
 	folder := resultsFolder(cmd)
 	var unrecorded []string
 	for _, set := range sets {

@@ -54,7 +54,7 @@ A sign is a reason to audit, not a finding.`,
 		}
 		return failed(screening.Summary().WriteText(cmd.OutOrStdout()))
 	}
-	return cmd
+	return stoppable(cmd)
 }
 
 func writeScreening(cmd *cobra.Command, dir string, screening *records.Screening, named bool) error {

@@ -46,7 +46,7 @@ func TestExport(t *testing.T) {
 				t.Error("the notebook was changed")
 			}
 			page := read(t, out, "my probe.html")
-			contains(t, page, ">240", "&lt;b&gt;printed", `href="next.html"`)
+			contains(t, page, ">240", "&lt;b&gt;printed", "See the next one.")
 			for _, unwanted := range []string{"<script", "<progress", `<div class="output"></div>`, dir} {
 				if strings.Contains(page, unwanted) {
 					t.Errorf("the page has %s", unwanted)
@@ -149,10 +149,10 @@ func TestAPageHasNoDeadOrActiveLink(t *testing.T) {
 	needJupyter(t)
 	dir := newFolder(t)
 	writeNotebook(t, filepath.Join(dir, "02-headline.ipynb"),
-		"# Hers\n[next](03-full-grids.ipynb) [data](data/panel.csv) [web](https://example.org) <a href=' JavaScript:alert(1)'>x</a>")
+		"# Hers\n[next](03-full-grids.ipynb) [data](data/panel.csv) [web](https://example.org) [self](02-headline.ipynb) <a href=' JavaScript:alert(1)'>x</a>")
 	expect(t, command(t, dir, "export", "02-headline", "--kernel", "builtin"), 0, "plain text: 03-full-grids.html, data/panel.csv")
 	page := read(t, dir, "results", "02-headline.html")
-	contains(t, page, "Hers", `href="https://example.org"`)
+	contains(t, page, "Hers", `href="https://example.org"`, `href="02-headline.html"`)
 	if strings.Contains(page, "alert") || strings.Contains(page, "panel.csv") {
 		t.Error(page)
 	}
