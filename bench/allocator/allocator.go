@@ -118,8 +118,3 @@ func (l labelled) Name() string {
 }
 
 var catalog = param.NewCatalog[Allocator]("allocator", labelled{})
-
-// Register lets configs use an allocator by name. The values of its parameters become the defaults.
-func Register(name, about string, defaults Allocator) error {
-	return catalog.Register(name, about, defaults)
-}

@@ -242,3 +242,21 @@ func TestATableIsReadWithNoFileBetween(t *testing.T) {
 		t.Errorf("got %+v", rounds)
 	}
 }
+
+func TestAllFirmsKeepOneCalendar(t *testing.T) {
+	cfg := inCampaign(t, bench.Default().WithPolicies(policy.Private(policy.ScheduledRandom{})), 0, firmNames(30)...)
+	cfg.Campaign.Start, cfg.Campaign.Every = "2025-01", "month"
+	chosenAfter := func(months ...string) string {
+		text := "firm,period,reported,reference,n\n"
+		for _, firm := range firmNames(30) {
+			for _, month := range months {
+				text += firm + "," + month + ",0.5,,900\n"
+			}
+		}
+		firms := must(records.ReadHistoryBy(file(t, text), records.HistoryColumns{}, "firm"))
+		return chosenOf(must(records.Next(t.Context(), firms, cfg, zeroKey(t), records.NextOptions{Period: "2025-04"})))
+	}
+	if got, want := chosenAfter("2025-01"), chosenAfter("2025-01", "2025-02", "2025-03"); got != want || want == "" {
+		t.Errorf("firms that filed only January draw %s, and others %s", got, want)
+	}
+}

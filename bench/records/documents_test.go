@@ -3,6 +3,8 @@ package records_test
 import (
 	"fmt"
 	"html"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -39,6 +41,10 @@ func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 	}
 	if other := regexp.MustCompile(`cheat[02-9]|honest\d|script`).FindString(letter); other != "" || !strings.Contains(letter, "Weight") {
 		t.Errorf("found %q in\n%s", other, letter)
+	}
+	page, path := must(documents.Report()), filepath.Join(t.TempDir(), "new", "report.html")
+	if err := page.Save(path); err != nil || !strings.Contains(string(must(os.ReadFile(path))), page.HTML()) {
+		t.Errorf("%v was not saved: %v", page.String(), err)
 	}
 	if _, err := documents.Evidence("nobody"); err == nil {
 		t.Error("there is a page for a firm that is not in the panel")

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"testing"
 )
@@ -52,5 +53,26 @@ func TestCheckFolderCreatesNothing(t *testing.T) {
 	}
 	if CheckFolder(filepath.Join(file, "below")) == nil {
 		t.Error("a file was taken for a folder")
+	}
+}
+
+func TestSecretsAndTheirCopiesAreTheOwnersAlone(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no such permissions")
+	}
+	dir := t.TempDir()
+	secret := Bytes(filepath.Join(dir, "secret"), []byte("x"))
+	secret.Withheld = FromOthers
+	if err := errors.Join(os.WriteFile(secret.Path, nil, 0o644), WriteAll(t.Context(), secret)); err != nil {
+		t.Fatal(err)
+	}
+	kept := Copy(secret.Path, filepath.Join(dir, "kept"))
+	if err := WriteAll(t.Context(), kept); err != nil {
+		t.Fatal(err)
+	}
+	for _, path := range []string{secret.Path, kept.Path} {
+		if info, err := os.Stat(path); err != nil || info.Mode().Perm() != 0o600 {
+			t.Errorf("%s: %v, %v", path, info, err)
+		}
 	}
 }
