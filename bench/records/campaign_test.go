@@ -260,3 +260,13 @@ func TestAllFirmsKeepOneCalendar(t *testing.T) {
 		t.Errorf("firms that filed only January draw %s, and others %s", got, want)
 	}
 }
+
+func TestVerifyingMissesNoFirmOfTheRoster(t *testing.T) {
+	cfg, key := inCampaign(t, bench.Default(), 2, firmNames(6)...), zeroKey(t)
+	firms := runCampaign(t, cfg, key, 1)
+	firms.List = slices.DeleteFunc(firms.List, func(g records.Group[records.History]) bool { return !g.Data.Rounds[0].Audited })
+	digest := must(records.Digest(cfg, key, records.NextOptions{}))
+	if v := must(records.Verify(t.Context(), firms, cfg, key, digest, records.NextOptions{})); v.Passed() || len(v.Unchecked) != 4 {
+		t.Errorf("got\n%s", v.Table())
+	}
+}
