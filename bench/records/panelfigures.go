@@ -134,9 +134,8 @@ func (p *Panel) ranking(firms string) (*plotting.Figure, error) {
 		named, err := p.namedIntervals(onList)
 		errs = append(errs, err)
 		figure.Panels = append(figure.Panels, named)
-		if slices.ContainsFunc(onList, func(s Standing) bool { return utf8.RuneCountInString(s.Firm) > 18 }) {
-			figure.Width = 11 * vg.Inch // Or the axis would cut the names short.
-		}
+		longest := slices.Max(lists.Map(onList, func(s Standing) int { return utf8.RuneCountInString(rankedName(s)) }))
+		figure.Width = max(7, 0.38*vg.Length(longest)) * vg.Inch // Or the axis would cut the names short.
 		figure.Height = max(figure.Height, 1.5*vg.Inch+vg.Points(11*float64(min(len(onList), namedInRanking))))
 	}
 	if err := errors.Join(errs...); err != nil {
