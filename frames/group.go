@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // appendKey encodes a value so that sequences of values have equal encodings
@@ -169,12 +171,7 @@ func Min(column string) Summary { return Reduce(column, "min", slices.Min[[]floa
 func Max(column string) Summary { return Reduce(column, "max", slices.Max[[]float64]).bounded() }
 
 // Median is the middle value or the mean of the middle two, named column_median.
-func Median(column string) Summary {
-	return Reduce(column, "median", func(x []float64) float64 {
-		slices.Sort(x)
-		return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
-	}).bounded()
-}
+func Median(column string) Summary { return Reduce(column, "median", lists.Median).bounded() }
 
 func sum(x []float64) (total float64) {
 	for _, v := range x {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
@@ -79,8 +80,7 @@ func medianSize(sizes []float64) int {
 	if len(known) == 0 {
 		return 0
 	}
-	slices.Sort(known)
-	return max(int(math.Round((known[(len(known)-1)/2]+known[len(known)/2])/2)), 1)
+	return max(int(math.Round(lists.Median(known))), 1)
 }
 
 // Table has one row, with columns rounds, m0, sigma, trend and size, and the
