@@ -94,12 +94,11 @@ func (r *auditRun) readConfig() error {
 	if r.configPath == "" {
 		return nil
 	}
-	for _, name := range []string{
+	judging := []string{
 		"rule", "param", "epsilon", "horizon", "design-effect", "extra-sd", "lasting-sd", "better", "fdr", "independent-errors",
-	} {
-		if r.cmd.Flags().Changed(name) {
-			return fmt.Errorf("the config says how to judge, so leave out --%s", name)
-		}
+	}
+	if name := firstGiven(r.cmd, judging...); name != "" {
+		return fmt.Errorf("the config says how to judge, so leave out --%s", name)
 	}
 	if holdsKey(r.configPath) { // An error on reading it would quote the key.
 		return fmt.Errorf("%s is a key, and audit needs none", r.configPath)
@@ -128,10 +127,8 @@ func (r *auditRun) oneFirm() error {
 	if r.cmd.Flags().Changed("fdr") {
 		return errors.New("--fdr is the error rate of a list of firms; name their column with --by, or leave it out")
 	}
-	for _, name := range []string{"independent-errors", "noun", "evidence"} {
-		if r.cmd.Flags().Changed(name) {
-			return fmt.Errorf("--%s is for a list of firms; name their column with --by, or leave it out", name)
-		}
+	if name := firstGiven(r.cmd, "independent-errors", "noun", "evidence"); name != "" {
+		return fmt.Errorf("--%s is for a list of firms; name their column with --by, or leave it out", name)
 	}
 	history, err := r.input.readOne(r.cmd)
 	if err != nil {

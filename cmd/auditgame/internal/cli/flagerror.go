@@ -30,3 +30,13 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	}
 	return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 }
+
+// firstGiven returns the first of the flags that the command line gives, or "".
+func firstGiven(cmd *cobra.Command, flags ...string) string {
+	for _, name := range flags {
+		if cmd.Flags().Changed(name) {
+			return name
+		}
+	}
+	return ""
+}

@@ -22,10 +22,8 @@ func runPopulation(cmd *cobra.Command, cfg bench.Config, dir string) error {
 }
 
 func attackPopulation(cmd *cobra.Command, cfg bench.Config, dir string) error {
-	for _, name := range []string{"risk", "added-risk", "curve", "blind"} {
-		if cmd.Flags().Changed(name) {
-			return fmt.Errorf("--%s is for one firm, and the config has a population; leave it out", name)
-		}
+	if name := firstGiven(cmd, "risk", "added-risk", "curve", "blind"); name != "" {
+		return fmt.Errorf("--%s is for one firm, and the config has a population; leave it out", name)
 	}
 	attacked, err := bench.AttackPopulation(cmd.Context(), cfg)
 	if err != nil {
