@@ -27,6 +27,8 @@ func offerCampaign(cmd *cobra.Command, dir string, firms *records.Groups[records
 		cmd.PrintErrln("wrote no campaign.yaml:", err)
 		return nil
 	}
+	writing.RLock()
+	defer writing.RUnlock()
 	err = atomicfile.WriteAll(cmd.Context(),
 		atomicfile.File{Path: configPath, Write: cfg.SavedAt(configPath).WriteYAML},
 		atomicfile.File{Path: rosterPath, Write: roster.WriteCSV})
