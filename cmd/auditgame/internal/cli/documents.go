@@ -13,6 +13,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/parallel"
@@ -22,7 +23,8 @@ import (
 
 // documents returns report.html, and a page under evidence for each firm that is listed or asked for.
 func (r *auditRun) documents(firms *records.Groups[records.History], panel *records.Panel) ([]atomicfile.File, error) {
-	options := records.DocumentOptions{Noun: r.noun, Config: r.cfg, Footer: r.provenance(false)}
+	digests := r.inputDigests()
+	options := records.DocumentOptions{Noun: r.noun, Config: r.cfg, Footer: r.provenance(false) + digests}
 	if r.cfg != nil {
 		options.Digest = recordedDigest(*r.out, *r.cfg)
 	}
@@ -34,7 +36,7 @@ func (r *auditRun) documents(firms *records.Groups[records.History], panel *reco
 	if err != nil {
 		return nil, failed(err)
 	}
-	options.Footer = r.provenance(true)
+	options.Footer = r.provenance(true) + digests
 	if documents, err = records.NewDocuments(firms, panel, options); err != nil {
 		return nil, err
 	}
@@ -76,11 +78,12 @@ func pageNameOf(firm string) string {
 	return fmt.Sprintf("%s.%x.html", cmp.Or(plain, "firm")+"_", sum[:6])
 }
 
-// provenance gives the version, the command and a digest of each input. For one firm's
-// page it leaves out the values of --where, which could name another.
+func (r *auditRun) inputPaths() []string { return append([]string{r.input.Path}, r.input.More...) }
+
+// provenance gives the version and the command. For one firm's page it leaves
+// out the values of --where, which could name another.
 func (r *auditRun) provenance(forOneFirm bool) string {
-	paths := append([]string{r.input.Path}, r.input.More...)
-	words := append([]string{"auditgame", "audit"}, lists.Map(paths, filepath.Base)...)
+	words := append([]string{"auditgame", "audit"}, lists.Map(r.inputPaths(), filepath.Base)...)
 	r.cmd.Flags().Visit(func(f *pflag.Flag) {
 		values := []string{f.Value.String()}
 		if list, is := f.Value.(pflag.SliceValue); is {
@@ -104,8 +107,11 @@ func (r *auditRun) provenance(forOneFirm bool) string {
 			words = append(words, "--"+f.Name+"="+value)
 		}
 	})
-	text := fmt.Sprintf("%s Command: %s", madeWith(), strings.Join(words, " "))
-	for _, path := range paths {
+	return fmt.Sprintf("%s Command: %s", madeWith(), strings.Join(words, " "))
+}
+
+func (r *auditRun) inputDigests() (text string) {
+	for _, path := range r.inputPaths() {
 		text += fmt.Sprintf(" · SHA-256 of %s: %s", filepath.Base(path), fileDigest(path))
 	}
 	return text
@@ -116,11 +122,11 @@ func fileDigest(path string) string {
 	if err != nil || !info.Mode().IsRegular() { // A pipe can be read only once.
 		return "not known"
 	}
-	data, err := os.ReadFile(path)
+	digest, err := results.DigestOf(path)
 	if err != nil {
 		return "not known"
 	}
-	return fmt.Sprintf("%x", sha256.Sum256(data))
+	return digest
 }
 
 // digestRecord lets audit, which has no key, quote the digest that next printed for the same campaign.
