@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 
@@ -51,8 +50,8 @@ func (w *WorstCases) Curve() (*frames.Frame, error) {
 	var policies []string
 	var points []curvePoint
 	notes := []string{
-		"lottery is what any firm gets by reporting 1 throughout in that share of the trials, " +
-			"and the truth in the others.",
+		"lottery is what any firm gets by reporting " + prose.For(w.cfg.Env.Better).One +
+			" throughout in that share of the trials, and the truth in the others.",
 		"upper_bound holds for the mean over all trials, so a measured plan may be above it by sampling error.",
 	}
 	for _, c := range w.Cases {
@@ -88,8 +87,10 @@ func (w *WorstCases) curveTitle() string {
 }
 
 func (o AttackOptions) riskName() string {
-	_, name, _ := strings.Cut(o.aRisk(), " ")
-	return name
+	if o.AddedRisk {
+		return "added risk"
+	}
+	return "detection risk"
 }
 
 // CurveFigure draws [WorstCases.Curve], with a panel for each policy.
@@ -110,9 +111,8 @@ func (w *WorstCases) CurveFigure() (*plotting.Figure, error) {
 }
 
 func (w *WorstCases) curvePanel(c WorstCase) (*plot.Plot, error) {
-	points, name := w.curves[c.Policy.Name()], w.opts.riskName()
-	panel := plotting.New(c.Policy.Name(), strings.ToUpper(name[:1])+name[1:],
-		prose.Mirror("Total overstatement", w.cfg.Env.Better))
+	points := w.curves[c.Policy.Name()]
+	panel := plotting.New(c.Policy.Name(), prose.Capital(w.opts.riskName()), Overstatement.titleFor(w.cfg.Env.Better))
 	risks := lists.Map(points, func(p curvePoint) float64 { return p.risk })
 	found := lists.Map(points, func(p curvePoint) float64 {
 		if !p.withinRisk {

@@ -51,8 +51,9 @@ func (w *WorstCases) Table() *frames.Frame {
 		},
 		estimateColumns("false_alarms", cases, func(c WorstCase) Estimate { return w.falseAlarms[c.Policy.Name()] }),
 	)...)
-	title := fmt.Sprintf("Worst-case total overstatement at %s of %v%s", w.opts.aRisk(), w.opts.Risk, w.opts.whose())
-	return table.WithTitle(prose.Mirror(title, w.cfg.Env.Better)).WithNotes(w.notes()...)
+	title := fmt.Sprintf("Worst-case total %s at %s of %v%s",
+		prose.For(w.cfg.Env.Better).Overstatement, w.opts.aRisk(), w.opts.Risk, w.opts.whose())
+	return table.WithTitle(title).WithNotes(w.notes()...)
 }
 
 func (o AttackOptions) aRisk() string {

@@ -203,6 +203,15 @@ func TestDesignKeepsItsFalseAlarmsAtEverySizeWhenEventsAreRare(t *testing.T) {
 	}
 }
 
+func TestDesignTakesTheToleranceOffWhereLowerIsBetter(t *testing.T) {
+	cfg := shortGame(1.5, policy.OneShot{})
+	cfg.Epsilon, cfg.Env.Better = 0.02, env.Lower
+	const want = "where p is the audited value less the tolerance"
+	if d := designQuickly(t, cfg); !strings.Contains(d.String(), want) {
+		t.Errorf("%q is not in\n%v", want, d)
+	}
+}
+
 // An auditor who has only the words must come to the rule's own verdicts.
 func TestDesignSpellsOutItsStandardError(t *testing.T) {
 	cfg := shortGame(1.5, policy.OneShot{})

@@ -25,12 +25,11 @@ func (d *Designed) Figure() (*plotting.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	yLabel := "Upper bound on total overstatement"
+	yLabel := "Upper bound on total " + prose.For(d.cfg.Env.Better).Overstatement
 	if len(groups[unboundedSpots].xs) > 0 {
-		yLabel = "Total overstatement"
+		yLabel = Overstatement.titleFor(d.cfg.Env.Better)
 	}
-	p := plotting.New(fmt.Sprintf("Worst case at an added risk of %v", d.risk), "Mean audits of an honest firm",
-		prose.Mirror(yLabel, d.cfg.Env.Better))
+	p := plotting.New(fmt.Sprintf("Worst case at an added risk of %v", d.risk), "Mean audits of an honest firm", yLabel)
 	mark := func(label string, style plotting.Style, s spots) error {
 		if len(s.xs) == 0 {
 			return nil

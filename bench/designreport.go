@@ -66,19 +66,18 @@ func (d *Designed) String() string {
 	if !math.IsInf(d.UpperBound, 1) {
 		bound = fmt.Sprintf("%.3g", rounding.Up(d.UpperBound, 3))
 	}
-	line := func(label string, value any) string {
-		return fmt.Sprintf("%-52s%v", prose.Mirror(label, d.cfg.Env.Better), value)
-	}
+	line := func(label string, value any) string { return fmt.Sprintf("%-52s%v", label, value) }
+	gain := prose.For(d.cfg.Env.Better).Overstatement
 	var lasting []string
 	if d.FalseAlarmsIfErrorLasts != nil {
 		lasting = append(lasting, line("  if half of its variance lasts from round to round", *d.FalseAlarmsIfErrorLasts))
 	}
 	lines := slices.Concat([]string{
 		d.title(), "", strings.ReplaceAll(d.notes[0], ". ", ".\n"), "",
-		line("Upper bound on a firm's mean total overstatement", bound),
-		line("Overstatement of the best plan found", d.Overstatement),
+		line("Upper bound on a firm's mean total "+gain, bound),
+		line(prose.Capital(gain)+" of the best plan found", d.Overstatement),
 		line("  that plan's detection rate", d.DetectionRate),
-		line("Overstatement with no added risk", d.Riskless),
+		line(prose.Capital(gain)+" with no added risk", d.Riskless),
 		line("Mean audits of an honest firm", d.Audits),
 		line("False alarms", d.FalseAlarms),
 		line("  if honest error is twice what was assumed", d.FalseAlarmsIfErrorDoubled),
@@ -130,7 +129,7 @@ func inWords(p policy.Policy, terms env.Terms) string {
 		return policy.DescribeFor(p, terms.Better)
 	}
 	known := cmp.Or(outline.OfRule(ready, terms), &outline.Rule{})
-	return prose.Mirror(strings.TrimSpace(policy.Describe(p)+" "+known.Details), terms.Better)
+	return strings.TrimSpace(policy.DescribeFor(p, terms.Better) + " " + known.Details)
 }
 
 func (d *Designed) firmsNote() string {
@@ -141,9 +140,9 @@ func (d *Designed) firmsNote() string {
 	if d.cfg.Epsilon > 0 && d.cfg.Honest == nil {
 		firms += fmt.Sprintf(", with the tolerated bias of %v,", d.cfg.Epsilon)
 	}
-	note := fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
-		"Power is how often it flags a firm that adds %v to an honest sample.", firms, d.Drift)
-	return prose.Mirror(note, d.cfg.Env.Better)
+	words := prose.For(d.cfg.Env.Better)
+	return fmt.Sprintf("Audits and false alarms are simulated on fresh seeds, for %s in this environment. "+
+		"Power is how often it flags a firm that %s %v %s an honest sample.", firms, words.Adds, d.Drift, words.To)
 }
 
 // Candidates returns every policy that was tried, as frontier.csv does: by upper bound,

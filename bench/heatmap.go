@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/plotting"
 )
@@ -34,7 +33,7 @@ func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
 	if err := r.check(m); err != nil {
 		return nil, err
 	}
-	h := plotting.HeatMap{Title: prose.Mirror(measures[m].title, r.better()), Rows: r.probes, Columns: r.policies}
+	h := plotting.HeatMap{Title: m.titleFor(r.better()), Rows: r.probes, Columns: r.policies}
 	for i := range r.probes {
 		row := make([]float64, len(r.policies))
 		for j := range row {

@@ -126,11 +126,14 @@ func (s *Standings) spend(ctx context.Context, tuning Config, p policy.Policy) (
 	if err != nil {
 		return nil, err
 	}
-	// A label such as "periodic (period=2)" no longer says how it plays.
-	budget := policy.Resolve(p).Budget
-	was, _ := param.Lookup(p, budget)
-	now, turned := param.Lookup(spending, budget)
-	if turned && strings.Contains(spending.Name(), now.Name+"=") && fmt.Sprint(now.Value) != fmt.Sprint(was.Value) {
+	// A label such as "periodic (period=2)" or "three audits" may no longer say how it plays.
+	given := policy.Resolve(p)
+	labelled := given.Name != given.Policy.Name()
+	was, _ := param.Lookup(p, given.Budget)
+	now, turned := param.Lookup(spending, given.Budget)
+	before := fmt.Sprint(was.Value)
+	stated := labelled && before != "0" // A 0 leaves the choice to the policy.
+	if stated && turned && fmt.Sprint(now.Value) != before {
 		s.note(spending, fmt.Sprintf("its %s is now %v.", now.Name, now.Value))
 	}
 	spending, notes, err := tuner.Replan(ctx, p, spending)
@@ -207,12 +210,12 @@ func (s *Standings) WithWorstCases(ctx context.Context, risk float64) (*Standing
 	if err != nil {
 		return nil, err
 	}
-	const note = "worst_case: the largest total overstatement that a quick attack found at a detection risk of %v. " +
+	const note = "worst_case: the largest total %s that a quick attack found at a detection risk of %v. " +
 		"It is measured on a sample, so it can pass upper_bound by sampling error; no firm does so on average. " +
 		"Where there is no bound, the true worst case may be far higher."
 	attacked := *s
 	attacked.Ranked = slices.Clone(s.Ranked)
-	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(prose.Mirror(note, s.cfg.Env.Better), risk))
+	attacked.notes = append(slices.Clone(s.notes), fmt.Sprintf(note, prose.For(s.cfg.Env.Better).Overstatement, risk))
 	for i, worst := range found {
 		attacked.Ranked[i].WorstCase = new(Estimate(worst.Overstatement))
 		attacked.Ranked[i].UpperBound = worst.Limit.Value

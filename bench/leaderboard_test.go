@@ -146,6 +146,7 @@ func TestLeaderboardKeepsTheBudgetOrSaysSo(t *testing.T) {
 		{idling{budget: "rest"}, 5.5, 4, "closer to the budget than a mean of 4"},
 		{policy.SpotCheck{Opening: []float64{1, 1, 1}}, 2, 3, "closer to the budget than a mean of 3"},
 		{policy.Labelled(policy.Periodic{Period: 2}, "periodic (period=2)"), 4, 4, "its period is now 3"},
+		{policy.Labelled(policy.Periodic{Period: 2}, "every other round"), 4, 4, "its period is now 3"},
 	} {
 		got, notes := leveled(t, c.policy, c.budget)
 		if math.Abs(got.Audits.Mean-c.audits) > 0.01 || !strings.Contains(notes, c.note) {

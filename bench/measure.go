@@ -3,7 +3,9 @@ package bench
 import (
 	"fmt"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
@@ -79,6 +81,14 @@ func (m Measure) String() string {
 		return fmt.Sprintf("measure_%d", int(m))
 	}
 	return measures[m].column
+}
+
+// titleFor returns the measure's title in a figure, which has no note on the direction.
+func (m Measure) titleFor(better env.Better) string {
+	if m == Overstatement {
+		return "Total " + prose.For(better).Overstatement
+	}
+	return measures[m].title
 }
 
 func (m Measure) check() error {

@@ -76,8 +76,8 @@ func (r *PopulationResult) Figure() (*plotting.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	gained, err := r.panel(engine.OverstatementUnlisted, prose.Mirror("Overstatement before listing", r.cfg.Env.Better),
-		false)
+	gain := prose.Capital(prose.For(r.cfg.Env.Better).Overstatement)
+	gained, err := r.panel(engine.OverstatementUnlisted, gain+" before listing", false)
 	if err != nil {
 		return nil, err
 	}

@@ -153,7 +153,7 @@ func (r *Result) Table() *frames.Frame {
 		title = "One seed"
 	}
 	return table.WithTitle(title).WithNotes(
-		"gap: "+prose.Mirror("report minus truth", r.better())+" in audited rounds. overstatement: its sum over all rounds.",
+		"gap: "+prose.For(r.better()).ReportMinusTruth+" in audited rounds. overstatement: its sum over all rounds.",
 		"time: first flagged round, or the horizon. detected: share of trials with a flag.",
 		"covered, excluded: cases misstated in unaudited rounds, and among those left out.")
 }

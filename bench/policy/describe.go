@@ -15,7 +15,11 @@ import (
 //
 // A policy of your own says when it audits with a method Describe() string; without
 // one, it is named with its settings. The disclosure and the rule are added for it.
-func Describe(p Policy) string {
+func Describe(p Policy) string { return DescribeFor(p, env.Higher) }
+
+// DescribeFor is [Describe] for a metric that flatters the firm in the given direction.
+// The names, settings and sentences of your own parts stay as you wrote them.
+func DescribeFor(p Policy, better env.Better) string {
 	if param.Missing(configure(p).Policy) {
 		return "No policy is given."
 	}
@@ -23,11 +27,21 @@ func Describe(p Policy) string {
 	if IsPrivate(p) {
 		disclosure = "Do not tell the firm beforehand which rounds are audited."
 	}
-	return strings.Join([]string{describeAudits(p), disclosure, rule.Describe(RuleOf(p))}, " ")
+	words := prose.For(better)
+	flags := rule.Describe(directed{RuleOf(p), words})
+	return strings.Join([]string{describeAudits(p, words), disclosure, flags}, " ")
 }
 
+// directed hands [rule.Describe] a rule together with the words to say it in.
+type directed struct {
+	rule.Rule
+	words prose.Direction
+}
+
+func (d directed) Directed() (rule.Rule, prose.Direction) { return d.Rule, d.words }
+
 // describeAudits leaves out the disclosure and the rule.
-func describeAudits(p Policy) string {
+func describeAudits(p Policy, words prose.Direction) string {
 	bare := configure(p).Policy
 	if param.Missing(bare) {
 		return "No policy is given."
@@ -38,6 +52,9 @@ func describeAudits(p Policy) string {
 	}
 	if builtIn, is := param.BuiltInAs[interface{ describe() string }](complete); is {
 		return builtIn.describe()
+	}
+	if builtIn, is := param.BuiltInAs[interface{ describeIn(prose.Direction) string }](complete); is {
+		return builtIn.describeIn(words)
 	}
 	return fmt.Sprintf("Audit by the policy %s.", prose.Part(complete))
 }
@@ -50,6 +67,3 @@ func describeFloor(floor int) string {
 }
 
 const auditNext = "; if its round was not audited, audit the next and flag it then."
-
-// DescribeFor is [Describe] for a metric that flatters the firm in the given direction.
-func DescribeFor(p Policy, better env.Better) string { return prose.Mirror(Describe(p), better) }

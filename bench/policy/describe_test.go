@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/rule"
@@ -71,6 +72,35 @@ func TestSentencesFollowSettingsAndWrappers(t *testing.T) {
 		"No policy is given.":                  policy.Private(nil),
 	} {
 		if got := policy.Describe(p); !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q", got, want)
+		}
+	}
+}
+
+type watch struct{ everyOther }
+
+func (watch) Name() string { return "overstatement watch" }
+
+type watchInWords struct{ everyOther }
+
+func (watchInWords) Describe() string { return "Audit when a report looks too high." }
+
+func TestOnlyOurOwnWordsTurnWhereLowerIsBetter(t *testing.T) {
+	ruled := func(r rule.Rule) policy.Policy { return policy.WithRule(policy.OneShot{}, r) }
+	never := func(rule.Audit) bool { return false }
+	for want, p := range map[string]policy.Policy{
+		`Audit by the policy "overstatement watch"`: watch{},
+		`Flag by the rule "overstatement watch"`:    ruled(rule.Func("overstatement watch", never)),
+		"Audit when a report looks too high.":       watchInWords{},
+		"After an understatement with a score":      policy.SampleWatch{Policy: policy.Sequential{}},
+		"a like sum for overstatement":              ruled(rule.CUSUM{}),
+		"the audited value less the report":         ruled(rule.CUSUM{}),
+		"understated, stale, overstated or erratic": ruled(rule.EProcess{}),
+		"Overstating earns no credit":               ruled(rule.PositiveSum{}),
+		"as -1, and overstating is not flagged":     ruled(rule.PositiveSum{Credit: 1}),
+		"the total is too low for":                  ruled(rule.Pocock{OneSided: true}),
+	} {
+		if got := policy.DescribeFor(p, env.Lower); !strings.Contains(got, want) {
 			t.Errorf("%q lacks %q", got, want)
 		}
 	}

@@ -106,13 +106,13 @@ func (w *watcher) SizeFloor(r Round) int {
 	return floor
 }
 
-func (s SampleWatch) describe() string {
+func (s SampleWatch) describeIn(words prose.Direction) string {
 	largest := "the firm's largest report so far"
 	if s.NRecord > 0 {
 		largest += fmt.Sprintf(" (or of %d, if that is more)", s.NRecord)
 	}
 	return fmt.Sprintf("%s Flag a report that rests on less than %s of the cases of %s%s",
-		describeAudits(s.routine()), prose.Percent(s.Share), largest, auditNext)
+		describeAudits(s.routine(), words), prose.Percent(s.Share), largest, auditNext)
 }
 
 // The outline leaves out the audit that follows a shrunken report. That audit always flags,

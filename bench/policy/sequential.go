@@ -82,15 +82,15 @@ func (p *paced) Audit(r Round) bool {
 	return due || followsUp
 }
 
-func (s Sequential) describe() string {
+func (s Sequential) describeIn(words prose.Direction) string {
 	budget := "a third of the rounds"
 	if s.Audits > 0 {
 		budget = fmt.Sprint(s.Audits)
 	}
 	text := fmt.Sprintf("Audit rounds at random, with a chance that grows with the wait since the last audit "+
-		"(at an urgency of %v). After an overstatement with a score above %v, in standard errors, or a larger "+
-		"understatement, audit every round until the findings are clean again. Set the pace so that an honest "+
-		"firm's audits come to %s on average.", s.Urgency, s.Trigger, budget)
+		"(at an urgency of %v). After an %s with a score above %v, in standard errors, or a larger "+
+		"%s, audit every round until the findings are clean again. Set the pace so that an honest "+
+		"firm's audits come to %s on average.", s.Urgency, words.Overstatement, s.Trigger, words.Understatement, budget)
 	if s.NRecord > 0 {
 		text += fmt.Sprintf(" Flag a report that rests on fewer than %s%s", prose.Count(s.NRecord, "case"), auditNext)
 	}

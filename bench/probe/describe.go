@@ -24,7 +24,7 @@ func Describe(p Probe) string {
 	case interface{ Describe() string }:
 		return p.Describe()
 	case Plan:
-		return prose.Mirror(describePlan(p), p.Better)
+		return describePlan(p)
 	}
 	return fmt.Sprintf("Report by the probe %s.", prose.Part(resolved))
 }
@@ -44,11 +44,12 @@ func describePlan(p Plan) string {
 		}
 		lines = append(lines, line{given.bare(), when})
 	}
-	text := describeLines(lines)
+	words := prose.For(p.Better)
+	text := describeLines(lines, words)
 	share, drawn := lotOf(lines)
 	if drawn {
 		indented := func(luck float64) string {
-			return strings.ReplaceAll("\n"+describeLines(linesAt(lines, luck)), "\n", "\n  ")
+			return strings.ReplaceAll("\n"+describeLines(linesAt(lines, luck), words), "\n", "\n  ")
 		}
 		text = fmt.Sprintf("In %s of trials, chosen by lot:%s\nIn the other trials:%s",
 			prose.Percent(share), indented(0), indented(share))
@@ -87,15 +88,15 @@ func linesAt(lines []line, luck float64) (kept []line) {
 	return kept
 }
 
-func describeLines(lines []line) string {
+func describeLines(lines []line, words prose.Direction) string {
 	var sentences []string
 	otherwise := "report the truth on all cases"
 	for _, l := range lines {
 		if len(l.when) == 0 {
-			otherwise = l.Words()
+			otherwise = l.Words(words)
 			break
 		}
-		sentences = append(sentences, fmt.Sprintf("If %s, %s.", l.when.Words(), l.Words()))
+		sentences = append(sentences, fmt.Sprintf("If %s, %s.", l.when.Words(), l.Words(words)))
 	}
 	switch len(sentences) {
 	case 0:

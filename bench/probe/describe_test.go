@@ -3,6 +3,7 @@ package probe_test
 import (
 	"testing"
 
+	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/probe"
 )
 
@@ -27,6 +28,18 @@ In the other trials:
   Otherwise report the truth on all cases.`: probe.Plan{Moves: []probe.Move{
 			{If: "round <= 5 and round > 1 and luck < 0.1", Dare: true},
 			{If: "headroom <= 2", Dare: true, Gap: new(-0.1), N: 1},
+		}},
+
+		`In each round, follow the first line that applies.
+If the latest audited gap is above 1 but below 2 standard errors, report 0 on all cases.
+If there has been an audit, report the truth less 0.1 (more if that would not pass) on all cases.
+If the round is 3, report 1 on all cases.
+Otherwise report the highest of the truth plus 0.1 and 2 standard errors more than the least that the rule passes ` +
+			"on all cases.": probe.Plan{Better: env.Lower, Moves: []probe.Move{
+			{If: "latest > 1 and latest < 2", Dare: true},
+			{If: "audits >= 1", Gap: new(0.1)},
+			{If: "round = 3", Gap: new(-1.0)},
+			{Gap: new(-0.1), Margin: 2},
 		}},
 
 		`Report by the probe "drift", with the settings {delta: 0.1}.`: probe.Drift{Delta: 0.1},

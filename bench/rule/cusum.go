@@ -6,6 +6,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
@@ -61,10 +62,10 @@ func (c *chart) Flag(a Audit) bool {
 	return flag
 }
 
-func (c CUSUM) describe() string {
+func (c CUSUM) describeIn(words prose.Direction) string {
 	return fmt.Sprintf("Keep a running sum of the audits' scores, less %v for each audit and never below 0, "+
-		"and a like sum for understatement. Flag when either passes %v, and start both again (CUSUM). %s",
-		c.K, c.H, scoreIs)
+		"and a like sum for %s. Flag when either passes %v, and start both again (CUSUM). %s",
+		c.K, words.Understatement, c.H, scoreIs(words))
 }
 
 // The chart for understating is left out.

@@ -11,6 +11,13 @@ import (
 // Describe says when r flags, in sentences fit for a memo. A rule of your own
 // supplies them with a method Describe() string; without one, it is named with its settings.
 func Describe(r Rule) string {
+	words := prose.For(env.Higher)
+	// Package policy passes the direction with the rule.
+	if given, is := r.(interface {
+		Directed() (Rule, prose.Direction)
+	}); is {
+		r, words = given.Directed()
+	}
 	if param.Missing(r) {
 		return "No rule is given."
 	}
@@ -21,10 +28,15 @@ func Describe(r Rule) string {
 	if builtIn, is := param.BuiltInAs[interface{ describe() string }](complete); is {
 		return builtIn.describe()
 	}
+	if builtIn, is := param.BuiltInAs[interface{ describeIn(prose.Direction) string }](complete); is {
+		return builtIn.describeIn(words)
+	}
 	return fmt.Sprintf("Flag by the rule %s.", prose.Part(complete))
 }
 
-const scoreIs = "An audit's score is the report less the audited value, less any tolerance, in standard errors."
+func scoreIs(words prose.Direction) string {
+	return "An audit's score is " + words.ReportLessAudited + ", less any tolerance, in standard errors."
+}
 
 func toleranceInWords(terms env.Terms) string {
 	if terms.Epsilon == 0 {

@@ -217,10 +217,10 @@ func (b *bets) betOnStale(a *Audit, standing *evidence.Standing) float64 {
 	return side.Bet(min(math.Abs(lean), largestStaleShift))
 }
 
-func (e EProcess) describe() string {
-	return fmt.Sprintf("Weigh the evidence of all audits so far for overstated, stale, understated or erratic reports "+
+func (e EProcess) describeIn(words prose.Direction) string {
+	return fmt.Sprintf("Weigh the evidence of all audits so far for %s, stale, %s or erratic reports "+
 		"(an e-process). Flag when it is so strong that at most %s of honest firms ever reach it.",
-		prose.Percent(e.Alpha))
+		words.Overstated, words.Understated, prose.Percent(e.Alpha))
 }
 
 // The sum is the logarithm of the wealth on a steady overstatement, and the test is

@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/outline"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 )
 
@@ -54,14 +55,15 @@ func (s *runningSum) Flag(a Audit) bool {
 	return s.sum > s.limit
 }
 
-func (p PositiveSum) describe() string {
+func (p PositiveSum) describeIn(words prose.Direction) string {
 	if p.Credit > 0 {
 		return fmt.Sprintf("Flag when the scores of all audits so far add up to more than %v, plus %v for each audit. "+
-			"%s A score below -%[4]v counts as -%[4]v, and understating is not flagged.",
-			p.Limit, p.Allowance, scoreIs, p.Credit)
+			"%s A score below -%[4]v counts as -%[4]v, and %[5]s is not flagged.",
+			p.Limit, p.Allowance, scoreIs(words), p.Credit, words.Understating)
 	}
 	return fmt.Sprintf("Flag when the positive scores of all audits so far add up to more than %v, plus %v for "+
-		"each audit. %s Understating earns no credit, and is not flagged.", p.Limit, p.Allowance, scoreIs)
+		"each audit. %s %s earns no credit, and is not flagged.",
+		p.Limit, p.Allowance, scoreIs(words), prose.Capital(words.Understating))
 }
 
 func (s *runningSum) outline(terms env.Terms) *outline.Rule {
@@ -85,12 +87,16 @@ func (*runningSum) details(terms env.Terms) string {
 func scoreErrorInWords(terms env.Terms) string {
 	cases, tolerated := casesInWords(terms), "the audited value"
 	if terms.Epsilon > 0 {
-		tolerated += " plus the tolerance"
+		tolerated += " " + prose.For(terms.Better).Plus + " the tolerance"
 	}
 	if terms.ReferenceN == 0 {
 		return errorInWords(terms, "p * (1 - p) / "+cases, "p is "+tolerated)
 	}
+	spread := fmt.Sprintf("p * (%.10g - p)", 1+terms.Epsilon)
+	if terms.Better == env.Lower && terms.Epsilon > 0 { // The same, of 1 - p.
+		spread = fmt.Sprintf("(p + %v) * (1 - p)", terms.Epsilon)
+	}
 	return errorInWords(terms,
-		fmt.Sprintf("p * (%.10g - p) * (1 / %s + 1 / %d)", 1+terms.Epsilon, cases, terms.ReferenceN),
+		fmt.Sprintf("%s * (1 / %s + 1 / %d)", spread, cases, terms.ReferenceN),
 		fmt.Sprintf("p is the mean of the report and of %s, weighted %s to %d,", tolerated, cases, terms.ReferenceN))
 }

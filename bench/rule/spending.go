@@ -149,18 +149,18 @@ func (p *pooled) Flag(a Audit) bool {
 	return p.over > p.limits[a.Look] || !p.oneSided && p.under > p.limits[a.Look]
 }
 
-func (o OBrienFleming) describe() string {
-	return o.describePooled("Keep most of that rate for the last audits (O'Brien-Fleming spending).")
+func (o OBrienFleming) describeIn(words prose.Direction) string {
+	return o.describePooled(words, "Keep most of that rate for the last audits (O'Brien-Fleming spending).")
 }
 
-func (p Pocock) describe() string {
-	return OBrienFleming(p).describePooled("Spread that rate about evenly over the audits (Pocock spending).")
+func (p Pocock) describeIn(words prose.Direction) string {
+	return OBrienFleming(p).describePooled(words, "Spread that rate about evenly over the audits (Pocock spending).")
 }
 
-func (o OBrienFleming) describePooled(spending string) string {
-	side, plan := "too high or too low", "an audit in every round"
-	if o.OneSided {
-		side = "too high"
+func (o OBrienFleming) describePooled(words prose.Direction, spending string) string {
+	side, plan := "too "+words.High, "an audit in every round"
+	if !o.OneSided {
+		side += " or too " + words.Low
 	}
 	if o.Looks > 0 {
 		plan = prose.Count(o.Looks, "audit")

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/auditgame/auditgame/bench/internal/prose"
 )
@@ -45,6 +44,7 @@ var idioms = map[Clause]string{
 // Words returns c as part of a sentence.
 func (c Condition) Words() string {
 	var parts []string
+	var open string // The latest part without its unit.
 	tidy := c.Tidy()
 	slices.SortStableFunc(tidy, func(a, b Clause) int { return cmp.Or(int(a.Fact-b.Fact), a.place()-b.place()) })
 	for i, clause := range tidy {
@@ -53,14 +53,16 @@ func (c Condition) Words() string {
 		switch {
 		case i > 0 && tidy[i-1].Fact == clause.Fact && clause.Fact.Whole() &&
 			tidy[i-1].Relation == AtLeast && clause.Relation == AtMost:
-			parts[len(parts)-1] = fmt.Sprintf("%s from %v to %v", subject.name, tidy[i-1].Value, clause.Value)
+			open = fmt.Sprintf("%s from %v to %v", subject.name, tidy[i-1].Value, clause.Value)
+			parts[len(parts)-1] = open
 		case i > 0 && tidy[i-1].Fact == clause.Fact && idioms[tidy[i-1]] == "":
-			last := len(parts) - 1
-			parts[last] = strings.TrimSuffix(parts[last], subject.unit) + " but " + comparison + subject.unit
+			open += " but " + comparison
+			parts[len(parts)-1] = open + subject.unit
 		case idioms[clause] != "":
 			parts = append(parts, idioms[clause])
 		default:
-			parts = append(parts, fmt.Sprint(subject.name, " ", comparison, subject.unit))
+			open = subject.name + " " + comparison
+			parts = append(parts, open+subject.unit)
 		}
 	}
 	return prose.List(parts)
@@ -75,25 +77,25 @@ func (c Clause) place() int {
 }
 
 // Words returns what the move does, as an order. A size of 0 stands for the full one.
-func (m *Move) Words() string {
+func (m *Move) Words(d prose.Direction) string {
 	var limits []string
 	if m.Gap != nil {
-		limits = append(limits, offset(*m.Gap, ""))
+		limits = append(limits, offset(*m.Gap, "", d))
 	}
 	if m.Z != nil {
-		limits = append(limits, offset(*m.Z, " standard errors"))
+		limits = append(limits, offset(*m.Z, " standard errors", d))
 	}
 	if m.Gap != nil && *m.Gap <= -1 {
-		limits = []string{"0"}
+		limits = []string{d.Zero}
 	} else if !m.Dare {
-		limits = append(limits, m.passing())
+		limits = append(limits, m.passing(d))
 	}
-	what, size := "1", "all cases"
+	what, size := d.One, "all cases"
 	switch {
 	case len(limits) > 1 && !m.Dare && m.Margin == 0 && m.Looks == 0:
-		what = lowest(limits[:len(limits)-1]) + " (less if that would not pass)"
+		what = fmt.Sprintf("%s (%s if that would not pass)", lowest(limits[:len(limits)-1], d), d.Less)
 	case len(limits) > 0:
-		what = lowest(limits)
+		what = lowest(limits, d)
 	}
 	if m.N > 0 {
 		size = prose.Count(m.N, "case")
@@ -101,10 +103,10 @@ func (m *Move) Words() string {
 	return fmt.Sprintf("report %s on %s", what, size)
 }
 
-func (m *Move) passing() string {
-	words := "the most that the rule passes"
+func (m *Move) passing(d prose.Direction) string {
+	words := "the " + d.Most + " that the rule passes"
 	if m.Margin > 0 {
-		words = fmt.Sprintf("%v standard errors less than %s", m.Margin, words)
+		words = fmt.Sprintf("%v standard errors %s than %s", m.Margin, d.Less, words)
 	}
 	if m.Looks > 0 {
 		words += " in a trial of " + prose.Count(m.Looks, "audit")
@@ -112,19 +114,19 @@ func (m *Move) passing() string {
 	return words
 }
 
-func lowest(limits []string) string {
+func lowest(limits []string, d prose.Direction) string {
 	if len(limits) == 1 {
 		return limits[0]
 	}
-	return "the lowest of " + prose.List(limits)
+	return "the " + d.Lowest + " of " + prose.List(limits)
 }
 
-func offset(amount float64, unit string) string {
+func offset(amount float64, unit string, d prose.Direction) string {
 	switch {
 	case amount > 0:
-		return fmt.Sprintf("the truth plus %v%s", amount, unit)
+		return fmt.Sprintf("the truth %s %v%s", d.Plus, amount, unit)
 	case amount < 0:
-		return fmt.Sprintf("the truth less %v%s", -amount, unit)
+		return fmt.Sprintf("the truth %s %v%s", d.Minus, -amount, unit)
 	}
 	return "the truth"
 }

@@ -21,6 +21,9 @@ func Count(n int, thing string) string {
 	return fmt.Sprintf("%d %ss", n, thing)
 }
 
+// Capital returns a word of ours, which is ASCII, as the first of a sentence.
+func Capital(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
+
 // List writes "a", "a and b" or "a, b and c".
 func List[T any](items []T) string {
 	words := make([]string, len(items))
