@@ -22,6 +22,8 @@ type displayColumn struct {
 
 type displayCell struct {
 	text string
+	// mean and se are the two halves of text, if it has a ±.
+	mean, se string
 	// pad is the number of digits' worth of space to leave after text, so that
 	// the ± signs of a right-aligned column line up.
 	pad int
@@ -77,7 +79,7 @@ func estimateCells(means, errs Column) []displayCell {
 		}
 		cells[i].text = meanText
 		if errs.values[i] != nil {
-			cells[i].text += plusMinus + seText
+			cells[i] = displayCell{text: meanText + plusMinus + seText, mean: meanText, se: seText}
 			tails[i] = textWidth(plusMinus + seText)
 			longest = max(longest, tails[i])
 		}

@@ -55,11 +55,11 @@ func (f *Frame) WriteHTML(w io.Writer) error {
 
 func writeHTMLTable(out *strings.Builder, caption string, columns []displayColumn, rows int) {
 	wide := totalWidth(columns, displayColumn.unwrappedWidth) > narrowWidth
-	content := func(text string, number bool) string {
+	content := func(text string, pieces []string) string {
 		if !wide {
 			return escapeHTML(text)
 		}
-		breakable := strings.Join(lists.Map(pieces(text, number), escapeHTML), "<wbr>")
+		breakable := strings.Join(lists.Map(pieces, escapeHTML), "<wbr>")
 		return strings.ReplaceAll(breakable, " <wbr>", " ")
 	}
 	if wide {
@@ -73,14 +73,14 @@ func writeHTMLTable(out *strings.Builder, caption string, columns []displayColum
 	class := map[bool]string{false: ` class="text"`}
 	out.WriteString("\n<thead><tr>")
 	for _, c := range columns {
-		out.WriteString("<th" + class[c.numeric] + ">" + content(c.name, false) + "</th>")
+		out.WriteString("<th" + class[c.numeric] + ">" + content(c.name, textPieces(c.name)) + "</th>")
 	}
 	out.WriteString("</tr></thead>\n<tbody>\n")
 	for row := range rows {
 		out.WriteString("<tr>")
 		for _, c := range columns {
 			cell := c.cells[row]
-			text := content(cell.text, c.numeric)
+			text := content(cell.text, c.pieces(cell))
 			if !wide {
 				text += strings.Repeat(figureSpace, cell.pad)
 			}

@@ -21,16 +21,20 @@ const (
 	longestPiece = 20
 )
 
-// pieces cuts text where a wide table may wrap it: after spaces and underscores,
-// and inside very long words. A number stays whole, and a ± with its error.
-func pieces(text string, number bool) []string {
-	if number {
-		mean, se, isEstimate := strings.Cut(text, plusMinus)
-		if isEstimate {
-			return []string{mean + " ", "±\u00a0" + se}
-		}
-		return []string{text}
+// pieces returns the parts between which a wide table may wrap a cell.
+// A number stays whole, and a ± with its error.
+func (c displayColumn) pieces(cell displayCell) []string {
+	switch {
+	case !c.numeric:
+		return textPieces(cell.text)
+	case cell.se != "":
+		return []string{cell.mean + " ", "±\u00a0" + cell.se}
 	}
+	return []string{cell.text}
+}
+
+// textPieces cuts text after spaces and underscores, and inside very long words.
+func textPieces(text string) []string {
 	var cut []string
 	start, previous := 0, rune(0)
 	for i, r := range text {
@@ -43,8 +47,8 @@ func pieces(text string, number bool) []string {
 	return append(cut, text[start:])
 }
 
-func widestPiece(text string, number bool) int {
-	return slices.Max(lists.Map(pieces(text, number), func(piece string) int {
+func widestPiece(pieces []string) int {
+	return slices.Max(lists.Map(pieces, func(piece string) int {
 		return textWidth(strings.TrimRight(piece, " "))
 	}))
 }
@@ -60,9 +64,9 @@ func (c displayColumn) unwrappedWidth() int {
 
 // leastWidth is what the column takes with everything wrapped.
 func (c displayColumn) leastWidth() int {
-	width := widestPiece(c.name, false)
+	width := widestPiece(textPieces(c.name))
 	for _, cell := range c.cells {
-		width = max(width, widestPiece(cell.text, c.numeric))
+		width = max(width, widestPiece(c.pieces(cell)))
 	}
 	return width + cellPadding
 }

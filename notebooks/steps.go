@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 
 	"github.com/auditgame/auditgame/internal/cellpipe"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/plotting"
 )
 
@@ -138,7 +138,11 @@ func shareRanges(steps []step) {
 			alike[role] = append(alike[role], axis)
 		}
 	}
-	for _, axes := range alike {
+	for role, axes := range alike {
+		// A chart adds a note to the label only in the steps that have errors to draw.
+		noted := role
+		noted.label = rounding.LabelWithErrors(role.label)
+		axes = slices.Concat(axes, alike[noted])
 		low, high := axes[0].Min, axes[0].Max
 		for _, axis := range axes {
 			low, high = min(low, axis.Min), max(high, axis.Max)
@@ -168,9 +172,7 @@ func (s step) axes() map[axisRole]*plot.Axis {
 				continue
 			}
 			for side, axis := range []*plot.Axis{&panel.X, &panel.Y} {
-				// A chart adds a note to the label only in the steps that have errors to draw.
-				label, _, _ := strings.Cut(axis.Label.Text, " (±")
-				found[axisRole{i, j, side, label, reflect.TypeOf(axis.Scale)}] = axis
+				found[axisRole{i, j, side, axis.Label.Text, reflect.TypeOf(axis.Scale)}] = axis
 			}
 		}
 	}

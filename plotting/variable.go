@@ -14,9 +14,6 @@ import (
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
-// errorReach is how many standard errors a band or error bar reaches each way.
-const errorReach = 2
-
 // variable is a column in one role of a [Chart]. An unused role has one level.
 type variable struct {
 	role   string
@@ -207,7 +204,7 @@ func (v variable) labelWithErrors() string {
 	if v.errs == nil {
 		return v.label()
 	}
-	return fmt.Sprintf("%s (±\u00a0%d\u00a0s.e.)", v.label(), errorReach)
+	return rounding.LabelWithErrors(v.label())
 }
 
 func (v variable) at(rows []int) []float64 {
@@ -226,7 +223,7 @@ func (v variable) intervals(rows []int) (lows, highs []float64) {
 			if v.errs == nil {
 				return math.NaN()
 			}
-			return min(max(v.numbers[row]+sign*errorReach*v.errs[row], v.low), v.high)
+			return min(max(v.numbers[row]+sign*rounding.ErrorReach*v.errs[row], v.low), v.high)
 		})
 	}
 	return end(-1), end(1)

@@ -124,3 +124,11 @@ func Estimate(mean, se float64) (meanText, seText string) {
 
 // Exact writes v with all its digits, and no exponent.
 func Exact(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+// ErrorReach is how many standard errors a chart's band or error bar reaches each way.
+const ErrorReach = 2
+
+// LabelWithErrors returns the label of an axis along which errors are drawn.
+func LabelWithErrors(label string) string {
+	return label + " (±\u00a0" + strconv.Itoa(ErrorReach) + "\u00a0s.e.)"
+}
