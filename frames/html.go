@@ -55,12 +55,9 @@ func (f *Frame) WriteHTML(w io.Writer) error {
 
 func writeHTMLTable(out *strings.Builder, caption string, columns []displayColumn, rows int) {
 	wide := totalWidth(columns, displayColumn.unwrappedWidth) > narrowWidth
-	content := func(text string, pieces []string) string {
-		if !wide {
-			return escapeHTML(text)
-		}
-		breakable := strings.Join(lists.Map(pieces, escapeHTML), "<wbr>")
-		return strings.ReplaceAll(breakable, " <wbr>", " ")
+	breakable := func(pieces []string) string {
+		parts := strings.Join(lists.Map(pieces, escapeHTML), "<wbr>")
+		return strings.ReplaceAll(parts, " <wbr>", " ")
 	}
 	if wide {
 		out.WriteString(`<table class="frame wide">`)
@@ -73,16 +70,20 @@ func writeHTMLTable(out *strings.Builder, caption string, columns []displayColum
 	class := map[bool]string{false: ` class="text"`}
 	out.WriteString("\n<thead><tr>")
 	for _, c := range columns {
-		out.WriteString("<th" + class[c.numeric] + ">" + content(c.name, textPieces(c.name)) + "</th>")
+		name := escapeHTML(c.name)
+		if wide {
+			name = breakable(textPieces(c.name))
+		}
+		out.WriteString("<th" + class[c.numeric] + ">" + name + "</th>")
 	}
 	out.WriteString("</tr></thead>\n<tbody>\n")
 	for row := range rows {
 		out.WriteString("<tr>")
 		for _, c := range columns {
 			cell := c.cells[row]
-			text := content(cell.text, c.pieces(cell))
-			if !wide {
-				text += strings.Repeat(figureSpace, cell.pad)
+			text := escapeHTML(cell.text) + strings.Repeat(figureSpace, cell.pad)
+			if wide {
+				text = breakable(c.pieces(cell))
 			}
 			out.WriteString("<td" + class[c.numeric] + ">" + text + "</td>")
 		}
