@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"encoding/json"
 	"math"
 
 	"github.com/auditgame/auditgame/frames"
@@ -55,15 +54,6 @@ func described(table *frames.Frame, horizon int) *frames.Frame {
 	}
 	table, _ = table.WithColumns(columns...) // They are the table's own.
 	return table
-}
-
-// horizon is 0 if a saved config does not give it.
-func (r *Result) horizon() int {
-	var saved struct{ Env struct{ Horizon int } }
-	if json.Unmarshal(r.resolved, &saved) != nil {
-		return 0
-	}
-	return saved.Env.Horizon
 }
 
 // String returns "0.27 ± 0.08": the mean, rounded as its standard error warrants.

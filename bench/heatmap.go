@@ -33,7 +33,7 @@ func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
 	if err := r.check(m); err != nil {
 		return nil, err
 	}
-	h := plotting.HeatMap{Title: m.titleFor(r.better()), Rows: r.probes, Columns: r.policies}
+	h := plotting.HeatMap{Title: m.titleFor(r.env().Better), Rows: r.probes, Columns: r.policies}
 	for i := range r.probes {
 		row := make([]float64, len(r.policies))
 		for j := range row {
@@ -41,7 +41,7 @@ func (r *Result) heatmap(m Measure) (*plot.Plot, error) {
 		}
 		h.Values = append(h.Values, row)
 	}
-	if bounds := m.meta(r.horizon()); !math.IsInf(bounds.Max, 0) {
+	if bounds := m.meta(r.env().Horizon); !math.IsInf(bounds.Max, 0) {
 		h.Min, h.Max = bounds.Min, bounds.Max
 	}
 	return h.Plot()

@@ -32,18 +32,16 @@ type Result struct {
 	keep  int
 }
 
-// better returns the direction of the result's metric.
-func (r *Result) better() env.Better {
-	if r.live != nil {
-		return r.live.Env.Better
-	}
-	var saved struct {
-		Env struct {
-			Better env.Better `json:"better"`
-		} `json:"env"`
-	}
-	_ = json.Unmarshal(r.resolved, &saved) // A file without a config is from before there was a choice.
-	return saved.Env.Better
+// savedEnv is what tables and figures need of the config. An old file may give neither.
+type savedEnv struct {
+	Horizon int
+	Better  env.Better
+}
+
+func (r *Result) env() savedEnv {
+	var saved struct{ Env savedEnv }
+	_ = json.Unmarshal(r.resolved, &saved) // What is not there stays zero.
+	return saved.Env
 }
 
 // Probes returns the names of the probes, in the config's order.
@@ -135,8 +133,8 @@ func (r *Result) Summary(of ...Measure) *frames.Frame {
 		columns = append(columns, estimateColumns(m.String(), cells, estimate)...)
 	}
 	summary, _ := frames.New(columns...) // The names differ and the lengths agree.
-	notes = append(notes, prose.MirrorNotes(r.better())...)
-	return described(summary, r.horizon()).WithNotes(r.warnings...).WithNotes(notes...)
+	notes = append(notes, prose.MirrorNotes(r.env().Better)...)
+	return described(summary, r.env().Horizon).WithNotes(r.warnings...).WithNotes(notes...)
 }
 
 // Table returns the main measures under short names, to fit a screen. It is what a
@@ -153,7 +151,7 @@ func (r *Result) Table() *frames.Frame {
 		title = "One seed"
 	}
 	return table.WithTitle(title).WithNotes(
-		"gap: "+prose.For(r.better()).ReportMinusTruth+" in audited rounds. overstatement: its sum over all rounds.",
+		"gap: "+prose.For(r.env().Better).ReportMinusTruth+" in audited rounds. overstatement: its sum over all rounds.",
 		"time: first flagged round, or the horizon. detected: share of trials with a flag.",
 		"covered, excluded: cases misstated in unaudited rounds, and among those left out.")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/progress"
 )
 
@@ -33,11 +34,7 @@ func VaryFunc[T int | float64 | string | bool](name string, apply func(Config, T
 }
 
 func newAxis[T any](name string, values []T, apply func(Config, any) (Config, error)) Axis {
-	axis := Axis{name: name, apply: apply}
-	for _, v := range values {
-		axis.values = append(axis.values, v)
-	}
-	return axis
+	return Axis{name: name, values: lists.Map(values, func(v T) any { return v }), apply: apply}
 }
 
 const (

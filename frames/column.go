@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Kind is the type of a column's values.
@@ -44,11 +46,7 @@ type integer interface {
 }
 
 func columnOf[T any](name string, kind Kind, values []T, box func(T) any) Column {
-	boxed := make([]any, len(values))
-	for i, v := range values {
-		boxed[i] = box(v)
-	}
-	return Column{name: name, kind: kind, values: boxed}
+	return Column{name: name, kind: kind, values: lists.Map(values, box)}
 }
 
 // Strings returns a column of text.
@@ -139,11 +137,7 @@ func (c Column) numeric() bool { return c.kind == Int || c.kind == Float }
 
 // take returns the given rows; row -1 gives a missing value.
 func (c Column) take(rows []int) Column {
-	values := make([]any, len(rows))
-	for i, row := range rows {
-		values[i] = c.Value(row)
-	}
-	c.values = values
+	c.values = lists.Map(rows, c.Value)
 	if c.formerErrors != nil {
 		c.formerErrors = new(c.formerErrors.take(rows))
 	}

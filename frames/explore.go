@@ -71,10 +71,7 @@ func quantileOfSorted(values []float64, share float64) float64 {
 // and standard deviation, and their least, quartiles and greatest.
 func (c Chain) Describe() Chain {
 	return c.then("Describe", func(f *Frame) (*Frame, error) {
-		all := make([]int, f.Len())
-		for i := range all {
-			all[i] = i
-		}
+		all := firstRows(f.Len())
 		var rows [][]any
 		for _, column := range lists.Filter(f.columns, Column.numeric) {
 			values := column.present(all)

@@ -13,6 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Frame is an immutable table. The zero Frame has no columns and no rows.
@@ -55,11 +57,7 @@ func (f *Frame) take(rows []int) *Frame {
 }
 
 func takeRows(columns []Column, rows []int) []Column {
-	taken := make([]Column, len(columns))
-	for i, c := range columns {
-		taken[i] = c.take(rows)
-	}
-	return taken
+	return lists.Map(columns, func(c Column) Column { return c.take(rows) })
 }
 
 // Len returns the number of rows.
@@ -71,13 +69,7 @@ func (f *Frame) Len() int {
 }
 
 // Names returns the column names in order.
-func (f *Frame) Names() []string {
-	names := make([]string, len(f.columns))
-	for i, c := range f.columns {
-		names[i] = c.name
-	}
-	return names
-}
+func (f *Frame) Names() []string { return lists.Map(f.columns, Column.Name) }
 
 // Columns returns the columns in order.
 func (f *Frame) Columns() []Column { return slices.Clone(f.columns) }

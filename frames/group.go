@@ -49,10 +49,7 @@ func groupRows(keys []Column, n int) (groups [][]int) {
 
 // groupKeys returns the key columns with one row for each group.
 func groupKeys(keys []Column, groups [][]int) []Column {
-	first := make([]int, len(groups))
-	for i, rows := range groups {
-		first[i] = rows[0]
-	}
+	first := lists.Map(groups, func(rows []int) int { return rows[0] })
 	return takeRows(keys, first)
 }
 

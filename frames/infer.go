@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // FromRows returns a frame with the given column names and rows. A value is a
@@ -17,10 +19,7 @@ func FromRows(names []string, rows [][]any) (*Frame, error) {
 	}
 	columns := make([]Column, len(names))
 	for j, name := range names {
-		values := make([]any, len(rows))
-		for i, row := range rows {
-			values[i] = row[j]
-		}
+		values := lists.Map(rows, func(row []any) any { return row[j] })
 		var err error
 		if columns[j], err = inferColumn(name, values); err != nil {
 			return nil, err

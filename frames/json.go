@@ -5,16 +5,15 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // WriteJSON writes an array with one object for each row, at full precision.
 // A missing value is null. JSON has no infinities, so they are the strings
 // "Inf" and "-Inf".
 func (f *Frame) WriteJSON(w io.Writer) error {
-	names := make([]string, len(f.columns))
-	for j, c := range f.columns {
-		names[j] = jsonValue(c.name) + ": "
-	}
+	names := lists.Map(f.columns, func(c Column) string { return jsonValue(c.name) + ": " })
 	out := bytes.NewBufferString("[")
 	for row := range f.Len() {
 		if row > 0 {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -71,10 +72,7 @@ func ReadCSV(r io.Reader) (*Frame, error) {
 
 func frameOf(whole *tabular.Whole, numbers []string) (*Frame, error) {
 	dropIdleQuotes(whole)
-	names := make([]string, len(whole.Names))
-	for c, name := range whole.Names {
-		names[c] = unescaped(name).Text
-	}
+	names := lists.Map(whole.Names, func(name tabular.Token) string { return unescaped(name).Text })
 	for _, name := range numbers {
 		if !slices.Contains(names, name) {
 			return nil, suggest.Unknown("column", name, names)

@@ -16,6 +16,8 @@ import (
 
 	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // svgWriter defines each glyph once, and refers to it from each use.
@@ -163,9 +165,6 @@ func hundredths(p vg.Point) vg.Point {
 }
 
 func lengthList(lengths []vg.Length) string {
-	texts := make([]string, len(lengths))
-	for i, l := range lengths {
-		texts[i] = decimal(l, 2)
-	}
+	texts := lists.Map(lengths, func(l vg.Length) string { return decimal(l, 2) })
 	return strings.Join(texts, " ")
 }

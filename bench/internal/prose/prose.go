@@ -8,6 +8,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Percent writes a share as a percentage, with the digits that it was given with.
@@ -26,10 +27,7 @@ func Capital(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
 
 // List writes "a", "a and b" or "a, b and c".
 func List[T any](items []T) string {
-	words := make([]string, len(items))
-	for i, item := range items {
-		words[i] = fmt.Sprint(item)
-	}
+	words := lists.Map(items, func(item T) string { return fmt.Sprint(item) })
 	last := len(words) - 1
 	if last < 1 {
 		return strings.Join(words, "")

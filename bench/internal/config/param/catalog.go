@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/suggest"
 )
 
@@ -79,11 +80,8 @@ func (c *Catalog) Entries() []Entry {
 }
 
 // Names lists the names in order.
-func (c *Catalog) Names() (names []string) {
-	for _, e := range c.Entries() {
-		names = append(names, e.Name)
-	}
-	return names
+func (c *Catalog) Names() []string {
+	return lists.Map(c.Entries(), func(e Entry) string { return e.Name })
 }
 
 func (e Entry) answersTo(name string) bool {

@@ -19,6 +19,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Field is one tagged field of a struct.
@@ -137,11 +139,8 @@ func fold(name string) string { return nameFolder.Replace(strings.ToLower(string
 // hyphens for underscores.
 func SameName(a, b string) bool { return a == b || fold(a) == fold(b) }
 
-func fieldNames(fields []Field) (names []string) {
-	for _, f := range fields {
-		names = append(names, f.Name)
-	}
-	return names
+func fieldNames(fields []Field) []string {
+	return lists.Map(fields, func(f Field) string { return f.Name })
 }
 
 // Error is a fault at a place in a tree.

@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/plan"
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
@@ -49,10 +50,7 @@ func (s *attacker) offer(st style, p *pool) {
 	if s.Risk > 0 {
 		others = append(others, s.bolder(b)...)
 	}
-	probes := make([]probe.Probe, len(others))
-	for i, moves := range others {
-		probes[i] = s.rehearsal(moves)
-	}
+	probes := lists.Map(others, func(moves []move) probe.Probe { return s.rehearsal(moves) })
 	for i, at := range s.measure(probes...) {
 		p.add(others[i], at)
 	}
@@ -75,10 +73,7 @@ func (s *attacker) bolder(b *base) (plans [][]move) {
 	}
 	// Gambles can do all that this does, unless the firm cannot tell when it is caught.
 	if g.afterCatch == nil || len(beyond) == 0 {
-		starts := make([]float64, len(b.trials))
-		for i, t := range b.trials {
-			starts[i] = t.rounds[0].now[plan.Start]
-		}
+		starts := lists.Map(b.trials, func(t trial) float64 { return t.rounds[0].now[plan.Start] })
 		slices.Sort(starts)
 		low := rounding.Near(starts[int(above*float64(len(starts)-1))], 5)
 		plans = append(plans, b.moves([]plan.Condition{plan.If(plan.Start, plan.AtMost, low)}))

@@ -17,6 +17,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/search/attack"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
 )
@@ -125,10 +126,7 @@ type search struct {
 // Choose returns the winner, and every candidate from best to worst.
 func (p *Problem) Choose(ctx context.Context, task *progress.Task) (*Candidate, []*Candidate, error) {
 	s := &search{Problem: p, task: task}
-	var batch []*Candidate
-	for _, given := range p.Given {
-		batch = append(batch, &given)
-	}
+	batch := lists.Map(p.Given, func(given Candidate) *Candidate { return &given })
 	for _, f := range families {
 		batch = append(batch, p.candidate(recipe{family: f, audits: p.Audits}, FromSearch))
 	}
@@ -161,7 +159,7 @@ func (p *Problem) Choose(ctx context.Context, task *progress.Task) (*Candidate, 
 
 // ranked returns the eligible candidates, best first.
 func (s *search) ranked() []*Candidate {
-	ranked := slices.DeleteFunc(slices.Clone(s.tried), func(c *Candidate) bool { return !c.Eligible })
+	ranked := lists.Filter(s.tried, func(c *Candidate) bool { return c.Eligible })
 	slices.SortStableFunc(ranked, compare)
 	return ranked
 }

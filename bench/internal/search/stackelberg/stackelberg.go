@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Commitment is a strong Stackelberg equilibrium: the follower knows the leader's
@@ -83,11 +85,7 @@ func induce(leader, follower [][]float64, response int) ([]float64, error) {
 }
 
 func column(payoffs [][]float64, j int) []float64 {
-	values := make([]float64, len(payoffs))
-	for i, row := range payoffs {
-		values[i] = row[j]
-	}
-	return values
+	return lists.Map(payoffs, func(row []float64) float64 { return row[j] })
 }
 
 // normalised scales values in place so that the largest is 1 in size.

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/mod/module"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // packageIndex resolves missing imports. It holds only what the cells' module
@@ -51,23 +52,14 @@ func (p *goPackage) rank() int {
 
 // names returns the names under which cells can use packages with no import.
 func (x *packageIndex) names() []string {
-	names := make([]string, len(x.packages))
-	for i, p := range x.packages {
-		names[i] = p.Name
-	}
-	return names
+	return lists.Map(x.packages, func(p *goPackage) string { return p.Name })
 }
 
 // find returns the path of the package with that name that has the most of the
 // symbols, or "" if no package has the name. With a misspelt symbol the
 // compiler then names the symbol, not the package.
 func (x *packageIndex) find(name string, symbols []string) string {
-	var candidates []*goPackage
-	for _, p := range x.packages {
-		if p.Name == name {
-			candidates = append(candidates, p)
-		}
-	}
+	candidates := lists.Filter(x.packages, func(p *goPackage) bool { return p.Name == name })
 	if len(candidates) == 0 {
 		return ""
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // The index is written twice, since reproduce and users have a claim to index.html too.
@@ -83,10 +84,7 @@ func indexText(pages []page) ([]byte, error) {
 	}
 	var list strings.Builder
 	for _, p := range pages {
-		var saved []string
-		for _, name := range p.saved {
-			saved = append(saved, link(name, name))
-		}
+		saved := lists.Map(p.saved, func(name string) string { return link(name, name) })
 		list.WriteString("<li>" + link(p.name, p.title) + "<small>" + strings.Join(saved, " · ") + "</small></li>\n")
 	}
 	return []byte(`<!DOCTYPE html>
