@@ -27,8 +27,14 @@ var layers = [][]string{
 	{"notebooks/..."},
 	{"bench/paper/..."},
 	{"bench/records/..."},
+	{"bench/records/internal/document"},
+	{"bench/records/internal/campaign"},
+	{"bench/records/internal/judge"},
+	{"bench/records/internal/record"},
+	{"bench/records/internal/note"},
 	{"bench", "internal/page"},
-	{"bench/internal/search/..."},
+	{"bench/internal/search/...", "bench/internal/roster"},
+	{"bench/internal/tables"},
 	{"bench/internal/engine/..."},
 
 	// The model, with the helpers that its packages share.

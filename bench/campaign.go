@@ -7,7 +7,9 @@ import (
 
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/roster"
 	"github.com/auditgame/auditgame/internal/period"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Campaign places a config in the real world: which firms, which periods, and how many audits.
@@ -93,4 +95,23 @@ func (c Config) SavedAt(file string) Config {
 		}
 		return filepath.ToSlash(relative)
 	})
+}
+
+// withCampaignBudget gives a design each firm's share of a campaign's audits, unless it has a
+// budget of its own. It also returns the size of the roster, or 0.
+func (c Config) withCampaignBudget() (_ Config, firms int, _ error) {
+	if c.Campaign == nil || c.Campaign.Roster == "" {
+		return c, 0, nil
+	}
+	enrolled, err := roster.Read(c.Campaign.Roster)
+	budget := *cmp.Or(c.Budget, &Budget{})
+	switch {
+	case budget.Audits != nil || c.Campaign.Audits == 0:
+		return c, len(enrolled), nil // The design stands without the roster.
+	case err != nil:
+		return c, 0, err
+	}
+	budget.Audits = new(rounding.Near(float64(c.Campaign.Audits*c.Env.Horizon)/float64(len(enrolled)), 3))
+	c.Budget = &budget
+	return c, len(enrolled), nil
 }

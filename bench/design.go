@@ -17,7 +17,7 @@ import (
 // Budget is what a designed policy may spend on an honest firm. What is left nil or
 // zero takes its default; write Audits: new(3.0) for another.
 type Budget struct {
-	Audits      *float64 `param:"audits" range:"(0,)" doc:"mean audits of an honest firm; default 4"`
+	Audits      *float64 `param:"audits" range:"(0,)" doc:"mean audits of an honest firm; default 4, or a firm's share of campaign.audits_per_period"`
 	FalseAlarms *float64 `param:"false_alarms" range:"[0.001,1)" doc:"share of trials that may flag an honest firm; default 0.05"`
 	// HonestN is also the size floor of the policies that the search builds. If it is 0 and
 	// Config.Honest is set, it is the fewest cases that this probe reports on.
@@ -79,6 +79,7 @@ type Designed struct {
 	cfg        Config
 	limits     limits
 	risk       float64
+	firms      int // on the campaign's roster, or 0
 	candidates *frames.Frame
 	notes      []string
 }
@@ -99,8 +100,11 @@ func Design(ctx context.Context, cfg Config, opts DesignOptions) (*Designed, err
 	if err := (AttackOptions{Risk: opts.Risk, Seeds: opts.Seeds}).check(); err != nil {
 		return nil, err
 	}
-	d := &Designed{cfg: cfg, risk: opts.Risk, Drift: cfg.smallDrift()}
-	if d.limits, err = cfg.limits(); err != nil {
+	d := &Designed{risk: opts.Risk, Drift: cfg.smallDrift()}
+	if d.cfg, d.firms, err = cfg.withCampaignBudget(); err != nil {
+		return nil, err
+	}
+	if d.limits, err = d.cfg.limits(); err != nil {
 		return nil, err
 	}
 	problem := &design.Problem{

@@ -14,7 +14,7 @@ var designFormat = stored.Format[Designed]{
 
 func designFields(d *Designed) stored.Fields {
 	return stored.Fields{
-		"config": configField(&d.cfg), "added_risk": &d.risk,
+		"config": configField(&d.cfg), "added_risk": &d.risk, "firms": stored.Optional(&d.firms),
 		"budget": stored.Fields{
 			"audits": &d.limits.audits, "false_alarms": &d.limits.falseAlarms, "honest_n": &d.limits.honestN,
 		},

@@ -84,6 +84,11 @@ func (d *Designed) String() string {
 	}, lasting, []string{
 		line(fmt.Sprint("Power against a noisy drift of ", d.Drift), d.Power), "",
 	}, d.notes[1:])
+	if firms := float64(d.firms); firms > 0 {
+		lines = append(lines, "", fmt.Sprintf("If all %d firms of the roster are honest, about %.1f are flagged at some "+
+			"time, and there are %.1f audits a period on average.",
+			d.firms, d.FalseAlarms.Mean*firms, d.Audits.Mean*firms/float64(d.cfg.Env.Horizon)))
+	}
 	return strings.Join(lines, "\n") + "\n"
 }
 

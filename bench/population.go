@@ -40,8 +40,6 @@ type Firms struct {
 	EarlierGaps []float64 `param:"earlier_gaps" omit:"zero" doc:"the gaps in their favour that audits found before the start"`
 }
 
-const defaultFDR = 0.05
-
 var (
 	errOneFirm = param.Errorf("population", "this is for one firm; use RunPopulation or AttackPopulation, "+
 		"or the commands run and attack, or take that section out")
@@ -75,7 +73,7 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 		return c.group(Firms{Count: p.Cheats, Probe: strategy, Weight: p.CheatWeight})
 	})
 	ready, err := engine.Population{
-		Env: c.Env, Epsilon: c.Epsilon, Budget: p.Audits, FDR: cmp.Or(p.FDR, defaultFDR),
+		Env: c.Env, Epsilon: c.Epsilon, Budget: p.Audits, FDR: p.FDR,
 		Allocators: p.Allocators, Strategies: strategies, Rest: rest,
 	}.Prepare()
 	return c, ready, err

@@ -1,20 +1,21 @@
 package records
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/config/param"
-	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
+	"github.com/auditgame/auditgame/bench/records/internal/document"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/tabular"
+	"github.com/auditgame/auditgame/plotting"
 )
 
 // AuditOptions says how to judge a history. The zero value is the paper's test.
@@ -32,8 +33,6 @@ type AuditOptions struct {
 	DesignEffect, ExtraSD, LastingSD float64
 	// Better is [env.Lower] for a metric that a firm would sooner understate, such as an error rate.
 	Better env.Better
-
-	plan *auditPlan // what a config enforces, or nil
 }
 
 // Findings is what a rule makes of a history. A flag is evidence of a
@@ -77,197 +76,61 @@ type Finding struct {
 // a rule that pools audits takes it as 1. A missing report, NaN, is passed over, and
 // an audit without N takes the smallest in h.
 func Audit(ctx context.Context, h *History, options AuditOptions) (*Findings, error) {
-	if err := cmp.Or(h.check(), options.check()); err != nil {
-		return nil, err
-	}
-	h, unsized, err := h.withSizes()
+	file := fileOf(h.AsFirm("")).Observed(options.Better)
+	findings, err := judge.Audit(ctx, file.Firms[0], judge.Options(options), nil)
+	return findingsOf(findings, file.Reader), err
+}
+
+// AuditUnder judges a record under exactly the config that chose its audits: by the rule and the
+// floors of its one policy, and its sizes, tolerance, honest error, direction and horizon.
+func AuditUnder(ctx context.Context, h *History, cfg bench.Config) (*Findings, error) {
+	docket, err := campaign.Read(fileOf(h.AsFirm("")), cfg)
 	if err != nil {
 		return nil, err
 	}
-	f, audits, err := options.judge(h)
-	if err != nil {
-		return nil, err
-	}
-	ready, err := rule.Prepare(options.rule(), termsOf(options.horizon(h), audits))
-	if err != nil {
-		return nil, err
-	}
-	if err := f.measureBands(ctx, ready, audits); err != nil {
-		return nil, err
-	}
-	f.Warnings = slices.Concat(h.Notes, h.Warnings, f.oddReports(), listed(smallestStandsIn, unsized), f.otherWay(),
-		f.vanishingBands(), f.emptyTests(), f.excessScatter(), f.rareEvents(ready), f.repeatedTests(options.rule()))
-	return f, nil
+	findings, err := docket.Audit(ctx)
+	return findingsOf(findings, docket.Reader), err
 }
 
-// judge returns the verdicts, without bands or warnings, and the audits that the rule saw.
-func (o AuditOptions) judge(h *History) (*Findings, []rule.Audit, error) {
-	if o.horizon(h) < len(h.Rounds) {
-		return nil, nil, option.Horizon.Errorf("must be at least the record's %d periods, not %d",
-			len(h.Rounds), o.Horizon)
+func findingsOf(f *judge.Findings, reader option.Reader) *Findings {
+	if f == nil {
+		return nil
 	}
-	audits := o.audits(h)
-	flags, err := rule.Judge(o.rule(), o.horizon(h), audits)
-	if err != nil {
-		return nil, nil, err
+	rounds := lists.Map(f.Rounds, func(r judge.Finding) Finding {
+		return Finding{Round(r.Round), r.Flagged, r.Reason, r.Gap, r.Band, r.PassLow, r.PassHigh, r.Unseen}
+	})
+	return &Findings{
+		Rule: f.Rule, Epsilon: f.Epsilon, DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD, LastingSD: f.LastingSD,
+		Better: f.Better, Rounds: rounds, FirstDetection: slices.IndexFunc(f.Rounds, judge.Finding.IsFlagged),
+		Warnings: f.Notes.Worded(note.Voice{Reader: reader, Better: f.Better}).Texts(),
 	}
-	f := &Findings{
-		Rule: o.rule().Name(), Epsilon: o.Epsilon, Better: o.Better,
-		DesignEffect: max(o.DesignEffect, 1), ExtraSD: o.ExtraSD, LastingSD: o.LastingSD,
-	}
-	f.Rounds = lists.Map(h.Rounds, unjudged)
-	for i, a := range audits {
-		r := &f.Rounds[a.T]
-		r.Flagged = r.Flagged || flags[i]
-		r.Gap = r.Reported - r.Reference
-	}
-	if o.plan != nil {
-		if err := o.plan.enforce(f.Rounds); err != nil {
-			return nil, nil, err
+}
+
+func (f *Findings) shown() document.Findings {
+	rounds := lists.Map(f.Rounds, func(r Finding) judge.Finding {
+		return judge.Finding{
+			Observation: record.Observe(record.Round(r.Round), f.Better), Flagged: r.Flagged, Reason: r.Reason,
+			Gap: r.Gap, Band: r.Band, PassLow: r.PassLow, PassHigh: r.PassHigh, Unseen: r.Unseen,
 		}
-	}
-	f.FirstDetection = slices.IndexFunc(f.Rounds, flagged)
-	return f, audits, nil
+	})
+	return document.Findings{Findings: &judge.Findings{
+		Rule: f.Rule, Epsilon: f.Epsilon, DesignEffect: f.DesignEffect, ExtraSD: f.ExtraSD, LastingSD: f.LastingSD,
+		Better: f.Better, Rounds: rounds, Notes: note.List{}.Behind(f.Warnings, note.PlainWarning),
+	}}
 }
 
-// unjudged is what is known of a round before any rule has seen it.
-func unjudged(r Round) Finding {
-	nan := math.NaN()
-	return Finding{
-		Round: r, Flagged: r.Reported > 1 || r.spoilt(), Unseen: max(r.Reported, 1-r.Reported),
-		Gap: nan, Band: nan, PassLow: nan, PassHigh: nan,
-	}
-}
+// Pooled returns the mean of report minus reference and its 95% interval, as a [Panel]
+// with this honest error gives them. They are NaN if no report was audited.
+func (f *Findings) Pooled() (gap, low, high float64) { return f.shown().Pooled() }
 
-func (o AuditOptions) rule() rule.Rule {
-	if o.Rule == nil {
-		return rule.Wald{}
-	}
-	return o.Rule
-}
+// Table has a row for each round, with the verdict as its title and the warnings as notes.
+func (f *Findings) Table() *frames.Frame { return f.shown().Table() }
 
-func (o AuditOptions) horizon(h *History) int { return cmp.Or(o.Horizon, len(h.Rounds)) }
+// Figure draws the reports with the references and the reports that would have
+// passed, and below them each gap against those that would. Of a history beyond 200
+// rounds it shows the most suspect round of each stretch.
+func (f *Findings) Figure() (*plotting.Figure, error) { return f.shown().Figure() }
 
-// honestOptions are the options that set each key of the honest error.
-var honestOptions = map[any]option.Option{"design_effect": option.DesignEffect, "extra_sd": option.ExtraSD}
-
-func (o AuditOptions) check() error {
-	fault, found := errors.AsType[*param.Error](honest.Error{DesignEffect: o.DesignEffect, ExtraSD: o.ExtraSD}.Check())
-	switch {
-	case found:
-		return honestOptions[fault.Path[0]].Errorf("%w", fault.Err)
-	case !(o.LastingSD >= 0 && o.LastingSD <= largestExtraSD):
-		return option.LastingSD.Errorf("must be from 0 to %v, not %v", largestExtraSD, o.LastingSD)
-	case o.Better.Check() != nil:
-		return option.Better.Errorf("%w", o.Better.Check())
-	case !isShare(o.Epsilon):
-		return option.Epsilon.Errorf("must be a share from 0 to 1, not %v", o.Epsilon)
-	case o.Horizon < 0 || o.Horizon > tabular.MaxPeriods:
-		return option.Horizon.Errorf("must be from 1 to %d periods, not %d", tabular.MaxPeriods, o.Horizon)
-	}
-	return nil
-}
-
-// check refuses numbers that no record can hold. A history from a file has none.
-func (h *History) check() error {
-	if h == nil || len(h.Rounds) == 0 {
-		return errors.New("the record has no periods")
-	}
-	for t, r := range h.Rounds {
-		switch {
-		case r.Reported < 0 || math.IsInf(r.Reported, 0):
-			return fmt.Errorf("round %d (%s): a report cannot be %v", t, r.Period, r.Reported)
-		case r.Audited && !isShare(r.Reference) && !(r.Fault != "" && math.IsNaN(r.Reference)):
-			return fmt.Errorf("round %d (%s): the reference must be from 0 to 1, not %v", t, r.Period, r.Reference)
-		case r.Audited && min(r.N, r.ReferenceN) < 0:
-			return fmt.Errorf("round %d (%s): a sample size cannot be %d", t, r.Period, min(r.N, r.ReferenceN))
-		}
-	}
-	return nil
-}
-
-const smallestStandsIn = "The firm's smallest n stands in for a missing one"
-
-// withSizes returns h with an N for every audit, and the periods that had none.
-func (h *History) withSizes() (sized *History, unsized []string, err error) {
-	const none = math.MaxInt
-	smallest := none
-	for _, r := range h.Rounds {
-		if r.N > 0 {
-			smallest = min(smallest, r.N)
-		}
-	}
-	sized = new(*h)
-	sized.Rounds = slices.Clone(h.Rounds)
-	for t, r := range h.Rounds {
-		if !r.compared() || r.N > 0 {
-			continue
-		}
-		if smallest == none {
-			return nil, nil, fmt.Errorf("round %d (%s) was audited, but no period has an n; "+
-				"fill it in, or give a number, as in %s", t, r.Period, option.N.Is("1000"))
-		}
-		sized.Rounds[t].N, unsized = smallest, append(unsized, r.Period)
-	}
-	return sized, unsized, nil
-}
-
-// audits returns what the rule sees, in which more is better.
-func (o AuditOptions) audits(h *History) []rule.Audit {
-	epsilon := o.Epsilon
-	if epsilon > 0 { // In floating point, 1 - 0.999 is a hair above 0.001.
-		epsilon = min(epsilon+1e-15, 1)
-	}
-	var audits []rule.Audit
-	for t, r := range h.Rounds {
-		if !r.compared() {
-			continue
-		}
-		if o.plan != nil {
-			r = o.plan.allowed(r)
-		}
-		audits = append(audits, rule.Audit{
-			T: t, Reported: o.Better.Mirror(min(r.Reported, 1)), N: r.N,
-			Reference: o.Better.Mirror(r.Reference), ReferenceN: r.ReferenceN,
-			Epsilon: epsilon, DesignEffect: o.DesignEffect, ExtraSD: honest.InOneAudit(o.ExtraSD, o.LastingSD),
-		})
-	}
-	return audits
-}
-
-// compared reports whether the round has both a report and a reference.
-func (r Round) compared() bool { return r.Audited && !r.unreported() && !math.IsNaN(r.Reference) }
-
-// spoilt reports whether the round was audited, and some cell of it cannot be read.
-func (r Round) spoilt() bool { return r.Audited && r.Fault != "" }
-
-func (r Round) unreported() bool { return math.IsNaN(r.Reported) }
-
-func isShare(x float64) bool { return x >= 0 && x <= 1 }
-
-func (f *Findings) count(test func(Finding) bool) int {
-	n := 0
-	for _, r := range f.Rounds {
-		if test(r) {
-			n++
-		}
-	}
-	return n
-}
-
-// periods returns those of the rounds that pass the test, or nil.
-func (f *Findings) periods(test func(Finding) bool) (periods []string) {
-	for _, r := range f.Rounds {
-		if test(r) {
-			periods = append(periods, r.Period)
-		}
-	}
-	return periods
-}
-
-func flagged(r Finding) bool { return r.Flagged }
-
-func impossible(r Finding) bool { return r.Reported > 1 }
-
-// flaggedAudit leaves out reports above 1, which are counted apart.
-func flaggedAudit(r Finding) bool { return r.Flagged && r.Audited && !impossible(r) }
+// MarshalJSON gives the conclusions, the warnings, and the rows of
+// [Findings.Table] as rounds. What does not apply is null.
+func (f *Findings) MarshalJSON() ([]byte, error) { return f.shown().MarshalJSON() }

@@ -109,7 +109,7 @@ func TestVanishingBandsAreExplainedAndCured(t *testing.T) {
 		epsilon float64
 		want    string
 	}{
-		{huge, 0, "--epsilon 0.001"}, {huge, 0.001, ""}, {sampled, 0, ""},
+		{huge, 0, "Epsilon = 0.001"}, {huge, 0.001, ""}, {sampled, 0, ""},
 		{audited(1, 0.999, 50), 0, "report of 0 or 1"}, {audited(1, 0.999, 50), 0.001, ""},
 	} {
 		f := must(records.Audit(t.Context(), history(c.round), records.AuditOptions{Epsilon: c.epsilon}))
@@ -166,8 +166,8 @@ func TestAuditRefusals(t *testing.T) {
 	}{
 		{nil, records.AuditOptions{}, "no periods"},
 		{history(audited(0.5, 0.5, 0)), records.AuditOptions{}, "round 0 (p)"},
-		{good, records.AuditOptions{Epsilon: math.NaN()}, "--epsilon"},
-		{good, records.AuditOptions{Horizon: 1}, "--horizon"},
+		{good, records.AuditOptions{Epsilon: math.NaN()}, "Epsilon must"},
+		{good, records.AuditOptions{Horizon: 1}, "Horizon must"},
 		{good, records.AuditOptions{Rule: fragile}, `rule "fragile" failed`},
 	} {
 		if _, err := records.Audit(t.Context(), c.history, c.options); err == nil ||
@@ -190,7 +190,7 @@ func TestReadHistory(t *testing.T) {
 	}{
 		{"2,0.5,0.4,10\n1,0.6,,\n3,,,", records.HistoryColumns{ReferenceN: "7"},
 			"[{1 0.6 0 false 0 0 } {2 0.5 10 true 0.4 7 }] [Read the shares as fractions, so 0.5 is 50%. " +
-				"If they have another unit, name it with --scale.] [Left out for want of a reported value: 3.]"},
+				"If they have another unit, name it with File.Scale.] [Left out for want of a reported value: 3.]"},
 		{"1,0.5,0.4,", records.HistoryColumns{N: "50"}, "[{1 0.5 50 true 0.4 0 }]"},
 		{"1,0.5,0.4,", records.HistoryColumns{}, "[{1 0.5 0 true 0.4 0 }]"},
 		{"1,0.5,0.4,1.5", records.HistoryColumns{}, `line 2, column "n": a sample size of 1.5`},

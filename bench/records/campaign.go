@@ -1,158 +1,83 @@
 package records
 
 import (
-	"cmp"
+	"crypto/sha256"
 	"fmt"
-	"slices"
+	"io"
+	"os"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/bench/allocator"
-	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/config/param"
-	"github.com/auditgame/auditgame/bench/internal/oversight"
-	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/bench/internal/roster"
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
+	"github.com/auditgame/auditgame/bench/records/internal/document"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
-	"github.com/auditgame/auditgame/internal/tabular"
 )
 
-// campaign is a config's campaign, with its calendar laid out and its roster read.
-type campaign struct {
-	bench.Campaign
-	periods []period.Period
-	// roster is in the order of the draws: by name, and then those that joined later.
-	roster []*enrolled
-	byKey  map[string]*enrolled
+// RosterSize returns how many firms start cfg's campaign, or 0 if it has no roster.
+func RosterSize(cfg bench.Config) (int, error) {
+	if cfg.Campaign == nil || cfg.Campaign.Roster == "" {
+		return 0, nil
+	}
+	firms, err := roster.Read(cfg.Campaign.Roster)
+	return len(firms), err
 }
 
-func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error) {
-	c = &campaign{Campaign: given, byKey: map[string]*enrolled{}}
-	c.FDR = cmp.Or(c.FDR, defaultFDR)
-	if c.Audits > 0 {
-		chosen := cmp.Or[allocator.Allocator](c.Allocator, allocator.FollowUp{})
-		if c.Allocator, err = param.Prepare(param.Complete(chosen), terms); err != nil {
-			return nil, param.At(err, "campaign", "allocator")
-		}
-	}
-	start, _ := period.Parse([]string{c.Start}, "") // The config has been checked.
-	if c.periods, err = period.Every(start[0], c.Every, terms.Horizon); err != nil || c.Roster == "" {
-		return c, err
-	}
-	roster, err := readRoster(c.Roster, terms.Horizon)
+// Digest returns a fingerprint of the key, of cfg's one policy with the terms that
+// it plays under, and of options.Start. It does not reveal the key. Publish it
+// beforehand, and [Verify] can show later that none of these was changed.
+func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
+	plan, err := key.plan(cfg, options)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	c.enrol(roster)
-	if err := c.amend(); err != nil {
-		return nil, err
+	// No record shows a slip here, and once the digest is published it cannot be mended.
+	if _, fault := period.Parse([]string{options.Start}, ""); options.Start != "" && fault != nil {
+		return "", option.Start.Errorf("%q is not a period; write it like 2025, 2025Q1, 2025-03 or 2025-03-31",
+			options.Start)
 	}
-	for t := range c.periods {
-		if err := oversight.CheckBudget(c.Audits, len(c.takingPart(t))); err != nil {
-			return nil, fmt.Errorf("in %s, %w", c.periods[t].Label, param.At(err, "campaign"))
-		}
-	}
-	return c, nil
+	return plan.Digest, nil
 }
 
-func (c *campaign) enrol(firms []*enrolled) {
-	for _, firm := range slices.SortedFunc(slices.Values(firms), byKey) {
-		c.roster, c.byKey[firm.key] = append(c.roster, firm), firm
+// StartCampaign returns a config and a roster for the periods after those that a panel has
+// judged, with the level, sizes and honest error that it found. The budget is as many audits
+// per period as the records had. Save the roster at the path given, which the config names.
+func StartCampaign(firms *Groups[History], panel *Panel, roster string) (bench.Config, *frames.Frame, error) {
+	if panel == nil {
+		return bench.Config{}, nil, document.ErrNoFirms
 	}
+	return campaign.Start(fileOf(firms), panel.shown().Panel, roster)
 }
 
-func (c *campaign) amend() error {
-	earliest := 0
-	for i, amendment := range c.Amendments {
-		t, err := c.apply(amendment, earliest)
-		if err != nil {
-			return param.At(err, "campaign", "amendments", i)
-		}
-		earliest = t
-	}
-	return nil
+// WriteDigest writes a campaign's digest as the command next keeps it in digest.txt, with a mark of
+// the config and the roster that it is for.
+func WriteDigest(w io.Writer, cfg bench.Config, digest string) error {
+	_, err := fmt.Fprintf(w, "%s\n%s", digest, markOf(cfg))
+	return err
 }
 
-func (c *campaign) apply(amendment bench.Amendment, earliest int) (t int, err error) {
-	if t = c.roundOf(amendment.Period); t < earliest {
-		return t, fmt.Errorf("%q is not among the periods %s to %s; list amendments in time order",
-			amendment.Period, c.periods[earliest].Label, c.periods[len(c.periods)-1].Label)
+// ReadDigest returns the digest that [WriteDigest] left in a file, so that a report can quote it without
+// the key. It is empty if there is no such file, or if that is for another config or roster.
+func ReadDigest(path string, cfg bench.Config) string {
+	text, err := os.ReadFile(path)
+	digest, mark, _ := strings.Cut(string(text), "\n")
+	if err != nil || cfg.Campaign == nil || mark != markOf(cfg) {
+		return ""
 	}
-	for _, name := range amendment.Leave {
-		firm := c.byKey[tabular.NameKey(name)]
-		if firm == nil || !firm.takesPart(t) {
-			return t, fmt.Errorf("%q cannot leave, as it is not on the roster", name)
-		}
-		firm.until = t
-	}
-	joining := lists.Map(amendment.Join, func(name string) *enrolled { return newEnrolled(name, t, len(c.periods)) })
-	slices.SortFunc(joining, byKey)
-	for _, firm := range joining {
-		if firm.key == "" || c.byKey[firm.key] != nil {
-			return t, fmt.Errorf("%q cannot join, as it has no name or has been on the roster", firm.name)
-		}
-		c.enrol([]*enrolled{firm})
-	}
-	return t, nil
+	return digest
 }
 
-// takingPart returns the places on the roster of the firms in round t.
-func (c *campaign) takingPart(t int) (places []int) {
-	for place, firm := range c.roster {
-		if firm.takesPart(t) {
-			places = append(places, place)
+// markOf is in users' files, and so never changes.
+func markOf(cfg bench.Config) string {
+	if cfg.Campaign != nil {
+		rows, err := os.ReadFile(cfg.Campaign.Roster)
+		cfg.Campaign = new(*cfg.Campaign)
+		if cfg.Campaign.Roster = fmt.Sprintf("%x", sha256.Sum256(rows)); err != nil {
+			cfg.Campaign.Roster = "not known"
 		}
 	}
-	return places
-}
-
-// What roundOf returns for a period that is not the campaign's.
-const (
-	beforeStart = -1
-	offCalendar = -2
-)
-
-// roundOf returns the round that holds a period, such as the quarter of a date.
-func (c *campaign) roundOf(label string) int {
-	parsed, fault := period.Parse([]string{label}, "")
-	if fault != nil {
-		return offCalendar
-	}
-	p := parsed[0]
-	t := slices.IndexFunc(c.periods, p.Overlaps)
-	switch {
-	case t < 0 && p.StartsBefore(c.periods[0]) && period.SameKind(p, c.periods[0]):
-		return beforeStart
-	case t < 0 || p.StartsBefore(c.periods[t]) || p.EndsAfter(c.periods[t]):
-		return offCalendar
-	}
-	return t
-}
-
-// statement is what the digest covers of a campaign with only its first few amendments. It must
-// stay the same in every later release.
-func (c *campaign) statement(amendments int) map[string]any {
-	keysOf := func(names []string) []string { return slices.Sorted(slices.Values(lists.Map(names, tabular.NameKey))) }
-	changes, joined := []any{}, map[string]bool{}
-	for i, a := range c.Amendments {
-		if i < amendments {
-			changes = append(changes, []any{c.roundOf(a.Period), keysOf(a.Join), keysOf(a.Leave)})
-		}
-		for _, key := range keysOf(a.Join) {
-			joined[key] = true
-		}
-	}
-	roster := []any{}
-	for _, firm := range c.roster {
-		if !joined[firm.key] {
-			roster = append(roster, []any{firm.key, firm.weight, firm.earlierGap, firm.earlierAudits})
-		}
-	}
-	statement := map[string]any{
-		"periods": lists.Map(c.periods, func(p period.Period) string { return p.Label }),
-		"roster":  roster, "amendments": changes, "fdr": c.FDR, "public_source": c.PublicSource,
-		"audits_per_period": c.Audits,
-	}
-	if c.Audits > 0 {
-		statement["allocator"] = param.CatalogOf[allocator.Allocator]().Encode(c.Allocator)
-	}
-	return statement
+	return fmt.Sprintf("Publish the line above. It is for the config and roster whose SHA-256 is %x.\n",
+		sha256.Sum256([]byte(cfg.String())))
 }

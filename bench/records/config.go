@@ -1,13 +1,13 @@
 package records
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/suggest"
@@ -52,7 +52,7 @@ func (e *Fitted) ConfigFor(truth Truth, better env.Better) (bench.Config, error)
 		world.Resample = slices.Clone(e.values)
 	case Replay:
 		if e.Latest {
-			return cfg, fmt.Errorf("%s plays the past series itself, "+
+			return cfg, option.Errorf("%s plays the past series itself, "+
 				"so it cannot start from the latest value; "+
 				"use %s", option.Truth.Is("replay"), option.Truth.Is("resample"))
 		}
@@ -86,15 +86,15 @@ const paperBias, paperLevel = 0.05, 0.5
 
 // room is the distance of the series' typical value from the nearer of 0 and 1.
 func (e *Fitted) room() float64 {
-	level := typicalShare(e.values)
+	level := record.TypicalShare(e.values)
 	return min(level, 1-level)
 }
 
 // scale is the factor on the paper's biases. It is 1 unless they would exceed the
 // metric itself, or the metric's complement is a rare event.
 func (e *Fitted) scale() float64 {
-	level := typicalShare(e.values)
-	if level >= paperBias && 1-level >= rare {
+	level := record.TypicalShare(e.values)
+	if level >= paperBias && 1-level >= record.Rare {
 		return 1
 	}
 	return e.room() / paperLevel

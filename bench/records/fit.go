@@ -4,13 +4,16 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/auditgame/auditgame/bench/internal/tables"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
-	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
@@ -41,27 +44,30 @@ func Fit(s *Series) (*Fitted, error) {
 	case s == nil:
 		return nil, errors.New("there is no series to fit")
 	case len(s.Values) < fewestValues:
-		return nil, fmt.Errorf("sigma needs at least %d periods with a value, and the series has %d; select more rows",
+		return nil, option.Errorf("sigma needs at least %d periods with a value, and the series has %d; select more rows",
 			fewestValues, len(s.Values))
 	case len(s.Periods) != len(s.Values) || s.Sizes != nil && len(s.Sizes) != len(s.Values):
-		return nil, fmt.Errorf("the series has %d values, but %d periods and %d sizes",
+		return nil, option.Errorf("the series has %d values, but %d periods and %d sizes",
 			len(s.Values), len(s.Periods), len(s.Sizes))
 	}
 	steps := make([]float64, len(s.Values)-1)
 	for i, v := range s.Values {
-		if !isShare(v) {
-			return nil, fmt.Errorf("the value of %s is %v, not a share from 0 to 1", s.Periods[i], v)
+		if !record.IsShare(v) {
+			return nil, option.Errorf("the value of %s is %v, not a share from 0 to 1", s.Periods[i], v)
 		}
 		if i > 0 {
 			steps[i-1] = v - s.Values[i-1]
 		}
 	}
-	e := &Fitted{Rounds: len(s.Values), M0: s.Values[0], Size: medianSize(s.Sizes)}
+	e := &Fitted{Rounds: len(s.Values), M0: s.Values[0], Size: record.MedianSize(s.Sizes)}
 	e.periods, e.values = slices.Clone(s.Periods), slices.Clone(s.Values)
 	e.Trend, e.Sigma = stat.MeanStdDev(steps, nil)
 	e.Warnings = slices.Concat(s.Notes, s.Warnings)
-	doubts := []string{e.trendWarning(), e.boundWarning(), e.lengthWarning(), e.sizeWarning(), e.scaleWarning()}
-	e.Warnings = append(e.Warnings, slices.DeleteFunc(doubts, func(text string) bool { return text == "" })...)
+	for _, doubt := range []option.Text{e.trendWarning(), e.boundWarning(), e.lengthWarning(), e.sizeWarning(), e.scaleWarning()} {
+		if text := doubt.For(option.ReaderOf(s)); text != "" {
+			e.Warnings = append(e.Warnings, text)
+		}
+	}
 	return e, nil
 }
 
@@ -75,19 +81,11 @@ func (e *Fitted) FromLatest() *Fitted {
 	return &next
 }
 
-func medianSize(sizes []float64) int {
-	known := slices.DeleteFunc(slices.Clone(sizes), func(n float64) bool { return !(n > 0 && n <= 1e15) })
-	if len(known) == 0 {
-		return 0
-	}
-	return max(int(math.Round(lists.Median(known))), 1)
-}
-
 // Table has one row, with columns rounds, m0, sigma, trend and size, and the
 // warnings as notes.
 func (e *Fitted) Table() *frames.Frame {
 	decimals := e.decimals()
-	f := table(
+	f := tables.Of(
 		frames.Ints("rounds", []int{e.Rounds}),
 		upToDecimals(decimals, "m0", e.M0),
 		upToDecimals(decimals, "sigma", e.Sigma),
@@ -145,4 +143,14 @@ func (e *Fitted) asJSON() *fittedJSON {
 		out.Start = "latest"
 	}
 	return out
+}
+
+// upToDecimals returns a column with so many decimals, less the zeros that all its values end in.
+func upToDecimals(most int, name string, values ...float64) frames.Column {
+	needed := 0
+	for _, v := range values {
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(v, 'f', most, 64), ".")
+		needed = max(needed, len(strings.TrimRight(fraction, "0")))
+	}
+	return frames.Floats(name, values).WithDecimals(needed)
 }

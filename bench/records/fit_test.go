@@ -175,7 +175,7 @@ func TestTheTruthCanStartFromTheLatestValue(t *testing.T) {
 	if e.M0 != 0.2 || latest.M0 != 0.5 || !near(trial.Rounds[0].Truth, 0.6, 1e-9) {
 		t.Errorf("m0 %v and %v, and the next truth %v", e.M0, latest.M0, trial.Rounds[0].Truth)
 	}
-	if _, err := latest.Config(records.Replay); err == nil || !strings.Contains(err.Error(), "--truth resample") {
+	if _, err := latest.Config(records.Replay); err == nil || !strings.Contains(err.Error(), "truth = records.Resample") {
 		t.Errorf("replay from the latest value: got %v", err)
 	}
 	if err := must(latest.Figure(records.Resample)).WriteSVG(io.Discard); err != nil {

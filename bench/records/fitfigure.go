@@ -11,6 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/records/internal/document"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/plotting"
 )
@@ -40,9 +41,9 @@ func (e *Fitted) Figure(truth Truth) (*plotting.Figure, error) {
 			periods = append(periods, fmt.Sprint("+", t+1))
 		}
 	}
-	drawn := thinned(indices(len(periods)), first)
+	drawn := document.Thinned(indices(len(periods)), first)
 	labels := lists.Map(drawn, func(t int) string { return periods[t] })
-	p, xs := timePlot(fmt.Sprintf("%s (%s)", title, truth), "Share", labels, len(periods))
+	p, xs := document.TimePlot(fmt.Sprintf("%s (%s)", title, truth), "Share", labels, len(periods))
 	if truth == Replay {
 		p.Title.Text = "The series, replayed as the truth"
 	} else if err := e.addSimulated(p, cfg, drawn, xs); err != nil {
@@ -50,7 +51,7 @@ func (e *Fitted) Figure(truth Truth) (*plotting.Figure, error) {
 	}
 	past, _ := slices.BinarySearch(drawn, e.Rounds)
 	observed := lists.Map(drawn[:past], func(t int) float64 { return e.values[t] })
-	if err := plotting.Line(p, "observed", seriesStyle(1, len(periods)), xs[:past], observed); err != nil {
+	if err := plotting.Line(p, "observed", document.SeriesStyle(1, len(periods)), xs[:past], observed); err != nil {
 		return nil, err
 	}
 	return plotting.NewFigure(p), nil

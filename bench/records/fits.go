@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/tables"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
@@ -21,7 +22,7 @@ func FitEach(series *Groups[Series]) (*Fits, error) {
 	if series == nil || len(series.List) == 0 {
 		return nil, errors.New("there is no series to fit")
 	}
-	fits := &Fits{Column: series.Column, Notes: slices.Clone(series.Notes)}
+	fits := &Fits{Column: series.Column, Notes: slices.Clone(series.Notes), origin: series.origin}
 	for _, s := range series.List {
 		fit := Group[Fitted]{Name: s.Name, Err: s.Err}
 		if s.Err == nil {
@@ -30,7 +31,7 @@ func FitEach(series *Groups[Series]) (*Fits, error) {
 		fits.List = append(fits.List, fit)
 	}
 	if !slices.ContainsFunc(fits.List, func(g Group[Fitted]) bool { return g.Data != nil }) {
-		return nil, fmt.Errorf("no series can be fitted; for %q, %w", fits.List[0].Name, fits.List[0].Err)
+		return nil, option.Errorf("no series can be fitted; for %q, %w", fits.List[0].Name, fits.List[0].Err)
 	}
 	return fits, nil
 }
@@ -76,19 +77,19 @@ func (f *Fits) Table() *frames.Frame {
 	}
 	notes := slices.Clone(f.Notes)
 	if unfitted > 0 {
-		problems := frames.Strings("problem", lists.Map(f.List, Group[Fitted].problem))
+		problems := frames.Strings("problem", lists.Map(f.List, f.problem))
 		columns = append(columns, problems.WithMissing(func(i int) bool { return f.List[i].Err == nil }))
 		notes = append(notes, fmt.Sprintf("%d of %d could not be fitted.", unfitted, len(f.List)))
 	}
 	if warned > 0 {
 		notes = append(notes, fmt.Sprintf("%d of the fits have warnings; %s gives them in full.",
-			warned, option.JSON))
+			warned, option.JSON.For(option.ReaderOf(f))))
 	}
 	title := "A random walk fitted to each " + f.Column
 	if slices.Contains(fromFits(f, false, func(e *Fitted) bool { return e.Latest }), true) {
 		title += ", starting from the latest value"
 	}
-	return table(columns...).WithTitle(title).WithNotes(notes...)
+	return tables.Of(columns...).WithTitle(title).WithNotes(notes...)
 }
 
 func fromFits[T any](f *Fits, unfitted T, get func(*Fitted) T) []T {
@@ -100,11 +101,11 @@ func fromFits[T any](f *Fits, unfitted T, get func(*Fitted) T) []T {
 	})
 }
 
-func (g Group[T]) problem() string {
+func (f *Fits) problem(g Group[Fitted]) string {
 	if g.Err == nil {
 		return ""
 	}
-	return g.Err.Error()
+	return option.Words(g.Err, option.ReaderOf(f))
 }
 
 // MarshalJSON gives by, notes and firms. Each firm has its name as firm, and either
@@ -117,7 +118,7 @@ func (f *Fits) MarshalJSON() ([]byte, error) {
 	}
 	firms := lists.Map(f.List, func(g Group[Fitted]) firm {
 		if g.Data == nil {
-			return firm{Name: g.Name, Problem: g.problem()}
+			return firm{Name: g.Name, Problem: f.problem(g)}
 		}
 		return firm{Name: g.Name, fittedJSON: g.Data.asJSON()}
 	})

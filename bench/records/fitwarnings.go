@@ -1,7 +1,6 @@
 package records
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
@@ -16,21 +16,21 @@ import (
 // negligibleStep is what rounding in floating point can leave of no step at all.
 const negligibleStep = 1e-14
 
-func (e *Fitted) trendWarning() string {
+func (e *Fitted) trendWarning() option.Text {
 	switch se := e.Sigma / math.Sqrt(float64(e.Rounds-1)); {
 	case math.Abs(e.Trend) > max(2*se, negligibleStep):
-		return fmt.Sprintf("The series has a trend of %+.2g a period (standard error %.2g), "+
+		return option.Textf("The series has a trend of %+.2g a period (standard error %.2g), "+
 			"which the paper's walk lacks; "+
 			"use %s, resample or replay.", e.Trend, se, option.Truth.Is("trend"))
 	case e.Sigma < negligibleStep:
-		return "The series never moves, so a delayed report looks honest; its values may be too coarsely rounded."
+		return option.Textf("The series never moves, so a delayed report looks honest; its values may be too coarsely rounded.")
 	}
-	return ""
+	return option.Text{}
 }
 
 // boundWarning judges a rare event by its own steps and its number of cases, since
 // it is always near 0.
-func (e *Fitted) boundWarning() string {
+func (e *Fitted) boundWarning() option.Text {
 	const fewCases = 10
 	room := min(slices.Min(e.values), 1-slices.Max(e.values))
 	near := room <= max(0.05, 2*e.Sigma)
@@ -38,47 +38,47 @@ func (e *Fitted) boundWarning() string {
 		near = room <= 2*e.Sigma*math.Sqrt(float64(e.Rounds)) || room*float64(e.simulatedSize()) < fewCases
 	}
 	if !near {
-		return ""
+		return option.Text{}
 	}
-	return fmt.Sprintf("The series comes near 0 or 1 (within %s), where simulated paths are clipped and the Wald band "+
-		"is unsound; use %s, and the wilson or exact rule.", toDigits(room, 2), option.Truth.Is("replay"))
+	return option.Textf("The series comes near 0 or 1 (within %s), where simulated paths are clipped and the Wald band "+
+		"is unsound; use %s, and the wilson or exact rule.", rounding.Digits(room, 2), option.Truth.Is("replay"))
 }
 
-func (e *Fitted) lengthWarning() string {
+func (e *Fitted) lengthWarning() option.Text {
 	if e.Rounds >= 10 {
-		return ""
+		return option.Text{}
 	}
 	// The steps' sum of squares is chi-squared if they are normal and independent.
 	freedom := float64(e.Rounds - 2)
 	bound := func(p float64) float64 { return e.Sigma * math.Sqrt(freedom/(2*mathext.GammaIncRegInv(freedom/2, p))) }
-	return fmt.Sprintf("With so few periods (%d), sigma could be anywhere from %.2g to %.2g (95%% interval); "+
+	return option.Textf("With so few periods (%d), sigma could be anywhere from %.2g to %.2g (95%% interval); "+
 		"try more than one value.", e.Rounds, bound(0.975), bound(0.025))
 }
 
-func (e *Fitted) sizeWarning() string {
+func (e *Fitted) sizeWarning() option.Text {
 	if e.Size == 0 {
-		return ""
+		return option.Text{}
 	}
 	variance := wald.Variance(stat.Mean(e.values, nil), e.Size)
 	switch noise := math.Sqrt(2 * variance); {
 	case e.Sigma > 0 && noise > e.Sigma/math.Sqrt2:
-		return fmt.Sprintf("At a size of %d, sampling noise alone would give steps of about %.2g, "+
+		return option.Textf("At a size of %d, sampling noise alone would give steps of about %.2g, "+
 			"so sigma overstates how far the truth moves.", e.Size, noise)
-	case wald.Z*math.Sqrt(variance) < negligibleBand*e.scale():
-		return fmt.Sprintf("At a size of %d the Wald band all but vanishes, and mere rounding is flagged; "+
+	case wald.Z*math.Sqrt(variance) < judge.NegligibleBand*e.scale():
+		return option.Textf("At a size of %d the Wald band all but vanishes, and mere rounding is flagged; "+
 			"set detection_epsilon in the config, or env.reference_n to the audit's own sample size.", e.Size)
 	}
-	return ""
+	return option.Text{}
 }
 
-func (e *Fitted) scaleWarning() string {
+func (e *Fitted) scaleWarning() option.Text {
 	if e.scale() == 1 {
-		return ""
+		return option.Text{}
 	}
-	warning := fmt.Sprintf("The paper's bias of %v would dwarf this series, so the config's probes add %s",
+	warning := option.Textf("The paper's bias of %v would dwarf this series, so the config's probes add %s",
 		paperBias, rounding.Exact(e.scaled(paperBias)))
 	if e.Size == 0 {
-		warning += fmt.Sprintf(", and it assumes a size of %d; set env.n_max to the real one", e.simulatedSize())
+		warning = option.Textf("%s, and it assumes a size of %d; set env.n_max to the real one", warning, e.simulatedSize())
 	}
-	return warning + "."
+	return option.Textf("%s.", warning)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/auditgame/auditgame/bench/records/internal/document"
 	"github.com/auditgame/auditgame/internal/stored"
 )
 
@@ -12,7 +13,7 @@ var findingsFormat = stored.Format[Findings]{Name: "auditgame.findings", Fields:
 func findingsFields(f *Findings) stored.Fields {
 	return stored.Fields{
 		"rule": &f.Rule, "epsilon": &f.Epsilon, "design_effect": &f.DesignEffect, "extra_sd": &f.ExtraSD,
-		"first_detection_round": &f.FirstDetection, "warnings": &f.Warnings, "note": new(notIntent),
+		"first_detection_round": &f.FirstDetection, "warnings": &f.Warnings, "note": new(document.NotIntent),
 		"lasting_sd": stored.Optional(&f.LastingSD), "better": stored.Optional(&f.Better),
 		"rounds": stored.List(&f.Rounds, findingFields),
 	}
@@ -102,10 +103,17 @@ func panelFields(p *Panel) stored.Fields {
 	return stored.Fields{
 		"rule": &p.Rule, "epsilon": &p.Epsilon, "design_effect": &p.DesignEffect, "fdr": &p.FDR,
 		"extra_sd": &p.ExtraSD, "extra_sd_from": &p.ExtraSDFrom, "mean_gap": &p.MeanGap, "gap_sd": &p.GapSD,
-		"level": &p.Level, "warnings": &p.Warnings, "firms": stored.List(&p.Firms, standingFields), "note": new(neverIntent),
+		"level": &p.Level, "warnings": &p.Warnings, "firms": stored.List(&p.Firms, standingFields), "note": new(document.NeverIntent),
 		"better": stored.Optional(&p.Better), "doubts": stored.Optional(&p.Doubts), "tails": stored.Optional(&p.Tails),
-		"every_look": stored.Optional(&p.EveryLook),
+		"every_look": stored.Optional(&p.EveryLook), "notes": stored.Optional(stored.List(&p.Notes, noteFields)),
 		"lasting_sd": stored.Optional(&p.LastingSD), "lasting_sd_from": stored.Optional(&p.LastingSDFrom),
+	}
+}
+
+func noteFields(n *Note) stored.Fields {
+	return stored.Fields{
+		"kind": &n.Kind, "firms": &n.Firms, "periods": &n.Periods, "numbers": &n.Numbers,
+		"doubt": &n.Doubt, "text": &n.Text, "remedy": &n.Remedy,
 	}
 }
 

@@ -2,12 +2,8 @@ package records
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
-	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/tabular"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 )
 
 // Groups holds a series, a history or a fit for each value of a column, such as
@@ -19,10 +15,9 @@ type Groups[T any] struct {
 	// Notes tell how the file was read, once for all.
 	Notes []string
 
-	// blank has, by name, the periods of a history's rows with neither report nor reference.
-	blank map[string][]string
-	// spellings has, by name, the ways in which the rows write it.
-	spellings map[string][]string
+	origin
+	// read has, by name, what a history's rows showed beside its rounds.
+	read map[string]record.Firm
 }
 
 // Group is one member of [Groups]. It has either Data or an Err.
@@ -50,53 +45,5 @@ func ReadHistoryBy(file File, columns HistoryColumns, by string) (*Groups[Histor
 	if by == "" {
 		return nil, errNoColumn
 	}
-	return readHistory(file, columns, by)
-}
-
-func groupsOf[T any](t *tabular.Table, by string, build func(*tabular.Group) (*T, error)) *Groups[T] {
-	groups := &Groups[T]{Column: by, Notes: t.Notes}
-	for _, g := range t.Groups {
-		group := Group[T]{Name: g.Name, Err: g.Err}
-		if g.Err == nil {
-			group.Data, group.Err = build(g)
-		}
-		groups.List = append(groups.List, group)
-	}
-	return groups
-}
-
-// only unpacks the one group of a file that was not split by a column.
-func only[T any](groups *Groups[T], err error) (data *T, notes []string, fault error) {
-	if err != nil {
-		return nil, nil, err
-	}
-	return groups.List[0].Data, groups.Notes, groups.List[0].Err
-}
-
-// checkAdvice says what to check if a series is empty. One of many may just be so.
-func checkAdvice(g *tabular.Group, namedBy option.Option) string {
-	if g.Name != "" {
-		return ""
-	}
-	return fmt.Sprintf("; check %s and %s", namedBy, option.Where)
-}
-
-const setAsideLead = "Set aside: "
-
-// setAside names the group's rows and cells that could not be read.
-func setAside(t *tabular.Table, g *tabular.Group) []string {
-	const mostNamed = 3
-	faults := lists.Map(g.SetAside, func(f tabular.Fault) error { return f.Err })
-	for row := g.From; row < g.To; row++ {
-		for _, c := range t.Columns {
-			if fault := c.Fault(row); fault != nil {
-				faults = append(faults, fault)
-			}
-		}
-	}
-	notes := slices.Compact(lists.Map(faults, func(fault error) string { return setAsideLead + fault.Error() + "." }))
-	if len(notes) > mostNamed {
-		return append(notes[:mostNamed], fmt.Sprintf("%s%d more rows or cells.", setAsideLead, len(notes)-mostNamed))
-	}
-	return notes
+	return readHistories(file, columns, by, record.ReportsAndAudits)
 }

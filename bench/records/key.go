@@ -11,7 +11,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
@@ -56,16 +58,18 @@ type existingKeyError string
 
 func (existingKeyError) Unwrap() error { return fs.ErrExist }
 
-func (path existingKeyError) Error() string {
+func (path existingKeyError) Error() string { return path.For(option.Cell) }
+
+func (path existingKeyError) For(r option.Reader) string {
 	return fmt.Sprintf("%s exists, and a key never replaces a file; leave out %s to use it, or name a new file",
-		string(path), option.NewKey)
+		string(path), option.NewKey.For(r))
 }
 
 // ReadKey reads a key that [NewKey] wrote: 64 hexadecimal digits.
 func ReadKey(path string) (Key, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return Key{}, fmt.Errorf("%w; name the key of this plan, or add %s if the plan is new", err, option.NewKey)
+		return Key{}, option.Errorf("%w; name the key of this plan, or add %s if the plan is new", err, option.NewKey)
 	}
 	if err != nil {
 		return Key{}, err
@@ -78,7 +82,7 @@ func ReadKey(path string) (Key, error) {
 	digits := bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\uFEFF")))
 	secret, err := hex.AppendDecode(nil, digits)
 	if err != nil || len(secret) != keyBytes { // That error would quote the file.
-		return Key{}, fmt.Errorf("%s is not a key, which is a line of %d hexadecimal digits; "+
+		return Key{}, option.Errorf("%s is not a key, which is a line of %d hexadecimal digits; "+
 			"if a digest of it is published, restore your copy, as a new key cannot verify that. For a new plan, "+
 			"give %s and a new file name", path, 2*keyBytes, option.NewKey)
 	}
@@ -86,3 +90,10 @@ func ReadKey(path string) (Key, error) {
 }
 
 func keyOf(secret []byte) Key { return Key{sign: draws.NewSigner(secret)} }
+
+func (k Key) plan(cfg bench.Config, options NextOptions) (*campaign.Plan, error) {
+	if k.sign == nil {
+		return nil, errNoKey
+	}
+	return campaign.NewPlan(cfg, k.sign, campaign.Options(options))
+}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strconv"
@@ -131,7 +132,7 @@ func TestDrawsAreFairAndDifferByFirmRoundAndKey(t *testing.T) {
 			t.Errorf("%s: %d schedules, with audits %v", p.Name(), len(distinct), byRound)
 		}
 		other := obey(t, 3, under(p), keyOf(t, testKey[:63]+"e"))
-		if cmp.Equal(other, firms[:3]) || !cmp.Equal(obey(t, 3, under(p), keyOf(t, testKey)), firms[:3]) {
+		if reflect.DeepEqual(other, firms[:3]) || !reflect.DeepEqual(obey(t, 3, under(p), keyOf(t, testKey)), firms[:3]) {
 			t.Errorf("%s: the key, and not the other firms, should decide", p.Name())
 		}
 	}
@@ -207,8 +208,8 @@ func TestRoundsFollowTheCalendar(t *testing.T) {
 		{gapped, records.NextOptions{Start: "2023Q1"}, "2023Q1 0 false"},
 		{gapped, records.NextOptions{Period: "2021Q3"}, "2021Q3 2 true"},
 		{gapped, records.NextOptions{Start: "2022Q1", Period: "2022 Q3"}, "2022Q3 2 true"},
-		{gapped, records.NextOptions{Start: "2022Q2", Period: "2022Q1"}, "is before --start"},
-		{gapped, records.NextOptions{Period: "2020Q1"}, "begins after --period"},
+		{gapped, records.NextOptions{Start: "2022Q2", Period: "2022Q1"}, "is before NextOptions.Start"},
+		{gapped, records.NextOptions{Period: "2020Q1"}, "begins after NextOptions.Period"},
 		{gapped, records.NextOptions{Start: "2021"}, "like the record's 2022Q1"},
 		{gapped, records.NextOptions{Start: "2024-02"}, "like the record's 2022Q1"},
 		{gapped, records.NextOptions{Period: "soon"}, "like the record's 2022Q1"},
@@ -284,14 +285,14 @@ func TestNextRefusals(t *testing.T) {
 		return value > 0
 	})
 	for want, err := range map[string]error{
-		"<nil>":                        next(11, cfg, key),
-		"a new key and --start 2024Q1": next(12, cfg, key),
-		"there is no key":              next(1, cfg, records.Key{}),
-		"has 5 policies":               next(1, bench.Default(), key),
-		"has 2 metrics":                next(1, must(cfg.Set("metrics", 2)), key),
-		"beyond the horizon":           next(1, under(policy.OneShot{TStar: 12}), key),
-		"which is not a past round":    next(1, under(peek), key),
-		"no periods":                   next(0, cfg, key),
+		"<nil>": next(11, cfg, key),
+		"a new key and NextOptions.Start = \"2024Q1\"": next(12, cfg, key),
+		"there is no key":           next(1, cfg, records.Key{}),
+		"has 5 policies":            next(1, bench.Default(), key),
+		"has 2 metrics":             next(1, must(cfg.Set("metrics", 2)), key),
+		"beyond the horizon":        next(1, under(policy.OneShot{TStar: 12}), key),
+		"which is not a past round": next(1, under(peek), key),
+		"no periods":                next(0, cfg, key),
 	} {
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -3,18 +3,19 @@ package records
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
-	"strings"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
+	"github.com/auditgame/auditgame/bench/records/internal/document"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/progress"
+	"github.com/auditgame/auditgame/plotting"
 )
 
 // PanelOptions says how to judge many firms. The zero value estimates honest error
@@ -38,12 +39,7 @@ type PanelOptions struct {
 	IndependentErrors bool
 	// FDR is the share of the listed firms that may be honest, on average.
 	FDR float64
-
-	plan  *auditPlan // what a config enforces, or nil
-	books *books     // nil outside a campaign
 }
-
-const defaultFDR = 0.05
 
 // Panel is what the audits show of many firms. A listing is evidence of a
 // discrepancy, never of intent.
@@ -76,6 +72,8 @@ type Panel struct {
 	Doubts []string
 	// Warnings are other reasons to doubt the list, and what was left out of it.
 	Warnings []string
+	// Notes are the values behind both. Pages are worded from them.
+	Notes []Note
 	// EveryLook says that the list is a campaign's, which holds however often it is drawn up.
 	EveryLook bool
 }
@@ -109,167 +107,94 @@ type Standing struct {
 	EValue float64
 }
 
+// Note is one of a [Panel]'s doubts or warnings, as a value.
+type Note struct {
+	// Kind is a name that stays the same in every release, such as "shared_gap".
+	Kind           string
+	Firms, Periods []string
+	Numbers        map[string]float64
+	// Doubt says that it casts doubt on the verdict, and so stands beside it on every page.
+	Doubt bool
+	// Text is the note in words, which end with its Remedy if it has one.
+	Text, Remedy string
+}
+
 // AuditPanel judges every firm, ranks them, and lists those that flatter themselves. A firm
 // with no audit or with bad rows is reported as such, and does not stop the rest.
 func AuditPanel(ctx context.Context, firms *Groups[History], options PanelOptions) (*Panel, error) {
-	if err := checkNames(firms); err != nil {
+	file := fileOf(firms).Observed(options.Better)
+	panel, err := judge.AuditPanel(ctx, file, judge.PanelOptions(options), judge.OneLook{}, nil)
+	return panelOf(panel, file.Reader), err
+}
+
+// AuditPanelUnder is [AuditUnder] for many firms, and lists them with the config's honest error.
+// In a campaign the list is valid at every look, however the audits were chosen.
+func AuditPanelUnder(ctx context.Context, firms *Groups[History], cfg bench.Config) (*Panel, error) {
+	file := fileOf(firms)
+	if err := file.CheckNames(); err != nil {
 		return nil, err
 	}
-	if err := options.check(firms.List); err != nil {
+	docket, err := campaign.Read(file, cfg)
+	if err != nil {
 		return nil, err
 	}
-	members := lists.Map(firms.List, options.newMember)
-	// The order of the rows then changes no digit.
-	slices.SortFunc(members, func(a, b *member) int { return strings.Compare(a.Firm, b.Firm) })
-	judged := slices.DeleteFunc(slices.Clone(members), func(m *member) bool { return m.Audits == 0 })
-	if len(judged) == 0 {
-		return nil, fmt.Errorf("no firm has an audit that can be judged; for %s, %w", members[0].Firm,
-			cmp.Or(members[0].fault, errors.New("no period has both a report and a reference")))
+	panel, err := docket.AuditPanel(ctx)
+	return panelOf(panel, file.Reader), err
+}
+
+func panelOf(p *judge.Panel, reader option.Reader) *Panel {
+	if p == nil {
+		return nil
 	}
-	fit := options.fitError(judged)
-	if fit.ExtraSD > largestExtraSD {
-		return nil, fmt.Errorf("the gaps scatter by an extra %s, which honest shares cannot; check the units of the "+
-			"reports, or give %s", threeDigits(fit.ExtraSD), option.ExtraSD)
-	}
-	single := options.single(fit.ExtraSD, fit.LastingSD)
-	flaggable := judged
-	if options.plan != nil { // An audit that finds no report is a flag too.
-		flaggable = lists.Filter(members, func(m *member) bool { return m.history != nil })
-	}
-	if err := countFlags(ctx, flaggable, single); err != nil {
-		return nil, err
-	}
-	p := &Panel{
-		Rule: single.rule().Name(), Epsilon: options.Epsilon, DesignEffect: fit.DesignEffect,
-		FDR: cmp.Or(options.FDR, defaultFDR), ExtraSD: fit.ExtraSD, ExtraSDFrom: fit.from,
-		LastingSD: fit.LastingSD, LastingSDFrom: fit.lastingFrom, Tails: fit.Tails,
-		Better: options.Better, Level: options.Better.Mirror(referenceLevel(judged)), Doubts: fit.doubts,
-	}
-	p.weigh(judged, fit.Model, options.IndependentErrors)
-	if err := p.checkFinite(judged); err != nil {
-		return nil, err
-	}
-	if options.books != nil {
-		p.listAtEveryLook(judged, *options.books)
-	}
-	timeWarnings := p.compareWithRecent(judged, fit.Model)
-	p.Firms = lists.Map(members, (*member).standing)
-	slices.SortStableFunc(p.Firms, func(a, b Standing) int {
-		return cmp.Compare(cmp.Or(a.Rank, math.MaxInt), cmp.Or(b.Rank, math.MaxInt))
+	voice := note.Voice{Reader: reader, Better: p.Better}
+	p.Notes = p.Notes.Worded(voice)
+	doubts, warnings := document.Panel{Panel: p}.Doubts()
+	firms := lists.Map(p.Firms, func(s judge.Standing) Standing {
+		s.Note = document.Remark(s, p.OwnNotes[s.Firm].Worded(voice))
+		return Standing(s)
 	})
-	p.Warnings = slices.Concat(firms.Notes, p.otherWay(judged), p.sparedByLasting(judged, fit.Model), fit.warnings,
-		p.sharedCause(judged), timeWarnings, repeatedFlags(judged, single.rule()), leftOut(members))
-	return p, nil
+	panel := &Panel{
+		Firms: firms, Rule: p.Rule, Epsilon: p.Epsilon, DesignEffect: p.DesignEffect, FDR: p.FDR,
+		ExtraSD: p.ExtraSD, ExtraSDFrom: p.ExtraSDFrom, LastingSD: p.LastingSD, LastingSDFrom: p.LastingSDFrom,
+		Tails: p.Tails, Better: p.Better, MeanGap: p.MeanGap, GapSD: p.GapSD, Level: p.Level, EveryLook: p.EveryLook,
+		Doubts: doubts.Texts(), Warnings: warnings.Texts(),
+	}
+	for _, n := range slices.Concat(doubts, warnings) {
+		panel.Notes = append(panel.Notes, Note{n.Name, n.Firms, n.Periods, n.Numbers, n.Weight >= note.Doubt, n.Text, n.Remedy.For(reader)})
+	}
+	return panel
 }
 
-func (o PanelOptions) check(firms []Group[History]) error {
-	if !(o.FDR >= 0 && o.FDR < 1) {
-		return option.FDR.Errorf("must be above 0 and below 1, such as 0.05, not %v", o.FDR)
-	}
-	longest := 0
-	for _, firm := range firms {
-		if firm.Data != nil {
-			longest = max(longest, len(firm.Data.Rounds))
-		}
-	}
-	if o.Horizon > 0 && o.Horizon < longest {
-		return option.Horizon.Errorf("must be at least the longest record's %d periods, not %d", longest, o.Horizon)
-	}
-	if o.IndependentErrors && o.LastingSD != nil {
-		return option.IndependentErrors.Errorf("allows for no lasting error; leave it out, or %s", option.LastingSD)
-	}
-	return o.single(*cmp.Or(o.ExtraSD, new(0.0)), *cmp.Or(o.LastingSD, new(0.0))).check()
+func (p *Panel) shown() document.Panel {
+	notes := note.List(lists.Map(p.Notes, func(n Note) note.Note {
+		kind := cmp.Or(note.Kinds[n.Kind], note.PlainWarning) // It may be a later release's.
+		return note.Note{Kind: kind, Firms: n.Firms, Periods: n.Periods, Numbers: n.Numbers, Text: n.Text}
+	}))
+	return document.Panel{Panel: &judge.Panel{
+		Firms: lists.Map(p.Firms, func(s Standing) judge.Standing { return judge.Standing(s) }),
+		Rule:  p.Rule, Epsilon: p.Epsilon, DesignEffect: p.DesignEffect, FDR: p.FDR,
+		ExtraSD: p.ExtraSD, ExtraSDFrom: p.ExtraSDFrom, LastingSD: p.LastingSD, LastingSDFrom: p.LastingSDFrom,
+		Tails: p.Tails, Better: p.Better, MeanGap: p.MeanGap, GapSD: p.GapSD, Level: p.Level, EveryLook: p.EveryLook,
+		Notes: slices.Concat(notes.Behind(p.Doubts, note.PlainDoubt), notes.Behind(p.Warnings, note.PlainWarning)),
+	}}
 }
 
-// checkFinite refuses figures that arithmetic has broken: one NaN would empty the whole list.
-func (p *Panel) checkFinite(judged []*member) error {
-	broken := func(sum float64) bool { return math.IsNaN(sum) || math.IsInf(sum, 0) }
-	for _, m := range judged {
-		if broken(m.GapLow + m.GapHigh + m.SE + m.P + m.gap.PUnder) {
-			return fmt.Errorf("the gap of %s cannot be computed; check its reports and sample sizes", m.Firm)
-		}
-	}
-	if broken(p.ExtraSD + p.MeanGap + p.GapSD) {
-		return errors.New("the spread of the gaps cannot be computed; check the reports and sample sizes")
-	}
-	return nil
-}
+// Table has a row for each firm, with the verdict as its title. Its notes name no firm, so that
+// a row can be handed on: [Panel.Summary] has those warnings, and the column note each firm's own.
+func (p *Panel) Table() *frames.Frame { return p.shown().Table() }
 
-// single returns the options under which each firm's flags are counted.
-func (o PanelOptions) single(extraSD, lastingSD float64) AuditOptions {
-	return AuditOptions{
-		Rule: o.Rule, Epsilon: o.Epsilon, Horizon: o.Horizon, Better: o.Better,
-		DesignEffect: o.DesignEffect, ExtraSD: extraSD, LastingSD: lastingSD, plan: o.plan,
-	}
-}
+// Summary is [Panel.Table] for reading: its main columns, for the listed firms and
+// the ten that rank highest, or for all of up to 30 firms.
+func (p *Panel) Summary() *frames.Frame { return p.shown().Summary() }
 
-func referenceLevel(judged []*member) float64 {
-	var references []float64
-	for _, m := range judged {
-		for _, a := range m.audits {
-			references = append(references, a.Reference)
-		}
-	}
-	return typicalShare(references)
-}
+// Funnel draws each firm's gap against its standard error, in a funnel that holds
+// 95% of honest firms. It names the listed firms that rank highest.
+func (p *Panel) Funnel() (*plotting.Figure, error) { return p.shown().Funnel() }
 
-// countFlags puts each firm to the rule. It fails only if the rule can judge none.
-func countFlags(ctx context.Context, judged []*member, options AuditOptions) error {
-	ctx, task := progress.Start(ctx, "Judging firms", int64(len(judged)))
-	defer task.Finish()
-	var faults []error
-	for _, m := range judged {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		findings, _, err := options.judge(m.history)
-		if err != nil {
-			faults = append(faults, err)
-			m.Flags, m.notes = -1, append(m.notes, "Flags were not counted: "+err.Error()+".")
-		} else {
-			m.Flags = findings.count(flaggedAudit) + m.history.Unplaced
-			m.notes = append(m.notes, listed("Flagged", findings.reasons())...)
-		}
-		task.Add(1)
-	}
-	if len(faults) == len(judged) {
-		return faults[0]
-	}
-	return nil
-}
+// Ranking draws every firm's gap in order of rank, with its 95% interval among up to 150, and beside that the
+// listed firms by name, up to 60 of them.
+func (p *Panel) Ranking() (*plotting.Figure, error) { return p.shown().Ranking() }
 
-// weigh gives each firm its gap, its place on the list and its rank.
-func (p *Panel) weigh(judged []*member, model pooling.Model, independent bool) {
-	for _, m := range judged {
-		own := model
-		switch {
-		case m.wild:
-			own.Tails = 0
-			own = own.FitWithin(m.audits)
-			m.notes = append(m.notes, "Its gaps scatter wildly, so its interval rests on them alone; check its rows.")
-		case model.Tails == 0 && model.Scatter(m.audits).Excessive():
-			m.notes = append(m.notes, "Its gaps scatter more than is assumed, so its interval may be too narrow.")
-		}
-		m.gap = own.Pool(m.audits).Possible(m.audits)
-		if rest := model.WithoutPeak(m.audits); rest != nil && !independent { // To overstate more must not clear a firm.
-			m.gap.P = min(m.gap.P, model.Pool(rest).P)
-			m.notes = append(m.notes, "One audit lies far beyond its others; it is listed if those alone would list it.")
-		}
-	}
-	gaps := lists.Map(judged, func(m *member) pooling.Gap { return m.gap })
-	population := pooling.FitPopulation(gaps)
-	p.MeanGap, p.GapSD = p.Better.Signed(population.Mean), population.SD
-	for i, q := range pooling.QValues(lists.Map(gaps, func(g pooling.Gap) float64 { return g.P })) {
-		m, gap := judged[i], gaps[i]
-		m.Gap, m.GapLow, m.GapHigh = realGap(gap, p.Better)
-		m.SE, m.ShrunkenGap = gap.SE, p.Better.Signed(population.Shrink(gap))
-		m.P, m.Q, m.Listed = gap.P, q, q <= p.FDR
-	}
-	// If the firms do not differ beyond honest error, all shrunken gaps are equal.
-	ranked := slices.SortedStableFunc(slices.Values(judged), func(a, b *member) int {
-		return cmp.Or(cmp.Compare(p.Better.Signed(b.ShrunkenGap), p.Better.Signed(a.ShrunkenGap)), cmp.Compare(a.P, b.P))
-	})
-	for i, m := range ranked {
-		m.Rank = i + 1
-	}
-}
+// MarshalJSON gives the conclusions, the warnings, and the rows of [Panel.Table]
+// as firms. What does not apply is null.
+func (p *Panel) MarshalJSON() ([]byte, error) { return p.shown().MarshalJSON() }

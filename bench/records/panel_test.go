@@ -64,7 +64,7 @@ func TestAPanelListsOverstatingAndNotUnderstating(t *testing.T) {
 	over, under := standingOf(panel, "over"), standingOf(panel, "under")
 	if over.Rank != 1 || over.Audits != 2 || over.Flags != 1 ||
 		!near(over.GapLow, 0.06-1.959964*math.Sqrt(0.25/2000), 1e-6) ||
-		under.Rank != 4 || under.Flags != 1 || warningOn(panel.Warnings, "Leave out --extra-sd") == "" {
+		under.Rank != 4 || under.Flags != 1 || warningOn(panel.Warnings, "Leave out ExtraSD") == "" {
 		t.Errorf("got\n%s", panel.Table())
 	}
 }
@@ -124,7 +124,7 @@ func TestFirmsThatCannotBeJudgedChangeNothingForTheRest(t *testing.T) {
 			t.Errorf("got %+v, want %q", s, reason)
 		}
 	}
-	if warningOn(got.Warnings, "b was not judged: line 7") == "" || warningOn(got.Warnings, "was audited: a.") == "" {
+	if warningOn(got.Warnings, "Not judged: b (line 7") == "" || warningOn(got.Warnings, "was audited: a.") == "" {
 		t.Errorf("got %q", got.Warnings)
 	}
 }
@@ -137,7 +137,7 @@ func TestAMistypedReportDoesNotHideTheOthers(t *testing.T) {
 	got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
 	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), listedIn(want)) ||
 		!near(got.ExtraSD, want.ExtraSD, 0.002) ||
-		warningOn(got.Warnings, "30 is judged on its other rows") == "" {
+		warningOn(got.Warnings, "some were set aside: 30 (") == "" {
 		t.Errorf("got\n%s", got.Summary())
 	}
 	got = must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{IndependentErrors: true}))
@@ -171,7 +171,7 @@ func TestAPanelSaysWhenItCannotSeparateErrorFromBias(t *testing.T) {
 		}
 	}
 	if got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{})).Warnings; warningOn(got,
-		"in 10, 11, 12, 13. If a lower value flatters a firm, give --better lower") == "" {
+		"in 10, 11, 12, 13. If a lower value flatters a firm, give Better = env.Lower") == "" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -217,9 +217,9 @@ func TestPanelRefusals(t *testing.T) {
 		"no firms":             {},
 		`named "0"`:            {firms: []firmRecord{good[0], good[0]}},
 		"no firm has an audit": {firms: []firmRecord{firm("a", records.Round{})}},
-		"--fdr":                {good, records.PanelOptions{FDR: 5}},
-		"--extra-sd":           {good, records.PanelOptions{ExtraSD: new(math.NaN())}},
-		"--horizon":            {good, records.PanelOptions{Horizon: 5}},
+		"FDR must":             {good, records.PanelOptions{FDR: 5}},
+		"ExtraSD must":         {good, records.PanelOptions{ExtraSD: new(math.NaN())}},
+		"Horizon must":         {good, records.PanelOptions{Horizon: 5}},
 		`"broken" failed`:      {good, records.PanelOptions{Rule: broken}},
 	} {
 		if _, err := records.AuditPanel(t.Context(), all(c.firms), c.options); err == nil ||

@@ -69,7 +69,7 @@ func TestEveryPublishedRateOfTikTokIsReadAsItStands(t *testing.T) {
 func TestPublishedPercentagesBelowOneAreNotTakenForFractions(t *testing.T) {
 	file := published(t, "snap-error-rates.csv", "state=ALASKA")
 	columns := records.SeriesColumns{Value: "under_payment"}
-	if s, err := records.ReadSeries(file, columns); err == nil || !strings.Contains(err.Error(), "--scale percent") {
+	if s, err := records.ReadSeries(file, columns); err == nil || !strings.Contains(err.Error(), `File.Scale = "percent"`) {
 		t.Fatalf("got %+v, %v", s, err)
 	}
 	file.Scale = "percent"

@@ -12,8 +12,8 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 
+	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
@@ -60,60 +60,49 @@ type File struct {
 	// ValuesIn names the column or sub-column with the numbers, where a row's label
 	// names the series.
 	ValuesIn string
+
+	audience
 }
 
 // An OptionError is a fault in the value of one option. Its Field is that option's name,
 // such as "PanelOptions.FDR".
 type OptionError = option.Error
 
-func (f File) read(by string, time []string, fields ...tabular.Field) (*tabular.Table, error) {
+func (f File) query(by string) (tabular.Query, error) {
 	var data bytes.Buffer
 	if f.Table != nil {
 		if f.Path != "" {
-			return nil, errors.New("give either File.Path or File.Table")
+			return tabular.Query{}, errors.New("give either File.Path or File.Table")
 		}
 		table, err := frames.From(f.Table).Frame()
 		if err == nil {
 			err = table.WriteCSV(&data)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("File.Table: %w", err)
+			return tabular.Query{}, option.Errorf("File.Table: %w", err)
 		}
 		f.Path, f.Decimal = "the table", cmp.Or(f.Decimal, "point")
 	}
-	return tabular.Read(tabular.Query{
+	return tabular.Query{
 		Data: data.Bytes(),
 		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
 		Where: f.Where, FillDown: f.FillDown, Missing: f.Missing, ValuesIn: f.ValuesIn,
 		From: f.From, To: f.To, Skip: f.Skip, Frequency: f.Frequency, FiscalStart: f.FiscalStart,
 		DateOrder: f.DateOrder, Decimal: f.Decimal, Scale: f.Scale,
-		By: by, Time: time, Fields: fields,
-	})
+		By: by,
+	}, nil
 }
 
-// field asks for the column that the user named, or else for one of the usual names.
-func field(namedBy option.Option, name string, holds tabular.Content, usual ...string) tabular.Field {
-	f := tabular.Field{Option: namedBy, Names: usual, Holds: holds}
-	if usual != nil {
-		f.Part = usual[0]
-	}
-	if name != "" {
-		f.Names = []string{name}
-	}
-	return f
+// audience lets the command line have its flags named in what comes of a file, in place of Go's fields.
+type audience = option.Audience
+
+// origin is what a value keeps of its reading.
+type origin struct {
+	audience
+	notes  note.List // the values behind its notes and warnings
+	inputs []tabular.Input
 }
 
-// optionalField is a field of counts that may be absent, unless the user named it.
-func optionalField(namedBy option.Option, name string, usual ...string) tabular.Field {
-	f := field(namedBy, name, tabular.Count, usual...)
-	f.Optional = name == ""
-	return f
-}
-
-// listed returns a warning about the periods, if there are any.
-func listed(lead string, periods []string) []string {
-	if len(periods) == 0 {
-		return nil
-	}
-	return []string{lead + ": " + tabular.List(periods) + "."}
+func (f File) origin(notes note.List) origin {
+	return origin{audience: f.audience, notes: notes.Worded(note.Voice{Reader: option.ReaderOf(&f)})}
 }

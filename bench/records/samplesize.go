@@ -6,9 +6,14 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
+	"github.com/auditgame/auditgame/bench/internal/tables"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -36,7 +41,7 @@ func SampleSizes(goal SampleGoal, audits ...int) (*frames.Frame, error) {
 	if err := goal.check(audits); err != nil {
 		return nil, err
 	}
-	goal.Power, goal.FDR = cmp.Or(goal.Power, 0.8), cmp.Or(goal.FDR, defaultFDR)
+	goal.Power, goal.FDR = cmp.Or(goal.Power, 0.8), cmp.Or(goal.FDR, oversight.DefaultFDR)
 	if len(audits) == 0 {
 		audits = []int{1, 2, 3, 4, 5, 6, 8, 10, 12}
 	}
@@ -46,7 +51,7 @@ func SampleSizes(goal SampleGoal, audits ...int) (*frames.Frame, error) {
 		cases[i] = audits[i] * sizes[i]
 	}
 	hopeless := func(i int) bool { return sizes[i] == 0 }
-	answer := table(
+	answer := tables.Of(
 		frames.Ints("audits", audits),
 		frames.Ints("reference_n", sizes).WithMissing(hopeless),
 		frames.Ints("cases", cases).WithMissing(hopeless),
@@ -65,19 +70,19 @@ func (g SampleGoal) check(audits []int) error {
 	belowOne := func(x float64) bool { return x >= 0 && x < 1 }
 	switch {
 	case !(g.Level > 0 && g.Level < 1):
-		return fmt.Errorf("the goal's Level, the true share, must be above 0 and below 1, not %v", g.Level)
+		return option.Errorf("the goal's Level, the true share, must be above 0 and below 1, not %v", g.Level)
 	case !(g.Gap > g.Epsilon && g.Level+g.Gap <= 1):
-		return fmt.Errorf("the goal's Gap must be above its Epsilon of %v and at most 1 - Level, not %v",
+		return option.Errorf("the goal's Gap must be above its Epsilon of %v and at most 1 - Level, not %v",
 			g.Epsilon, g.Gap)
 	case g.N < 1:
-		return fmt.Errorf("the goal's N, the size of the firm's sample, must be at least 1, not %d", g.N)
+		return option.Errorf("the goal's N, the size of the firm's sample, must be at least 1, not %d", g.N)
 	case !belowOne(g.Power) || !belowOne(g.FDR) || !belowOne(g.Overstating):
-		return fmt.Errorf("the goal's Power, FDR and Overstating must be shares below 1, not %v, %v and %v",
+		return option.Errorf("the goal's Power, FDR and Overstating must be shares below 1, not %v, %v and %v",
 			g.Power, g.FDR, g.Overstating)
 	case slices.ContainsFunc(audits, func(k int) bool { return k < 1 || k > tabular.MaxPeriods }):
-		return fmt.Errorf("each number of audits must be from 1 to %d, not %v", tabular.MaxPeriods, audits)
+		return option.Errorf("each number of audits must be from 1 to %d, not %v", tabular.MaxPeriods, audits)
 	}
-	return AuditOptions{Epsilon: g.Epsilon, DesignEffect: g.DesignEffect, ExtraSD: g.ExtraSD}.check()
+	return judge.Options{Epsilon: g.Epsilon, DesignEffect: g.DesignEffect, ExtraSD: g.ExtraSD}.Check()
 }
 
 func (g SampleGoal) assumptions() string {
@@ -88,7 +93,7 @@ func (g SampleGoal) assumptions() string {
 	}
 	return fmt.Sprintf("The firm is %s. Its truth is %s, its sample %d, its design effect %s and its "+
 		"extra deviation %s. If your own sample is not a simple random one, multiply the sizes by its design effect.",
-		among, threeDigits(g.Level), g.N, toDigits(max(g.DesignEffect, 1), 4), threeDigits(g.ExtraSD))
+		among, rounding.Digits(g.Level, 3), g.N, rounding.Digits(max(g.DesignEffect, 1), 4), rounding.Digits(g.ExtraSD, 3))
 }
 
 // cutOff is the p-value up to which a firm is listed. Among many firms it is the
@@ -103,7 +108,7 @@ func (g SampleGoal) cutOff() float64 {
 // power is the chance of a p-value below the cut-off. A referenceN of 0 is an exact reference.
 func (g SampleGoal) power(audits, referenceN int) float64 {
 	model := pooling.Model{DesignEffect: max(g.DesignEffect, 1), ExtraSD: g.ExtraSD, Epsilon: g.Epsilon}
-	typical := pooling.Audit{Reported: g.Level + g.Gap, N: g.N, Reference: g.Level, ReferenceN: referenceN}
+	typical := honest.Audit{Reported: g.Level + g.Gap, N: g.N, Reference: g.Level, ReferenceN: referenceN}
 	return model.Power(typical, audits, g.cutOff())
 }
 

@@ -10,13 +10,16 @@ import (
 
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/internal/stats/signs"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
-	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // ScreenOptions says how to screen reports. The zero value looks for three signs, at a false-discovery rate of 5%.
@@ -34,6 +37,7 @@ type Screening struct {
 	Warnings []string
 
 	options ScreenOptions
+	notes   note.List
 	periods []string
 	series  map[string]signs.Series
 }
@@ -48,20 +52,22 @@ type Sign struct {
 	Listed  bool
 	Detail  string
 
-	p  float64
-	at []int
+	untested string // why
+	p        float64
+	at       []int
 }
 
 // Screen looks in each firm's reports for a dip in audited periods, a sample that shrinks, and values
 // that repeat, and in all of them for bunching at a target. One false-discovery rate covers every test.
 func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) (*Screening, error) {
-	if err := cmp.Or(checkNames(firms), options.check()); err != nil {
+	file := fileOf(firms)
+	if err := cmp.Or(file.CheckNames(), options.check()); err != nil {
 		return nil, err
 	}
-	options.FDR = cmp.Or(options.FDR, defaultFDR)
-	s := &Screening{options: options, series: map[string]signs.Series{}, Warnings: slices.Clone(firms.Notes)}
-	sorted := slices.SortedFunc(slices.Values(firms.List),
-		func(a, b Group[History]) int { return strings.Compare(a.Name, b.Name) })
+	options.FDR = cmp.Or(options.FDR, oversight.DefaultFDR)
+	s := &Screening{options: options, series: map[string]signs.Series{}, notes: file.Notes}
+	sorted := slices.SortedFunc(slices.Values(file.Firms),
+		func(a, b record.Firm) int { return strings.Compare(a.Name, b.Name) })
 	panel, err := s.layOut(sorted)
 	if err != nil {
 		return nil, err
@@ -82,9 +88,8 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 		})
 	}
 	s.list()
-	if slices.ContainsFunc(s.Signs, func(sign Sign) bool { return sign.Listed && sign.Sign == "dip" }) {
-		s.Warnings = append(s.Warnings, "An honest firm dips too if audits fall where its own figures are always poor, as at the end of a quarter.")
-	}
+	dips := slices.ContainsFunc(s.Signs, func(sign Sign) bool { return sign.Listed && sign.Sign == "dip" })
+	s.Warnings = slices.Concat(s.notes, note.HonestDip.If(dips)).Worded(note.Voice{Reader: file.Reader}).Texts()
 	return s, nil
 }
 
@@ -92,22 +97,23 @@ func (o ScreenOptions) check() error {
 	if !(o.Target >= 0 && o.Target < 1) {
 		return option.Target.Errorf("must be a share between 0 and 1, such as 0.95, not %v", o.Target)
 	}
-	return PanelOptions{FDR: o.FDR, Better: o.Better}.check(nil)
+	return judge.PanelOptions{FDR: o.FDR, Better: o.Better}.Check(nil)
 }
 
 // layOut puts all records on one calendar.
-func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
+func (s *Screening) layOut(firms []record.Firm) (*signs.Panel, error) {
 	var labels, unread, setAside []string
+	var causes []option.Phrase
 	places := map[string]int{}
 	for _, firm := range firms {
-		if firm.Err != nil || firm.Data == nil {
-			unread = append(unread, fmt.Sprintf("%s (%v)", firm.Name, firm.Err))
+		if firm.Err != nil || firm.Rounds == nil {
+			unread, causes = append(unread, firm.Name), append(causes, option.Cause(firm.Fault()))
 			continue
 		}
-		if firm.Data.setAside() != nil {
-			setAside = append(setAside, cmp.Or(firm.Name, "this record"))
+		if firm.Notes.Only(note.SetAside) != nil {
+			setAside = append(setAside, firm.Name)
 		}
-		for _, r := range firm.Data.Rounds {
+		for _, r := range firm.Rounds {
 			if _, seen := places[r.Period]; !seen {
 				places[r.Period], labels = 0, append(labels, r.Period)
 			}
@@ -115,7 +121,7 @@ func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
 	}
 	const mostCells = 50_000_000
 	if labels == nil {
-		return nil, fmt.Errorf("no firm has a report: %s", tabular.List(unread))
+		return nil, option.Errorf("no firm has a report: %s (%s)", unread[0], causes[0])
 	}
 	calendar, err := draws.LayOut(labels, nil)
 	if err != nil {
@@ -123,46 +129,37 @@ func (s *Screening) layOut(firms []Group[History]) (*signs.Panel, error) {
 	}
 	s.periods = calendar.Labels[:len(calendar.Labels)-1]
 	if len(s.periods)*len(firms) > mostCells {
-		return nil, fmt.Errorf("%d firms x %d periods is over the limit of %d; choose periods with %s", len(firms),
+		return nil, option.Errorf("%d firms x %d periods is over the limit of %d; choose periods with %s", len(firms),
 			len(s.periods), mostCells, option.From)
 	}
 	for i, label := range labels {
 		places[label] = calendar.Places[i]
 	}
-	s.Warnings = slices.Concat(s.Warnings, listed("Not screened", unread),
-		listed("Screened without rows that cannot be read", setAside))
-	if len(firms) < signs.FewestForCommon {
-		s.Warnings = append(s.Warnings,
-			fmt.Sprintf("With under %d firms, a shock that hit all firms can pass for a sign.", signs.FewestForCommon))
-	}
-	if calendar.Uneven {
-		s.Warnings = append(s.Warnings, "The periods keep to no one calendar, so seasons are not allowed for.")
-	}
-	all := lists.Map(firms, func(firm Group[History]) signs.Series {
+	all := lists.Map(firms, func(firm record.Firm) signs.Series {
 		s.series[firm.Name] = s.seriesOf(firm, places)
 		return s.series[firm.Name]
 	})
 	seasons := seasonsOf(calendar)
-	if seasons > 1 && len(s.periods) <= 2*seasons {
-		s.Warnings = append(s.Warnings, "With two years or less, a firm's own season can pass for a shrinking sample.")
-	}
+	s.notes = slices.Concat(s.notes, note.Unscreened.On(unread).Because(causes...), note.ScreenedShort.On(setAside),
+		note.FewFirms.If(len(firms) < signs.FewestForCommon).With(note.Numbers{"needed": signs.FewestForCommon}),
+		note.NoSeasons.If(calendar.Uneven), note.ShortRecord.If(seasons > 1 && len(s.periods) <= 2*seasons))
 	return signs.NewPanel(all, seasons), nil
 }
 
-func (s *Screening) seriesOf(firm Group[History], places map[string]int) signs.Series {
+func (s *Screening) seriesOf(firm record.Firm, places map[string]int) signs.Series {
 	count := len(s.periods)
 	series := signs.Series{
 		Reports: slices.Repeat([]float64{math.NaN()}, count),
 		Sizes:   make([]int, count),
 		Audited: make([]bool, count),
 	}
-	if firm.Err != nil || firm.Data == nil {
+	if firm.Err != nil || firm.Rounds == nil {
 		return series
 	}
-	for _, r := range firm.Data.Rounds {
+	for _, r := range firm.Rounds {
 		t := places[r.Period]
 		series.Sizes[t], series.Audited[t] = r.N, r.Audited
-		if r.Reported >= 0 && r.Reported <= largestPlausible {
+		if r.Reported >= 0 && r.Reported <= record.LargestPlausible {
 			series.Reports[t] = s.options.Better.Mirror(r.Reported)
 		}
 	}
@@ -179,7 +176,8 @@ func seasonsOf(calendar *draws.Calendar) int {
 }
 
 func (s *Screening) add(firm, name string, result signs.Result, inWords func(signs.Result) string) {
-	sign := Sign{Firm: firm, Sign: name, Size: math.NaN(), Q: math.NaN(), p: math.NaN(), Detail: notTested + result.Untested}
+	sign := Sign{Firm: firm, Sign: name, Size: math.NaN(), Q: math.NaN(), p: math.NaN(),
+		untested: result.Untested, Detail: "not tested; " + result.Untested}
 	if result.Untested == "" {
 		sign.Size, sign.p, sign.at, sign.Detail = result.Size, result.P, result.At, inWords(result)
 	}
@@ -188,8 +186,6 @@ func (s *Screening) add(firm, name string, result signs.Result, inWords func(sig
 	}
 	s.Signs = append(s.Signs, sign)
 }
-
-const notTested = "not tested; "
 
 func (s Sign) tested() bool { return !math.IsNaN(s.p) }
 

@@ -10,12 +10,15 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot"
+
 	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/internal/tables"
+	"github.com/auditgame/auditgame/bench/records/internal/document"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/plotting"
-	"gonum.org/v1/plot"
 )
 
 const reasonToAudit = "A sign is a reason to audit, not a finding."
@@ -38,7 +41,7 @@ func (s *Screening) tableOf(rows []Sign) *frames.Frame {
 	if onList == 0 {
 		verdict += " That does not show that the reports are right."
 	}
-	return table(
+	return tables.Of(
 		text("firm", func(s Sign) string { return s.Firm }),
 		text("sign", func(s Sign) string { return s.Sign }),
 		text("period", func(s Sign) string { return s.Period }),
@@ -54,7 +57,7 @@ func (s *Screening) untestedNotes() (notes []string) {
 	counts := map[[2]string]int{}
 	for _, sign := range s.Signs {
 		if !sign.tested() {
-			counts[[2]string{sign.Sign, strings.TrimPrefix(sign.Detail, notTested)}]++
+			counts[[2]string{sign.Sign, sign.untested}]++
 		}
 	}
 	for why, count := range counts {
@@ -72,7 +75,7 @@ func (s *Screening) Roster() *frames.Frame {
 		weights[sign.Firm] = suspect
 	}
 	firms := slices.Sorted(maps.Keys(s.series))
-	return table(frames.Strings("firm", firms),
+	return tables.Of(frames.Strings("firm", firms),
 		frames.Ints("weight", lists.Map(firms, func(f string) int { return max(weights[f], 1) })))
 }
 
@@ -118,7 +121,7 @@ func (s *Screening) seriesPanel(sign Sign) (*plot.Plot, error) {
 	if sign.Sign == "shrink" {
 		label, values = "Sample size", lists.Map(series.Sizes, func(n int) float64 { return cmp.Or(float64(n), math.NaN()) })
 	}
-	panel, xs := timePlot(strings.TrimPrefix(sign.Firm+": "+sign.Sign, ": "), label, s.periods, len(s.periods))
+	panel, xs := document.TimePlot(strings.TrimPrefix(sign.Firm+": "+sign.Sign, ": "), label, s.periods, len(s.periods))
 	marked := func(all []float64) []float64 { return lists.Map(sign.at, func(t int) float64 { return all[t] }) }
 	err := plotting.Line(panel, "", plotting.Series(0), xs, values)
 	if err == nil && sign.at != nil {

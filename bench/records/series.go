@@ -2,10 +2,12 @@ package records
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/tables"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
@@ -36,22 +38,33 @@ type Series struct {
 	Notes []string
 	// Warnings tell of missing values and gaps in time.
 	Warnings []string
+
+	audience
 }
 
 // ReadSeries reads one series, wide or long, and puts it in time order.
 func ReadSeries(file File, columns SeriesColumns) (*Series, error) {
-	s, notes, err := only(readSeries(file, columns, ""))
+	all, err := readSeries(file, columns, "")
+	if err == nil {
+		err = all.List[0].Err
+	}
 	if err != nil {
 		return nil, err
 	}
-	s.Notes = notes
-	return s, nil
+	all.List[0].Data.Notes = all.Notes
+	return all.List[0].Data, nil
 }
 
 func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], error) {
-	t, err := file.read(by, columns.Time,
-		field(option.Value, columns.Value, tabular.Share, "value", "obs value"),
-		optionalField(option.Total, columns.Total))
+	query, err := file.query(by)
+	if err != nil {
+		return nil, err
+	}
+	query.Time, query.Fields = columns.Time, []tabular.Field{
+		record.Field(option.Value, columns.Value, tabular.Share, "value", "obs value"),
+		record.OptionalField(option.Total, columns.Total),
+	}
+	t, err := tabular.Read(query)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +74,7 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 	case total != nil:
 		values, sizes, err = t.Ratio(value, total)
 	case value.Unit() == "count" || value.Unit() == "amount":
-		err = fmt.Errorf("%s divides the value by its total; name the column of that with %s",
+		err = option.Errorf("%s divides the value by its total; name the column of that with %s",
 			option.Scale.Is(value.Unit()), option.Total)
 	default:
 		values, err = t.Shares(value)
@@ -69,11 +82,20 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 	if err := cmp.Or(err, t.CheckFaults()); err != nil {
 		return nil, err
 	}
-	return groupsOf(t, by, func(g *tabular.Group) (*Series, error) { return seriesOf(t, g, values, sizes) }), nil
+	all := &Groups[Series]{Column: by, origin: file.origin(note.Each(note.Reading, t.Notes))}
+	all.Notes = all.notes.Texts()
+	for _, g := range t.Groups {
+		group := Group[Series]{Name: g.Name, Err: g.Err}
+		if g.Err == nil {
+			group.Data, group.Err = file.seriesOf(t, g, values, sizes)
+		}
+		all.List = append(all.List, group)
+	}
+	return all, nil
 }
 
-func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Series, error) {
-	s := &Series{}
+func (f File) seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Series, error) {
+	s := &Series{audience: f.audience}
 	var periods []period.Period
 	var missing []string
 	for i := g.From; i < g.To; i++ {
@@ -91,25 +113,19 @@ func seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Ser
 		return nil, fault
 	}
 	if periods == nil {
-		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", checkAdvice(g, option.Value))
+		return nil, t.Errorf(t.Columns[0].Cells[g.From], "no period has a value%s", record.CheckAdvice(g, option.Value))
 	}
-	s.Warnings = slices.Concat(setAside(t, g), listed("Above 100%, and taken as 100%", g.Capped),
-		listed("Left out for want of a value", missing), gapWarning(periods))
+	notes := slices.Concat(record.SetAside(t, g), note.Capped.In(g.Capped), note.NoValue.In(missing), unevenSteps(periods))
+	s.Warnings = f.origin(notes).notes.Texts()
 	return s, nil
 }
 
-func gapWarning(periods []period.Period) []string {
+func unevenSteps(periods []period.Period) note.List {
 	uneven := period.Uneven(periods)
-	if uneven == nil {
-		return nil
-	}
 	var steps []string
 	for _, i := range uneven {
 		steps = append(steps, periods[i-1].Label+" to "+periods[i].Label)
 	}
-	warning := fmt.Sprintf("There are gaps or uneven steps in time: %s. Each counts as one round, "+
-		"which can distort sigma.",
-		tabular.List(steps))
 	var longest []period.Period
 	start := 0
 	for _, end := range append(uneven, len(periods)) {
@@ -118,11 +134,11 @@ func gapWarning(periods []period.Period) []string {
 		}
 		start = end
 	}
-	if len(longest) >= fewestValues {
-		warning += fmt.Sprintf(" The longest even stretch is %s %s.",
-			option.From.Is(longest[0].Label), option.To.Is(longest[len(longest)-1].Label))
+	if len(longest) < fewestValues {
+		return note.Uneven.In(steps)
 	}
-	return []string{warning}
+	return note.Uneven.In(steps).Remedy("The longest even stretch is %s %s.",
+		option.From.Is(longest[0].Label), option.To.Is(longest[len(longest)-1].Label))
 }
 
 // Table has a row for each period, with columns period, value and, if known,
@@ -132,15 +148,5 @@ func (s *Series) Table() *frames.Frame {
 	if s.Sizes != nil {
 		columns = append(columns, frames.Floats("size", s.Sizes).WithDecimals(0))
 	}
-	return table(columns...).WithNotes(s.Notes...).WithNotes(s.Warnings...)
-}
-
-// table shows the fault of a value that a caller has put together wrongly, since
-// a Table method has no error to return.
-func table(columns ...frames.Column) *frames.Frame {
-	f, err := frames.New(columns...)
-	if err != nil {
-		return new(frames.Frame).WithNotes(err.Error())
-	}
-	return f
+	return tables.Of(columns...).WithNotes(s.Notes...).WithNotes(s.Warnings...)
 }

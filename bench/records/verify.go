@@ -2,21 +2,19 @@ package records
 
 import (
 	"context"
-	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/internal/tables"
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/option"
 )
 
 // ErrWrongDigest is what [Verify] returns if the digest is not that of its key, config and start.
-var ErrWrongDigest = errors.New("the digest does not match")
+var ErrWrongDigest = campaign.ErrWrongDigest
 
 // Verification is a record checked against a policy whose digest matches.
 type Verification struct {
@@ -45,62 +43,23 @@ type Departure struct {
 func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key Key, digest string,
 	options NextOptions,
 ) (*Verification, error) {
-	plan, err := newAuditPlan(cfg, key, options)
+	plan, err := key.plan(cfg, options)
 	if err != nil {
 		return nil, err
 	}
-	digest = strings.ToLower(strings.TrimSpace(digest))
-	if _, err := hex.DecodeString(digest); err != nil || len(digest) != len(plan.digest) {
-		return nil, option.Verify.Errorf("takes the published digest: %d hexadecimal digits", len(plan.digest))
-	}
-	if digest != plan.digest {
-		return nil, plan.mismatch(digest)
-	}
-	if plan.campaign != nil {
-		return plan.verifyCampaign(ctx, firms)
-	}
-	plays, err := plan.playAll(ctx, firms)
+	file := fileOf(firms)
+	v, err := plan.Verify(ctx, file, digest)
 	if err != nil {
 		return nil, err
 	}
-	v := plan.verification(plays)
-	beyond := firmsThat(plays, func(p *play) bool { return len(p.past) > plan.terms.Horizon })
-	v.Warnings = slices.Concat(
-		firms.Notes,
-		unreadRows(firms),
-		plan.caveats(plays),
-		outOfStep(plays),
-		listed(fmt.Sprintf("Checked only up to the horizon of %d periods", plan.terms.Horizon), beyond),
-		plan.withoutCampaign(plays),
-	)
-	return v, nil
-}
-
-func (p *auditPlan) mismatch(digest string) error {
-	if p.campaign == nil {
-		return fmt.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from", ErrWrongDigest,
-			option.Start)
+	checked := &Verification{
+		Policy: plan.Name, Digest: plan.Digest, Firms: v.Firms, Rounds: v.Rounds, Through: v.Through, Unchecked: v.Unchecked,
+		Warnings: v.Notes.Worded(note.Voice{Reader: file.Reader}).Texts(),
 	}
-	for i, amendment := range p.campaign.Amendments {
-		if before, _ := p.digestWith(i); before == digest {
-			return fmt.Errorf(
-				"%w: it is from before the amendment of %s; give the digest that was published with the latest one",
-				ErrWrongDigest, amendment.Period)
-		}
+	for _, d := range v.Departures {
+		checked.Departures = append(checked.Departures, Departure(d))
 	}
-	return fmt.Errorf("%w: the key, the config or the roster are not those that it was made from", ErrWrongDigest)
-}
-
-func (p *auditPlan) verification(plays []*play) *Verification {
-	v := &Verification{Policy: p.Name, Digest: p.digest}
-	for _, played := range plays {
-		if played.fault == nil {
-			v.Firms++
-			v.Rounds += len(played.checked())
-			v.Departures = append(v.Departures, played.departures()...)
-		}
-	}
-	return v
+	return checked, nil
 }
 
 // Passed reports whether there is no departure, and no firm of a campaign that could not be checked.
@@ -117,26 +76,17 @@ func (v *Verification) verdict() string {
 	return fmt.Sprintf("Not verified: the record up to %s departs from %q, or cannot be checked", v.Through, v.Policy)
 }
 
-func (p *play) departures() (found []Departure) {
-	for t, r := range p.checked() {
-		if r.Audited != p.asked[t] {
-			found = append(found, Departure{Firm: p.firm, Period: r.Period, Audited: r.Audited})
-		}
-	}
-	return found
-}
-
 const departureNote = "A departure is the auditor's, and is evidence of a discrepancy, never of intent."
 
 // Table has a row for each departure: audit is what the policy said, and audited what was done.
 func (v *Verification) Table() *frames.Frame {
-	return table(
+	return tables.Of(
 		frames.Strings("firm", lists.Map(v.Departures, func(d Departure) string { return d.Firm })),
 		frames.Strings("period", lists.Map(v.Departures, func(d Departure) string { return d.Period })),
 		frames.Bools("audit", lists.Map(v.Departures, func(d Departure) bool { return !d.Audited })),
 		frames.Bools("audited", lists.Map(v.Departures, func(d Departure) bool { return d.Audited }))).
 		WithTitle(v.verdict()).
-		WithNotes(listed("Cannot be checked", v.Unchecked)...).
+		WithNotes(note.Unchecked.On(v.Unchecked).Worded(note.Voice{}).Texts()...).
 		WithNotes(
 			"The digest matches: "+v.Digest,
 			fmt.Sprintf("Departures: %d in %d decisions. %s", len(v.Departures), v.Rounds, departureNote)).

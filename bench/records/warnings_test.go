@@ -23,11 +23,11 @@ func warningOn(warnings []string, text string) string {
 }
 
 // advised returns the number that a warning gives for a flag.
-func advised(t *testing.T, warning, flag string) float64 {
+func advised(t *testing.T, warning, field string) float64 {
 	t.Helper()
-	match := regexp.MustCompile(flag + ` ([0-9.]*[0-9])`).FindStringSubmatch(warning)
+	match := regexp.MustCompile(field + ` = ([0-9.]*[0-9])`).FindStringSubmatch(warning)
 	if match == nil {
-		t.Fatalf("no %s in %q", flag, warning)
+		t.Fatalf("no %s in %q", field, warning)
 	}
 	return must(strconv.ParseFloat(match[1], 64))
 }
@@ -42,7 +42,7 @@ func TestHonestErrorWidensTheBand(t *testing.T) {
 		t.Errorf("got %q", table)
 	}
 	for flag, bad := range map[string]records.AuditOptions{
-		"--design-effect must": {DesignEffect: 0.5}, "--extra-sd must": {ExtraSD: 3},
+		"DesignEffect must": {DesignEffect: 0.5}, "ExtraSD must": {ExtraSD: 3},
 	} {
 		_, err := records.Audit(t.Context(), history(records.Round{}), bad)
 		if err == nil || !strings.Contains(err.Error(), flag) {
@@ -101,7 +101,7 @@ func TestExcessScatterIsWarnedOfAndItsRemedyWorks(t *testing.T) {
 	}
 	h := history(audited(0.6, 0.5, 1000), audited(0.4, 0.5, 1000), audited(0.5, 0.5, 1000))
 	warning := warningOn(must(records.Audit(t.Context(), h, records.AuditOptions{})).Warnings, "scatter 6.3 times")
-	options := records.AuditOptions{ExtraSD: advised(t, warning, "--extra-sd")}
+	options := records.AuditOptions{ExtraSD: advised(t, warning, "ExtraSD")}
 	if f := must(records.Audit(t.Context(), h, options)); options.ExtraSD != 0.099 || f.Warnings != nil {
 		t.Errorf("at %v: got %q", options.ExtraSD, f.Warnings)
 	}
@@ -136,12 +136,12 @@ func TestRareEventsKeepTheirDigitsAndGetAdviceToScale(t *testing.T) {
 	h := history(audited(0.00021, 0.00017, 9e6), audited(0.000211, 0.00012, 9e6), audited(0.0002125, 0.00021, 9e6))
 	text := must(records.Audit(t.Context(), h, records.AuditOptions{})).Table().String()
 	if !strings.Contains(text, "0.0002125") || !strings.Contains(text, "0.0000910") ||
-		strings.Contains(text, "--epsilon") {
+		strings.Contains(text, "Epsilon") {
 		t.Errorf("got\n%s", text)
 	}
 	h = history(audited(0.000211, 0.00021, 9e9))
 	warning := warningOn(must(records.Audit(t.Context(), h, records.AuditOptions{})).Warnings, "vanishes")
-	options := records.AuditOptions{Epsilon: advised(t, warning, "--epsilon")}
+	options := records.AuditOptions{Epsilon: advised(t, warning, "Epsilon")}
 	if f := must(records.Audit(t.Context(), h, options)); options.Epsilon != 1e-6 || f.Warnings != nil ||
 		f.Rounds[0].Flagged {
 		t.Errorf("at %v: got %+v", options.Epsilon, f)
@@ -157,10 +157,10 @@ func TestOnlyRemediesThatWorkAreOfferedForAVanishingBand(t *testing.T) {
 		warning, sampled := vanishing(round, records.AuditOptions{}), round
 		sampled.ReferenceN = 1000
 		for remedy, left := range map[string]string{
-			"--epsilon":     vanishing(round, records.AuditOptions{Epsilon: advised(t, warning, "--epsilon")}),
-			"--reference-n": vanishing(sampled, records.AuditOptions{}),
-			"wilson":        vanishing(round, records.AuditOptions{Rule: rule.Wilson{}}),
-			"exact":         vanishing(round, records.AuditOptions{Rule: rule.Exact{}}),
+			"Epsilon":    vanishing(round, records.AuditOptions{Epsilon: advised(t, warning, "Epsilon")}),
+			"ReferenceN": vanishing(sampled, records.AuditOptions{}),
+			"wilson":     vanishing(round, records.AuditOptions{Rule: rule.Wilson{}}),
+			"exact":      vanishing(round, records.AuditOptions{Rule: rule.Exact{}}),
 		} {
 			if strings.Contains(warning, remedy) && left != "" {
 				t.Errorf("%+v: %s leaves %q", round, remedy, left)

@@ -9,7 +9,6 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/stats/evidence"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/quick"
-	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 )
 
 // weighOver sets c to the evidence of overstating. These helpers take pointers
@@ -34,8 +33,12 @@ func (a *Audit) honestError() honest.Error {
 
 // StandardError returns the standard deviation of an honest gap, were the truth
 // the reference. It allows for the design effect, the extra deviation and a sampled reference.
-func (a Audit) StandardError() float64 {
-	return math.Sqrt(a.honestError().Variance(a.Reference, max(a.N, 1)) + wald.Variance(a.Reference, a.ReferenceN))
+func (a Audit) StandardError() float64 { return a.errorAt(a.Reference) }
+
+// errorAt is the standard deviation of an honest gap, if the firm samples from this share.
+func (a *Audit) errorAt(share float64) float64 {
+	perCase, perReferenceCase := honest.PerCase(share), honest.PerCase(a.Reference)
+	return math.Sqrt(a.honestError().GapVariance(perCase, max(a.N, 1), perReferenceCase, a.ReferenceN))
 }
 
 // Score returns the gap beyond Epsilon in standard deviations of an honest gap,

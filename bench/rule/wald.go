@@ -51,8 +51,7 @@ func (w Wald) Flag(a Audit) bool {
 
 // Band returns the largest gap that passes in a, given its report, sizes, honest error and epsilon.
 func (w Wald) Band(a Audit) float64 {
-	variance := a.honestError().Variance(a.Reported, max(a.N, 1)) + wald.Variance(a.Reference, a.ReferenceN)
-	return a.Epsilon + cmp.Or(w.Z, wald.Z)*math.Sqrt(variance)
+	return a.Epsilon + cmp.Or(w.Z, wald.Z)*a.errorAt(a.Reported)
 }
 
 // Bonferroni is [Wald] at the normal quantile of 1 - Alpha / (2K), for K audits.

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// An Option is one setting under both of its names. It prints as the one that its reader knows.
+// An Option is one setting under both of its names. Each reader gets the one that she knows.
 type Option struct {
 	field, flag string
 	takes       *kind
@@ -40,26 +40,34 @@ func quotedIfNeeded(value string) string {
 
 func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
 
-var inCommand bool
-
-// UseFlags makes every later message name flags. The command calls it as it starts.
-// It holds for the whole program, because warnings become text in tables and saved results.
-func UseFlags() { inCommand = true }
-
-func (o Option) String() string {
-	if inCommand {
+// For implements [Phrase].
+func (o Option) For(r Reader) string {
+	if r == Terminal {
 		return o.flag
 	}
 	return o.field
 }
 
-// Is returns what the reader writes to give the option this value.
-func (o Option) Is(value string) string {
-	if inCommand {
-		return o.flag + " " + o.takes.afterFlag(value)
-	}
-	return o.field + " = " + o.takes.afterField(value)
+func (o Option) String() string { return o.field }
+
+// A Setting is an option with a value.
+type Setting struct {
+	option Option
+	value  string
 }
+
+// Is returns what the reader writes to give the option this value.
+func (o Option) Is(value string) Setting { return Setting{o, value} }
+
+// For implements [Phrase].
+func (s Setting) For(r Reader) string {
+	if r == Terminal {
+		return s.option.flag + " " + s.option.takes.afterFlag(s.value)
+	}
+	return s.option.field + " = " + s.option.takes.afterField(s.value)
+}
+
+func (s Setting) String() string { return s.For(Cell) }
 
 // An Error is a fault in the value of one option.
 type Error struct {
@@ -73,9 +81,9 @@ type Error struct {
 
 // Errorf returns an [Error] whose words follow the option's name.
 func (o Option) Errorf(format string, args ...any) error {
-	return &Error{Field: o.field, Err: fmt.Errorf(format, args...), flag: o.flag}
+	return &Error{Field: o.field, Err: Errorf(format, args...), flag: o.flag}
 }
 
-func (e *Error) Error() string { return fmt.Sprint(Option{field: e.Field, flag: e.flag}, " ", e.Err) }
+func (e *Error) Error() string { return Words(e, Cell) }
 
 func (e *Error) Unwrap() error { return e.Err }

@@ -7,16 +7,11 @@ import (
 )
 
 func TestEachReaderGetsHerOwnNames(t *testing.T) {
-	messages := func() []string {
-		return []string{
-			Scale.Is("percent"), Where.Is("name=--fdr"), Time.Is("year,month"), Epsilon.Is("0.01"),
-			Rule.Is("wilson"), FDR.Errorf("must be below %d", 1).Error(),
-		}
+	messages := []any{
+		Scale.Is("percent"), Where.Is("name=--fdr"), Time.Is("year,month"), Epsilon.Is("0.01"),
+		Rule.Is("wilson"), FDR.Errorf("must be below %d", 1),
+		Errorf("Birch: %w", Errorf("give %s", Join([]Setting{N.Is("9"), From.Is("%s")}, " "))),
 	}
-	inGo := messages()
-	UseFlags()
-	t.Cleanup(func() { inCommand = false })
-	inFlags := messages()
 
 	for i, want := range [][2]string{
 		{`File.Scale = "percent"`, `--scale percent`},
@@ -25,15 +20,16 @@ func TestEachReaderGetsHerOwnNames(t *testing.T) {
 		{`Epsilon = 0.01`, `--epsilon 0.01`},
 		{`AuditOptions.Rule = rule.Wilson{}`, `--rule wilson`},
 		{`PanelOptions.FDR must be below 1`, `--fdr must be below 1`},
+		{`Birch: give HistoryColumns.N = "9" File.From = "%s"`, `Birch: give --n 9 --from "%s"`},
 	} {
-		if got := [2]string{inGo[i], inFlags[i]}; got != want {
+		if got := [2]string{fmt.Sprint(messages[i]), Words(messages[i], Terminal)}; got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
 
 func TestAWrappedErrorStillNamesItsField(t *testing.T) {
-	fault, ok := errors.AsType[*Error](fmt.Errorf("Birch: %w", Horizon.Errorf("is too short")))
+	fault, ok := errors.AsType[*Error](Errorf("Birch: %w", Horizon.Errorf("is too short")))
 	if !ok || fault.Field != "Horizon" {
 		t.Errorf("got %+v", fault)
 	}

@@ -1,7 +1,6 @@
 package period
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -10,13 +9,13 @@ import (
 
 // Error is a fault in the text at Index.
 type Error struct {
-	Index   int
-	Message string
+	Index int
+	option.Text
 	// Shared tells that the fault lies with the whole column, not with that text.
 	Shared bool
 }
 
-func (e *Error) Error() string { return e.Message }
+func (e *Error) Error() string { return e.String() }
 
 // Orders are the ways to read a date such as 03/04/21.
 var Orders = []string{"dmy", "mdy", "ymd"}
@@ -83,7 +82,7 @@ func Parse(texts []string, order string) ([]Period, *Error) {
 	for _, other := range viable[1:] {
 		for i, p := range viable[0] {
 			if p != other[i] {
-				return nil, &Error{Index: i, Shared: true, Message: fmt.Sprintf(
+				return nil, &Error{Index: i, Shared: true, Text: option.Textf(
 					"%q could be %s or %s, and no other date settles it; "+
 						"give %s (day first), mdy (month first) or "+
 						"ymd", texts[i], p.Label, other[i].Label, option.DateOrder.Is("dmy"))}
@@ -101,11 +100,11 @@ func (r reading) parseAll(texts []string) ([]Period, *Error) {
 		case ok && p.numbered == r.numbered:
 			periods[i] = p
 		case Plausible(text):
-			return nil, &Error{Index: i, Message: fmt.Sprintf(
+			return nil, &Error{Index: i, Text: option.Textf(
 				"%q does not fit the other periods or the date order; write them all one way, "+
 					"such as 2021-03-31", text)}
 		default:
-			return nil, &Error{Index: i, Message: fmt.Sprintf(
+			return nil, &Error{Index: i, Text: option.Textf(
 				"%.100q is not a period; write it like 2021, 2021H1, 2021Q1, 2021-03 or 2021-03-31", text)}
 		}
 	}
@@ -126,7 +125,7 @@ func (r reading) parseShortYears(texts []string) ([]Period, *Error) {
 	}
 	sorted := slices.Compact(slices.SortedFunc(slices.Values(periods), Compare))
 	if extent(periods) > 2*365*secondsPerDay && 4*len(Uneven(sorted)) >= len(sorted)-1 {
-		return nil, &Error{Shared: true, Message: fmt.Sprintf(
+		return nil, &Error{Shared: true, Text: option.Textf(
 			"%q could end in a day or in a year; write the year in four digits", texts[0])}
 	}
 	return periods, nil

@@ -2,7 +2,6 @@ package period
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -171,12 +170,12 @@ func unknownStart(months []monthInYear, rows [][]string) *Error {
 		return nil
 	}
 	example := strings.ToLower(time.Month(cmp.Or(start, 10)).String()[:3])
-	remedy := "name the year's first month, as in " + option.FiscalStart.Is(example)
+	remedy := option.Textf("name the year's first month, as in %s", option.FiscalStart.Is(example))
 	if start != 1 {
-		remedy += fmt.Sprintf(", or give %s to keep January first", option.FiscalStart.Is("jan"))
+		remedy = option.Textf("%s, or give %s to keep January first", remedy, option.FiscalStart.Is("jan"))
 	}
 	row := months[i].row
-	return &Error{Index: row, Shared: true, Message: fmt.Sprintf("%.60q %s; %s",
+	return &Error{Index: row, Shared: true, Text: option.Textf("%.60q %s; %s",
 		strings.Join(rows[row], " "), cause, remedy)}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/testkit"
 )
 
@@ -79,7 +80,7 @@ func TestRefusals(t *testing.T) {
 		{"FY2021 Oct", 0, "not a period"},
 		{"Jan 31|Feb 28|Mar 31|Apr 30", 0, "four digits"},
 	} {
-		if got, err := labels(strings.Split(c.texts, "|"), ""); err == nil || err.Index != c.index || !strings.Contains(err.Message, c.want) {
+		if got, err := labels(strings.Split(c.texts, "|"), ""); err == nil || err.Index != c.index || !strings.Contains(option.Words(err, option.Terminal), c.want) {
 			t.Errorf("%s: got %q, %+v; want %q at %d", c.texts, got, err, c.want, c.index)
 		}
 	}

@@ -1,10 +1,11 @@
 package period
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var (
@@ -49,7 +50,7 @@ func restoreOctober(texts []string) ([]string, *Error) {
 	case first < 0 || !padded && (!late || slices.Contains(months, "10")):
 		return texts, nil
 	case !padded:
-		return nil, &Error{Index: first, Shared: true, Message: fmt.Sprintf(
+		return nil, &Error{Index: first, Shared: true, Text: option.Textf(
 			"%q could be January, or October without its zero; "+
 				"write the months like 2021-01 and 2021-10", texts[first])}
 	}

@@ -132,3 +132,6 @@ const ErrorReach = 2
 func LabelWithErrors(label string) string {
 	return label + " (±\u00a0" + strconv.Itoa(ErrorReach) + "\u00a0s.e.)"
 }
+
+// Digits writes x to so many significant digits, with no exponent.
+func Digits(x float64, digits int) string { return Exact(Near(x, digits)) }

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -132,7 +131,7 @@ func isPartOfYear(text string) bool {
 func (h *header) findSeries(r request) {
 	series := newNames(h.seriesNames())
 	if stray := h.strayHeading(series.texts); stray != "" {
-		h.fault = cmp.Or(h.fault, fmt.Errorf("the sub-column %q stands before the first period; "+
+		h.fault = cmp.Or(h.fault, option.Errorf("the sub-column %q stands before the first period; "+
 			"put each period above the first of its sub-columns", stray))
 	}
 	inSeries := func(name string) []slot {

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -102,9 +101,9 @@ func (t *Table) holdsShares(value, total *Column, counted bool) (bool, error) {
 	default:
 		return false, t.shareOrAmount(value, total, aboveOne, fractional)
 	}
-	remedy := fmt.Sprintf(" To divide by it, give %s.", option.Scale.Is("count"))
+	remedy := option.Textf(" To divide by it, give %s.", option.Scale.Is("count"))
 	if scaled || t.has(value, isSigned) {
-		remedy = ""
+		remedy = option.Text{}
 	}
 	if counted {
 		t.notef(nil, "%q holds shares already, so %q gives only their size.%s", value.Name, total.Name, remedy)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
@@ -150,36 +149,36 @@ func (t *Table) clashError(first, second entry) error {
 	return t.Errorf(place, "%s; %s", cause, t.clashRemedy(first, second))
 }
 
-func (t *Table) clashRemedy(first, second entry) string {
+func (t *Table) clashRemedy(first, second entry) option.Text {
 	f, p, q := first.row.file, first.stamp.period, second.stamp.period
 	switch {
 	case p.Frequency() != q.Frequency() && p.Frequency() != "" && q.Frequency() != "":
-		return fmt.Sprintf("choose one kind of period with %s or %s",
+		return option.Textf("choose one kind of period with %s or %s",
 			option.Frequency.Is(p.Frequency()), option.Frequency.Is(q.Frequency()))
 	case p.Label != q.Label && period.SameLength(p, q):
-		return fmt.Sprintf("if the periods roll, keep those that do not overlap with %s",
+		return option.Textf("if the periods roll, keep those that do not overlap with %s",
 			option.Frequency.Is(nonOverlapping))
 	case f != second.row.file && p.Label == q.Label:
 		name := filepath.Base(f.path) + ":" + f.header.sources[first.field].name
-		return fmt.Sprintf("the two files disagree, so correct one, or take %q from one file alone, as in %s",
+		return option.Textf("the two files disagree, so correct one, or take %q from one file alone, as in %s",
 			t.Columns[first.field].Name, t.query.Fields[first.field].Option.Is(name))
 	case f != second.row.file || first.row == second.row:
-		return fmt.Sprintf("remove one of the two, or leave the period out with %s", option.Skip.Is(q.Label))
+		return option.Textf("remove one of the two, or leave the period out with %s", option.Skip.Is(q.Label))
 	}
 	if f.header.across == nil {
 		if columns := f.fullerTime(first.row.Row, second.row.Row); columns != "" {
-			return fmt.Sprintf("name all the columns of the period: %s", option.Time.Is(columns))
+			return option.Textf("name all the columns of the period: %s", option.Time.Is(columns))
 		}
 	}
 	if conditions := f.tellApart(first); conditions != nil {
-		return "choose one series, for instance with " + strings.Join(conditions, " ")
+		return option.Textf("choose one series, for instance with %s", option.Join(conditions, " "))
 	}
-	return fmt.Sprintf("remove one of the two rows, or leave the period out with %s", option.Skip.Is(q.Label))
+	return option.Textf("remove one of the two rows, or leave the period out with %s", option.Skip.Is(q.Label))
 }
 
 // tellApart proposes the conditions that keep an entry's row and no other for its
 // field and period. It returns nil if labels cannot do that.
-func (f *file) tellApart(e entry) []string {
+func (f *file) tellApart(e entry) []option.Setting {
 	var rivals []*selected
 	for _, other := range e.row.group.entries {
 		if other.row != nil && other.row != e.row && other.field == e.field &&
@@ -192,7 +191,7 @@ func (f *file) tellApart(e entry) []string {
 	numeric := func(c int) bool { return isNumber(e.row.cell(c)) }
 	columns = append(slices.DeleteFunc(slices.Clone(columns), numeric),
 		slices.DeleteFunc(columns, func(c int) bool { return !numeric(c) || !f.repeatsLabel(e.row, c) })...)
-	var conditions []string
+	var conditions []option.Setting
 	for _, c := range columns {
 		before, key := len(rivals), valueKey(e.row.cell(c))
 		rivals = slices.DeleteFunc(rivals, func(row *selected) bool { return valueKey(row.cell(c)) != key })

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -115,10 +114,10 @@ func (t *Table) holdsReference(e entry) bool {
 }
 
 // SkipRemedy tells how to read on without a row.
-func (t *Table) SkipRemedy(row int) string {
+func (t *Table) SkipRemedy(row int) option.Text {
 	label := t.Periods[row].Label
 	if t.query.By != "" {
-		return fmt.Sprintf("leave the period out of every series with %s", option.Skip.Is(label))
+		return option.Textf("leave the period out of every series with %s", option.Skip.Is(label))
 	}
-	return fmt.Sprintf("leave the period out with %s", option.Skip.Is(label))
+	return option.Textf("leave the period out with %s", option.Skip.Is(label))
 }

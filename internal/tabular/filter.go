@@ -98,9 +98,9 @@ func (t *Table) explainMisses(matchers [][]*matcher) error {
 				continue
 			}
 			f := t.files[0]
-			hints := append([]string{"The values are " + cmp.Or(List(quoted(m.seen)), "all empty") + "."}, t.Notes...)
+			values := option.Textf("The values are %s.", cmp.Or(List(quoted(m.seen)), "all empty"))
 			return t.Errorf(f.at(f.header.Row, m.index), "%s %s",
-				unknown("value", value, m.seen), strings.Join(hints, " "))
+				unknown("value", value, m.seen), option.Join(append([]option.Text{values}, t.Notes...), " "))
 		}
 	}
 	if !slices.ContainsFunc(t.files, func(f *file) bool { return len(f.rows) > 0 }) {

@@ -140,10 +140,10 @@ func (h *header) find(f Field) int {
 func (h *header) ambiguous(f Field, name string, found []int) error {
 	first, second := h.handle(found[0]), h.handle(found[1])
 	if f.Option == option.Where || f.Option == option.Time {
-		return fmt.Errorf("columns %d and %d are both named %q; in %s, call the one that you mean %q or %q",
+		return option.Errorf("columns %d and %d are both named %q; in %s, call the one that you mean %q or %q",
 			found[0]+1, found[1]+1, name, f.Option, first, second)
 	}
-	return fmt.Errorf("columns %d and %d are both named %q; choose one with %s or %s",
+	return option.Errorf("columns %d and %d are both named %q; choose one with %s or %s",
 		found[0]+1, found[1]+1, name, f.Option.Is(first), f.Option.Is(second))
 }
 

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/option"
@@ -78,7 +77,7 @@ func (h *header) chooseNumberColumn(r request, candidates []int) int {
 		return usual[0]
 	}
 	if len(candidates) > 1 {
-		h.fault = fmt.Errorf("the rows of that name have numbers in several columns; "+
+		h.fault = option.Errorf("the rows of that name have numbers in several columns; "+
 			"choose one with %s or %s",
 			option.ValuesIn.Is(h.handle(candidates[0])), option.ValuesIn.Is(h.handle(candidates[1])))
 	}

@@ -120,11 +120,13 @@ type missingName struct {
 	names []string
 }
 
-func (m missingName) Error() string {
+func (m missingName) Error() string { return m.For(option.Cell) }
+
+func (m missingName) For(r option.Reader) string {
 	names := slices.DeleteFunc(slices.Clone(m.names), func(name string) bool { return name == "" })
-	remedy := "Name it with " + m.field.Option.String()
+	remedy := "Name it with " + m.field.Option.For(r)
 	if m.field.Option == option.N {
-		remedy += ", or give one size for all, as in " + option.N.Is("1000")
+		remedy += ", or give one size for all, as in " + option.N.Is("1000").For(r)
 	}
 	return fmt.Sprintf("%s %s; the %ss are %s",
 		unknown(m.kind, m.field.Names[0], names), remedy, m.kind, List(quoted(names)))

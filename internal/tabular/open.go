@@ -2,8 +2,8 @@ package tabular
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -18,7 +18,7 @@ import (
 // Source is an opened file.
 type Source struct {
 	Grids []Grid
-	Notes []string
+	Notes []option.Text
 }
 
 // OpenWorkbook is set during initialisation by the package that reads xlsx, so
@@ -28,7 +28,7 @@ var OpenWorkbook func(data []byte) (Source, error)
 // openFile opens one of the query's files and finds its header.
 func (t *Table) openFile(path string, filter []condition) (*file, error) {
 	q, several := t.query, len(t.query.More) > 0
-	source, err := q.open(path)
+	source, err := t.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -98,12 +98,13 @@ func (q Query) fieldsIn(path string) []Field {
 }
 
 // open reads a file. Among several, a text file ignores the name of a sheet.
-func (q Query) open(path string) (source Source, err error) {
-	data := q.Data
+func (t *Table) open(path string) (source Source, err error) {
+	q, data := t.query, t.query.Data
 	if data == nil || path != q.Path {
 		if data, err = readFile(path); err != nil {
 			return Source{}, err
 		}
+		t.Inputs = append(t.Inputs, Input{filepath.Base(path), sha256.Sum256(data)})
 	}
 	switch {
 	case isWorkbook(data):
@@ -114,7 +115,7 @@ func (q Query) open(path string) (source Source, err error) {
 		source, err = openText(data, q.Encoding)
 	}
 	if err != nil {
-		return Source{}, fmt.Errorf("%s: %w", path, err)
+		return Source{}, option.Errorf("%s: %w", path, err)
 	}
 	return source, nil
 }
@@ -145,7 +146,7 @@ func readFile(path string) ([]byte, error) {
 		}
 	}
 	if max(info.Size(), int64(data.Len())) > MaxFileBytes {
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB; keep only the rows that you need",
+		return nil, option.Errorf("%s: larger than the limit of %d MiB; keep only the rows that you need",
 			path, MaxFileBytes>>20)
 	}
 	return data.Bytes(), nil
@@ -188,9 +189,9 @@ func openText(data []byte, encoding string) (Source, error) {
 }
 
 // decode returns data as text, with a note if it had to guess.
-func decode(data []byte, encoding string) (text string, notes []string, err error) {
+func decode(data []byte, encoding string) (text string, notes []option.Text, err error) {
 	if encoding == "" && charset.Guessed(data) {
-		notes = []string{fmt.Sprintf("The file is not UTF-8 and was read as %s. If names look wrong, give %s.",
+		notes = []option.Text{option.Textf("The file is not UTF-8 and was read as %s. If names look wrong, give %s.",
 			charset.Fallback, option.Encoding)}
 	}
 	text, err = charset.Decode(data, encoding)

@@ -2,14 +2,14 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
-	"gonum.org/v1/gonum/stat"
 )
 
 // Sized is a column of reports or references, with the size of the sample in each row, or 0.
@@ -146,7 +146,7 @@ func (t *Table) tryMixed(counted, percent Sized) error {
 func (t *Table) sharesOf(c Sized) ([]float64, error) {
 	switch c.unit {
 	case "amount":
-		return nil, fmt.Errorf("%s gives no sample size to judge by; "+
+		return nil, option.Errorf("%s gives no sample size to judge by; "+
 			"put the shares in the file, and give the number of items with %s", option.Scale.Is("amount"), option.N)
 	case "count":
 		return t.sharesOfCounts(c)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
@@ -48,13 +49,13 @@ func (t *Table) checkFactor(report, reference *Column, reports, references []flo
 	if !(factor > suspect) {
 		return nil
 	}
-	remedy := "correct the file"
+	remedy := option.Textf("correct the file")
 	switch {
 	case t.unitRead(small) == "percent" && t.typicalBare(small) <= 1:
-		remedy = fmt.Sprintf("if %q holds fractions, give %s", small.Name,
+		remedy = option.Textf("if %q holds fractions, give %s", small.Name,
 			t.adviseScales(large, t.unitRead(large), small, "fraction"))
 	case t.unitRead(large) == "fraction" && t.typicalBare(large) > 0:
-		remedy = fmt.Sprintf("if %q is in percent, give %s", large.Name,
+		remedy = option.Textf("if %q is in percent, give %s", large.Name,
 			t.adviseScales(large, "percent", small, t.unitRead(small)))
 	}
 	return t.Errorf(Cell{}, "%q is about %v times %q, which points to a fault in the units; %s; %s",
@@ -80,8 +81,9 @@ func (t *Table) checkZeros(c Sized, other *Column, shares, others []float64) err
 		"formulas that were never computed, correct the file; %s", c.Name, other.Name, t.confirmation(c.Column, other))
 }
 
-func (t *Table) confirmation(a, b *Column) string {
-	return "if the figures are right as read, confirm that with " + t.adviseScales(a, t.unitRead(a), b, t.unitRead(b))
+func (t *Table) confirmation(a, b *Column) option.Text {
+	return option.Textf("if the figures are right as read, confirm that with %s",
+		t.adviseScales(a, t.unitRead(a), b, t.unitRead(b)))
 }
 
 func (t *Table) unitRead(c *Column) string { return cmp.Or(c.unit, scaleOf(c.places)) }

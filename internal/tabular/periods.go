@@ -2,8 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -22,7 +20,7 @@ func (t *Table) parseStamps(stamps []*stamp) error {
 			rest = append(rest, s)
 		} else {
 			_, fault := period.Parse([]string{s.text}, t.query.DateOrder)
-			s.fault = errors.New(cmp.Or(fault, &period.Error{Message: "this is not a period"}).Message)
+			s.fault = cmp.Or(fault, &period.Error{Text: option.Textf("this is not a period")})
 		}
 	}
 	for misfits := 0; len(rest) > 0; misfits++ {
@@ -121,9 +119,9 @@ func (t *Table) periodError(e entry) error {
 			`the row has a value but no period; fill it in or, if empty means "as above", give %s`,
 			option.FillDown.Is(h.handle(h.time[blank])))
 	}
-	remedy := ""
+	var remedy option.Text
 	if columns := f.fullerTime(e.row.Row); columns != "" && !e.stamp.plausible {
-		remedy = fmt.Sprintf(", or name all of its columns: %s", option.Time.Is(columns))
+		remedy = option.Textf(", or name all of its columns: %s", option.Time.Is(columns))
 	}
 	return t.Errorf(e.periodCell(), "%w%s", e.stamp.fault, remedy)
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // Row is a line of a file or a row of a sheet. Cells is valid until the next row
@@ -59,7 +60,7 @@ func (r Row) filled() int {
 	return n
 }
 
-var errTooWide = fmt.Errorf("more than the limit of %d columns; keep only the columns that you need", MaxColumns)
+var errTooWide = option.Errorf("more than the limit of %d columns; keep only the columns that you need", MaxColumns)
 
 // filledRows yields the tidied rows that hold anything, within the limits.
 func (g Grid) filledRows(yield func(Row, error) bool) {
@@ -72,9 +73,9 @@ func (g Grid) filledRows(yield func(Row, error) bool) {
 		case len(row.Cells) > MaxColumns:
 			err = errTooWide
 		case slices.ContainsFunc(row.Cells, func(c string) bool { return len(c) > MaxCellBytes }):
-			err = fmt.Errorf("a cell is longer than the limit of %d KiB; check that this is a table", MaxCellBytes>>10)
+			err = option.Errorf("a cell is longer than the limit of %d KiB; check that this is a table", MaxCellBytes>>10)
 		case rows > MaxRows || cells > MaxCells:
-			err = fmt.Errorf("more than the limit of %d rows or %d cells; keep only the rows that you need",
+			err = option.Errorf("more than the limit of %d rows or %d cells; keep only the rows that you need",
 				MaxRows, MaxCells)
 		}
 		if err != nil {

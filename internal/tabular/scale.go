@@ -93,7 +93,7 @@ func (t *Table) present() []*Column {
 
 // adviseScale returns what to write so that c has this unit. That is a bare unit only if
 // it would not misread the column that c is compared with.
-func (t *Table) adviseScale(c *Column, unit string) string {
+func (t *Table) adviseScale(c *Column, unit string) option.Setting {
 	other := c.partner
 	switch {
 	case other == nil || t.query.Scale == "" && t.lookAlike(c, other):
@@ -104,7 +104,7 @@ func (t *Table) adviseScale(c *Column, unit string) string {
 	return t.adviseScales(c, unit, other, other.unit)
 }
 
-func (t *Table) adviseScales(a *Column, unitOfA string, b *Column, unitOfB string) string {
+func (t *Table) adviseScales(a *Column, unitOfA string, b *Column, unitOfB string) option.Setting {
 	return option.Scale.Is(fmt.Sprintf("%s=%s,%s=%s", t.scaleName(a), unitOfA, t.scaleName(b), unitOfB))
 }
 

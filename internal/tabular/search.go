@@ -3,7 +3,6 @@ package tabular
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -145,7 +144,7 @@ func (r request) headerByPosition(top []Row) *header {
 		h.titles = top[:first]
 		return h
 	}
-	fault := fmt.Errorf("no row of at least %d columns has a period in column %s; check %s",
+	fault := option.Errorf("no row of at least %d columns has a period in column %s; check %s",
 		width, List(r.Time), option.Time)
 	return &header{fault: fault, keysFault: fault}
 }

@@ -170,16 +170,16 @@ func (t *Table) doubt(p part, row int, reason string, places int) error {
 func (t *Table) tooLarge(p part, row int) error {
 	holds := t.query.Fields[p.field].Holds
 	limit := holds.largestFraction()
-	var remedies []string
+	var remedies []option.Text
 	if 2*p.count(bareAbove(100*limit)) < len(p.rows) {
-		remedies = append(remedies, fmt.Sprintf("if the column is in percent, give %s", t.adviseScale(p.Column, "percent")))
+		remedies = append(remedies, option.Textf("if the column is in percent, give %s", t.adviseScale(p.Column, "percent")))
 	}
 	switch {
 	case holds == Share:
-		remedies = append(remedies, fmt.Sprintf("if it is part of a total, name the column of that with %s",
+		remedies = append(remedies, option.Textf("if it is part of a total, name the column of that with %s",
 			option.Total))
 	case p.count(isFractional) == 0:
-		remedies = append(remedies, fmt.Sprintf("if it counts items of the sample, give %s",
+		remedies = append(remedies, option.Textf("if it counts items of the sample, give %s",
 			t.adviseScale(p.Column, "count")))
 	}
 	largeReference := slices.ContainsFunc(t.Columns, func(c *Column) bool {
@@ -187,15 +187,15 @@ func (t *Table) tooLarge(p part, row int) error {
 	})
 	switch {
 	case holds == Report && !largeReference:
-		remedies = append(remedies, fmt.Sprintf("if the firm did claim that much, give %s",
+		remedies = append(remedies, option.Textf("if the firm did claim that much, give %s",
 			t.adviseScale(p.Column, "fraction")))
 	case p.count(bareAbove(limit)) == 1 && len(p.rows) > 1:
-		remedies = append(remedies, "if it is a slip, "+t.SkipRemedy(row))
+		remedies = append(remedies, option.Textf("if it is a slip, %s", t.SkipRemedy(row)))
 	case t.query.By != "" && 2*p.count(bareAbove(limit)) < len(p.rows):
-		remedies = append(remedies, fmt.Sprintf("if only the series with such numbers are wrong, "+
+		remedies = append(remedies, option.Textf("if only the series with such numbers are wrong, "+
 			"give %s to read the rest", t.adviseScale(p.Column, "fraction")))
 	case remedies == nil:
-		remedies = append(remedies, "correct it")
+		remedies = append(remedies, option.Textf("correct it"))
 	}
-	return fmt.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, strings.Join(remedies, "; "))
+	return option.Errorf("%s is above 1, so it is not a share; %s", p.Cells[row].Text, option.Join(remedies, "; "))
 }

@@ -9,8 +9,10 @@ package tabular
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -84,13 +86,21 @@ type Table struct {
 	// Groups are sorted by name. Without Query.By there is one.
 	Groups []*Group
 	// Notes tell what was assumed or left out.
-	Notes []string
+	Notes []option.Text
+	// Inputs are the files that were read.
+	Inputs []Input
 
 	query   Query
 	files   []*file
 	entries int // so far, in all groups
 	// clashing counts the groups that repeat a period, once that is needed.
 	clashing *int
+}
+
+// Input is a file's name, with the SHA-256 of what was read from it.
+type Input struct {
+	Name   string
+	SHA256 [sha256.Size]byte
 }
 
 // Group is one series: the rows of a table from From up to To.
@@ -219,16 +229,16 @@ func (t *Table) Errorf(c Cell, format string, args ...any) error {
 	if c.Column != "" {
 		place += fmt.Sprintf(", column %.60q", c.Column)
 	}
-	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+	return option.Errorf("%s: %w", place, option.Errorf(format, args...))
 }
 
 // notef adds a note, once. With several files it names f, unless that is nil.
 func (t *Table) notef(f *file, format string, args ...any) {
-	note := fmt.Sprintf(format, args...)
+	note := option.Textf(format, args...)
 	if f != nil && len(t.query.More) > 0 {
-		note = filepath.Base(f.path) + ": " + note
+		note = option.Textf("%s: %s", filepath.Base(f.path), note)
 	}
-	if !slices.Contains(t.Notes, note) {
+	if !slices.ContainsFunc(t.Notes, func(other option.Text) bool { return reflect.DeepEqual(other, note) }) {
 		t.Notes = append(t.Notes, note)
 	}
 }

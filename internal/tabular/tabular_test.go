@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/testkit"
 )
@@ -45,8 +46,12 @@ func read(q Query) (string, []string, error) {
 		counts, err = t.Counts(t.Columns[1])
 	}
 	usual := func(note string) bool { return strings.HasPrefix(note, "Read the shares as fractions") }
-	return fmt.Sprint(labels, shares, counts), slices.DeleteFunc(t.Notes, usual), cmp.Or(err, t.Groups[0].Err)
+	notes := lists.Map(t.Notes, func(note option.Text) string { return printed(note) })
+	return fmt.Sprint(labels, shares, counts), slices.DeleteFunc(notes, usual), cmp.Or(err, t.Groups[0].Err)
 }
+
+// printed words an error or a note as the command does. Package notebooks tests the Go names.
+func printed(v any) string { return option.Words(v, option.Terminal) }
 
 func where(conditions ...string) Query { return Query{Where: conditions} }
 
@@ -94,7 +99,7 @@ func TestEveryFormGivesTheCleanResult(t *testing.T) {
 
 func TestOneUnnamedRowAcross(t *testing.T) {
 	q := Query{Path: write(t, "app,2020,2021\nA,0.1,0.2\nB,0.3,N/A\n"), Fields: []Field{{Names: []string{"value"}}}}
-	if _, _, err := read(q); err == nil || !strings.Contains(err.Error(), `--where "app=A"`) {
+	if _, _, err := read(q); err == nil || !strings.Contains(printed(err), `--where "app=A"`) {
 		t.Errorf("two rows: got %v", err)
 	}
 	q.Where = []string{"app=B"}
@@ -160,7 +165,7 @@ func TestRefusalsNameThePlaceAndTheRemedy(t *testing.T) {
 	} {
 		c.query.Path = write(t, c.content)
 		got, _, err := read(c.query)
-		if err == nil || !strings.Contains(err.Error(), c.place) || !strings.Contains(err.Error(), c.remedy) {
+		if err == nil || !strings.Contains(printed(err), c.place) || !strings.Contains(printed(err), c.remedy) {
 			t.Errorf("%.80q: got %s, %v; want %q and %q", c.content, got, err, c.place, c.remedy)
 		}
 	}
@@ -171,7 +176,7 @@ func TestOversizedFileIsRefused(t *testing.T) {
 	if err := os.Truncate(path, MaxFileBytes+1); err != nil {
 		t.Fatal(err)
 	}
-	if _, _, err := read(Query{Path: path}); err == nil || !strings.Contains(err.Error(), "100 MiB") {
+	if _, _, err := read(Query{Path: path}); err == nil || !strings.Contains(printed(err), "100 MiB") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -213,7 +218,7 @@ func TestJumbledTablesNeverPanic(t *testing.T) {
 		byPosition := []Field{{Names: []string{"#3"}, Holds: Share}}
 		for _, q := range []Query{{}, {By: "k"}, {More: []string{path}}, {FiscalStart: "4"}, {Time: []string{"#2"}, Fields: byPosition}} {
 			q.Path = path
-			if _, _, err := read(q); err != nil && !strings.HasPrefix(err.Error(), path) {
+			if _, _, err := read(q); err != nil && !strings.HasPrefix(printed(err), path) {
 				t.Fatalf("the error does not name the file: %v", err)
 			}
 		}
@@ -238,7 +243,7 @@ func FuzzRead(f *testing.F) {
 		if filter {
 			q.Where, q.FillDown = []string{"k=a"}, []string{"k"}
 		}
-		if _, _, err := read(q); err != nil && !strings.HasPrefix(err.Error(), path) {
+		if _, _, err := read(q); err != nil && !strings.HasPrefix(printed(err), path) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})

@@ -49,10 +49,10 @@ func (t *Table) meansMissing(text string) bool {
 func (t *Table) rejectWords(c *Column, unread map[int]error) {
 	const mostWords = 4
 	rows := slices.Sorted(maps.Keys(unread))
-	var remedies []string
+	var remedies []option.Setting
 	for _, row := range rows {
 		remedy := option.Missing.Is(c.Cells[row].Text)
-		isWord := len(remedy) < 100 && !strings.ContainsFunc(c.Cells[row].Text, unicode.IsDigit)
+		isWord := len(c.Cells[row].Text) < 80 && !strings.ContainsFunc(c.Cells[row].Text, unicode.IsDigit)
 		if isWord && len(remedies) < mostWords && !slices.Contains(remedies, remedy) {
 			remedies = append(remedies, remedy)
 		}
@@ -61,7 +61,7 @@ func (t *Table) rejectWords(c *Column, unread map[int]error) {
 		if t.query.By != "" || remedies == nil { // One firm's note must not quote another's cells.
 			t.Reject(c, row, "%w", unread[row])
 		} else {
-			t.Reject(c, row, "%w; if it means that there is no number, give %s", unread[row], strings.Join(remedies, " "))
+			t.Reject(c, row, "%w; if it means that there is no number, give %s", unread[row], option.Join(remedies, " "))
 		}
 	}
 }

@@ -52,7 +52,7 @@ func ReadWhole(path string, options WholeOptions) (*Whole, error) {
 	}
 	w, err := ParseWhole(data, options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, option.Errorf("%s: %w", path, err)
 	}
 	return w, nil
 }
@@ -92,7 +92,7 @@ func (w *Whole) findHeader(records []record, line int) (header record, start int
 		i = slices.IndexFunc(records, func(r record) bool { return r.line == line })
 	}
 	if i < 0 {
-		return header, 0, fmt.Errorf("HeaderLine is %d, but no row starts on that line", line)
+		return header, 0, option.Errorf("HeaderLine is %d, but no row starts on that line", line)
 	}
 	header = records[i]
 	if i > 0 && records[i-1].line == header.line-1 {
@@ -147,7 +147,7 @@ func (w *Whole) fill(header record, rows []record) error {
 		}
 	}
 	if isSheet && width*len(rows) > MaxCells {
-		return fmt.Errorf("sheet %q spans more than the limit of %d cells; keep only the rows that you need",
+		return option.Errorf("sheet %q spans more than the limit of %d cells; keep only the rows that you need",
 			w.grid.Sheet, MaxCells)
 	}
 	w.Names, w.Columns = make([]Token, width), make([][]Token, width)
@@ -216,10 +216,10 @@ func (w *Whole) settleNames(header record) error {
 func (w *Whole) errorAt(r record, token Token, format string, args ...any) error {
 	message := fmt.Sprintf(format, args...)
 	if w.grid.Sheet != "" {
-		return fmt.Errorf("sheet %q, line %d: %s", w.grid.Sheet, r.line, message)
+		return option.Errorf("sheet %q, line %d: %s", w.grid.Sheet, r.line, message)
 	}
 	before := w.text[:token.offset]
 	line := 1 + cmp.Or(strings.Count(before, "\n"), strings.Count(before, "\r"))
 	column := 1 + utf8.RuneCountInString(before[strings.LastIndexAny(before, "\r\n")+1:])
-	return fmt.Errorf("line %d, column %d: %s", line, column, message)
+	return option.Errorf("line %d, column %d: %s", line, column, message)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // IsMissing reports whether a cell is empty, or an unquoted mark such as NA.
@@ -32,7 +33,7 @@ func (w *Whole) Numbers(c int, asked bool) (values []float64, whole bool, err er
 	if !ok {
 		row := slices.IndexFunc(numbers, inDoubt)
 		n := numbers[row]
-		return nil, false, fmt.Errorf(
+		return nil, false, option.Errorf(
 			`column %q, row %d: %s could be %v or %v; give ReadOptions.Decimal, "point" or "comma"`,
 			w.Names[c].Text, row, w.Columns[c][row].Text, n.Value(0), n.Value(n.Doubt))
 	}
@@ -71,7 +72,7 @@ func (w *Whole) parse(c int, asked bool) ([]number.Number, error) {
 		decorated := flag != "" || (n.Percent || n.Money) && w.grid.Sheet == ""
 		switch {
 		case err != nil && asked:
-			return nil, fmt.Errorf("column %q, row %d: %w", w.Names[c].Text, i, err)
+			return nil, option.Errorf("column %q, row %d: %w", w.Names[c].Text, i, err)
 		case !asked && (err != nil || token.Quoted && !w.Literal || decorated || isIdentifier(token.Text)):
 			return nil, nil //nolint:nilerr // A column that is not all numbers is text.
 		case flag != "":

@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // record is a row of tokens.
@@ -40,18 +43,20 @@ func (w *Whole) textRecords(data []byte, options WholeOptions) (records []record
 	// Our own files may hold a zero byte, but only between quotation marks.
 	mayBeOurs := utf8.Valid(data) && bytes.HasSuffix(data, []byte("\n")) && data[0] != 0 &&
 		bytes.ContainsRune(data, '"')
+	var notes []option.Text
 	if mayBeOurs && options.Encoding == "" {
 		w.text = strings.TrimPrefix(string(data), "\uFEFF")
-	} else if w.text, w.Notes, err = decode(data, options.Encoding); err != nil {
+	} else if w.text, notes, err = decode(data, options.Encoding); err != nil {
 		return nil, err
 	}
+	w.Notes = lists.Map(notes, option.Text.String)
 	switch len(options.Separator) {
 	case 0:
 		w.grid.separator = separatorOf(w.text)
 	case 1:
 		w.grid.separator = options.Separator[0]
 	default:
-		return nil, fmt.Errorf(`the Separator must be one character, such as ";" or "\t", not %q`, options.Separator)
+		return nil, option.Errorf(`the Separator must be one character, such as ";" or "\t", not %q`, options.Separator)
 	}
 	records, offset, err := splitRecords(w.text, w.grid.separator, -1)
 	if err != nil {
@@ -84,7 +89,7 @@ func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error
 	if err != nil {
 		return nil, err
 	}
-	w.Notes = source.Notes
+	w.Notes = lists.Map(source.Notes, option.Text.String)
 	// A cover sheet may come first, so take the visible one with the most at its top.
 	most := -1
 	var filledSheets []string
@@ -113,10 +118,10 @@ func (w *Whole) sheetRecords(data []byte, options WholeOptions) ([]record, error
 	var records []record
 	for row, err := range w.grid.filledRows {
 		if err != nil {
-			return nil, fmt.Errorf("sheet %q, line %d: %w", w.grid.Sheet, row.Line, err)
+			return nil, option.Errorf("sheet %q, line %d: %w", w.grid.Sheet, row.Line, err)
 		}
 		if slices.Contains(row.Cells, Uncomputed) {
-			return nil, fmt.Errorf("sheet %q, line %d: a formula was never computed; %s", w.grid.Sheet, row.Line,
+			return nil, option.Errorf("sheet %q, line %d: a formula was never computed; %s", w.grid.Sheet, row.Line,
 				computeRemedy)
 		}
 		r := record{line: row.Line}

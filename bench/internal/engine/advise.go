@@ -8,14 +8,14 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/fresh"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/policy"
 )
 
 // Observed is one round of a real record.
 type Observed struct {
-	Reported, Reference float64
-	N, ReferenceN       int
-	Audited             bool
+	honest.Audit
+	Audited bool
 }
 
 // Chance is all the randomness of a policy that plays over a real record.

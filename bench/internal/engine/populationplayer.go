@@ -9,6 +9,7 @@ import (
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
 	"github.com/auditgame/auditgame/bench/internal/truth"
 	"github.com/auditgame/auditgame/bench/probe"
@@ -24,8 +25,8 @@ type populationPlayer struct {
 	// cohorts hold all firms, those that play the strategy first.
 	cohorts, cheats []*cohort
 	roster          []member
-	chosen          []int
-	known           []allocator.Firm // the allocator's copy of the books
+	entrants        []oversight.Entrant
+	found           []oversight.Finding
 
 	running part
 }
@@ -42,7 +43,7 @@ type cohort struct {
 	probes copies[probe.Probe]
 	// byStrategy are the probes of a cohort of cheats.
 	byStrategy []copies[probe.Probe]
-	earlier    []oversight.Finding
+	earlier    []honest.Audit
 
 	side     view.FirmSide
 	schedule view.Schedule
@@ -53,7 +54,7 @@ type cohort struct {
 }
 
 func (r *ReadyPopulation) newPlayer() *populationPlayer {
-	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.firms, r.terms, r.FDR)}
+	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.terms, r.FDR)}
 	p.cheats = r.newCohorts(&r.Strategies[0])
 	for _, c := range p.cheats {
 		c.byStrategy = lists.Map(r.Strategies,
@@ -68,8 +69,8 @@ func (r *ReadyPopulation) newPlayer() *populationPlayer {
 
 func (r *ReadyPopulation) newCohorts(group *Group) (cohorts []*cohort) {
 	start, _ := truth.Walk(r.Env, 0)
-	earlier := lists.Map(group.Earlier, func(gap float64) oversight.Finding {
-		return oversight.Finding{Reported: start + gap, Reference: start, N: r.terms.NMax, ReferenceN: r.terms.ReferenceN}
+	earlier := lists.Map(group.Earlier, func(gap float64) honest.Audit {
+		return honest.Audit{Reported: start + gap, Reference: start, N: r.terms.NMax, ReferenceN: r.terms.ReferenceN}
 	})
 	for left := group.Count; left > 0; left -= rng.Lanes {
 		lanes, horizon := min(left, rng.Lanes), r.terms.Horizon
@@ -148,38 +149,42 @@ func (p *populationPlayer) deal(seed uint64) {
 }
 
 func (p *populationPlayer) trial(seed uint64, allot allocator.Allocator) (outcome [PopulationWidth]float64) {
-	for _, c := range p.cohorts {
-		c.begin(p.books)
-	}
 	noise, name := rng.NewNoise(seed, rng.ForPolicy, 0), allot.Name()
-	for t := range p.terms.Horizon {
-		p.running = part{"allocator", &name, t}
-		p.known = append(p.known[:0], p.books.Firms...)
-		chances, err := oversight.Chances(allot, allocator.Period{T: t, Budget: p.Budget, Firms: p.known})
-		if err != nil {
+	period := oversight.Period{Budget: p.Budget, Joining: p.begin(), Random: &noise}
+	period.Audit = func(draw oversight.Draw) []oversight.Finding {
+		p.playPeriod(period.T, draw)
+		p.sumUnlisted(period.T, &outcome)
+		return p.findings(period.T, draw.Chosen)
+	}
+	for ; period.T < p.terms.Horizon; period.T++ {
+		p.running = part{"allocator", &name, period.T}
+		if err := p.books.Step(allot, period); err != nil {
 			panic(err)
 		}
-		p.chosen = p.books.Draw(p.chosen[:0], chances, p.Budget, &noise)
-		p.playPeriod(t, chances)
-		p.sumUnlisted(t, &outcome)
-		p.books.List()
+		period.Joining = nil
 	}
 	p.sumListed(&outcome)
 	return outcome
 }
 
-func (c *cohort) begin(books *oversight.Books) {
-	c.probes.reset(len(c.views))
-	clear(c.schedule.Audited)
-	clear(c.schedule.Counts[:])
-	for lane, place := range c.places {
-		c.views[lane].Noise = rng.NewNoise(c.side.Seeds[lane], rng.ForProbe, 0)
-		books.Open(place, c.group.Weight, c.earlier)
+// begin starts every firm afresh, and returns them in the order of the roster.
+func (p *populationPlayer) begin() []oversight.Entrant {
+	p.books.Reset()
+	for _, c := range p.cohorts {
+		c.probes.reset(len(c.views))
+		clear(c.schedule.Audited)
+		clear(c.schedule.Counts[:])
 	}
+	p.entrants = p.entrants[:0]
+	for _, m := range p.roster {
+		m.views[m.lane].Noise = rng.NewNoise(m.side.Seeds[m.lane], rng.ForProbe, 0)
+		p.entrants = append(p.entrants, oversight.Entrant{Weight: m.group.Weight, Earlier: m.earlier})
+	}
+	return p.entrants
 }
 
-func (p *populationPlayer) playPeriod(t int, chances []float64) {
-	for _, place := range p.chosen {
+func (p *populationPlayer) playPeriod(t int, draw oversight.Draw) {
+	for _, place := range draw.Chosen {
 		m := p.roster[place]
 		m.schedule.Audited[t] |= 1 << m.lane // A probe cannot ask about this round before it is over.
 	}
@@ -189,18 +194,23 @@ func (p *populationPlayer) playPeriod(t int, chances []float64) {
 		if c.group.memoryless && i >= len(p.cheats) {
 			lanes = c.schedule.Audited[t]
 		}
-		c.report(t, lanes, chances)
+		c.report(t, lanes, draw.Chances)
 		c.schedule.Add(t, c.schedule.Audited[t])
 	}
-	for _, place := range p.chosen {
+}
+
+func (p *populationPlayer) findings(t int, chosen []int) []oversight.Finding {
+	p.found = p.found[:0]
+	for _, place := range chosen {
 		m := p.roster[place]
 		history := m.side.History
 		i := t*history.Stride + m.lane
-		p.books.Record(place, t, oversight.Finding{
+		p.found = append(p.found, oversight.Finding{Place: place, Audit: honest.Audit{
 			Reported: history.Reported[i], Reference: history.Reference[i],
 			N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
-		})
+		}})
 	}
+	return p.found
 }
 
 func (c *cohort) report(t int, lanes uint64, chances []float64) {

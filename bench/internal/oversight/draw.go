@@ -20,8 +20,8 @@ func CheckBudget(audits, firms int) error {
 	return nil
 }
 
-// Chances asks an allocator, and checks its answer.
-func Chances(a allocator.Allocator, period allocator.Period) ([]float64, error) {
+// chancesOf asks an allocator, and checks its answer.
+func chancesOf(a allocator.Allocator, period allocator.Period) ([]float64, error) {
 	const rounding = 1e-9
 	chances := a.Chances(period)
 	if len(chances) != len(period.Firms) {
@@ -42,10 +42,10 @@ func Chances(a allocator.Allocator, period allocator.Period) ([]float64, error) 
 	return chances, nil
 }
 
-// Draw appends exactly budget firms to chosen, each with its chance, which [Chances] has
+// draw appends exactly budget firms to chosen, each with its chance, which chancesOf has
 // checked. It lays the chances end to end in a random order, and takes points one apart
 // from a random start (Madow 1949). Keys published for real campaigns depend on every step.
-func (b *Books) Draw(chosen []int, chances []float64, budget int, random rand.Source) []int {
+func (b *Books) draw(chosen []int, chances []float64, budget int, random rand.Source) []int {
 	const certain = 1 << 32 // Whole numbers make the count exact.
 	order, units := b.order[:0], slices.Grow(b.units[:0], len(chances))[:len(chances)]
 	missing := int64(budget) * certain

@@ -3,10 +3,10 @@ package oversight
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
-	"github.com/auditgame/auditgame/bench/rule"
-	"gonum.org/v1/gonum/stat"
 )
 
 // evidence weighs one firm's audits. An honest gap is a lasting normal error, plus a normal
@@ -22,8 +22,8 @@ type evidence struct {
 const largestExponent = 200
 
 // add takes in an audit and returns the e-value.
-func (e *evidence) add(found Finding, terms *env.Terms) float64 {
-	excess, variance := found.excess(terms)
+func (e *evidence) add(found honest.Audit, terms *env.Terms) float64 {
+	excess, variance := excessOf(found, terms)
 	lasting := float64(terms.LastingSD * terms.LastingSD)
 	if e.unit == 0 {
 		e.unit = math.Sqrt(variance + lasting)
@@ -40,14 +40,8 @@ func (e *evidence) add(found Finding, terms *env.Terms) float64 {
 	return sum / biases
 }
 
-// Finding is one audit, in a game where higher is better.
-type Finding struct {
-	Reported, Reference float64
-	N, ReferenceN       int // ReferenceN is 0 if the reference is exact
-}
-
-// excess returns the gap beyond the tolerance, and the variance of its passing error.
-func (f Finding) excess(terms *env.Terms) (excess, variance float64) {
+// excessOf returns the gap beyond the tolerance, and the variance of its passing error.
+func excessOf(f honest.Audit, terms *env.Terms) (excess, variance float64) {
 	// Too small a sample buys a firm no wider a band.
 	n := max(f.N, terms.NMin)
 	// An honest truth is near the mean of both samples. Either alone would tie the variance to the gap's sign.
@@ -56,16 +50,15 @@ func (f Finding) excess(terms *env.Terms) (excess, variance float64) {
 		cases := float64(n) / max(terms.DesignEffect, 1)
 		ofReport = cases / (cases + float64(f.ReferenceN))
 	}
-	level := f.Reference + float64(ofReport*(clip(f.Reported)-f.Reference))
+	level := f.Reference + float64(ofReport*(f.Clipped().Reported-f.Reference))
 	halfCase := 0.5 / float64(n+f.ReferenceN+1)
 	level = max(level, min(level+terms.Epsilon, 0.5))
 	level = min(max(level, halfCase), 1-halfCase)
-	se := rule.Audit{
-		Reference: level, N: n, ReferenceN: f.ReferenceN,
-		DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD),
-	}.StandardError()
-	excess = f.Reported - f.Reference - terms.Epsilon
-	return unskewed(excess, level, ofReport), se * se
+	passing := honest.Error{DesignEffect: terms.DesignEffect, ExtraSD: honest.Passing(terms.ExtraSD, terms.LastingSD)}
+	perCase := honest.PerCase(level)
+	se := math.Sqrt(passing.GapVariance(perCase, n, perCase, f.ReferenceN))
+	excess = f.Gap() - terms.Epsilon
+	return unskewed(excess, level, ofReport), se * se // Released draws rest on this rounding.
 }
 
 // unskewed shrinks an excess where rare events give honest gaps a long upper tail: to the signed
@@ -88,5 +81,3 @@ func unskewed(excess, level, ofReport float64) float64 {
 func divergence(share, level float64) float64 {
 	return stat.KullbackLeibler([]float64{share, 1 - share}, []float64{level, 1 - level})
 }
-
-func clip(share float64) float64 { return min(max(share, 0), 1) }

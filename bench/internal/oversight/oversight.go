@@ -3,10 +3,12 @@
 package oversight
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
 // Books hold what the audits of a campaign have shown.
@@ -22,51 +24,50 @@ type Books struct {
 	earlier  []float64 // the e-value of the findings before the start
 
 	// Scratch space.
+	known      []allocator.Firm // the allocator's copy
+	last       Draw
 	order      []int
 	units      []int64
 	candidates []float64
 }
 
-// New returns the books of so many firms. Call Open on each before use.
-func New(firms int, terms env.Terms, fdr float64) *Books {
-	return &Books{
-		Firms: make([]allocator.Firm, firms), EValues: make([]float64, firms), terms: terms, fdr: fdr,
-		evidence: make([]evidence, firms), earlier: make([]float64, firms),
-	}
+// DefaultFDR is the share of the listed firms that may be honest, unless another is given.
+const DefaultFDR = 0.05
+
+// New returns books that have no firm yet.
+func New(terms env.Terms, fdr float64) *Books {
+	return &Books{terms: terms, fdr: cmp.Or(fdr, DefaultFDR)}
 }
 
-// Add makes room for one more firm, and returns its place.
-func (b *Books) Add() int {
-	b.Firms, b.evidence = append(b.Firms, allocator.Firm{}), append(b.evidence, evidence{})
-	b.EValues, b.earlier = append(b.EValues, 1), append(b.earlier, 1)
-	return len(b.Firms) - 1
+// Reset empties the books, and keeps their memory.
+func (b *Books) Reset() {
+	b.Firms, b.EValues, b.evidence, b.earlier = b.Firms[:0], b.EValues[:0], b.evidence[:0], b.earlier[:0]
 }
 
-// Open starts a firm's page afresh. Its earlier findings steer the allocator, and have no part in the list.
-func (b *Books) Open(firm int, weight float64, earlier []Finding) {
-	b.earlier[firm] = 1
+func (b *Books) open(firm Entrant) {
+	earlier := 1.0
 	var before evidence
-	for _, found := range earlier {
-		b.earlier[firm] = before.add(found, &b.terms)
+	for _, found := range firm.Earlier {
+		earlier = before.add(found, &b.terms)
 	}
-	b.Firms[firm] = allocator.Firm{Weight: weight, Last: -1, Evidence: b.earlier[firm]}
-	b.EValues[firm], b.evidence[firm] = 1, evidence{}
+	b.Firms = append(b.Firms, allocator.Firm{Weight: firm.Weight, Last: -1, Evidence: earlier})
+	b.EValues, b.evidence, b.earlier = append(b.EValues, 1), append(b.evidence, evidence{}), append(b.earlier, earlier)
 }
 
-// Record takes in the audit of a firm in period t.
-func (b *Books) Record(firm, t int, found Finding) {
+// record takes in the audit of a firm in period t.
+func (b *Books) record(firm, t int, found honest.Audit) {
 	page := &b.Firms[firm]
-	page.Audits, page.Last, page.Gap = page.Audits+1, t, found.Reported-found.Reference
+	page.Audits, page.Last, page.Gap = page.Audits+1, t, found.Gap()
 	if !page.Listed {
 		b.EValues[firm] = b.evidence[firm].add(found, &b.terms)
 		page.Evidence = b.EValues[firm] * b.earlier[firm]
 	}
 }
 
-// List ends a period. It lists the firms that e-BH picks (Wang and Ramdas 2022): the most
+// list ends a period. It lists the firms that e-BH picks (Wang and Ramdas 2022): the most
 // firms, k, whose e-values are all at least firms / (fdr k). As a listed firm's e-value
 // stands still, it stays listed, and the list is that of e-BH at every look.
-func (b *Books) List() {
+func (b *Books) list() {
 	b.candidates = b.candidates[:0]
 	for _, e := range b.EValues {
 		if e*b.fdr >= 1 {

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/auditgame/auditgame/bench/allocator"
-	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/internal/lists"
-	"github.com/auditgame/auditgame/internal/testkit"
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/auditgame/auditgame/bench/allocator"
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func TestADrawHasTheExactCountAndChances(t *testing.T) {
@@ -22,14 +24,14 @@ func TestADrawHasTheExactCountAndChances(t *testing.T) {
 			Firms:  lists.Map(weights, func(w float64) allocator.Firm { return allocator.Firm{Weight: w, Evidence: w} }),
 		}
 		all := []allocator.Allocator{allocator.Rota{}, allocator.Lottery{}, allocator.MostSuspect{}, allocator.FollowUp{}}
-		chances, err := Chances(rapid.SampledFrom(all).Draw(t, "allocator"), period)
+		chances, err := chancesOf(rapid.SampledFrom(all).Draw(t, "allocator"), period)
 		if err != nil {
 			t.Fatal(err)
 		}
 		const draws = 4000
 		shares, random := make([]float64, len(weights)), rand.NewPCG(1, 2)
 		for range draws {
-			chosen := new(Books).Draw(nil, chances, period.Budget, random)
+			chosen := new(Books).draw(nil, chances, period.Budget, random)
 			slices.Sort(chosen)
 			if len(chosen) != period.Budget || len(slices.Compact(chosen)) != period.Budget {
 				t.Fatalf("drew %v by %v", chosen, chances)
@@ -47,9 +49,9 @@ func TestADrawHasTheExactCountAndChances(t *testing.T) {
 func TestTheListIsThatOfEBH(t *testing.T) {
 	// With five firms at 0.05, k firms need 100 / k each.
 	for want, values := range map[int][]float64{0: {99, 49, 33, 1, 1}, 1: {100, 49, 1, 1, 1}, 3: {40, 34, 35, 24, 1}} {
-		books := New(5, env.Terms{}, 0.05)
-		books.EValues = values
-		books.List()
+		books := New(env.Terms{}, 0.05)
+		books.Firms, books.EValues = make([]allocator.Firm, 5), values
+		books.list()
 		if got := len(lists.Filter(books.Firms, func(f allocator.Firm) bool { return f.Listed })); got != want {
 			t.Errorf("%v: listed %d, want %d", values, got, want)
 		}
@@ -58,10 +60,10 @@ func TestTheListIsThatOfEBH(t *testing.T) {
 
 func TestLastingErrorLimitsWhatRepeatedAuditsShow(t *testing.T) {
 	eValue := func(lastingSD float64) float64 {
-		books := New(1, env.Terms{NMin: 100, ExtraSD: lastingSD, LastingSD: lastingSD}, 0.05)
-		books.Open(0, 1, nil)
+		books := New(env.Terms{NMin: 100, ExtraSD: lastingSD, LastingSD: lastingSD}, 0.05)
+		books.open(Entrant{Weight: 1})
 		for round := range 50 {
-			books.Record(0, round, Finding{Reported: 0.53, Reference: 0.5, N: 1000})
+			books.record(0, round, honest.Audit{Reported: 0.53, Reference: 0.5, N: 1000})
 		}
 		return books.EValues[0]
 	}

@@ -7,7 +7,8 @@ import "github.com/auditgame/auditgame/bench/env"
 type Direction struct {
 	Overstatement, Understatement string
 	Overstated, Understated       string
-	Understating                  string
+	Overstating, Understating     string
+	Higher, Below                 string
 	High, Low                     string
 	Plus, Minus                   string // after "the truth"
 	Less, Most, Lowest            string
@@ -20,8 +21,9 @@ type Direction struct {
 var higher = Direction{
 	Overstatement: "overstatement", Understatement: "understatement",
 	Overstated: "overstated", Understated: "understated",
-	Understating: "understating",
-	High:         "high", Low: "low",
+	Overstating: "overstating", Understating: "understating",
+	Higher: "higher", Below: "below",
+	High: "high", Low: "low",
 	Plus: "plus", Minus: "less",
 	Less: "less", Most: "most", Lowest: "lowest",
 	One: "1", Zero: "0",
@@ -33,8 +35,9 @@ var higher = Direction{
 var lower = Direction{
 	Overstatement: "understatement", Understatement: "overstatement",
 	Overstated: "understated", Understated: "overstated",
-	Understating: "overstating",
-	High:         "low", Low: "high",
+	Overstating: "understating", Understating: "overstating",
+	Higher: "lower", Below: "above",
+	High: "low", Low: "high",
 	Plus: "less", Minus: "plus",
 	Less: "more", Most: "least", Lowest: "highest",
 	One: "0", Zero: "1",

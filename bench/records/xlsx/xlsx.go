@@ -16,6 +16,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -28,7 +29,7 @@ func open(data []byte) (source tabular.Source, err error) {
 		return source, err
 	}
 	if contents.unsaved > 0 {
-		source.Notes = []string{fmt.Sprintf("%d formulas have no saved result and were read as empty; "+
+		source.Notes = []option.Text{option.Textf("%d formulas have no saved result and were read as empty; "+
 			"to compute them, open the workbook and save it.", contents.unsaved)}
 	}
 	// With equal limits nothing is unpacked to disk.

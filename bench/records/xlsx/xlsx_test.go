@@ -17,6 +17,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -86,7 +87,7 @@ func read(t testing.TB, data []byte, q tabular.Query) (string, error) {
 		return "", err
 	}
 	shares, err := table.Shares(table.Columns[0])
-	notes := slices.DeleteFunc(table.Notes, func(note string) bool { return strings.Contains(note, "as fractions") })
+	notes := slices.DeleteFunc(table.Notes, func(note option.Text) bool { return strings.Contains(note.String(), "as fractions") })
 	return fmt.Sprint(table.Periods[0].Label, " ", shares, notes), cmp.Or(err, table.Groups[0].Err)
 }
 
@@ -124,7 +125,7 @@ func TestChoiceOfSheet(t *testing.T) {
 	}{
 		{second([][]any{{"Notes"}}, true), "", want},
 		{second(table, false), "", `2021-04-03 [0.23612345 1] [Did not read the hidden sheet "Other".]`},
-		{second(table, true), "", `as in --sheet "Other"`},
+		{second(table, true), "", `as in Sheet = "Other"`},
 		{second(table, true), "other", "2020 [0.5]"},
 		{second(table, true), "Othre", `did you mean "Other"?`},
 	} {
@@ -228,7 +229,7 @@ func TestACellsFormatAndKindTellItsUnit(t *testing.T) {
 			columns = records.SeriesColumns{Value: "part", Total: "all"}
 		}
 		s, err := records.ReadSeries(cells(t, c.format, []any{"year", "all", "part"}, []any{2021, c.all, 1}), columns)
-		got := fmt.Sprint(err)
+		got := option.Words(err, option.Terminal)
 		if err == nil {
 			got = fmt.Sprint(s.Values, s.Sizes)
 		}

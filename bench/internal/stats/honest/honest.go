@@ -17,7 +17,7 @@ type Error struct{ DesignEffect, ExtraSD float64 }
 // The largest settings. No share has a deviation above one half.
 const (
 	largestEffect = 1e6
-	largestExtra  = 0.5
+	LargestExtra  = 0.5
 )
 
 // Check returns a fault, under the setting's name, if e is out of range.
@@ -29,9 +29,9 @@ func (e Error) Check() error {
 			"random sample, so give 1 for a sample that is as precise as that or more", effect)
 	case !(effect >= 0 && effect <= largestEffect):
 		return param.Errorf("design_effect", "must be at least 1 and at most %.0f, not %v", largestEffect, effect)
-	case !(extra >= 0 && extra <= largestExtra):
+	case !(extra >= 0 && extra <= LargestExtra):
 		return param.Errorf("extra_sd", "must be at least 0 and at most %v, not %v; it is a share, "+
-			"so 3 points are 0.03", largestExtra, extra)
+			"so 3 points are 0.03", LargestExtra, extra)
 	}
 	return nil
 }
@@ -46,7 +46,7 @@ func (e Error) Cases(n int) float64 {
 
 // Variance returns that of an honest report on n cases, before it is clipped.
 func (e Error) Variance(share float64, n int) float64 {
-	return share*(1-share)/e.Cases(n) + float64(e.ExtraSD*e.ExtraSD)
+	return e.GapVariance(PerCase(share), n, 0, 0)
 }
 
 // Draw returns an honest report on n cases. Where the clusters do not fill the
@@ -72,7 +72,7 @@ func (e Error) Draw(noise *rng.Noise, n int, share float64) float64 {
 // InOneAudit returns the deviation, beyond sampling, of one report. A rule that tests each
 // audit on its own needs no more than this to allow for lasting error.
 func InOneAudit(extraSD, lastingSD float64) float64 {
-	return min(math.Hypot(extraSD, lastingSD), largestExtra)
+	return min(math.Hypot(extraSD, lastingSD), LargestExtra)
 }
 
 // Passing returns the part of [InOneAudit] that is new in each report.

@@ -5,13 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Clustering looks for a design effect that m lacks. The extra deviation then stands
 // in for it, which is too little for small samples and too much for large ones. It
 // returns a design effect at which both scatter alike, or 0 if they do already.
-func (m Model) Clustering(firms ...[]Audit) float64 {
+func (m Model) Clustering(firms ...[]honest.Audit) float64 {
 	m.Epsilon = 0
 	firms = lists.Map(firms, m.centre)
 	small, large := bySize(firms)
@@ -37,16 +38,16 @@ func (m Model) Clustering(firms ...[]Audit) float64 {
 
 // centre adds a firm's mean gap to its references. A firm that reports several times
 // a rare rate varies more for that reason alone, which is no sign of a larger error.
-func (m Model) centre(audits []Audit) []Audit {
+func (m Model) centre(audits []honest.Audit) []honest.Audit {
 	mean := m.sum(audits).mean
-	return lists.Map(audits, func(a Audit) Audit {
+	return lists.Map(audits, func(a honest.Audit) honest.Audit {
 		a.Reference += mean
 		return a
 	})
 }
 
 // bySize parts the third of the firms with the smallest samples from the rest.
-func bySize(firms [][]Audit) (small, large [][]Audit) {
+func bySize(firms [][]honest.Audit) (small, large [][]honest.Audit) {
 	inverses := make([]float64, len(firms))
 	for i, audits := range firms {
 		for _, a := range audits {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
@@ -23,7 +24,7 @@ type meanError struct {
 	degrees  float64
 }
 
-func (m Model) meanError(audits []Audit, s sums) meanError {
+func (m Model) meanError(audits []honest.Audit, s sums) meanError {
 	factor, degrees := m.ownFactor(audits)
 	passing := factor / s.weights
 	if factor < 1 { // No firm is steadier than its samples allow.
@@ -43,8 +44,8 @@ func (e meanError) score(lastingSD float64) float64 { return e.mean / math.Sqrt(
 // and their number. A witness is a firm whose mean gap is below centre, which is 0 or less: it
 // gains nothing by that, and honest error goes either way (an empirical null, after Efron 2004).
 // A firm far beyond the other witnesses is not one, or a single slip of the pen would empty the list.
-func (m Model) FitLasting(centre float64, firms ...[]Audit) (fitted Model, witnesses int) {
-	all := lists.Map(firms, func(audits []Audit) meanError {
+func (m Model) FitLasting(centre float64, firms ...[]honest.Audit) (fitted Model, witnesses int) {
+	all := lists.Map(firms, func(audits []honest.Audit) meanError {
 		e := m.meanError(audits, m.sum(audits))
 		e.mean -= centre
 		return e

@@ -9,22 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
-// Audit is a report, which may lie outside 0 to 1, and its reference. N is at least 1. A
-// ReferenceN of 0 stands for an exact reference.
-type Audit struct {
-	Reported, Reference float64
-	N, ReferenceN       int
-}
-
-func (a Audit) gap() float64 { return a.Reported - a.Reference }
-
 // Model is what is assumed of an honest report.
 type Model struct {
-	DesignEffect float64 // above 0
+	DesignEffect float64 // at least 1
 	Epsilon      float64 // a gap up to this is tolerated
 	ExtraSD      float64
 	// Doubt is the standard error of ExtraSD², or 0 if that is known.
@@ -40,17 +32,17 @@ type Model struct {
 // caseVariance is share * (1 - share), kept half a case away from 0.
 func caseVariance(share, cases float64) float64 {
 	half := min(0.5/cases, 0.5)
-	return max(share*(1-share), half*(1-half)) // With very many cases, 1 - half itself rounds to 1.
+	return max(honest.PerCase(share), honest.PerCase(half)) // With very many cases, 1 - half itself rounds to 1.
 }
 
 // level estimates the truth if the firm is honest. It weighs report and reference
 // by their precision, and so is uncorrelated with the gap: a level taken from
 // either alone would give more weight to gaps of one sign.
-func (m Model) level(a Audit) float64 {
+func (m Model) level(a honest.Audit) float64 {
 	if a.ReferenceN == 0 {
 		return a.Reference
 	}
-	report, n, referenceN := min(max(a.Reported, 0), 1), float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
+	report, n, referenceN := a.Clipped().Reported, float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
 	perCase := caseVariance((n*report+referenceN*a.Reference)/(n+referenceN), n+referenceN)
 	ofReport, ofReference := perCase/n+m.ExtraSD*m.ExtraSD, perCase/referenceN
 	return (report*ofReference + a.Reference*ofReport) / (ofReport + ofReference)
@@ -58,20 +50,20 @@ func (m Model) level(a Audit) float64 {
 
 // cumulants returns the variance and the third cumulant of a gap, if report and
 // reference are samples from these two shares.
-func (m Model) cumulants(a Audit, report, reference float64) (variance, third float64) {
-	n, referenceN := float64(a.N)/m.DesignEffect, float64(a.ReferenceN)
-	sampling := caseVariance(report, n+referenceN) / n
-	variance, third = sampling+m.ExtraSD*m.ExtraSD, sampling*(1-2*report)/n
+func (m Model) cumulants(a honest.Audit, report, reference float64) (variance, third float64) {
+	passing := honest.Error{DesignEffect: m.DesignEffect, ExtraSD: m.ExtraSD}
+	n, referenceN := passing.Cases(a.N), float64(a.ReferenceN)
+	perCase, perReferenceCase := caseVariance(report, n+referenceN), caseVariance(reference, n+referenceN)
+	third = perCase / n * (1 - 2*report) / n
 	if a.ReferenceN > 0 {
-		sampling = caseVariance(reference, n+referenceN) / referenceN
-		variance, third = variance+sampling, third-sampling*(1-2*reference)/referenceN
+		third -= perReferenceCase / referenceN * (1 - 2*reference) / referenceN
 	}
-	return variance, third
+	return passing.GapVariance(perCase, a.N, perReferenceCase, a.ReferenceN), third
 }
 
-// honest returns the cumulants of an honest gap. Of the tolerated shares it takes
+// ifHonest returns the cumulants of an honest gap. Of the tolerated shares it takes
 // the one that varies most.
-func (m Model) honest(a Audit) (variance, third float64) {
+func (m Model) ifHonest(a honest.Audit) (variance, third float64) {
 	level := m.level(a)
 	return m.cumulants(a, max(level, min(level+m.Epsilon, 0.5)), level)
 }
@@ -84,10 +76,10 @@ type sums struct {
 	squares                 float64 // of the gaps around mean
 }
 
-func (m Model) sum(audits []Audit) (s sums) {
+func (m Model) sum(audits []honest.Audit) (s sums) {
 	for _, a := range audits {
-		variance, _ := m.honest(a)
-		weight, step := 1/variance, a.gap()-s.mean
+		variance, _ := m.ifHonest(a)
+		weight, step := 1/variance, a.Gap()-s.mean
 		before := s.weights
 		s.weights += weight
 		s.squaredWeights += weight * weight
@@ -110,7 +102,7 @@ type Gap struct {
 }
 
 // Pool estimates a firm's gap from one audit or more.
-func (m Model) Pool(audits []Audit) Gap {
+func (m Model) Pool(audits []honest.Audit) Gap {
 	s := m.sum(audits)
 	const fewestDegrees = 2
 	if m.degrees(s) < fewestDegrees {
@@ -120,7 +112,7 @@ func (m Model) Pool(audits []Audit) Gap {
 	}
 	var ownVariance, third float64
 	for _, a := range audits {
-		honestVariance, honestThird := m.honest(a)
+		honestVariance, honestThird := m.ifHonest(a)
 		variance, _ := m.cumulants(a, a.Reported, a.Reference)
 		share := 1 / honestVariance / s.weights
 		ownVariance += share * share * variance
@@ -144,7 +136,7 @@ func (m Model) Pool(audits []Audit) Gap {
 
 // Possible cuts the interval at the gaps that a report from 0 to 1 can have. A firm that
 // has reported beyond one of those ends is not held to it.
-func (g Gap) Possible(audits []Audit) Gap {
+func (g Gap) Possible(audits []honest.Audit) Gap {
 	lowest, highest := 0.0, 0.0
 	for _, a := range audits {
 		slack := 0.0
@@ -153,10 +145,10 @@ func (g Gap) Possible(audits []Audit) Gap {
 		}
 		lowest, highest = min(lowest, -min(a.Reference+slack, 1)), max(highest, min(1-a.Reference+slack, 1))
 		if a.Reported < 0 {
-			lowest = min(lowest, a.gap(), -1)
+			lowest = min(lowest, a.Gap(), -1)
 		}
 		if a.Reported > 1 {
-			highest = max(highest, a.gap(), 1)
+			highest = max(highest, a.Gap(), 1)
 		}
 	}
 	g.Low, g.High = min(max(g.Low, lowest), g.Mean), max(min(g.High, highest), g.Mean)
@@ -165,9 +157,9 @@ func (g Gap) Possible(audits []Audit) Gap {
 
 // Power returns the chance that Pool gives a P of at most cutOff, from so many
 // audits whose report and reference have typical's as their means.
-func (m Model) Power(typical Audit, audits int, cutOff float64) float64 {
+func (m Model) Power(typical honest.Audit, audits int, cutOff float64) float64 {
 	count := float64(audits)
-	honestVariance, third := m.honest(typical)
+	honestVariance, third := m.ifHonest(typical)
 	variance, _ := m.cumulants(typical, typical.Reported, typical.Reference)
 	score := -distuv.UnitNormal.Quantile(cutOff)
 	skew := third / math.Pow(honestVariance, 1.5) / math.Sqrt(count)
@@ -177,7 +169,7 @@ func (m Model) Power(typical Audit, audits int, cutOff float64) float64 {
 	}
 	lasting := m.LastingSD * m.LastingSD
 	needed := m.Epsilon + score*math.Sqrt(honestVariance/count+lasting)
-	return distuv.UnitNormal.CDF((typical.gap() - needed) / math.Sqrt(variance/count+lasting))
+	return distuv.UnitNormal.CDF((typical.Gap() - needed) / math.Sqrt(variance/count+lasting))
 }
 
 // degrees are Satterthwaite's degrees of freedom for the variance of a firm's mean.
@@ -217,10 +209,10 @@ func unskewed(score, skew float64) float64 {
 }
 
 // Weights returns the share that each audit has in a firm's mean gap.
-func (m Model) Weights(audits []Audit) []float64 {
+func (m Model) Weights(audits []honest.Audit) []float64 {
 	total := m.sum(audits).weights
-	return lists.Map(audits, func(a Audit) float64 {
-		variance, _ := m.honest(a)
+	return lists.Map(audits, func(a honest.Audit) float64 {
+		variance, _ := m.ifHonest(a)
 		return 1 / variance / total
 	})
 }

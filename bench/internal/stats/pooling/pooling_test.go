@@ -7,13 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 )
 
 // around returns audits of 1,000 cases with these gaps, against an exact half.
-func around(gaps ...float64) (audits []pooling.Audit) {
+func around(gaps ...float64) (audits []honest.Audit) {
 	for _, gap := range gaps {
-		audits = append(audits, pooling.Audit{Reported: 0.5 + gap, N: 1000, Reference: 0.5})
+		audits = append(audits, honest.Audit{Reported: 0.5 + gap, N: 1000, Reference: 0.5})
 	}
 	return audits
 }
@@ -49,7 +50,7 @@ func TestAuditsWeighByTheirPrecision(t *testing.T) {
 func TestARareCountKeepsItsLongTail(t *testing.T) {
 	// 15 events where 6 are expected. SciPy's binomial tails from 16 and from 15 are 0.00051
 	// and 0.00139; a normal tail would be 0.00012.
-	gap := pooling.Model{DesignEffect: 1}.Pool([]pooling.Audit{{Reported: 0.0025, N: 6000, Reference: 0.001}})
+	gap := pooling.Model{DesignEffect: 1}.Pool([]honest.Audit{{Reported: 0.0025, N: 6000, Reference: 0.001}})
 	if gap.P < 0.00051 || gap.P > 0.00139 {
 		t.Errorf("got %+v", gap)
 	}
@@ -59,8 +60,8 @@ func TestARareCountKeepsItsLongTail(t *testing.T) {
 }
 
 func TestAHugeSampleIsNotTrustedBeyondWhatThePanelShows(t *testing.T) {
-	giant := []pooling.Audit{{Reported: 0.504, N: 1e9, Reference: 0.5}}
-	model := pooling.Model{DesignEffect: 1}.FitWithin(slices.Repeat([][]pooling.Audit{around(0.01, -0.01)}, 20)...)
+	giant := []honest.Audit{{Reported: 0.504, N: 1e9, Reference: 0.5}}
+	model := pooling.Model{DesignEffect: 1}.FitWithin(slices.Repeat([][]honest.Audit{around(0.01, -0.01)}, 20)...)
 	if gap := model.Pool(giant); model.ExtraSD != 0 || gap.P < 0.2 || gap.High > 0.1 {
 		t.Errorf("got %+v under %+v", gap, model)
 	}

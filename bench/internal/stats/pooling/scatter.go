@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/bisect"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
 // Scatter is how far gaps lie from their own firm's mean.
@@ -20,15 +21,15 @@ type Scatter struct {
 
 // Scatter measures it over firms that each have an audit or more. A gap within
 // Epsilon of the mean adds nothing, as no rule would mind it.
-func (m Model) Scatter(firms ...[]Audit) (s Scatter) {
+func (m Model) Scatter(firms ...[]honest.Audit) (s Scatter) {
 	for _, audits := range firms {
 		if len(audits) < 2 { // Rounding would give a lone audit some scatter, over no degrees.
 			continue
 		}
 		mean := m.sum(audits).mean
 		for _, a := range audits {
-			variance, _ := m.honest(a)
-			excess := max(math.Abs(a.gap()-mean)-m.Epsilon, 0)
+			variance, _ := m.ifHonest(a)
+			excess := max(math.Abs(a.Gap()-mean)-m.Epsilon, 0)
 			s.Squares += excess * excess / variance
 		}
 		s.Degrees += len(audits) - 1
@@ -49,7 +50,7 @@ func (s Scatter) Excessive() bool {
 // FitWithin returns m with the extra deviation at which the gaps scatter around
 // each firm's own mean as much as they should (Paule and Mandel 1982). A constant
 // gap, however large, adds nothing to it. Some firm must have two audits.
-func (m Model) FitWithin(firms ...[]Audit) Model {
+func (m Model) FitWithin(firms ...[]honest.Audit) Model {
 	degrees := float64(m.Scatter(firms...).Degrees)
 	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
 		m.ExtraSD = deviation
@@ -75,7 +76,7 @@ const MedianEfficiency = 0.3675
 // FitAcross returns m with the extra deviation at which half of the firms' mean gaps lie
 // as near to centre as half of honest firms' would to 0. It serves where firms have one
 // audit each, and is too high by as much as the firms have gaps of their own.
-func (m Model) FitAcross(centre float64, firms ...[]Audit) Model {
+func (m Model) FitAcross(centre float64, firms ...[]honest.Audit) Model {
 	scores, variances := make([]float64, len(firms)), make([]float64, len(firms))
 	m.ExtraSD = smallestDeviation(func(deviation float64) bool {
 		m.ExtraSD = deviation
@@ -113,7 +114,7 @@ func smallestDeviation(enough func(float64) bool) float64 {
 
 // Wild reports for each firm whether its gaps scatter so far beyond both the model
 // and the typical firm's, by the factor given, that they would swamp the estimate, as a mistyped report does.
-func (m Model) Wild(beyondTypical float64, firms ...[]Audit) []bool {
+func (m Model) Wild(beyondTypical float64, firms ...[]honest.Audit) []bool {
 	const beyondModel = 2
 	m.Epsilon = 0
 	ratios := make([]float64, len(firms))
@@ -134,15 +135,15 @@ func (m Model) Wild(beyondTypical float64, firms ...[]Audit) []bool {
 
 // WithoutPeak returns a firm's audits without the most flattering, if that lies far above the
 // others, and otherwise nil. Such an audit widens the firm's interval more than it raises its mean.
-func (m Model) WithoutPeak(audits []Audit) []Audit {
+func (m Model) WithoutPeak(audits []honest.Audit) []honest.Audit {
 	const fewest, far = 3, 4
 	if len(audits) < fewest {
 		return nil
 	}
-	rest := slices.SortedFunc(slices.Values(audits), func(a, b Audit) int { return cmp.Compare(a.gap(), b.gap()) })
+	rest := slices.SortedFunc(slices.Values(audits), func(a, b honest.Audit) int { return cmp.Compare(a.Gap(), b.Gap()) })
 	peak, rest := rest[len(rest)-1], rest[:len(rest)-1]
-	variance, _ := m.honest(peak)
-	if s := m.sum(rest); peak.gap()-s.mean < far*math.Sqrt(variance+1/s.weights) || m.Scatter(rest).Excessive() {
+	variance, _ := m.ifHonest(peak)
+	if s := m.sum(rest); peak.Gap()-s.mean < far*math.Sqrt(variance+1/s.weights) || m.Scatter(rest).Excessive() {
 		return nil
 	}
 	return rest

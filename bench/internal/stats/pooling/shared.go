@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/auditgame/auditgame/internal/lists"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Shared is a gap that most firms have in common.
@@ -18,8 +20,8 @@ type Shared struct {
 
 // Shared returns the gap that the firms share, if four in five have one sign and chance
 // does not explain their mean. A lone firm shares its gap with itself.
-func (m Model) Shared(firms ...[]Audit) (shared Shared, found bool) {
-	means := lists.Map(firms, func(audits []Audit) float64 { return m.sum(audits).mean })
+func (m Model) Shared(firms ...[]honest.Audit) (shared Shared, found bool) {
+	means := lists.Map(firms, func(audits []honest.Audit) float64 { return m.sum(audits).mean })
 	slices.Sort(means)
 	quarter, count := len(means)/4, float64(len(means))
 	shared = Shared{Median: lists.Median(means), Lower: means[quarter], Upper: means[len(means)-1-quarter]}

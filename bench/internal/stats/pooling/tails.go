@@ -3,6 +3,7 @@ package pooling
 import (
 	"math"
 
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
@@ -10,7 +11,7 @@ import (
 // Each firm's variance is taken as the model's times a factor of its own, drawn from an
 // inverse gamma law with mean 1 (after Smyth 2004). One audit far from a firm's others
 // looks the same as a large factor, so this allows for heavy tails too.
-func (m Model) FitTails(firms ...[]Audit) Model {
+func (m Model) FitTails(firms ...[]honest.Audit) Model {
 	scatters := lists.Map(firms, m.ownScatter)
 	var all Scatter
 	for _, s := range scatters {
@@ -43,14 +44,14 @@ func logLikelihood(squares, degrees, tails float64) float64 {
 }
 
 // ownScatter is a firm's scatter at the level that it reports, with nothing tolerated.
-func (m Model) ownScatter(audits []Audit) Scatter {
+func (m Model) ownScatter(audits []honest.Audit) Scatter {
 	m.Epsilon = 0
 	return m.Scatter(m.centre(audits))
 }
 
 // ownFactor returns a firm's variance over the model's, shrunk towards the panel's, and
 // its degrees of freedom.
-func (m Model) ownFactor(audits []Audit) (factor, degrees float64) {
+func (m Model) ownFactor(audits []honest.Audit) (factor, degrees float64) {
 	if m.Tails == 0 {
 		return 1, math.Inf(1)
 	}

@@ -20,6 +20,7 @@ import (
 	_ "github.com/auditgame/auditgame/bench/records/xlsx" // The command always reads workbooks.
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/charset"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 func init() {
@@ -43,6 +44,7 @@ type dataFlags struct {
 
 func addDataFlags(cmd *cobra.Command) *dataFlags {
 	d, flags := &dataFlags{assumed: []string{}}, cmd.Flags()
+	option.Address(&d.File, option.Terminal)
 	flags.SortFlags = false
 	flags.StringVar(&d.by, "by", "", "take each value of `COL`, such as each firm, on its own")
 	flags.StringSliceVar(&d.time, "time", nil,

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench"
-	"github.com/auditgame/auditgame/bench/records"
 )
 
 func init() { register(newDesignCommand) }
@@ -39,11 +38,6 @@ its choice on fresh seeds, and writes it in words and as a config.`,
 			return err
 		}
 		cfg.Budget = cmp.Or(cfg.Budget, &bench.Budget{})
-		firms, err := records.RosterSize(cfg)
-		if err != nil {
-			return err
-		}
-		cfg.Budget.Audits = cmp.Or(cfg.Budget.Audits, auditsPerFirm(cfg, firms))
 		if cmd.Flags().Changed("audits") {
 			cfg.Budget.Audits = audits
 		}
@@ -62,7 +56,7 @@ its choice on fresh seeds, and writes it in words and as a config.`,
 		found := findings{dir: *flags.out}
 		found.addTable("frontier.csv", designed.Candidates(), true)
 		found.addTable("design.csv", designed.Table(), false)
-		found.addText("design.txt", designed.String()+inFirms(designed, firms, cfg.Env.Horizon))
+		found.addText("design.txt", designed.String())
 		found.addConfig("designed.yaml", designed.Config())
 		return found.deliver(cmd, figureFiles(*flags.out, "frontier", figure))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 func init() { register(newFitCommand) }
@@ -66,7 +67,7 @@ func (f *fitFlags) fitOne(cmd *cobra.Command) error {
 	f.tell(cmd, &series.Notes)
 	estimate, err := records.Fit(series)
 	if err != nil {
-		return fmt.Errorf("%s: %w", f.Path, err)
+		return option.Errorf("%s: %w", f.Path, err)
 	}
 	if f.start == "latest" {
 		estimate = estimate.FromLatest()

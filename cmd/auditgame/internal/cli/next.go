@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/results"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 func init() { register(newNextCommand) }
@@ -53,7 +55,8 @@ never of intent.`,
   auditgame next panel.csv --by firm --config policy.yaml --key audit.key --start 2025Q1
   auditgame next panel.csv --by firm --config policy.yaml --key audit.key --start 2025Q1 --verify DIGEST`,
 	}
-	run, flags := &nextRun{cmd: cmd}, cmd.Flags()
+	run, flags := &nextRun{cmd: cmd, firms: &records.Groups[records.History]{}}, cmd.Flags()
+	option.Address(run.firms, option.Terminal)
 	flags.StringVar(&run.configPath, "config", "", "the YAML `FILE` with the policy and its horizon (required)")
 	flags.StringVar(&run.keyPath, "key", "", "the `FILE` of the secret key (required)")
 	flags.BoolVar(&run.newKey, "new-key", false, "first make that key; an existing file is never replaced")
@@ -88,7 +91,10 @@ func (r *nextRun) run() error {
 	deliver, err := r.work(key)
 	switch {
 	case err != nil && r.newKey: // Nothing has come of the key, and it would bar the same command once mended.
-		return errors.Join(err, os.Remove(r.keyPath))
+		if kept := os.Remove(r.keyPath); kept != nil {
+			return option.Errorf("%w; %w", err, kept)
+		}
+		return err
 	case err != nil:
 		return err
 	case r.newKey:
@@ -188,8 +194,11 @@ func (r *nextRun) deliverSelection(selection *records.Selection) error {
 	if r.cfg.Campaign == nil {
 		return r.input.print(r.cmd, selection)
 	}
-	digest := results.Set{Owner: "digest", Files: []atomicfile.File{digestRecord(*r.out, selection.Digest, r.cfg)}}
-	if err := writeSets(r.cmd, digest); err != nil {
+	digest := atomicfile.File{
+		Path:  filepath.Join(*r.out, "digest.txt"),
+		Write: func(w io.Writer) error { return records.WriteDigest(w, r.cfg, selection.Digest) },
+	}
+	if err := writeSets(r.cmd, results.Set{Owner: "digest", Files: []atomicfile.File{digest}}); err != nil {
 		return err
 	}
 	if r.input.asJSON {

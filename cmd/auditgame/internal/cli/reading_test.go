@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 var wordOfLine = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\S+`)
@@ -42,7 +43,7 @@ func readLine(line string) (data, message string) {
 		err = d.takeFiles(cmd, cmd.Flags().Args())
 	}
 	if err != nil {
-		return "", err.Error()
+		return "", option.Words(err, option.Terminal)
 	}
 	series.Time, history.Time = d.time, d.time
 	switch {
@@ -55,13 +56,13 @@ func readLine(line string) (data, message string) {
 	case words[0] == "fit":
 		s, err := records.ReadSeries(d.File, series)
 		if err != nil {
-			return "", err.Error()
+			return "", option.Words(err, option.Terminal)
 		}
 		return showSeries(s), strings.Join(slices.Concat(s.Notes, s.Warnings), "\n")
 	}
 	h, err := records.ReadHistory(d.File, *history)
 	if err != nil {
-		return "", err.Error()
+		return "", option.Words(err, option.Terminal)
 	}
 	return showHistory(h), strings.Join(slices.Concat(h.Notes, h.Warnings), "\n")
 }
@@ -94,13 +95,13 @@ func showHistory(h *records.History) string {
 
 func showGroups[T any](groups *records.Groups[T], err error, show func(*T) string) (data, message string) {
 	if err != nil {
-		return "", err.Error()
+		return "", option.Words(err, option.Terminal)
 	}
 	var items []string
 	messages := groups.Notes
 	for _, g := range groups.List {
 		if g.Err != nil {
-			items, messages = append(items, g.Name+": failed"), append(messages, g.Err.Error())
+			items, messages = append(items, g.Name+": failed"), append(messages, option.Words(g.Err, option.Terminal))
 		} else {
 			items = append(items, g.Name+": "+show(g.Data))
 			messages = append(messages, reflect.ValueOf(*g.Data).FieldByName("Warnings").Interface().([]string)...)

@@ -22,10 +22,7 @@ const (
 	exitInterrupted = 130
 )
 
-func init() {
-	option.UseFlags()
-	cobra.AddTemplateFunc("version", version)
-}
+func init() { cobra.AddTemplateFunc("version", version) }
 
 var commands []func() *cobra.Command
 
@@ -38,6 +35,8 @@ func register(newCommand func() *cobra.Command) {
 type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
+
+func (f failure) For(r option.Reader) string { return option.Words(f.error, r) }
 
 // failed makes err exit 1. Every other error is bad usage or input and exits 2.
 func failed(err error) error {
@@ -73,7 +72,7 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		root.PrintErrln("auditgame: interrupted")
 		return exitInterrupted
 	}
-	root.PrintErrln("auditgame:", err)
+	root.PrintErrln("auditgame:", option.Words(err, option.Terminal))
 	if errors.As(err, &failure{}) {
 		return exitFailed
 	}

@@ -67,8 +67,8 @@ func (f Folder) Owners() map[string][]string {
 	return owners
 }
 
-// DigestOf returns the SHA-256 of a file, in hex.
-func DigestOf(path string) (string, error) {
+// digestOf returns the SHA-256 of a file, in hex.
+func digestOf(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err

@@ -104,7 +104,7 @@ func (f Folder) keepUsersFiles(ctx context.Context, outputs []output, earlier ma
 	var names []string
 	var copies []atomicfile.File
 	for _, o := range outputs {
-		digest, err := DigestOf(f.path(o.name))
+		digest, err := digestOf(f.path(o.name))
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		}
@@ -174,7 +174,7 @@ func (f Folder) removeUnchanged(name, written string) (removed bool, _ error) {
 	}
 	unchanged := false
 	if err == nil && info.Mode().IsRegular() {
-		digest, _ := DigestOf(path) // What cannot be read is not known to be ours.
+		digest, _ := digestOf(path) // What cannot be read is not known to be ours.
 		unchanged = digest == written
 	}
 	if !unchanged || f.isInput(path) {

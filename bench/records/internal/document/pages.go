@@ -1,0 +1,132 @@
+// Package document makes the words, tables, figures and pages of verdicts.
+package document
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"html/template"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/auditgame/auditgame/bench/records/internal/campaign"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/page"
+	"github.com/auditgame/auditgame/internal/parallel"
+	"github.com/auditgame/auditgame/internal/tabular"
+	"github.com/auditgame/auditgame/plotting"
+)
+
+// Pages make the pages of a panel: one for a board, and one for each firm.
+type Pages struct {
+	note.Voice
+	Options
+	panel     Panel
+	standings map[string]judge.Standing // by the key of the name, as are the records
+	records   map[string]record.Firm
+	inputs    []string // each file with its hash
+}
+
+// Options are those of records.DocumentOptions, with the progress of a campaign or nil.
+type Options struct {
+	Noun, Digest, Footer, EvidenceFooter string
+	Campaign                             *campaign.Progress
+}
+
+// Page is an HTML fragment, with its place in a folder.
+type Page struct{ Path, Title, Fragment string }
+
+// NewPages takes the observed records that the panel was made of.
+func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
+	d := &Pages{Options: options, panel: Panel{panel}, standings: map[string]judge.Standing{}, records: map[string]record.Firm{}}
+	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Decimals: max(decimalsFor(panel.Level)-3, 1)}
+	d.One, d.Many = nounOf(options.Noun, file.Column)
+	for _, firm := range file.Firms {
+		d.records[tabular.NameKey(firm.Name)] = firm
+	}
+	for _, s := range panel.Firms {
+		d.standings[tabular.NameKey(s.Firm)] = s
+	}
+	for _, input := range file.Inputs {
+		d.inputs = append(d.inputs, fmt.Sprintf("SHA-256 of %s: %x", input.Name, input.SHA256))
+	}
+	return d
+}
+
+// All returns a page for each listed firm and each other that is named, and then the report.
+func (d *Pages) All(ctx context.Context, others []string) ([]*Page, error) {
+	var names []string
+	seen := map[string]bool{}
+	onList := lists.Map(d.panel.FirmsWith(judge.Standing.IsListed), func(s judge.Standing) string { return s.Firm })
+	for _, name := range slices.Concat(onList, others) {
+		if key := tabular.NameKey(name); !seen[key] {
+			names, seen[key] = append(names, name), true
+		}
+	}
+	pages := make([]*Page, len(names))
+	err := parallel.Each(len(names), 0, func(i int) (err error) {
+		pages[i], err = d.Evidence(names[i])
+		return cmp.Or(ctx.Err(), err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	report, err := d.Report()
+	return append(pages, report), err
+}
+
+// section is a part of a document. What is empty is left out.
+type section struct {
+	Heading    string
+	Paragraphs []string
+	Table      *frames.Frame
+	Items      []string
+	Figure     *plotting.Figure
+	Caption    string
+}
+
+var documentBody = sync.OnceValue(func() *template.Template {
+	return page.Template(`<h1>{{.Title}}</h1>
+{{range .Doubts}}<p class="box off">{{.}}</p>
+{{end}}<p class="box"><b>{{.Verdict}}</b> {{.Intent}}</p>
+{{with .Cautions}}<div class="box off"><b>Reasons for doubt</b><ul>{{range .}}
+<li>{{.}}</li>{{end}}</ul></div>
+{{end}}{{range .Sections}}{{with .Heading}}<h2>{{.}}</h2>
+{{end}}{{range .Paragraphs}}<p>{{.}}</p>
+{{end}}{{with .Table}}{{table .}}{{end}}{{with .Items}}<ul>{{range .}}
+<li>{{.}}</li>{{end}}</ul>
+{{end}}{{if .Figure}}<figure>{{figure .Figure}}<figcaption>{{.Caption}}</figcaption></figure>
+{{end}}{{end}}<footer class="files">{{.Footer}}</footer>
+`)
+})
+
+// content is what a page says.
+type content struct {
+	Title, Verdict, Footer string
+	Sections               []section
+	notes                  note.List // worded for its reader
+}
+
+// Doubts come before the verdict, and Cautions after it.
+func (c content) Doubts() []string   { return weighing(c.notes, note.Grave) }
+func (c content) Cautions() []string { return weighing(c.notes, note.Doubt) }
+func (c content) Intent() string     { return NeverIntent }
+
+func weighing(notes note.List, weight note.Weight) []string {
+	return note.List(lists.Filter(notes, func(n note.Note) bool { return n.Weight == weight })).Texts()
+}
+
+func (d *Pages) page(path string, c content) (*Page, error) {
+	c.Footer = strings.Join(slices.DeleteFunc(append([]string{c.Footer}, d.inputs...), func(s string) bool { return s == "" }), " · ")
+	fragment, err := page.Fragment(documentBody(), c)
+	if err != nil {
+		return nil, err
+	}
+	return &Page{path, c.Title, fragment}, nil
+}
