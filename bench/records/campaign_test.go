@@ -1,6 +1,8 @@
 package records_test
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -268,5 +270,34 @@ func TestVerifyingMissesNoFirmOfTheRoster(t *testing.T) {
 	digest := must(records.Digest(cfg, key, records.NextOptions{}))
 	if v := must(records.Verify(t.Context(), firms, cfg, key, digest, records.NextOptions{})); v.Passed() || len(v.Unchecked) != 4 {
 		t.Errorf("got\n%s", v.Table())
+	}
+}
+
+func TestAGapWithinTheToleranceIsNoEvidenceInACampaign(t *testing.T) {
+	cfg := inCampaign(t, bench.Default(), 5, firmNames(12)...)
+	firms := runCampaign(t, cfg, zeroKey(t), 8)
+	cfg.Epsilon = 0.12
+	if s := standingOf(must(records.AuditPanelUnder(t.Context(), firms, cfg)), "firm 0"); s.Listed || s.EValue > 1 {
+		t.Errorf("a gap of 0.1 gives %+v", s)
+	}
+}
+
+func TestADesignSharesACampaignsBudgetAmongItsRoster(t *testing.T) {
+	cfg := inCampaign(t, bench.Default(), 3, firmNames(24)...)
+	designed := must(bench.Design(t.Context(), cfg, bench.DesignOptions{Seeds: 200}))
+	if perFirm := 3.0 * 12 / 24; !near(designed.Audits.Mean, perFirm, 0.25) || !strings.Contains(designed.String(), "all 24 firms") {
+		t.Errorf("want about %v audits, got\n%s", perFirm, designed)
+	}
+}
+
+func TestAKeptDigestIsOnlyForItsOwnConfigAndRoster(t *testing.T) {
+	cfg, path := inCampaign(t, bench.Default(), 1, "A", "B"), filepath.Join(t.TempDir(), "digest.txt")
+	var kept bytes.Buffer
+	if err := cmp.Or(records.WriteDigest(&kept, cfg, "abc"), os.WriteFile(path, kept.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	same, other := records.ReadDigest(path, cfg), records.ReadDigest(path, inCampaign(t, bench.Default(), 1, "A", "C"))
+	if same != "abc" || other != "" {
+		t.Errorf("got %q, and %q for another roster", same, other)
 	}
 }

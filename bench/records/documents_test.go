@@ -50,3 +50,20 @@ func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 		t.Error("there is a page for a firm that is not in the panel")
 	}
 }
+
+func TestADoubtReachesEveryPageWithoutTheNameOfAnOption(t *testing.T) {
+	var firms []firmRecord
+	for i := range 8 { // No firm errs the other way.
+		gap := 0.02 * float64(i+1)
+		firms = append(firms, firm(fmt.Sprint("F", i), audited(0.5+gap, 0.5, 4000), audited(0.51+gap, 0.5, 4000), audited(0.49+gap, 0.5, 4000)))
+	}
+	panel := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
+	if warningOn(panel.Doubts, "give LastingSD") == "" {
+		t.Fatalf("the analyst is told %q", panel.Doubts)
+	}
+	for _, page := range must(must(records.NewDocuments(all(firms), panel, records.DocumentOptions{})).All(t.Context(), "F0")) {
+		if words := wordsOn(page); !strings.Contains(words, "cannot tell a lasting honest error from a bias") || strings.Contains(words, "LastingSD") {
+			t.Errorf("%s says\n%s", page.Path(), words)
+		}
+	}
+}
