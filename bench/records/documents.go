@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records/internal/campaign"
 	"github.com/auditgame/auditgame/bench/records/internal/document"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/incell"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -48,19 +50,30 @@ func NewDocuments(firms *Groups[History], panel *Panel, options DocumentOptions)
 	worded := document.Options{
 		Noun: options.Noun, Digest: options.Digest, Footer: options.Footer, EvidenceFooter: options.EvidenceFooter,
 	}
+	judgeAgain := func(ctx context.Context) (*judge.Panel, error) {
+		return judge.AuditPanel(ctx, file, panel.options(), judge.OneLook{}, nil)
+	}
 	switch {
 	case options.Config != nil:
 		docket, err := campaign.Read(file, *options.Config)
 		if err != nil {
 			return nil, err
 		}
-		file, worded.Campaign = docket.File, docket.Progress()
+		file, worded.Campaign, judgeAgain = docket.File, docket.Progress(), docket.AuditPanel
 	case panel.EveryLook:
 		return nil, errors.New("the panel is a campaign's; give its config as DocumentOptions.Config")
 	default:
 		file = file.Observed(panel.Better)
 	}
-	return &Documents{pages: document.NewPages(file, panel.shown().Panel, worded)}, nil
+	verdicts := panel.shown().Panel
+	if panel.Notes == nil && len(verdicts.Notes) > 0 { // A release stored their words alone, which suit no page.
+		again, err := judgeAgain(context.Background())
+		if err != nil {
+			return nil, err
+		}
+		verdicts.Notes = slices.Concat(note.Outdated.If(!slices.Equal(again.List(), verdicts.List())), again.Notes)
+	}
+	return &Documents{pages: document.NewPages(file, verdicts, worded)}, nil
 }
 
 // Report returns the page for a board: who is listed and by how much, on what assumptions, and who

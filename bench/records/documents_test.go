@@ -61,7 +61,12 @@ func TestADoubtReachesEveryPageWithoutTheNameOfAnOption(t *testing.T) {
 	if warningOn(panel.Doubts, "give LastingSD") == "" {
 		t.Fatalf("the analyst is told %q", panel.Doubts)
 	}
-	for _, page := range must(must(records.NewDocuments(all(firms), panel, records.DocumentOptions{})).All(t.Context(), "F0")) {
+	released := *panel
+	released.Notes = nil
+	pagesOf := func(p *records.Panel) []*records.Document {
+		return must(must(records.NewDocuments(all(firms), p, records.DocumentOptions{})).All(t.Context(), "F0"))
+	}
+	for _, page := range append(pagesOf(panel), pagesOf(&released)...) {
 		if words := wordsOn(page); !strings.Contains(words, "cannot tell a lasting honest error from a bias") || strings.Contains(words, "LastingSD") {
 			t.Errorf("%s says\n%s", page.Path(), words)
 		}

@@ -4,6 +4,7 @@ import (
 	"html"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -41,6 +42,18 @@ func mirrored(firms *records.Groups[records.History], better env.Better) *record
 	return firms
 }
 
+// spoil gives several firms each the same kinds of trouble.
+func spoil(firms *records.Groups[records.History]) {
+	for i, firm := range firms.List[:4] {
+		h := firm.Data
+		for t := range h.Rounds {
+			h.Rounds[t].ReferenceN = 20_000 * (i + 1)
+			h.Rounds[t].Reported += 0.06 * float64(t%2*2-1)
+		}
+		h.Rounds = append(h.Rounds, records.Round{Period: strconv.Itoa(2050 + i), Reported: 0.5, N: 1000, Audited: true, Reference: 0.5})
+	}
+}
+
 func TestWholePagesAndVerdicts(t *testing.T) {
 	for _, better := range []env.Better{env.Higher, env.Lower} {
 		hold := func(name string, texts ...string) {
@@ -68,5 +81,10 @@ func TestWholePagesAndVerdicts(t *testing.T) {
 		holdPanel("campaign", firms, panel, records.DocumentOptions{Config: &cfg, Digest: digest, Noun: "hospital"}, "firm 3")
 		hold("draws", must(records.Next(t.Context(), firms, cfg, key, records.NextOptions{})).Table().String(),
 			must(records.Verify(t.Context(), firms, cfg, key, digest, records.NextOptions{})).Table().String())
+
+		cfg.Campaign.FDR, cfg.Env.LastingSD, cfg.Env.ReferenceN = 0.1, 0.004, 50_000
+		spoil(firms)
+		panel = must(records.AuditPanelUnder(t.Context(), firms, cfg))
+		holdPanel("messy-campaign", firms, panel, records.DocumentOptions{Config: &cfg}, "firm 1")
 	}
 }

@@ -64,7 +64,7 @@ func ReadHistory(file File, columns HistoryColumns) (*History, error) {
 		return nil, err
 	}
 	h := firms.List[0].Data
-	h.Notes, h.notes, h.inputs = firms.Notes, slices.Concat(firms.notes, h.notes), firms.inputs
+	h.Notes, h.notes, h.source = firms.Notes, slices.Concat(firms.notes, h.notes), firms.source
 	return h, nil
 }
 
@@ -88,7 +88,7 @@ func readHistories(f File, columns HistoryColumns, by string, needs record.Needs
 		return nil, err
 	}
 	firms := &Groups[History]{Column: by, origin: f.origin(file.Notes), read: map[string]record.Firm{}}
-	firms.Notes, firms.inputs = firms.notes.Texts(), file.Inputs
+	firms.Notes, firms.source = firms.notes.Texts(), file.Source
 	for _, firm := range file.Firms {
 		group := Group[History]{Name: firm.Name, Err: firm.Err}
 		if firm.Err == nil {
@@ -116,7 +116,7 @@ func fileOf(firms *Groups[History]) record.File {
 	firms = cmp.Or(firms, &Groups[History]{})
 	file := record.File{
 		Column: firms.Column, Notes: firms.notes.Behind(firms.Notes, note.PlainRemark),
-		Inputs: firms.inputs, Reader: option.ReaderOf(firms),
+		Source: firms.source, Reader: option.ReaderOf(firms),
 	}
 	for _, group := range firms.List {
 		firm := firms.read[group.Name]

@@ -157,7 +157,7 @@ func panelOf(p *judge.Panel, reader option.Reader) *Panel {
 		Firms: firms, Rule: p.Rule, Epsilon: p.Epsilon, DesignEffect: p.DesignEffect, FDR: p.FDR,
 		ExtraSD: p.ExtraSD, ExtraSDFrom: p.ExtraSDFrom, LastingSD: p.LastingSD, LastingSDFrom: p.LastingSDFrom,
 		Tails: p.Tails, Better: p.Better, MeanGap: p.MeanGap, GapSD: p.GapSD, Level: p.Level, EveryLook: p.EveryLook,
-		Doubts: doubts.Texts(), Warnings: warnings.Texts(),
+		Doubts: doubts.Texts(), Warnings: warnings.Texts(), Notes: []Note{},
 	}
 	for _, n := range slices.Concat(doubts, warnings) {
 		panel.Notes = append(panel.Notes, Note{n.Name, n.Firms, n.Periods, n.Numbers, n.Weight >= note.Doubt, n.Text, n.Remedy.For(reader)})
@@ -198,3 +198,15 @@ func (p *Panel) Ranking() (*plotting.Figure, error) { return p.shown().Ranking()
 // MarshalJSON gives the conclusions, the warnings, and the rows of [Panel.Table]
 // as firms. What does not apply is null.
 func (p *Panel) MarshalJSON() ([]byte, error) { return p.shown().MarshalJSON() }
+
+// options returns those that the panel was judged with, but for the rule, which has no part in the list.
+func (p *Panel) options() judge.PanelOptions {
+	o := judge.PanelOptions{Epsilon: p.Epsilon, DesignEffect: p.DesignEffect, Better: p.Better, FDR: p.FDR}
+	if p.ExtraSDFrom == judge.Given {
+		o.ExtraSD = &p.ExtraSD
+	}
+	if p.LastingSDFrom == judge.Given {
+		o.LastingSD = &p.LastingSD
+	}
+	return o
+}

@@ -14,6 +14,7 @@ import (
 	"errors"
 
 	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
@@ -100,7 +101,7 @@ type audience = option.Audience
 type origin struct {
 	audience
 	notes  note.List // the values behind its notes and warnings
-	inputs []tabular.Input
+	source record.Source
 }
 
 func (f File) origin(notes note.List) origin {

@@ -80,6 +80,7 @@ func (t *Table) settleUnits(report, reference Sized) error {
 
 func (t *Table) noteCounts(c *Column) {
 	if c.unit == "count" && len(t.parts(c)) > 0 {
+		t.Assume(c, "counts out of its sample")
 		t.notef(nil, "Read %q as counts out of its sample sizes.", c.Name)
 	}
 }

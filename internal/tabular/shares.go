@@ -34,6 +34,9 @@ func (t *Table) Shares(c *Column) ([]float64, error) {
 			return nil, err
 		}
 		c.assumed, c.places = c.assumed || assumed, places
+		if assumed {
+			t.Assume(c, "fractions, so that 0.5 is 50%")
+		}
 		mark, err := t.markOfRates(p, places)
 		if err != nil {
 			return nil, err

@@ -87,6 +87,8 @@ type Table struct {
 	Groups []*Group
 	// Notes tell what was assumed or left out.
 	Notes []option.Text
+	// Assumed are the guesses at units among those, in words for a page.
+	Assumed []string
 	// Inputs are the files that were read.
 	Inputs []Input
 
@@ -240,6 +242,13 @@ func (t *Table) notef(f *file, format string, args ...any) {
 	}
 	if !slices.ContainsFunc(t.Notes, func(other option.Text) bool { return reflect.DeepEqual(other, note) }) {
 		t.Notes = append(t.Notes, note)
+	}
+}
+
+// Assume records, once, that c was read in a way that the file does not state.
+func (t *Table) Assume(c *Column, reading string) {
+	if text := fmt.Sprintf("The file does not give the unit of %q, which was read as %s.", c.Name, reading); !slices.Contains(t.Assumed, text) {
+		t.Assumed = append(t.Assumed, text)
 	}
 }
 

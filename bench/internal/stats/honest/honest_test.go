@@ -65,3 +65,9 @@ func TestSettingsOutOfRangeAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestPassingAndLastingErrorAddUpAsTheSidesOfATriangle(t *testing.T) {
+	if whole, passing := InOneAudit(0.03, 0.04), Passing(0.05, 0.04); math.Abs(whole-0.05)+math.Abs(passing-0.03) > 1e-15 {
+		t.Errorf("got %v and %v", whole, passing)
+	}
+}

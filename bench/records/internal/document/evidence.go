@@ -37,11 +37,14 @@ func (d *Pages) Evidence(name string) (*Page, error) {
 	voice.Reader = option.Firm
 	path, firm := "evidence/"+fileNameOf(s.Firm), d.records[tabular.NameKey(name)]
 	c := content{
-		Title: s.Firm + ": reports against audits", Footer: cmp.Or(d.EvidenceFooter, d.Footer),
+		Title: s.Firm + ": reports against audits", Footer: d.footer(option.Firm),
 		notes: d.panel.Notes.Concerning(s.Firm).Worded(voice),
 	}
 	switch {
-	case !s.Judged() || firm.Seen == nil:
+	case firm.Seen == nil:
+		c.Verdict = s.Firm + " could not be judged, as its rows could not be used."
+		return d.page(path, c)
+	case !s.Judged():
 		c.Verdict = s.Firm + " could not be judged, as no report of it was compared with an audit."
 		return d.page(path, c)
 	case s.Listed:
@@ -158,7 +161,7 @@ func (d *Pages) testInWords(s judge.Standing) []string {
 	if p.EveryLook {
 		said[1] = d.Say(
 			"The audits are weighed as evidence of a steady bias, up to the period of a listing. An honest $firm's chance of ever "+
-				"showing so much is at most %s.",
+				"showing so much is no more than %s.",
 			chanceInWords(s.P),
 		)
 	}

@@ -30,7 +30,7 @@ type Pages struct {
 	panel     Panel
 	standings map[string]judge.Standing // by the key of the name, as are the records
 	records   map[string]record.Firm
-	inputs    []string // each file with its hash
+	source    record.Source
 }
 
 // Options are those of records.DocumentOptions, with the progress of a campaign or nil.
@@ -46,15 +46,13 @@ type Page struct{ Path, Title, Fragment string }
 func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
 	d := &Pages{Options: options, panel: Panel{panel}, standings: map[string]judge.Standing{}, records: map[string]record.Firm{}}
 	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Decimals: max(decimalsFor(panel.Level)-3, 1)}
+	d.source = file.Source
 	d.One, d.Many = nounOf(options.Noun, file.Column)
 	for _, firm := range file.Firms {
 		d.records[tabular.NameKey(firm.Name)] = firm
 	}
 	for _, s := range panel.Firms {
 		d.standings[tabular.NameKey(s.Firm)] = s
-	}
-	for _, input := range file.Inputs {
-		d.inputs = append(d.inputs, fmt.Sprintf("SHA-256 of %s: %x", input.Name, input.SHA256))
 	}
 	return d
 }
@@ -63,8 +61,7 @@ func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
 func (d *Pages) All(ctx context.Context, others []string) ([]*Page, error) {
 	var names []string
 	seen := map[string]bool{}
-	onList := lists.Map(d.panel.FirmsWith(judge.Standing.IsListed), func(s judge.Standing) string { return s.Firm })
-	for _, name := range slices.Concat(onList, others) {
+	for _, name := range slices.Concat(d.panel.List(), others) {
 		if key := tabular.NameKey(name); !seen[key] {
 			names, seen[key] = append(names, name), true
 		}
@@ -122,8 +119,22 @@ func weighing(notes note.List, weight note.Weight) []string {
 	return note.List(lists.Filter(notes, func(n note.Note) bool { return n.Weight == weight })).Texts()
 }
 
+// footer ends in the hash of each file. One of several may be named after a firm, which another's page must not show.
+func (d *Pages) footer(reader option.Reader) string {
+	parts := []string{d.Footer}
+	if reader == option.Firm {
+		parts[0] = cmp.Or(d.EvidenceFooter, d.Footer)
+	}
+	for i, input := range d.source.Inputs {
+		if reader == option.Firm && len(d.source.Inputs) > 1 {
+			input.Name = fmt.Sprint("file ", i+1)
+		}
+		parts = append(parts, fmt.Sprintf("SHA-256 of %s: %x", input.Name, input.SHA256))
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " · ")
+}
+
 func (d *Pages) page(path string, c content) (*Page, error) {
-	c.Footer = strings.Join(slices.DeleteFunc(append([]string{c.Footer}, d.inputs...), func(s string) bool { return s == "" }), " · ")
 	fragment, err := page.Fragment(documentBody(), c)
 	if err != nil {
 		return nil, err

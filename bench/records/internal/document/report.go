@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
@@ -47,7 +48,7 @@ func (d *Pages) Report() (*Page, error) {
 	})
 	return d.page("report.html", content{
 		Title:   "Reports of " + d.count(len(p.Firms)) + " against their audits",
-		Verdict: verdict, Footer: d.Footer, Sections: sections, notes: notes,
+		Verdict: verdict, Footer: d.footer(option.Board), Sections: sections, notes: notes,
 	})
 }
 
@@ -131,7 +132,7 @@ func (d *Pages) notJudged() section {
 		if s.Judged() {
 			continue
 		}
-		if d.records[tabular.NameKey(s.Firm)].Rounds != nil {
+		if d.records[tabular.NameKey(s.Firm)].Seen != nil {
 			unaudited = append(unaudited, s.Firm)
 		} else {
 			unreadable = append(unreadable, s.Firm)
@@ -142,7 +143,7 @@ func (d *Pages) notJudged() section {
 		found.Items = append(found.Items, "No report was compared with an audit: "+strings.Join(unaudited, ", ")+".")
 	}
 	if unreadable != nil {
-		found.Items = append(found.Items, "The rows are empty or could not be read: "+strings.Join(unreadable, ", ")+".")
+		found.Items = append(found.Items, "The rows could not be used: "+strings.Join(unreadable, ", ")+".")
 	}
 	if found.Items == nil {
 		found.Paragraphs = []string{d.Say("Every $firm was judged.")}

@@ -98,5 +98,5 @@ func (d *Pages) assumptions(notes note.List) []string {
 		said = append(said,
 			d.Say("Some honest $firms err more than others, and now and then by much. The test allows for that."))
 	}
-	return append(said, weighing(notes, note.Limit)...)
+	return slices.Concat(said, d.source.Assumed, weighing(notes, note.Limit))
 }

@@ -75,7 +75,7 @@ type Evidence struct {
 	Listed bool
 }
 
-func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
+func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List { //nolint:unparam // It is a Method.
 	p.EveryLook = true
 	for _, m := range judged {
 		m.EValue, m.Listed = e[m.Firm].EValue, e[m.Firm].Listed

@@ -73,6 +73,11 @@ func (s Standing) IsListed() bool { return s.Listed }
 // FirmsWith returns the firms that pass the test, in order of rank.
 func (p *Panel) FirmsWith(test func(Standing) bool) []Standing { return lists.Filter(p.Firms, test) }
 
+// List returns the names of the listed firms, in order of name.
+func (p *Panel) List() []string {
+	return slices.Sorted(slices.Values(lists.Map(p.FirmsWith(Standing.IsListed), func(s Standing) string { return s.Firm })))
+}
+
 // AuditPanel estimates the gap of every observed firm, has the method list some, and ranks them.
 // The plan may be nil.
 func AuditPanel(ctx context.Context, file record.File, o PanelOptions, method Method, plan *Plan) (*Panel, error) {
@@ -94,7 +99,9 @@ func AuditPanel(ctx context.Context, file record.File, o PanelOptions, method Me
 	}
 	single, flaggable := o.single(fit.ExtraSD, fit.LastingSD), judged
 	if plan != nil { // An audit that finds no report is a flag too.
-		flaggable = lists.Filter(members, func(m *member) bool { return m.fault == nil })
+		flaggable = lists.Filter(members, func(m *member) bool {
+			return m.fault == nil && slices.ContainsFunc(m.record.Rounds, func(r record.Round) bool { return r.Audited || r.Impossible() })
+		})
 	}
 	if err := countFlags(ctx, flaggable, single, plan); err != nil {
 		return nil, err

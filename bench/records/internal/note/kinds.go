@@ -33,6 +33,7 @@ var (
 	PlainDoubt   = kind(Grave, "plain_doubt", "")
 	PlainWarning = kind(Doubt, "plain_warning", "")
 	Withheld     = kind(Doubt, "withheld", "The analysis has warnings that this page leaves out, as they may name others.")
+	Outdated     = kind(Doubt, "outdated", "This list was drawn up by an earlier release. Judged again, these records give another.")
 	PlainRemark  = kind(Remark, "plain_remark", "")
 )
 
@@ -109,7 +110,7 @@ var (
 	Above100   = kind(Doubt, "above_100", "Reported above 100% in some period: $names.")
 	SpoiltRows = kind(Doubt, "spoilt_rows", "Flagged for an audited row that cannot be read: $names.")
 	RowsAside  = kind(Doubt, "rows_aside", "Judged on their other rows, as some were set aside: $names.")
-	Gaps       = kind(Remark, "report_missing", "Judged on the rest, as a report is missing: $names.")
+	Gaps       = kind(Doubt, "report_missing", "Judged on the rest, as a report is missing: $names.")
 	SizesTaken = kind(Doubt, "sizes_guessed", "The $firm's smallest sample stands in for one whose size is missing: $names.")
 )
 

@@ -90,12 +90,16 @@ const LargestPlausible = 2
 
 // PlausibleAudits is [Audits] without reports far above 100%, unless there are no others. One such
 // slip would widen a firm's interval so far as to take it off the list.
-func PlausibleAudits(seen []Observation) []honest.Audit {
-	plausible := Audits(lists.Filter(seen, func(o Observation) bool { return o.Reported <= LargestPlausible }))
-	if plausible == nil {
+func PlausibleAudits(seen []Observation) (audits []honest.Audit) {
+	for _, o := range seen {
+		if o.Compared() && o.Reported <= LargestPlausible {
+			audits = append(audits, o.Mirrored)
+		}
+	}
+	if audits == nil {
 		return Audits(seen)
 	}
-	return plausible
+	return audits
 }
 
 // Rare is the share below which digits and advice follow the scale of the data.

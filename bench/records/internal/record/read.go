@@ -50,7 +50,10 @@ func Read(q tabular.Query, columns Columns, needs Needs, reader option.Reader) (
 	if err := cmp.Or(h.readShares(), nErr, referenceNErr, t.CheckFaults()); err != nil {
 		return File{}, err
 	}
-	return File{Column: q.By, Firms: lists.Map(t.Groups, h.firm), Notes: note.Each(note.Reading, t.Notes), Inputs: t.Inputs}, nil
+	return File{
+		Column: q.By, Firms: lists.Map(t.Groups, h.firm), Notes: note.Each(note.Reading, t.Notes),
+		Source: Source{Inputs: t.Inputs, Assumed: t.Assumed},
+	}, nil
 }
 
 func (c Columns) fields(needs Needs) []tabular.Field {
@@ -201,6 +204,7 @@ func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, nam
 		}
 	}
 	if rounded {
+		t.Assume(c, "effective sample sizes, and not as thousands")
 		t.Notes = append(t.Notes, option.Textf("%q has decimals, so it was taken for effective sample sizes, and rounded. "+
 			"If it is in thousands, add \"(thousands)\" to its heading.", c.Name))
 	}

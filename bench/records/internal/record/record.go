@@ -17,9 +17,15 @@ type File struct {
 	Column string
 	Firms  []Firm
 	Notes  note.List
-	Inputs []tabular.Input
+	Source
 	// Reader is whom faults are worded for, where a result keeps them as text.
 	Reader option.Reader
+}
+
+// Source is what a page says of the files behind it.
+type Source struct {
+	Inputs  []tabular.Input
+	Assumed []string
 }
 
 // Firm is one firm's record.

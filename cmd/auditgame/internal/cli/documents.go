@@ -30,9 +30,13 @@ func (r *auditRun) documents(firms *records.Groups[records.History], panel *reco
 }
 
 // provenance gives the version and the command. For one firm's page it leaves
-// out the values of --where, which could name another.
+// out the values of --where and the names of several files, which could name another.
 func (r *auditRun) provenance(forOneFirm bool) string {
-	words := append([]string{"auditgame", "audit"}, lists.Map(r.cmd.Flags().Args(), filepath.Base)...)
+	files := lists.Map(r.cmd.Flags().Args(), filepath.Base)
+	if forOneFirm && len(files) > 1 {
+		files = []string{"FILES"}
+	}
+	words := append([]string{"auditgame", "audit"}, files...)
 	r.cmd.Flags().Visit(func(f *pflag.Flag) {
 		values := []string{f.Value.String()}
 		if list, is := f.Value.(pflag.SliceValue); is {
