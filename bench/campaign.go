@@ -107,11 +107,11 @@ func (c Config) withCampaignBudget() (_ Config, firms int, _ error) {
 	budget := *cmp.Or(c.Budget, &Budget{})
 	switch {
 	case budget.Audits != nil || c.Campaign.Audits == 0:
-		return c, len(enrolled), nil // The design stands without the roster.
+		return c, len(enrolled.Firms), nil // The design stands without the roster.
 	case err != nil:
 		return c, 0, err
 	}
-	budget.Audits = new(rounding.Near(float64(c.Campaign.Audits*c.Env.Horizon)/float64(len(enrolled)), 3))
+	budget.Audits = new(rounding.Near(float64(c.Campaign.Audits*c.Env.Horizon)/float64(len(enrolled.Firms)), 3))
 	c.Budget = &budget
-	return c, len(enrolled), nil
+	return c, len(enrolled.Firms), nil
 }

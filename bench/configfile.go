@@ -11,6 +11,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/incell"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // ReadConfig reads and checks a YAML config. What it leaves out takes the paper's
@@ -18,7 +19,7 @@ import (
 // that fit its environment. An error gives the file, line and column.
 func ReadConfig(path string) (Config, error) {
 	data, err := readUpTo(path, yamltree.MaxBytes+1)
-	if err != nil {
+	if err = cmp.Or(err, tabular.RefuseKey(path, data)); err != nil {
 		return Config{}, err
 	}
 	cfg, err := parseConfig(path, data)

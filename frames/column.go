@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/number"
 )
 
 // Kind is the type of a column's values.
@@ -164,7 +165,7 @@ func (c Column) strayValue() (row int, found bool) {
 	var numbers, words, odd []int
 	for i, v := range c.values {
 		text := strings.TrimSpace(exactText(v))
-		_, isNumber := parseNumber(text)
+		_, isNumber := number.Literal(text)
 		switch {
 		case slices.Contains([]string{"", "NA", "N/A", "NAN", "NULL"}, strings.ToUpper(text)):
 		case isNumber:

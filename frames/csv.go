@@ -8,6 +8,8 @@ import (
 
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/incell"
+	"github.com/auditgame/auditgame/internal/number"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 const byteOrderMark = "\ufeff"
@@ -42,9 +44,7 @@ func csvField(v any) string {
 	if !isText {
 		return literal(v)
 	}
-	if formulaLike(text) {
-		text = "'" + text
-	}
+	text = tabular.Escaped(text)
 	_, staysText := parseLiteral(text).(string)
 	if staysText && text[0] != ' ' && !strings.ContainsAny(text, ",;|\t\"\r\n\x00"+byteOrderMark) {
 		return text
@@ -61,17 +61,6 @@ func literal(v any) string {
 	return text
 }
 
-// formulaLike reports whether text, after any apostrophes and spaces, starts
-// like a formula. Looking past apostrophes makes the escape reversible.
-func formulaLike(text string) bool {
-	text = strings.TrimLeft(text, "' ")
-	if text == "" || !strings.ContainsRune("=+-@\t\r\n", rune(text[0])) {
-		return false
-	}
-	_, isNumber := parseNumber(text)
-	return !isNumber
-}
-
 // parseLiteral reads an unquoted field.
 func parseLiteral(text string) any {
 	switch text {
@@ -83,26 +72,10 @@ func parseLiteral(text string) any {
 		v, _ := strconv.ParseFloat(text, 64)
 		return v
 	}
-	if v, ok := parseNumber(text); ok {
+	if v, ok := number.Literal(text); ok {
 		return v
 	}
 	return text
-}
-
-// parseNumber accepts plain decimal numbers only. Digits with a leading zero,
-// or too many for an int64, are an identifier.
-func parseNumber(text string) (any, bool) {
-	digits := strings.TrimPrefix(text, "-")
-	if digits == "" || digits[0] == '+' || strings.Trim(digits, "0123456789.eE+-") != "" ||
-		len(digits) > 1 && digits[0] == '0' && digits[1] >= '0' && digits[1] <= '9' {
-		return nil, false
-	}
-	if !strings.ContainsAny(digits, ".eE") {
-		v, err := strconv.ParseInt(text, 10, 64)
-		return v, err == nil
-	}
-	v, err := strconv.ParseFloat(text, 64)
-	return v, err == nil
 }
 
 // SaveExcelCSV saves the frame as [Frame.WriteCSV] writes it, after a byte-order

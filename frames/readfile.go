@@ -112,7 +112,7 @@ func dropIdleQuotes(whole *tabular.Whole) {
 
 // unescaped removes the apostrophe that keeps a spreadsheet from running a text.
 func unescaped(token tabular.Token) tabular.Token {
-	if text, escaped := strings.CutPrefix(token.Text, "'"); escaped && formulaLike(text) {
+	if text := tabular.Unescaped(token.Text); text != token.Text {
 		token.Text, token.Quoted = text, true
 	}
 	return token

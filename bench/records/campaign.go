@@ -21,8 +21,8 @@ func RosterSize(cfg bench.Config) (int, error) {
 	if cfg.Campaign == nil || cfg.Campaign.Roster == "" {
 		return 0, nil
 	}
-	firms, err := roster.Read(cfg.Campaign.Roster)
-	return len(firms), err
+	enrolled, err := roster.Read(cfg.Campaign.Roster)
+	return len(enrolled.Firms), err
 }
 
 // Digest returns a fingerprint of the key, of cfg's one policy with the terms that

@@ -97,7 +97,7 @@ func readHistories(f File, columns HistoryColumns, by string, needs record.Needs
 			group.Data.Warnings = group.Data.notes.Texts()
 		}
 		firms.List = append(firms.List, group)
-		firms.read[firm.Name] = record.Firm{Blank: firm.Blank, Spellings: firm.Spellings}
+		firms.read[firm.Name] = record.Firm{Blank: firm.Blank, Spellings: firm.Spellings, SpeltIn: firm.SpeltIn}
 	}
 	return firms, nil
 }

@@ -61,6 +61,8 @@ type File struct {
 	// ValuesIn names the column or sub-column with the numbers, where a row's label
 	// names the series.
 	ValuesIn string
+	// AddUp names a column, such as a firm's sites, over which the rows of a period are added up.
+	AddUp string
 
 	audience
 }
@@ -87,7 +89,7 @@ func (f File) query(by string) (tabular.Query, error) {
 	return tabular.Query{
 		Data: data.Bytes(),
 		Path: f.Path, More: f.More, Sheet: f.Sheet, Encoding: f.Encoding,
-		Where: f.Where, FillDown: f.FillDown, Missing: f.Missing, ValuesIn: f.ValuesIn,
+		Where: f.Where, FillDown: f.FillDown, Missing: f.Missing, ValuesIn: f.ValuesIn, AddUp: f.AddUp,
 		From: f.From, To: f.To, Skip: f.Skip, Frequency: f.Frequency, FiscalStart: f.FiscalStart,
 		DateOrder: f.DateOrder, Decimal: f.Decimal, Scale: f.Scale,
 		By: by,

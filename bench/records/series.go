@@ -1,6 +1,8 @@
 package records
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"cmp"
 	"math"
 	"slices"
@@ -69,10 +71,13 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 		return nil, err
 	}
 	value, total := t.Columns[0], t.Columns[1]
-	var values, sizes []float64
+	var values, totals []float64
+	counted := false
 	switch {
 	case total != nil:
-		values, sizes, err = t.Ratio(value, total)
+		values, totals, counted, err = t.Ratio(value, total)
+	case file.AddUp != "":
+		err = option.AddUp.Errorf("needs the size of each row; name its column with %s", option.Total)
 	case value.Unit() == "count" || value.Unit() == "amount":
 		err = option.Errorf("%s divides the value by its total; name the column of that with %s",
 			option.Scale.Is(value.Unit()), option.Total)
@@ -87,26 +92,29 @@ func readSeries(file File, columns SeriesColumns, by string) (*Groups[Series], e
 	for _, g := range t.Groups {
 		group := Group[Series]{Name: g.Name, Err: g.Err}
 		if g.Err == nil {
-			group.Data, group.Err = file.seriesOf(t, g, values, sizes)
+			group.Data, group.Err = file.seriesOf(t, g, values, totals, counted)
 		}
 		all.List = append(all.List, group)
 	}
 	return all, nil
 }
 
-func (f File) seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float64) (*Series, error) {
+func (f File) seriesOf(t *tabular.Table, g *tabular.Group, values, totals []float64, counted bool) (*Series, error) {
 	s := &Series{audience: f.audience}
 	var periods []period.Period
 	var missing []string
-	for i := g.From; i < g.To; i++ {
-		p := t.Periods[i]
-		if math.IsNaN(values[i]) {
+	for from, to := range t.ByPeriod(g) {
+		p, value := t.Periods[from], values[from]
+		if to > from+1 {
+			value = weightedMean(values[from:to], totals[from:to])
+		}
+		if math.IsNaN(value) {
 			missing = append(missing, p.Label)
 			continue
 		}
-		periods, s.Periods, s.Values = append(periods, p), append(s.Periods, p.Label), append(s.Values, values[i])
-		if sizes != nil {
-			s.Sizes = append(s.Sizes, sizes[i])
+		periods, s.Periods, s.Values = append(periods, p), append(s.Periods, p.Label), append(s.Values, value)
+		if counted {
+			s.Sizes = append(s.Sizes, floats.Sum(totals[from:to]))
 		}
 	}
 	if fault := t.Columns[0].Fault(g.From); periods == nil && fault != nil {
@@ -118,6 +126,17 @@ func (f File) seriesOf(t *tabular.Table, g *tabular.Group, values, sizes []float
 	notes := slices.Concat(record.SetAside(t, g), note.Capped.In(g.Capped), note.NoValue.In(missing), unevenSteps(periods))
 	s.Warnings = f.origin(notes).notes.Texts()
 	return s, nil
+}
+
+// weightedMean is NaN if a part is missing, unless its weight is 0.
+func weightedMean(values, weights []float64) float64 {
+	sum := 0.0
+	for i, weight := range weights {
+		if weight != 0 {
+			sum += weight * values[i]
+		}
+	}
+	return sum / floats.Sum(weights)
 }
 
 func unevenSteps(periods []period.Period) note.List {

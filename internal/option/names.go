@@ -15,6 +15,7 @@ var (
 	Missing     = Option{"File.Missing", "--missing", list}
 	Frequency   = Option{"File.Frequency", "--frequency", word}
 	FiscalStart = Option{"File.FiscalStart", "--fiscal-start", word}
+	AddUp       = Option{"File.AddUp", "--add-up", text}
 	ValuesIn    = Option{"File.ValuesIn", "--values-in", text}
 )
 

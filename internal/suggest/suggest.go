@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -20,21 +21,21 @@ func clip(s string) string {
 
 // Nearest returns the known name closest to name, ignoring case, or "" if
 // there are none.
-func Nearest(name string, known []string) string {
+func Nearest(name string, known []string) string { return append(Ranked(name, known), "")[0] }
+
+// Ranked returns the known names, the closest first.
+func Ranked(name string, known []string) []string {
 	name = strings.ToLower(clip(name))
-	nearest, least := "", 0
-	for i, k := range known {
+	distances := map[string]int{}
+	for _, k := range known {
 		lower := strings.ToLower(clip(k))
-		distance := 2 * levenshtein.ComputeDistance(name, lower)
+		distances[k] = 2 * levenshtein.ComputeDistance(name, lower)
 		// An abbreviation is a nearer miss than its edit distance says.
-		if len(name) >= 3 && distance > 0 && strings.Contains(lower, name) {
-			distance = min(distance, 3)
-		}
-		if i == 0 || distance < least {
-			nearest, least = k, distance
+		if len(name) >= 3 && strings.Contains(lower, name) {
+			distances[k] = min(distances[k], 3)
 		}
 	}
-	return nearest
+	return slices.SortedStableFunc(slices.Values(known), func(a, b string) int { return distances[a] - distances[b] })
 }
 
 // Unknown returns an error such as: unknown probe "drfit"; did you mean "drift"?

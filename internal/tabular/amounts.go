@@ -26,26 +26,20 @@ func (t *Table) IsMoney(c *Column) bool {
 	return c.unit != "count" && (named || t.has(c, func(n number.Number) bool { return n.Money }))
 }
 
-// cannotCount reports whether c plainly holds shares and not counts of items.
-func (t *Table) cannotCount(c *Column) bool {
-	return t.statesShare(c) || t.has(c, isFractional) && !t.has(c, bareAbove(1))
-}
-
 // statesShare reports whether a sign or the heading of c gives it a base, such as percent.
 func (t *Table) statesShare(c *Column) bool {
 	return t.has(c, isSigned) || t.anyPart(c, func(p part) bool { return placesOf(p.clues.heading) > 0 })
 }
 
-// Ratio reads value as shares of total, with NaN for a missing one. The sizes are
-// the totals, or nil if those count no items.
-func (t *Table) Ratio(value, total *Column) (shares, sizes []float64, err error) {
-	totals, err := t.Counts(total)
-	if err != nil {
-		return nil, nil, err
+// Ratio reads value as shares of total, with NaN for a missing one. It also returns
+// the totals, and whether those count items.
+func (t *Table) Ratio(value, total *Column) (shares, totals []float64, counted bool, err error) {
+	if totals, err = t.Counts(total); err != nil {
+		return nil, nil, false, err
 	}
 	unit := cmp.Or(total.unit, value.unit)
 	measured := t.shareUnit(value, total) && (t.has(value, isFractional) || t.statesShare(total))
-	counted := unit == "count" || unit != "amount" && !t.IsMoney(total) && allWhole(totals) && !measured
+	counted = unit == "count" || unit != "amount" && !t.IsMoney(total) && allWhole(totals) && !measured
 	isShare, err := t.holdsShares(value, total, counted)
 	switch {
 	case err != nil:
@@ -56,9 +50,8 @@ func (t *Table) Ratio(value, total *Column) (shares, sizes []float64, err error)
 	}
 	if !counted {
 		t.notef(nil, "%q holds amounts, not a number of items, so it gives no sample size.", total.Name)
-		return shares, nil, err
 	}
-	return shares, totals, err
+	return shares, totals, counted, err
 }
 
 // bracketed captures a unit such as (GWh), but not a footnote's mark or a year.

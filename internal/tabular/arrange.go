@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"cmp"
+	"iter"
 	"path/filepath"
 	"slices"
 
@@ -33,6 +34,7 @@ func (t *Table) arrange() error {
 	}
 	t.dropAsideGroups()
 	t.reserve()
+	t.keepRepeats()
 	for _, g := range t.Groups {
 		g.From = len(t.Periods)
 		t.addGroup(g)
@@ -101,7 +103,7 @@ func (t *Table) addGroup(g *Group) {
 		return
 	}
 	for i, e := range entries {
-		if i == 0 || period.Compare(entries[i-1].stamp.period, e.stamp.period) != 0 {
+		if i == 0 || period.Compare(entries[i-1].stamp.period, e.stamp.period) != 0 || entries[i-1].row.part != e.row.part {
 			t.addRow(e)
 		}
 		cell := &t.Columns[e.field].Cells[len(t.Periods)-1]
@@ -118,9 +120,26 @@ func (t *Table) addGroup(g *Group) {
 // addRow starts the row of e's period, with every cell empty.
 func (t *Table) addRow(e entry) {
 	t.Periods = append(t.Periods, e.stamp.period)
+	if g := e.row.group; len(g.Spellings) > 1 {
+		g.SpeltIn[e.stamp.period.Label] = e.row.cell(e.row.file.header.by)
+	}
 	for _, c := range t.Columns {
 		if c != nil {
 			c.Cells = append(c.Cells, e.row.file.line(e.row.Line))
+		}
+	}
+}
+
+// ByPeriod yields the rows of a group, from one up to another, that share a period.
+func (t *Table) ByPeriod(g *Group) iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		for from, to := g.From, g.From; from < g.To; from = to {
+			for to < g.To && t.Periods[to] == t.Periods[from] {
+				to++
+			}
+			if !yield(from, to) {
+				return
+			}
 		}
 	}
 }

@@ -48,10 +48,7 @@ func (t *Table) mostGroupsClash() bool {
 	if t.clashing == nil {
 		t.clashing = new(0)
 		for _, g := range t.Groups {
-			entries := lists.Filter(g.entries,
-				func(e entry) bool { return e.row != nil && e.stamp.wanted && e.stamp.fault == nil })
-			slices.SortStableFunc(entries, inTimeOrder)
-			if _, _, clash := findClash(entries); clash {
+			if _, _, clash := g.firstClash(); clash {
 				*t.clashing++
 			}
 		}
@@ -59,8 +56,31 @@ func (t *Table) mostGroupsClash() bool {
 	return 2**t.clashing >= len(t.Groups)
 }
 
+func (g *Group) firstClash() (first, second entry, found bool) {
+	entries := lists.Filter(g.entries, func(e entry) bool { return e.row != nil && e.stamp.wanted && e.stamp.fault == nil })
+	slices.SortStableFunc(entries, inTimeOrder)
+	return findClash(entries)
+}
+
+// keepRepeats makes each row a part of its own, where Query.KeepRepeats applies.
+func (t *Table) keepRepeats() {
+	f := t.files[0]
+	long := slices.ContainsFunc(f.header.sources, func(s source) bool { return s.labels != nil })
+	if !t.query.KeepRepeats || t.query.By == "" || t.query.AddUp != "" || len(t.files) > 1 || long || !t.mostGroupsClash() {
+		return
+	}
+	for _, g := range t.Groups {
+		if first, second, clash := g.firstClash(); clash && (first.stamp.period != second.stamp.period || f.tellApart(first) != nil) {
+			return
+		}
+	}
+	for i, row := range f.rows {
+		row.part = fmt.Sprintf("%09d", i)
+	}
+}
+
 func inTimeOrder(a, b entry) int {
-	return cmp.Or(period.Compare(a.stamp.period, b.stamp.period), cmp.Compare(a.field, b.field))
+	return cmp.Or(period.Compare(a.stamp.period, b.stamp.period), cmp.Compare(a.row.part, b.row.part), cmp.Compare(a.field, b.field))
 }
 
 // setAsideRivals sets aside the rows that claim the time of a clash. One stays if it is the
@@ -69,7 +89,8 @@ func (t *Table) setAsideRivals(entries []entry, first, second entry) {
 	fault := t.clashError(first, second)
 	var rivals, audited []*selected
 	for _, e := range entries {
-		if e.stamp.period == first.stamp.period || e.stamp.period == second.stamp.period {
+		if (e.stamp.period == first.stamp.period || e.stamp.period == second.stamp.period) &&
+			(e.row.part == first.row.part || e.row.part == second.row.part) {
 			rivals = append(rivals, e.row)
 			if t.holdsReference(e) {
 				audited = append(audited, e.row)
@@ -102,7 +123,7 @@ func findClash(entries []entry) (first, second entry, found bool) {
 		if i > 0 {
 			p, q := held.stamp.period, e.stamp.period
 			same := period.Compare(p, q) == 0
-			rivals := same && held.field == e.field
+			rivals := same && held.field == e.field && held.row.part == e.row.part
 			if !same && p.Overlaps(q) || rivals && !agree(held, e) {
 				return held, e, true
 			}
@@ -170,15 +191,28 @@ func (t *Table) clashRemedy(first, second entry) option.Text {
 			return option.Textf("name all the columns of the period: %s", option.Time.Is(columns))
 		}
 	}
-	if conditions := f.tellApart(first); conditions != nil {
-		return option.Textf("choose one series, for instance with %s", option.Join(conditions, " "))
+	if columns := f.tellApart(first); columns != nil {
+		return t.seriesRemedy(first.row, columns)
 	}
 	return option.Textf("remove one of the two rows, or leave the period out with %s", option.Skip.Is(q.Label))
 }
 
-// tellApart proposes the conditions that keep an entry's row and no other for its
+func (t *Table) seriesRemedy(row *selected, columns []int) option.Text {
+	h := row.file.header
+	conditions := lists.Map(columns, func(c int) option.Setting {
+		return option.Where.Is(fmt.Sprintf("%s=%.200s", h.handle(c), row.cell(c)))
+	})
+	remedy := option.Textf("choose one series, for instance with %s", option.Join(conditions, " "))
+	sized := slices.ContainsFunc(t.present(), func(c *Column) bool { return t.query.Fields[c.field].Holds == Count })
+	if len(columns) > 1 || !sized || t.query.AddUp != "" {
+		return remedy
+	}
+	return option.Textf("%s; or if the rows are parts of one whole, give %s", remedy, option.AddUp.Is(h.handle(columns[0])))
+}
+
+// tellApart returns the columns whose labels single out an entry's row among those for its
 // field and period. It returns nil if labels cannot do that.
-func (f *file) tellApart(e entry) []option.Setting {
+func (f *file) tellApart(e entry) (telling []int) {
 	var rivals []*selected
 	for _, other := range e.row.group.entries {
 		if other.row != nil && other.row != e.row && other.field == e.field &&
@@ -191,18 +225,17 @@ func (f *file) tellApart(e entry) []option.Setting {
 	numeric := func(c int) bool { return isNumber(e.row.cell(c)) }
 	columns = append(slices.DeleteFunc(slices.Clone(columns), numeric),
 		slices.DeleteFunc(columns, func(c int) bool { return !numeric(c) || !f.repeatsLabel(e.row, c) })...)
-	var conditions []option.Setting
 	for _, c := range columns {
 		before, key := len(rivals), valueKey(e.row.cell(c))
 		rivals = slices.DeleteFunc(rivals, func(row *selected) bool { return valueKey(row.cell(c)) != key })
 		if len(rivals) < before {
-			conditions = append(conditions, option.Where.Is(fmt.Sprintf("%s=%.200s", f.header.handle(c), e.row.cell(c))))
+			telling = append(telling, c)
 		}
 	}
 	if len(rivals) > 0 {
 		return nil
 	}
-	return conditions
+	return telling
 }
 
 // repeatsLabel reports whether a number in column c may be a code: other periods

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
 var (
@@ -29,7 +31,7 @@ type clues struct {
 	unitColumn int
 }
 
-func (f *file) cluesOf(s *source, rows []*selected) clues {
+func (t *Table) cluesOf(f *file, s *source, rows []*selected) clues {
 	h := f.header
 	c := clues{heading: s.name}
 	if len(s.slots) == 0 || len(rows) == 0 {
@@ -42,11 +44,14 @@ func (f *file) cluesOf(s *source, rows []*selected) clues {
 	}
 	for _, column := range h.labelColumns() {
 		if column != h.by {
-			c.weighLabels(h, column, rows)
+			c.weighLabels(h, column, t.withoutOddLabels(f, column, rows))
 		}
 	}
 	for _, row := range slices.Concat(h.titles, f.asides) {
 		isUnits := unitColumn.MatchString(strings.TrimRight(nameKey(row.cell(0)), ": "))
+		if row.Line > h.Line && row.cell(h.by) != "" && row.filled() > 2 { // It is one group's, with no period.
+			continue
+		}
 		for column, text := range row.Cells {
 			// Of the texts in a row of a table, only that in the field's column is about it.
 			relevant := isUnits || row.Line < h.Line || row.filled() == 1 || column == s.slots[0].column
@@ -68,6 +73,26 @@ func (f *file) cluesOf(s *source, rows []*selected) clues {
 	return c
 }
 
+// withoutOddLabels leaves out the few rows that mention another base, and sets them aside if that is their unit.
+func (t *Table) withoutOddLabels(f *file, column int, rows []*selected) []*selected {
+	odd := map[*selected]bool{}
+	for _, row := range t.oddLabels(rows, column) {
+		odd[row] = true
+		if unitColumn.MatchString(f.header.whole.keys[column]) {
+			row.fault = cmp.Or(row.fault, t.Errorf(f.at(row.Row, column), "the unit %q is not that of the other rows", row.cell(column)))
+		}
+	}
+	if len(odd) == 0 {
+		return rows
+	}
+	return lists.Filter(rows, func(row *selected) bool { return !odd[row] })
+}
+
+// isFigure reports whether a label is a number, or nothing.
+func isFigure(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r > '9' }) && text != "%"
+}
+
 // weighLabels looks for a unit in one column of the selected rows.
 func (c *clues) weighLabels(h *header, column int, rows []*selected) {
 	isUnits := unitColumn.MatchString(h.whole.keys[column])
@@ -79,8 +104,8 @@ func (c *clues) weighLabels(h *header, column int, rows []*selected) {
 		if _, seen := places[text]; seen {
 			continue
 		}
-		if !strings.ContainsFunc(text, func(r rune) bool { return r > '9' }) && text != "%" {
-			agreed = false // A number, or nothing.
+		if isFigure(text) {
+			agreed = false
 			continue
 		}
 		places[text] = placesOf(text)

@@ -63,19 +63,29 @@ func doubtsIn(numbers []number.Number) (doubts []byte) {
 	return doubts
 }
 
-func inDoubt(n number.Number) bool { return n.Doubt != 0 }
+func inDoubt(n number.Number) bool    { return n.Doubt != 0 }
+func provesMark(n number.Number) bool { return n.Mark != 0 }
 
 // decimalMark settles whether a count such as 1.250 is in the thousands.
-func (t *Table) decimalMark(p part) (byte, error) {
-	first := p.first(inDoubt)
-	if t.query.Decimal != "" || first < 0 {
+func (t *Table) decimalMark(p *part) (byte, error) {
+	if t.query.Decimal != "" || p.first(inDoubt) < 0 {
 		return markNamed(t.query.Decimal), nil
 	}
 	elsewhere := func() []byte { return t.marksOf(p.file) }
-	mark, _, settled := doubtful{p.own(), elsewhere, p.file.grid.separator, true}.settle()
-	if settled {
+	settle := func() (byte, bool) {
+		mark, _, settled := doubtful{p.own(), elsewhere, p.file.grid.separator, true}.settle()
+		return mark, settled || p.first(inDoubt) < 0
+	}
+	for _, odd := range []byte{'.', ','} {
+		if _, settled := settle(); !settled {
+			p.rows = slices.Clone(p.rows)
+			t.setAsideStrays(p, func(n number.Number) bool { return n.Doubt == odd }, "could have decimals or be in the thousands")
+		}
+	}
+	if mark, settled := settle(); settled {
 		return mark, nil
 	}
+	first := p.first(inDoubt)
 	n, cell := p.numbers[first], p.Cells[first]
 	return 0, t.Errorf(cell, "%s could be %v or %v; name the decimal mark with %s or %s",
 		cell.Text, n.Value(0), n.Value(n.Doubt), option.Decimal.Is("point"), option.Decimal.Is("comma"))
@@ -85,15 +95,19 @@ func (p part) own() []number.Number {
 	return lists.Map(p.rows, func(row int) number.Number { return p.numbers[row] })
 }
 
+// marksOf returns the decimal marks that a file proves, but for one that few cells have.
 func (t *Table) marksOf(f *file) (marks []byte) {
-	for _, c := range t.Columns {
-		if c == nil {
-			continue
-		}
-		for _, p := range t.parts(c) {
-			if p.file == f {
-				marks = marksIn(p.own(), marks)
+	users := map[byte][]*Group{}
+	for _, c := range t.present() {
+		for _, p := range lists.Filter(t.parts(c), func(p part) bool { return p.file == f }) {
+			for _, row := range p.where(provesMark) {
+				users[p.numbers[row].Mark] = append(users[p.numbers[row].Mark], t.groupOf(row))
 			}
+		}
+	}
+	for _, mark := range []byte{'.', ','} {
+		if users[mark] != nil && !t.few(users[mark], len(f.rows)) {
+			marks = append(marks, mark)
 		}
 	}
 	return marks

@@ -201,7 +201,7 @@ func (t *Table) addEntries(f *file) ([]*stamp, error) {
 			return nil, t.Errorf(f.line(0), "more than the limit of %d numbers are selected; choose fewer with %s",
 				maxEntries, option.Where)
 		}
-		s.clues = f.cluesOf(s, kept)
+		s.clues = t.cluesOf(f, s, kept)
 		for _, row := range kept {
 			for _, slot := range s.slots {
 				e := entry{row, row.stamp, int32(slot.column), int32(field)}

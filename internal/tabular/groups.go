@@ -5,12 +5,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
 // formGroups puts each selected row in the group of its value in the column
 // Query.By. Names that look the same are one group. So are those that differ only in
-// letter case or spacing, unless that would give the group a row twice.
+// letter case or spacing, unless each has a record of its own.
 func (t *Table) formGroups() {
 	byName := map[string]*Group{}
 	members := map[*Group][]*selected{}
@@ -48,7 +49,7 @@ func (t *Table) mergeSpellings(members map[*Group][]*selected) {
 	t.Groups = slices.DeleteFunc(t.Groups, func(g *Group) bool {
 		key := NameKey(g.Name)
 		i := slices.IndexFunc(byKey[key], func(other *Group) bool {
-			return visible(other.Name) == visible(g.Name) || !shareARow(members[other], members[g])
+			return visible(other.Name) == visible(g.Name) || !twoRecords(members[other], members[g])
 		})
 		if i < 0 {
 			byKey[key] = append(byKey[key], g)
@@ -59,6 +60,7 @@ func (t *Table) mergeSpellings(members map[*Group][]*selected) {
 			row.group = into
 		}
 		members[into], into.Spellings = append(members[into], members[g]...), append(into.Spellings, g.Name)
+		into.SpeltIn = map[string]string{}
 		merged = append(merged, BothNames(g.Name, "for", into.Name))
 		return true
 	})
@@ -67,15 +69,16 @@ func (t *Table) mergeSpellings(members map[*Group][]*selected) {
 	}
 }
 
-// shareARow reports whether a row of a has the file, period and labels of one of b.
-func shareARow(a, b []*selected) bool {
+// twoRecords reports whether two spellings both have rows for the same file, period and labels.
+// One such row is a slip, unless it is all that the first has.
+func twoRecords(a, b []*selected) bool {
 	type place struct {
 		file *file
 		key  string
 	}
 	placeOf := func(row *selected) place {
 		h := row.file.header
-		parts := row.file.timeParts(row.Row, nil)
+		parts := append(row.file.timeParts(row.Row, nil), row.part)
 		if slices.ContainsFunc(h.sources, func(s source) bool { return s.labels != nil }) {
 			for _, c := range h.labelColumns() {
 				parts = append(parts, valueKey(row.cell(c)))
@@ -87,7 +90,8 @@ func shareARow(a, b []*selected) bool {
 	for _, row := range a {
 		taken[placeOf(row)] = true
 	}
-	return slices.ContainsFunc(b, func(row *selected) bool { return taken[placeOf(row)] })
+	shared := len(lists.Filter(b, func(row *selected) bool { return taken[placeOf(row)] }))
+	return shared > 1 || shared == len(a)
 }
 
 // dropAsideGroups removes the groups that were only a footnote or a row of units,
@@ -107,7 +111,7 @@ func (t *Table) dropAsideGroups() {
 	t.Groups = slices.DeleteFunc(t.Groups, func(g *Group) bool { return !hasRows[g] && len(g.entries) == 0 })
 	t.noteTwins()
 	for _, g := range t.Groups {
-		if slices.Contains([]string{"total", "grand total", "all"}, fold(g.Name)) {
+		if NamesASum(g.Name) {
 			t.notef(nil, "%q was read like any other name. If it sums up the rest, leave it out with %s.",
 				g.Name, option.Where.Is(t.query.By+"!="+g.Name))
 		}

@@ -3,9 +3,11 @@ package tabular
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
@@ -18,10 +20,10 @@ type header struct {
 	whole  names
 	layers []names // each row's share of the names, if there are several rows
 
-	time    []int    // fromFileName stands for the period in the file's name
-	sources []source // by field
-	across  []slot   // the columns headed by periods, if the series runs sideways
-	by      int
+	time      []int    // fromFileName stands for the period in the file's name
+	sources   []source // by field
+	across    []slot   // the columns headed by periods, if the series runs sideways
+	by, addUp int
 
 	found int   // wanted columns that it has
 	fault error // why it will not do
@@ -63,6 +65,10 @@ var usualTimeColumns = [][]string{
 	{"time period"}, {"fiscal year"}, {"financial year"},
 }
 
+// describedTime is a heading such as "reporting period" or "quarter ending", which serves if it is the only one.
+var describedTime = regexp.MustCompile(`^(report(ing)?|reference|accounting|calendar|measurement|survey|data) ` +
+	`(period|year|quarter|month|week|date)$|^(period|year|quarter|month|week) (end|ending|ended|beginning|commencing)( date)?$`)
+
 // request is a query as it applies to one file.
 type request struct {
 	Query
@@ -77,7 +83,7 @@ type request struct {
 
 func newHeader(rows []Row) *header {
 	layers := spread(rows)
-	h := &header{Row: Row{rows[len(rows)-1].Line, stacked(layers)}, rows: rows, by: -1}
+	h := &header{Row: Row{rows[len(rows)-1].Line, stacked(layers)}, rows: rows, by: -1, addUp: -1}
 	h.whole = newNames(h.Cells)
 	if len(rows) > 1 {
 		for _, layer := range layers {
@@ -167,6 +173,9 @@ func (h *header) findKeys(r request) {
 	if r.By != "" {
 		h.by = h.findKey(option.By, r.By)
 	}
+	if r.AddUp != "" {
+		h.addUp = h.findKey(option.AddUp, r.AddUp)
+	}
 }
 
 func (h *header) findTime(r request) {
@@ -182,9 +191,12 @@ func (h *header) findTime(r request) {
 		i := slices.IndexFunc(usualTimeColumns, func(set []string) bool {
 			return !slices.ContainsFunc(set, func(name string) bool { return h.matches(name) == nil })
 		})
+		described := lists.Filter(h.whole.keys, describedTime.MatchString)
 		switch {
 		case i >= 0:
 			names = usualTimeColumns[i]
+		case len(described) == 1:
+			names = described
 		case r.dated && r.partial:
 			names = []string{"file"}
 		default:

@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -129,7 +130,16 @@ func (m missingName) For(r option.Reader) string {
 		remedy += ", or give one size for all, as in " + option.N.Is("1000").For(r)
 	}
 	return fmt.Sprintf("%s %s; the %ss are %s",
-		unknown(m.kind, m.field.Names[0], names), remedy, m.kind, List(quoted(names)))
+		unknown(m.kind, m.field.Names[0], names), remedy, m.kind, listUpTo(screenful, quoted(suggest.Ranked(m.field.Names[0], names))))
+}
+
+// screenful is how many names fit on a screen.
+const screenful = 40
+
+// Lacks reports whether an error is that a file lacks the column which an option names.
+func Lacks(err error, namedBy option.Option) bool {
+	missing, found := errors.AsType[missingName](err)
+	return found && missing.field.Option == namedBy
 }
 
 // unknown offers the nearest name only if it is near: a file's names are the

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -149,7 +151,17 @@ func readFile(path string) ([]byte, error) {
 		return nil, option.Errorf("%s: larger than the limit of %d MiB; keep only the rows that you need",
 			path, MaxFileBytes>>20)
 	}
-	return data.Bytes(), nil
+	return data.Bytes(), RefuseKey(path, data.Bytes())
+}
+
+var secretKey = regexp.MustCompile(`^\x{FEFF}?\s*[0-9a-fA-F]{64}\s*$`)
+
+// RefuseKey keeps a campaign's secret key from any reader, whose error would quote it.
+func RefuseKey(path string, data []byte) error {
+	if secretKey.Match(data) {
+		return fmt.Errorf("%s is a key, and not a table or a config", path)
+	}
+	return nil
 }
 
 func openSheets(data []byte, name string) (Source, error) {

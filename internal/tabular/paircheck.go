@@ -3,6 +3,7 @@ package tabular
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
@@ -13,16 +14,9 @@ import (
 // beside them, since they are probably in percent too.
 func (t *Table) checkBeside(c, other *Column, shares, others []float64) error {
 	const small, apart = 0.1, 5
-	largest := func(values []float64) (most float64) {
-		for _, v := range values {
-			if v > most {
-				most = v
-			}
-		}
-		return most
-	}
-	most := largest(others)
-	if !c.assumed || other.assumed || most == 0 || most > small || largest(shares) < apart*most {
+	positive := func(share float64) bool { return share > 0 }
+	most, typical := slices.Max(append(lists.Filter(others, positive), 0)), lists.Median(lists.Filter(shares, positive))
+	if !c.assumed || other.assumed || most == 0 || most > small || !(typical >= apart*most) {
 		return nil
 	}
 	for _, p := range t.parts(c) {

@@ -10,38 +10,68 @@ import (
 	"github.com/auditgame/auditgame/internal/period"
 )
 
+// mostMisfits is how many periods may fit no reading. Each costs a pass over the rest.
+const mostMisfits = 50
+
 // parseStamps reads all the periods under one reading. A stamp that fits none
 // keeps its fault, for the groups that use it.
 func (t *Table) parseStamps(stamps []*stamp) error {
-	const mostMisfits = 50 // Each costs a pass over the rest.
-	var rest []*stamp
+	var plausible []*stamp
 	for _, s := range stamps {
 		if s.plausible {
-			rest = append(rest, s)
+			plausible = append(plausible, s)
 		} else {
 			_, fault := period.Parse([]string{s.text}, t.query.DateOrder)
 			s.fault = cmp.Or(fault, &period.Error{Text: option.Textf("this is not a period")})
 		}
 	}
-	for misfits := 0; len(rest) > 0; misfits++ {
-		texts := make([]string, len(rest))
-		for i, s := range rest {
-			texts[i] = s.text
-		}
-		periods, fault := period.Parse(texts, t.query.DateOrder)
+	if plausible == nil {
+		return nil
+	}
+	common, rare := t.rareStamps(plausible)
+	common, periods, err := t.parseTogether(common)
+	if err != nil || len(common) == 0 {
+		return err
+	}
+	fitting := lists.Filter(rare, func(s *stamp) bool { return t.parseBeside(s, common, periods) })
+	return cmp.Or(t.checkRestart(common, periods), t.chooseStamps(slices.Concat(common, fitting)))
+}
+
+func textsOf(stamps []*stamp) []string {
+	return lists.Map(stamps, func(s *stamp) string { return s.text })
+}
+
+// parseTogether returns the stamps that fit one reading, with their periods.
+func (t *Table) parseTogether(stamps []*stamp) ([]*stamp, []period.Period, error) {
+	for misfits := 0; len(stamps) > 0; misfits++ {
+		periods, fault := period.Parse(textsOf(stamps), t.query.DateOrder)
 		switch {
 		case fault == nil:
-			for i, s := range rest {
+			for i, s := range stamps {
 				s.period = periods[i]
 			}
-			return cmp.Or(t.checkRestart(rest, periods), t.chooseStamps(rest))
+			return stamps, periods, nil
 		case fault.Shared || t.query.By == "" || misfits == mostMisfits:
-			return t.Errorf(rest[fault.Index].place, "%w", fault)
+			return nil, nil, t.Errorf(stamps[fault.Index].place, "%w", fault)
 		}
-		rest[fault.Index].fault = fault
-		rest = slices.Delete(rest, fault.Index, fault.Index+1)
+		stamps[fault.Index].fault = fault
+		stamps = slices.Delete(stamps, fault.Index, fault.Index+1)
 	}
-	return nil
+	return nil, nil, nil
+}
+
+// parseBeside reports whether a rare stamp fits the reading of the common ones.
+func (t *Table) parseBeside(s *stamp, common []*stamp, settled []period.Period) bool {
+	periods, fault := period.Parse(append(textsOf(common), s.text), t.query.DateOrder)
+	switch {
+	case fault != nil && fault.Index == len(common):
+		s.fault = fault
+	case fault != nil || !slices.Equal(periods[:len(common)], settled):
+		s.fault = option.Errorf("%q does not fit the other periods; write it as they are written", s.text)
+	default:
+		s.period = periods[len(common)]
+	}
+	return s.fault == nil
 }
 
 // checkRestart refuses bare months or short years, which would be sorted as the numbers of rounds.

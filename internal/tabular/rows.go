@@ -83,7 +83,7 @@ func (g Grid) filledRows(yield func(Row, error) bool) {
 			return
 		}
 		for i, c := range row.Cells {
-			row.Cells[i] = tidy(c)
+			row.Cells[i] = tidy(Unescaped(c))
 		}
 		if row.filled() > 0 && !yield(row, nil) {
 			return
@@ -129,8 +129,9 @@ func isWords(text string) bool {
 }
 
 // List joins the first few items and counts the rest.
-func List(items []string) string {
-	const shown = 8
+func List(items []string) string { return listUpTo(8, items) }
+
+func listUpTo(shown int, items []string) string {
 	if len(items) <= shown {
 		return strings.Join(items, ", ")
 	}

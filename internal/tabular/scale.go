@@ -95,13 +95,17 @@ func (t *Table) present() []*Column {
 // it would not misread the column that c is compared with.
 func (t *Table) adviseScale(c *Column, unit string) option.Setting {
 	other := c.partner
-	switch {
-	case other == nil || t.query.Scale == "" && t.lookAlike(c, other):
+	if other == nil || t.query.Scale == "" && other.unit == "" && t.lookAlike(c, other) {
 		return option.Scale.Is(unit)
-	case other.unit == "":
+	}
+	return t.adviseOwnScale(c, unit)
+}
+
+func (t *Table) adviseOwnScale(c *Column, unit string) option.Setting {
+	if c.partner.unit == "" {
 		return option.Scale.Is(t.scaleName(c) + "=" + unit)
 	}
-	return t.adviseScales(c, unit, other, other.unit)
+	return t.adviseScales(c, unit, c.partner, c.partner.unit)
 }
 
 func (t *Table) adviseScales(a *Column, unitOfA string, b *Column, unitOfB string) option.Setting {

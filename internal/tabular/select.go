@@ -18,6 +18,8 @@ type selected struct {
 	group *Group
 	stamp *stamp // nil where the periods run across
 	fault error
+	// part tells apart the rows that may share a period.
+	part string
 	// exact tells that no case was ignored; aside, that it is a total or a remark.
 	exact, aside bool
 	// setAside tells that it has a fault that leaves it no place in its series.
@@ -82,6 +84,10 @@ func (t *Table) scan(s *selection) error {
 			fault = t.Errorf(f.at(row, len(h.Cells)), "the row has %d cells and the header %d; "+
 				"put quotation marks round any cell that contains %q", len(row.Cells), len(h.Cells), f.grid.separator)
 		}
+		if sumOfRest.MatchString(row.cell(h.addUp)) {
+			t.notef(f, "Left out the rows of %q, which would count twice.", row.cell(h.addUp))
+			continue
+		}
 		kept := s.consider(fill.apply(row), fault)
 		switch {
 		case fault != nil && (t.query.By == "" || !kept):
@@ -127,7 +133,8 @@ func (s *selection) consider(row Row, fault error) bool {
 	orphan := missed != nil && onlyBlanks && s.previousKept && row.filled() > 1
 	s.previousKept = missed == nil || orphan
 	if missed == nil {
-		s.file.rows = append(s.file.rows, &selected{Row: row.clone(), file: s.file, exact: exact, fault: fault})
+		part := valueKey(row.cell(s.file.header.addUp))
+		s.file.rows = append(s.file.rows, &selected{Row: row.clone(), file: s.file, exact: exact, fault: fault, part: part})
 		return true
 	}
 	m := s.matchers[missed[0]]

@@ -37,7 +37,7 @@ func (t *Table) Shares(c *Column) ([]float64, error) {
 		if assumed {
 			t.Assume(c, "fractions, so that 0.5 is 50%")
 		}
-		mark, err := t.markOfRates(p, places)
+		mark, err := t.markOfRates(&p, places)
 		if err != nil {
 			return nil, err
 		}
@@ -66,7 +66,7 @@ func (t *Table) Shares(c *Column) ([]float64, error) {
 
 // markOfRates settles the decimal mark of rates on a large base, which unlike
 // other shares may be in the thousands.
-func (t *Table) markOfRates(p part, places int) (byte, error) {
+func (t *Table) markOfRates(p *part, places int) (byte, error) {
 	if places <= 2 {
 		return 0, nil
 	}
@@ -88,7 +88,11 @@ func (t *Table) scale(p part) (places int, assumed bool, err error) {
 	if places, given := scalePlaces[p.unit]; given {
 		return places, false, nil
 	}
-	peers := t.peersOf(p.file, p.field)
+	if unit := measureIn(p.clues.heading); unit != "" {
+		return 0, false, t.Errorf(p.Cells[first], "%s %s is a measurement and not a share; name a column of shares, "+
+			"or if this is one, give its unit with %s", p.Cells[first].Text, unit, option.Scale)
+	}
+	peers := t.peersOf(p)
 	said := p.clues.heading
 	if placesOf(said) == 0 {
 		said = p.clues.label

@@ -11,7 +11,7 @@ import (
 
 // NameKey is the same for all the spellings of one name: letter case, spacing, Unicode
 // form, invisible characters and a closing ".0" make no difference.
-func NameKey(name string) string { return valueKey(tidy(visible(name))) }
+func NameKey(name string) string { return valueKey(Spelling(name)) }
 
 // visible returns a name in one Unicode form, without what cannot be seen.
 func visible(name string) string {
@@ -69,3 +69,45 @@ func (t *Table) noteTwins() {
 			List(twins))
 	}
 }
+
+var sumOfRest = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesamt|overall|all|all [a-z]+s|totals? (of |for )?all\b.*)$`)
+
+// NamesASum reports whether a name, such as "All firms", may stand for all the others.
+func NamesASum(name string) bool { return sumOfRest.MatchString(name) }
+
+// Directory finds what belongs to a name, however it is spelt. Names that differ only in
+// letter case may both be in it, and are then found by their own spellings alone.
+type Directory[T any] struct {
+	exact map[string]T
+	byKey map[string][]T
+}
+
+// Add reports whether the name is new.
+func (d *Directory[T]) Add(name string, value T) bool {
+	if d.exact == nil {
+		d.exact, d.byKey = map[string]T{}, map[string][]T{}
+	}
+	if _, taken := d.exact[Spelling(name)]; taken {
+		return false
+	}
+	d.exact[Spelling(name)] = value
+	d.byKey[NameKey(name)] = append(d.byKey[NameKey(name)], value)
+	return true
+}
+
+// Find returns what was added under the name.
+func (d *Directory[T]) Find(name string) (value T, found bool) {
+	if value, found = d.exact[Spelling(name)]; found {
+		return value, true
+	}
+	if alike := d.Alike(name); len(alike) == 1 {
+		return alike[0], true
+	}
+	return value, false
+}
+
+// Alike returns what was added under any spelling of the name.
+func (d *Directory[T]) Alike(name string) []T { return d.byKey[NameKey(name)] }
+
+// Spelling is a name as a reader sees it.
+func Spelling(name string) string { return tidy(visible(name)) }

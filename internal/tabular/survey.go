@@ -176,9 +176,10 @@ type peers struct {
 	fractions bool
 }
 
-// peersOf weighs the surveys of a field in every file that gives it f's heading.
-func (t *Table) peersOf(f *file, field int) peers {
+// peersOf weighs the surveys of a field in every file that gives it the same heading.
+func (t *Table) peersOf(own part) peers {
 	var p peers
+	f, field := own.file, own.field
 	total := make(survey, len(f.header.sources[field].survey))
 	for _, other := range t.files {
 		source := other.header.sources[field]
@@ -200,7 +201,7 @@ func (t *Table) peersOf(f *file, field int) peers {
 	const crowd = 20
 	p.fractions = total[allRows].capped() && total[allRows].nearOne >= crowd
 	for _, v := range total {
-		strays := t.straysAmong(v.numbers)
+		strays := t.straysAmong(v.numbers) + own.strays
 		switch {
 		case v.mixed():
 		case v.above > strays || v.signed > strays:

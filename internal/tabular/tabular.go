@@ -40,12 +40,14 @@ type Query struct {
 	Path, Sheet, Encoding                string
 	DateOrder, Decimal, Scale            string
 	From, To, Frequency, FiscalStart     string
-	ValuesIn                             string
+	ValuesIn, AddUp                      string
 	More, Where, FillDown, Skip, Missing []string
 	// Data, unless it is nil, is read in place of the file at Path.
 	Data []byte
 	// By names a column with one series for each of its values.
 	By string
+	// KeepRepeats keeps every row where most groups have several in a period, and no label tells them apart.
+	KeepRepeats bool
 	// Time names the period's columns. If empty, usual names are tried.
 	Time   []string
 	Fields []Field
@@ -78,7 +80,8 @@ const (
 	Report
 )
 
-// Table holds the selected series one after another, each in time order.
+// Table holds the selected series one after another, each in time order. Only Query.AddUp and
+// Query.KeepRepeats give a series several rows in a period.
 type Table struct {
 	Periods []period.Period
 	// Columns follows Query.Fields, with nil for an absent optional field.
@@ -113,6 +116,8 @@ type Group struct {
 	Err error
 	// Spellings are all the ways in which the rows write the name.
 	Spellings []string
+	// SpeltIn has the spelling of each period, if there are several.
+	SpeltIn map[string]string
 	// SetAside are the rows that have no place in the series.
 	SetAside []Fault
 	// Capped are the periods whose share was above 1, and is taken as 1.
@@ -140,6 +145,8 @@ type Column struct {
 	// partner is the column that it is compared with, or nil.
 	partner *Column
 	faults  map[int]error // by row
+	// strays counts the odd cells that were set aside.
+	strays int
 }
 
 // Cell is a text and its place.

@@ -5,6 +5,8 @@ import (
 	"strings"
 )
 
+const measures = `m?l|lit(?:re|er)s?|[mµk]?g|grams?|tonnes?|km|miles|mpg|m[3³]|[kmg]wh|minutes|mins?|hours|days|seconds`
+
 var (
 	percentWord = regexp.MustCompile(`(?i)(^|[^0-9])[%％]|per[ _]?cent(ages?|s|agem|ual[ei]?|o)?($|[^a-z])|` +
 		`pro[czs]ent|pour ?cent|por ?ci?ent|процент|yüzde|(^|[^a-z])(pct|perc|v\. ?h\.)($|[^a-z])`)
@@ -35,6 +37,10 @@ var (
 	moneyUnit = regexp.MustCompile(`(?i)[$€£¥₹]|([(\[]|\bin )(usd|eur|gbp|chf|cad|aud|jpy|dollars|euros?)\b`)
 	countWord = regexp.MustCompile(
 		`(?i)(^|[^a-z])(n|number|count|sample|cases|calls|items|returns|vehicles|audits)($|[^a-z])`)
+	countHeading = regexp.MustCompile(`(?i)^(n|no\.? of)[ _]|(^|[^a-z])(number|count)s?($|[^a-z])`)
+	// measureUnit captures a unit in which things are measured and not counted, as in "(kg)" or "l/100 km".
+	measureUnit = regexp.MustCompile(`(?i)[(\[](?:in )?(` + measures + `)[)\]]\**$|` +
+		`(?:^|[ _(\[])((?:` + measures + `)(?: ?co2e?)? ?(?:/|[ _]?per[ _])[^)\]]*)`)
 	magnitudeWord = regexp.MustCompile(
 		`(?i)\b(thousand|million|billion)s?\b|[('’$€£] ?(000)s?\b|(?:[$€£]|\b(?:usd|eur|gbp)) ?(k|m|mn|bn|b)\b`)
 	pluralMagnitude = regexp.MustCompile(`(?i)(^|\(|\bin )(thousand|million|billion)s\b|['’]000s?\b`)
@@ -71,4 +77,13 @@ func placesOf(text string) int {
 func namesMoney(heading string) bool {
 	heading = someAmount.ReplaceAllString(heading, "")
 	return moneyUnit.MatchString(heading) || moneyWord.MatchString(heading) && !countWord.MatchString(heading)
+}
+
+// measureIn returns the unit of a heading whose numbers are measurements and no shares, or "".
+func measureIn(heading string) string {
+	match := measureUnit.FindStringSubmatch(heading)
+	if match == nil || percentWord.MatchString(heading) || shareWord.MatchString(heading) && match[1] != "" {
+		return ""
+	}
+	return match[1] + match[2]
 }

@@ -89,7 +89,7 @@ func (t *Table) parts(c *Column) []part {
 	c.parts = []part{}
 	for _, f := range t.files {
 		if rows[f] != nil {
-			c.parts = append(c.parts, part{c, f, rows[f], f.header.sources[c.field].clues})
+			c.parts = append(c.parts, t.withoutStrays(part{c, f, rows[f], f.header.sources[c.field].clues}))
 		}
 	}
 	return c.parts
@@ -120,7 +120,7 @@ func (p part) count(test func(number.Number) bool) int {
 func (t *Table) Counts(c *Column) ([]float64, error) {
 	counts := missing(len(c.Cells))
 	for _, p := range t.parts(c) {
-		mark, err := t.decimalMark(p)
+		mark, err := t.decimalMark(&p)
 		if err != nil {
 			return nil, err
 		}

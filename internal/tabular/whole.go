@@ -15,6 +15,8 @@ import (
 type WholeOptions struct {
 	Sheet, Encoding, Separator, Decimal string
 	HeaderLine                          int
+	// DropEmptyRows passes over rows such as ",,", which a frame keeps as missing values.
+	DropEmptyRows bool
 }
 
 // Whole is a file's table with all its rows and columns, as written.
@@ -75,7 +77,11 @@ func ParseWhole(data []byte, options WholeOptions) (*Whole, error) {
 	if err != nil {
 		return nil, err
 	}
-	return w, w.fill(header, w.withoutFootnotes(append([]record{header}, records[start:]...))[1:])
+	rows := w.withoutFootnotes(append([]record{header}, records[start:]...))[1:]
+	if options.DropEmptyRows {
+		rows = slices.DeleteFunc(rows, func(r record) bool { return r.row().filled() == 0 })
+	}
+	return w, w.fill(header, rows)
 }
 
 // findHeader returns the names of the columns, and the index of the first record below them.

@@ -17,6 +17,9 @@ func (t Token) IsMissing() bool {
 	return !t.Quoted && err == nil && n.Missing
 }
 
+// IsWords reports whether a cell is neither a number nor a missing one.
+func (t Token) IsWords() bool { return isWords(t.Text) }
+
 // Numbers reads column c with the file's own decimal mark, giving NaN for a missing
 // number, and reports whether all are written as whole ones. It returns nil if the
 // column holds anything but unquoted numbers without a unit. If asked, it also

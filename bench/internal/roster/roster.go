@@ -4,20 +4,27 @@ package roster
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
+// Roster is a campaign's firms, in an order that no order of the rows changes.
+type Roster struct {
+	Firms []*Firm
+	// Notes tell what was assumed or left out.
+	Notes []string
+}
+
 // Firm is a row of a roster.
 type Firm struct {
 	Name string
-	Key  string // the same for every spelling of the name
+	// Key is what draws and digests go by. It is the same for every spelling of the name, unless the roster has two.
+	Key string
 	// Weight, EarlierGap and EarlierAudits steer an allocator.
 	Weight, EarlierGap, EarlierAudits float64
 }
@@ -33,75 +40,148 @@ func Named(name string) *Firm {
 // ByKey is the order of the draws.
 func ByKey(a, b *Firm) int { return strings.Compare(a.Key, b.Key) }
 
-// Read returns the firms in an order that no order of the rows changes.
-func Read(path string) ([]*Firm, error) {
+// Read reads a roster.
+func Read(path string) (Roster, error) {
 	// A frame would read a name such as 1.10 as a number.
-	whole, err := tabular.ReadWhole(path, tabular.WholeOptions{})
+	whole, err := tabular.ReadWhole(path, tabular.WholeOptions{DropEmptyRows: true})
 	if err != nil {
-		return nil, option.Errorf("the roster: %w", err)
+		return Roster{}, option.Errorf("the roster: %w", err)
 	}
-	names := slices.IndexFunc(whole.Names, func(t tabular.Token) bool { return isHeading(t.Text, "firm") })
+	t := table{Whole: whole}
+	names := t.column("firm", "firms", "firm_name", "name")
 	if names < 0 || len(whole.Columns[names]) == 0 {
-		return nil, option.Errorf("the roster %s needs a column named firm, with a row for each", path)
+		return Roster{}, option.Errorf("the roster %s needs a column named firm, with a row for each", path)
 	}
-	roster := lists.Map(whole.Columns[names], func(t tabular.Token) *Firm { return Named(t.Text) })
-	if err := cmp.Or(readNumbers(path, roster), check(roster)); err != nil {
-		return nil, option.Errorf("the roster %s: %w", path, err)
+	for _, cell := range whole.Columns[names] {
+		firm := Named(cell.Text) // Released digests have the key of the name as it is written.
+		firm.Name = strings.TrimSpace(tabular.Unescaped(cell.Text))
+		t.firms = append(t.firms, firm)
 	}
-	slices.SortFunc(roster, ByKey)
-	return roster, nil
+	if err := cmp.Or(t.checkNames(), t.readNumbers(), t.checkSum()); err != nil {
+		return Roster{}, option.Errorf("the roster %s: %w", path, err)
+	}
+	t.noteUnread()
+	slices.SortFunc(t.firms, ByKey)
+	return Roster{t.firms, whole.Notes}, nil
 }
 
-func isHeading(text, name string) bool {
-	return strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(strings.TrimSpace(text))) == name
+// table is a roster while it is read.
+type table struct {
+	*tabular.Whole
+	firms []*Firm
+	read  []int // columns
 }
 
-func readNumbers(path string, roster []*Firm) error {
-	table, err := frames.ReadFile(path)
-	if err != nil {
+// column returns the first that has one of the headings, or -1.
+func (t *table) column(headings ...string) int {
+	plain := strings.NewReplacer(" ", "_", "-", "_")
+	for _, heading := range headings {
+		c := slices.IndexFunc(t.Names, func(name tabular.Token) bool { return plain.Replace(tabular.NameKey(name.Text)) == heading })
+		if c >= 0 {
+			t.read = append(t.read, c)
+			return c
+		}
+	}
+	return -1
+}
+
+func (t *table) notef(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
+// checkNames refuses a name that is missing or repeated, and gives twins keys of their own.
+func (t *table) checkNames() error {
+	var names tabular.Directory[*Firm]
+	for row, firm := range t.firms {
+		if firm.Key == "" {
+			return option.Errorf("row %d below the header has no firm's name", row+1)
+		}
+		if !names.Add(firm.Name, firm) {
+			other, _ := names.Find(firm.Name)
+			return option.Errorf("it has one firm twice: %s", tabular.BothNames(other.Name, "and", firm.Name))
+		}
+	}
+	for _, firm := range t.firms {
+		if twins := names.Alike(firm.Name); len(twins) > 1 {
+			firm.Key = fmt.Sprintf("%s %x", firm.Key, tabular.Spelling(firm.Name))
+			if firm != twins[0] {
+				t.notef("%s are two firms. If they are one, remove a row.", tabular.BothNames(twins[0].Name, "and", firm.Name))
+			}
+		}
+	}
+	return nil
+}
+
+func (t *table) readNumbers() error {
+	weights, weightErr := t.numbers("weight", 1e-15, 1e15)
+	gaps, gapErr := t.numbers("earlier_gap", -1, 1)
+	audits, auditErr := t.numbers("earlier_audits", 0, MostEarlierAudits)
+	if err := cmp.Or(weightErr, gapErr, auditErr); err != nil {
 		return err
 	}
-	for _, column := range []struct {
-		name        string
-		least, most float64
-		set         func(firm *Firm, value float64)
-	}{
-		{"weight", 1e-15, 1e15, func(firm *Firm, value float64) { firm.Weight = value }},
-		{"earlier_gap", -1, 1, func(firm *Firm, value float64) { firm.EarlierGap, firm.EarlierAudits = value, 1 }},
-		{"earlier_audits", 0, MostEarlierAudits, func(firm *Firm, value float64) { firm.EarlierAudits = value }},
-	} {
-		c := slices.IndexFunc(table.Names(), func(name string) bool { return isHeading(name, column.name) })
-		if c < 0 {
-			continue
+	// Beside sizes such as 1,200, the default weight of 1 would all but spare a firm.
+	farFromDefault := slices.ContainsFunc(weights, func(weight float64) bool { return weight > 10 || weight < 0.1 })
+	for row, firm := range t.firms {
+		switch {
+		case !math.IsNaN(weights[row]):
+			firm.Weight = weights[row]
+		case farFromDefault:
+			return option.Errorf("%q has no weight; fill it in. If a digest is already published, write 1, as that assumed", firm.Name)
 		}
-		for row, firm := range roster {
-			cell := table.Columns()[c].Value(row)
-			if cell == nil || cell == "" {
-				continue
-			}
-			value, err := strconv.ParseFloat(fmt.Sprint(cell), 64)
-			if err != nil || !(value >= column.least && value <= column.most) {
-				return option.Errorf("the %s of %q is %v; write a number from %v to %v", column.name, firm.Name, cell, column.least, column.most)
-			}
-			column.set(firm, value)
+		if !math.IsNaN(gaps[row]) {
+			firm.EarlierGap, firm.EarlierAudits = gaps[row], 1
+		}
+		if !math.IsNaN(audits[row]) {
+			firm.EarlierAudits = audits[row]
 		}
 	}
 	return nil
 }
 
-func check(roster []*Firm) error {
-	seen, weights := map[string]string{}, 0.0
-	for row, firm := range roster {
-		other, repeated := seen[firm.Key]
-		switch {
-		case firm.Key == "":
-			return option.Errorf("row %d below the header has no firm's name", row+1)
-		case repeated:
-			return option.Errorf("it has one firm twice: %s", tabular.BothNames(other, " and ", firm.Name))
-		case row > 1 && firm.Weight == weights && strings.Contains(firm.Key, "total"):
+// numbers has NaN for an empty cell, and throughout if there is no such column.
+func (t *table) numbers(heading string, least, most float64) ([]float64, error) {
+	c := t.column(heading)
+	if c < 0 {
+		return slices.Repeat([]float64{math.NaN()}, len(t.firms)), nil
+	}
+	fault := func(row int) error {
+		return option.Errorf("the %s of %q is %.40s; write a number from %v to %v", heading, t.firms[row].Name,
+			t.Columns[c][row].Text, least, most)
+	}
+	if row := slices.IndexFunc(t.Columns[c], tabular.Token.IsWords); row >= 0 {
+		return nil, fault(row)
+	}
+	values, _, err := t.Numbers(c, true)
+	if row := slices.IndexFunc(values, func(value float64) bool { return value < least || value > most }); row >= 0 {
+		return nil, fault(row)
+	}
+	return values, err
+}
+
+// checkSum refuses a row of totals, which would be drawn in every period.
+func (t *table) checkSum() error {
+	const tooManyForChance = 5
+	total := 0.0
+	for _, firm := range t.firms {
+		total += firm.Weight
+	}
+	for _, firm := range t.firms {
+		named := tabular.NamesASum(firm.Name) || strings.Contains(firm.Key, "total")
+		switch off := math.Abs(total/2/firm.Weight - 1); {
+		case named && off < 0.01 && len(t.firms) > 2, off < 1e-12 && len(t.firms) > tooManyForChance && firm.Weight >= 100:
 			return option.Errorf("the row %q is a sum of the others; remove it", firm.Name)
+		case tabular.NamesASum(firm.Name):
+			t.notef("%q is taken for a firm. If it stands for all of them, remove it.", firm.Name)
 		}
-		seen[firm.Key], weights = firm.Name, weights+firm.Weight
 	}
 	return nil
+}
+
+func (t *table) noteUnread() {
+	for c, name := range t.Names {
+		hasNumbers := len(lists.Filter(t.Columns[c], tabular.Token.IsWords)) == 0
+		if !slices.Contains(t.read, c) && hasNumbers {
+			t.notef("The column %q is not read, and so steers no draw. Only weight, earlier_gap and earlier_audits do.", name.Text)
+		}
+	}
 }

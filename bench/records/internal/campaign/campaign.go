@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/roster"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
@@ -22,7 +23,9 @@ type campaign struct {
 	periods []period.Period
 	// roster is in the order of the draws: by name, and then those that joined later.
 	roster []*enrolled
-	byKey  map[string]*enrolled
+	byName tabular.Directory[int] // places on the roster
+	// rosterNotes tell how it was read.
+	rosterNotes note.List
 }
 
 // enrolled is a firm that takes part from round from, up to but not including round until.
@@ -34,7 +37,7 @@ type enrolled struct {
 func (e *enrolled) takesPart(t int) bool { return t >= e.from && t < e.until }
 
 func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error) {
-	c = &campaign{Campaign: given, byKey: map[string]*enrolled{}}
+	c = &campaign{Campaign: given}
 	c.FDR = cmp.Or(c.FDR, oversight.DefaultFDR)
 	if c.Audits > 0 {
 		chosen := cmp.Or[allocator.Allocator](c.Allocator, allocator.FollowUp{})
@@ -46,11 +49,12 @@ func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error)
 	if c.periods, err = period.Every(start[0], c.Every, terms.Horizon); err != nil || c.Roster == "" {
 		return c, err
 	}
-	firms, err := roster.Read(c.Roster)
+	read, err := roster.Read(c.Roster)
 	if err != nil {
 		return nil, err
 	}
-	c.enrol(0, firms...)
+	c.enrol(0, read.Firms...)
+	c.rosterNotes = note.Each(note.Reading, lists.Map(read.Notes, func(text string) option.Text { return option.Textf("The roster: %s", text) }))
 	if err := c.amend(); err != nil {
 		return nil, err
 	}
@@ -65,8 +69,8 @@ func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error)
 // enrol adds firms that take part from round t on.
 func (c *campaign) enrol(t int, firms ...*roster.Firm) {
 	for _, firm := range slices.SortedFunc(slices.Values(firms), roster.ByKey) {
-		c.byKey[firm.Key] = &enrolled{Firm: firm, from: t, until: len(c.periods)}
-		c.roster = append(c.roster, c.byKey[firm.Key])
+		c.byName.Add(firm.Name, len(c.roster))
+		c.roster = append(c.roster, &enrolled{Firm: firm, from: t, until: len(c.periods)})
 	}
 }
 
@@ -88,16 +92,16 @@ func (c *campaign) apply(amendment bench.Amendment, earliest int) (t int, err er
 			amendment.Period, c.periods[earliest].Label, c.periods[len(c.periods)-1].Label)
 	}
 	for _, name := range amendment.Leave {
-		firm := c.byKey[tabular.NameKey(name)]
-		if firm == nil || !firm.takesPart(t) {
+		place, found := c.byName.Find(name)
+		if !found || !c.roster[place].takesPart(t) {
 			return t, option.Errorf("%q cannot leave, as it is not on the roster", name)
 		}
-		firm.until = t
+		c.roster[place].until = t
 	}
 	joining := lists.Map(amendment.Join, roster.Named)
 	slices.SortFunc(joining, roster.ByKey)
 	for _, firm := range joining {
-		if firm.Key == "" || c.byKey[firm.Key] != nil {
+		if firm.Key == "" || c.byName.Alike(firm.Name) != nil {
 			return t, option.Errorf("%q cannot join, as it has no name or has been on the roster", firm.Name)
 		}
 		c.enrol(t, firm)

@@ -46,7 +46,7 @@ func Read(file record.File, cfg bench.Config) (*Docket, error) {
 	}
 	d.Notes = slices.Concat(l.notes, l.doubted(note.JudgedShort))
 	d.Firms = lists.Map(l.entries, func(e *entry) record.Firm {
-		if e.source == nil && e.doubt != nil {
+		if !e.readable && e.doubt != nil {
 			return record.Firm{Name: e.Name, Err: e.doubt}
 		}
 		firm := e.record

@@ -9,7 +9,6 @@ import (
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // ledger is the records of a campaign's firms on its one calendar. Choosing, judging and
@@ -18,6 +17,9 @@ type ledger struct {
 	*campaign
 	entries []*entry // by place on the roster
 	notes   note.List
+
+	rounds                   map[string]int // by a period's label
+	strayFirms, strayPeriods []string       // of the rows that have no place
 }
 
 // entry is one firm's record, with a round for every period of the campaign.
@@ -25,8 +27,8 @@ type entry struct {
 	*enrolled
 	record record.Firm
 	filed  []bool // by round: whether the file has a row
-	// source is the record as it was read, or nil.
-	source *record.Firm
+	// readable says that some of its rows could be used.
+	readable bool
 	// present says that the file has the firm, if only with empty rows.
 	present bool
 	// doubt is why some of its rows cannot be relied on, or nil.
@@ -34,83 +36,83 @@ type entry struct {
 }
 
 func (p *Plan) ledger(file record.File) (*ledger, error) {
-	l := &ledger{campaign: p.campaign}
+	l := &ledger{campaign: p.campaign, rounds: map[string]int{}}
 	if l.Roster == "" {
 		if err := file.CheckNames(); err != nil {
 			return nil, err
 		}
-		l.enrol(0, lists.Map(file.Firms, func(firm record.Firm) *roster.Firm { return roster.Named(firm.Name) })...)
+		firms := lists.Map(file.Firms, func(firm record.Firm) *roster.Firm { return roster.Named(firm.Name) })
+		slices.SortStableFunc(firms, roster.ByKey)
+		l.enrol(0, slices.CompactFunc(firms, func(a, b *roster.Firm) bool { return a.Key == b.Key })...)
 	}
-	byKey, labels := map[string]*entry{}, l.labels()
+	labels := l.labels()
 	for _, firm := range l.roster {
 		rounds := lists.Map(labels, record.Empty)
-		byKey[firm.Key] = &entry{enrolled: firm, record: record.Firm{Name: firm.Name, Rounds: rounds}, filed: make([]bool, len(rounds))}
-		l.entries = append(l.entries, byKey[firm.Key])
+		l.entries = append(l.entries, &entry{enrolled: firm, record: record.Firm{Name: firm.Name, Rounds: rounds}, filed: make([]bool, len(rounds))})
 	}
-	var strangers, strayFirms, strayPeriods []string
-	known := map[string]int{}
+	var strangers []string
 	for _, firm := range file.Firms {
-		e := byKey[tabular.NameKey(firm.Name)]
-		if e == nil {
+		if place, found := l.byName.Find(firm.Name); found {
+			l.take(l.entries[place], firm)
+		} else {
 			strangers = append(strangers, firm.Name)
-			continue
-		}
-		e.take(firm)
-		for _, stray := range l.place(e, known) {
-			strayFirms, strayPeriods = append(strayFirms, e.Name), append(strayPeriods, stray)
 		}
 	}
 	for _, e := range l.entries {
 		e.record = e.record.ObservedUnder(p.terms)
 	}
-	l.notes = slices.Concat(file.Notes, note.NoRoster.If(l.Roster == ""), note.Strangers.On(strangers),
-		note.Strays.On(strayFirms).In(strayPeriods...))
+	l.notes = slices.Concat(file.Notes, l.rosterNotes, note.NoRoster.If(l.Roster == ""), note.Strangers.On(strangers),
+		note.Strays.On(l.strayFirms).In(l.strayPeriods...))
 	return l, nil
 }
 
-func (e *entry) take(firm record.Firm) {
-	switch fault := firm.Fault(); {
-	case e.present:
-		e.doubt, e.source = errors.New("it has two records"), nil
-	case fault == nil:
-		e.source, e.record.Notes, e.record.Unplaced = &firm, firm.Notes, firm.Unplaced
-		if firm.Unplaced > 0 {
-			e.doubt = errors.New("an audited row has no period that can be read")
-		}
-	case firm.Blank == nil:
-		e.doubt = fault
-	}
+// take adds a record to an entry, which may have another under another spelling.
+func (l *ledger) take(e *entry, firm record.Firm) {
 	e.present = true
-}
-
-// place puts a firm's rows on the calendar, and returns the periods of those that have no place.
-func (l *ledger) place(e *entry, known map[string]int) (strays []string) {
-	if e.source == nil {
-		return nil
+	if fault := firm.Fault(); fault != nil {
+		if firm.Blank == nil {
+			e.doubt = fault
+		}
+		return
 	}
-	for _, r := range e.source.Rounds {
-		t, seen := known[r.Period]
-		if !seen {
-			t = l.roundOf(r.Period)
-			known[r.Period] = t
-		}
-		if t == beforeStart {
-			continue
-		}
-		if t == offCalendar || e.filed[t] {
-			strays = append(strays, r.Period)
-			if t == offCalendar || e.record.Rounds[t].Audited { // Of two rows, an audited one is kept.
-				e.doubtAudited(r, "has no place in the calendar")
-				continue
+	e.record.Notes, e.record.Unplaced = append(e.record.Notes, firm.Notes...), e.record.Unplaced+firm.Unplaced
+	if firm.Unplaced > 0 {
+		e.doubt = errors.New("an audited row has no period that can be read")
+	}
+	for _, r := range firm.Rounds {
+		owner := e
+		if spelling := firm.SpeltIn[r.Period]; spelling != "" { // The roster may know two firms by these spellings.
+			if place, found := l.byName.Find(spelling); found {
+				owner = l.entries[place]
 			}
 		}
-		if r.Fault != "" {
-			e.doubtAudited(r, "cannot be read")
-		}
-		r.Period = l.periods[t].Label
-		e.record.Rounds[t], e.filed[t] = r, true
+		l.place(owner, r)
 	}
-	return strays
+}
+
+// place puts a row on the calendar.
+func (l *ledger) place(e *entry, r record.Round) {
+	e.present, e.readable = true, true
+	t, known := l.rounds[r.Period]
+	if !known {
+		t = l.roundOf(r.Period)
+		l.rounds[r.Period] = t
+	}
+	if t == beforeStart {
+		return
+	}
+	if t == offCalendar || e.filed[t] {
+		l.strayFirms, l.strayPeriods = append(l.strayFirms, e.Name), append(l.strayPeriods, r.Period)
+		if t == offCalendar || e.record.Rounds[t].Audited { // Of two rows, an audited one is kept.
+			e.doubtAudited(r, "has no place in the calendar")
+			return
+		}
+	}
+	if r.Fault != "" {
+		e.doubtAudited(r, "cannot be read")
+	}
+	r.Period = l.periods[t].Label
+	e.record.Rounds[t], e.filed[t] = r, true
 }
 
 func (e *entry) doubtAudited(r record.Round, why string) {

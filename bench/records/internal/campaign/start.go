@@ -27,15 +27,18 @@ func Start(firms record.File, panel *judge.Panel, rosterPath string) (bench.Conf
 		return bench.Config{}, nil, err
 	}
 	var audits []record.Round
-	labels := map[string]bool{}
+	labels := map[string]int{}
 	for _, firm := range firms.Firms {
 		if firm.Fault() != nil {
 			continue
 		}
 		for _, r := range firm.Rounds {
-			labels[r.Period] = true
+			labels[r.Period]++
 		}
 		audits = append(audits, lists.Filter(firm.Rounds, record.Round.Compared)...)
+	}
+	if len(firms.Firms) > 2 && slices.Max(append(slices.Collect(maps.Values(labels)), 0)) > 2 { // One firm's slip must not move the calendar.
+		maps.DeleteFunc(labels, func(_ string, firms int) bool { return firms == 1 })
 	}
 	start, every := followingPeriod(slices.Sorted(maps.Keys(labels)))
 	if every == "" || audits == nil {

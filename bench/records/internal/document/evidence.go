@@ -29,13 +29,13 @@ import (
 
 // Evidence returns the page for one firm, listed or not. It names no other firm.
 func (d *Pages) Evidence(name string) (*Page, error) {
-	s, known := d.standings[tabular.NameKey(name)]
+	s, known := d.standings.Find(name)
 	if !known {
 		return nil, suggest.Unknown(d.One, name, lists.Map(d.panel.Firms, func(s judge.Standing) string { return s.Firm }))
 	}
 	voice := d.Voice
 	voice.Reader = option.Firm
-	path, firm := "evidence/"+fileNameOf(s.Firm), d.records[tabular.NameKey(name)]
+	path, firm := "evidence/"+fileNameOf(s.Firm, len(d.standings.Alike(s.Firm)) > 1), d.records[s.Firm]
 	c := content{
 		Title: s.Firm + ": reports against audits", Footer: d.footer(option.Firm),
 		notes: d.panel.Notes.Concerning(s.Firm).Worded(voice),
@@ -70,20 +70,23 @@ func (d *Pages) Evidence(name string) (*Page, error) {
 }
 
 var (
-	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+	unsafeInName = regexp.MustCompile(`[^\p{L}\p{M}\p{N}_-]+`)
+	plainName    = regexp.MustCompile(`^[A-Za-z0-9_]([A-Za-z0-9_-]{0,38}[A-Za-z0-9_])?$`)
 	deviceName   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)$`)
 )
 
-// fileNameOf is safe on any system, and differs for each firm.
-func fileNameOf(firm string) string {
-	const longest = 40
-	plain := strings.Trim(unsafeInName.ReplaceAllString(firm, "-"), "-")
-	plain = plain[:min(len(plain), longest)]
-	if plain == firm && firm != "" && !deviceName.MatchString(firm) {
+// fileNameOf is safe on any system, and differs for each firm. A twin's differs in more than letter case.
+func fileNameOf(firm string, hasTwin bool) string {
+	if plainName.MatchString(firm) && !deviceName.MatchString(firm) && !hasTwin {
 		return firm + ".html"
 	}
-	sum := sha256.Sum256([]byte(tabular.NameKey(firm)))
-	return fmt.Sprintf("%s.%x.html", cmp.Or(plain, "firm")+"_", sum[:6])
+	identity := tabular.NameKey(firm)
+	if hasTwin {
+		identity = tabular.Spelling(firm)
+	}
+	sum := sha256.Sum256([]byte(identity))
+	readable := strings.Trim(unsafeInName.ReplaceAllString(tabular.Spelling(firm), "-"), "-")
+	return fmt.Sprintf("%.40s_.%x.html", cmp.Or(readable, "firm"), sum[:6])
 }
 
 func recordFigure(name string, rounds []record.Observation) (*plotting.Figure, error) {

@@ -28,8 +28,8 @@ type Pages struct {
 	note.Voice
 	Options
 	panel     Panel
-	standings map[string]judge.Standing // by the key of the name, as are the records
-	records   map[string]record.Firm
+	standings tabular.Directory[judge.Standing]
+	records   map[string]record.Firm // by name
 	source    record.Source
 }
 
@@ -44,15 +44,15 @@ type Page struct{ Path, Title, Fragment string }
 
 // NewPages takes the observed records that the panel was made of.
 func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
-	d := &Pages{Options: options, panel: Panel{panel}, standings: map[string]judge.Standing{}, records: map[string]record.Firm{}}
+	d := &Pages{Options: options, panel: Panel{panel}, records: map[string]record.Firm{}}
 	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Decimals: max(decimalsFor(panel.Level)-3, 1)}
 	d.source = file.Source
 	d.One, d.Many = nounOf(options.Noun, file.Column)
 	for _, firm := range file.Firms {
-		d.records[tabular.NameKey(firm.Name)] = firm
+		d.records[firm.Name] = firm
 	}
 	for _, s := range panel.Firms {
-		d.standings[tabular.NameKey(s.Firm)] = s
+		d.standings.Add(s.Firm, s)
 	}
 	return d
 }
@@ -62,8 +62,8 @@ func (d *Pages) All(ctx context.Context, others []string) ([]*Page, error) {
 	var names []string
 	seen := map[string]bool{}
 	for _, name := range slices.Concat(d.panel.List(), others) {
-		if key := tabular.NameKey(name); !seen[key] {
-			names, seen[key] = append(names, name), true
+		if s, _ := d.standings.Find(name); !seen[s.Firm] {
+			names, seen[s.Firm] = append(names, name), true
 		}
 	}
 	pages := make([]*Page, len(names))

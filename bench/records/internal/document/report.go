@@ -15,7 +15,6 @@ import (
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
-	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 const gapInPoints = "Report minus audit, in percentage points"
@@ -132,7 +131,7 @@ func (d *Pages) notJudged() section {
 		if s.Judged() {
 			continue
 		}
-		if d.records[tabular.NameKey(s.Firm)].Seen != nil {
+		if d.records[s.Firm].Seen != nil {
 			unaudited = append(unaudited, s.Firm)
 		} else {
 			unreadable = append(unreadable, s.Firm)

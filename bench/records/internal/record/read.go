@@ -32,12 +32,12 @@ const (
 
 // Read reads the records that a query finds. Without Query.By they are those of one firm, which has no name.
 func Read(q tabular.Query, columns Columns, needs Needs, reader option.Reader) (File, error) {
-	q.Time, q.Fields = columns.Time, columns.fields(needs)
+	q.Time, q.Fields, q.KeepRepeats = columns.Time, columns.fields(needs), needs == ReportsAlone
 	t, err := tabular.Read(q)
 	if err != nil {
 		return File{}, err
 	}
-	h := historyTable{Table: t, reader: reader}
+	h := historyTable{Table: t, reader: reader, addsUp: q.AddUp != ""}
 	if needs == ReportsAlone {
 		if h.marked, err = t.Marks(t.Columns[markField]); err != nil {
 			return File{}, err
@@ -47,6 +47,9 @@ func Read(q tabular.Query, columns Columns, needs Needs, reader option.Reader) (
 	var nErr, referenceNErr error
 	h.n, nErr = sampleSizes(t, t.Columns[sizeField], option.N, columns.N)
 	h.referenceN, referenceNErr = sampleSizes(t, t.Columns[referenceSizeField], option.ReferenceN, columns.ReferenceN)
+	if h.addsUp && t.Columns[sizeField] == nil && columns.N == "" {
+		return File{}, option.AddUp.Errorf("needs the size of each row; name its column with %s", option.N)
+	}
 	if err := cmp.Or(h.readShares(), nErr, referenceNErr, t.CheckFaults()); err != nil {
 		return File{}, err
 	}
@@ -93,6 +96,7 @@ func OptionalField(namedBy option.Option, name string, usual ...string) tabular.
 // historyTable holds the columns of all the histories in a table.
 type historyTable struct {
 	reader option.Reader
+	addsUp bool
 	marked []bool // as audited; nil without such a column
 	*tabular.Table
 	reported, reference []float64
@@ -212,14 +216,20 @@ func sampleSizes(t *tabular.Table, c *tabular.Column, namedBy option.Option, nam
 }
 
 func (h *historyTable) firm(g *tabular.Group) Firm {
-	firm := Firm{Name: g.Name, Err: g.Err, Spellings: g.Spellings}
+	firm := Firm{Name: g.Name, Err: g.Err, Spellings: g.Spellings, SpeltIn: g.SpeltIn}
 	if g.Err != nil {
 		return firm
 	}
 	firm.Blank, firm.Rounds = h.blankPeriods(g), make([]Round, 0, g.To-g.From)
-	for row := g.From; row < g.To; row++ {
-		if r := h.round(row); r.Audited || !r.Absent() {
-			firm.Rounds = append(firm.Rounds, r)
+	for from, to := range h.ByPeriod(g) {
+		before := len(firm.Rounds)
+		for row := from; row < to; row++ {
+			if r := h.round(row); r.Audited || !r.Absent() {
+				firm.Rounds = append(firm.Rounds, r)
+			}
+		}
+		if parts := firm.Rounds[before:]; h.addsUp && len(parts) > 1 {
+			firm.Rounds = append(firm.Rounds[:before], addedUp(parts))
 		}
 	}
 	if len(firm.Rounds) == 0 {

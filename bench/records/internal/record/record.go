@@ -42,6 +42,8 @@ type Firm struct {
 	// Blank are the periods of its rows with neither report nor reference, and Spellings
 	// the ways in which its rows write its name.
 	Blank, Spellings []string
+	// SpeltIn has the spelling of each period, if there are several.
+	SpeltIn map[string]string
 }
 
 // Round is records.Round.

@@ -100,9 +100,6 @@ func (r *auditRun) readConfig() error {
 	if name := firstGiven(r.cmd, judging...); name != "" {
 		return fmt.Errorf("the config says how to judge, so leave out --%s", name)
 	}
-	if holdsKey(r.configPath) { // An error on reading it would quote the key.
-		return fmt.Errorf("%s is a key, and audit needs none", r.configPath)
-	}
 	cfg, err := bench.ReadConfig(r.configPath)
 	r.cfg = &cfg
 	r.input.followCampaign(cfg)

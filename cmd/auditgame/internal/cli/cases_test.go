@@ -19,8 +19,14 @@ func TestEachColumnIsReadInItsOwnUnit(t *testing.T) {
 		header    = "period,reported,reference,n|"
 	)
 	checkReadings(t, map[string]reading{
-		"percent against count": {line: claimed, want: "2021=0.82:0.8/900 2022=0.79:0.77/900 2023=0.85:0.84/900", says: "agree in no other units"},
-		"count against percent": {line: returns, want: asCounted, says: "agree in no other units"},
+		"percent against count": {line: claimed, says: "82 could be a count out of 900, which is 9.11%, or a share of 82%", remedies: remedies{
+			"--scale claimed=percent,confirmed=count": "2021=0.82:0.8/900 2022=0.79:0.77/900 2023=0.85:0.84/900",
+			"--scale claimed=count,confirmed=count":   "2021=0.0911111:0.8/900 2022=0.0877778:0.77/900 2023=0.0944444:0.84/900",
+		}},
+		"count against percent": {line: returns, says: "agree only if", remedies: remedies{
+			"--scale returns=count,checked_rate=percent":   asCounted,
+			"--scale returns=percent,checked_rate=percent": "2021=0.3:0.124/250 2022=0.42:0.136/300 2023=0.26:0.131/200",
+		}},
 		"a bare scale that misreads one": {line: returns + " --scale percent", remedies: remedies{
 			"--scale returns=count,checked_rate=percent":   asCounted,
 			"--scale returns=percent,checked_rate=percent": "2021=0.3:0.124/250 2022=0.42:0.136/300 2023=0.26:0.131/200",
@@ -141,4 +147,48 @@ func writeCase(t *testing.T, name, content string) {
 	if err := os.WriteFile(name, []byte(content), 0o666); err != nil {
 		t.Fatal(err)
 	}
+}
+
+func TestNoReadingIsChosenBecauseItClearsTheFirm(t *testing.T) {
+	t.Chdir("testdata/cases")
+	const (
+		header    = "period,reported,reference,n|"
+		asCounts  = "2024Q1=0.0025:0.052/2000 2024Q2=0.003:0.0585/2000 2024Q3=0.0025:0.0545/2000 2024Q4=0.003:0.063/2000"
+		asPercent = "2024Q1=0.05:0.052/2000 2024Q2=0.06:0.0585/2000 2024Q3=0.05:0.0545/2000 2024Q4=0.06:0.063/2000"
+	)
+	checkReadings(t, map[string]reading{
+		"counts, as the user says": {line: "audit counts-guessed-as-percent.csv --scale count", want: asCounts, says: "would agree",
+			remedies: remedies{"--scale reference=count,reported=percent": asPercent}},
+		"counts, unsaid": {line: "audit counts-guessed-as-percent.csv", says: "which is 0.25%, or a share of 5%", remedies: remedies{
+			"--scale reported=count,reference=count": asCounts, "--scale reported=percent,reference=count": asPercent,
+		}},
+		"a cheat's percentages beside counts": {files: header + "1,95,600,1000", line: "audit a.csv", remedies: remedies{
+			"--scale reported=count,reference=count": "1=0.095:0.6/1000", "--scale reported=percent,reference=count": "1=0.95:0.6/1000",
+		}},
+		"thousands": {line: "audit thousands-comma-as-decimal.csv --scale count", want: "2024H1=0.346341:0.826829/41000 2024H2=0.347126:0.813793/43500"},
+		"percent that cannot be": {files: header + "1,60,550,1000", line: "audit a.csv --scale percent", remedies: remedies{
+			"--scale reference=count,reported=percent": "1=0.6:0.55/1000", "--scale reference=percent,reported=percent": "",
+		}},
+		"a heading against the scale": {files: "period,reported,reference (%),n|1,60,55,200", line: "audit a.csv --scale count", remedies: remedies{
+			`--scale "reference (%)=count,reported=count"`: "1=0.3:0.275/200", `--scale "reference (%)=percent,reported=count"`: "1=0.3:0.55/200",
+		}},
+		"litres": {line: `audit litres-per-100km.csv --by firm --reported "declared (l/100 km)" --reference "measured (l/100 km)" --n cars`,
+			says: "l/100 km is a measurement and not a share"},
+		"grams": {files: "period,value (g/km)|1,0.08", line: "fit a.csv", says: "not a share"},
+	})
+}
+
+func TestRowsAreAddedUpOnRequest(t *testing.T) {
+	t.Chdir("testdata/cases")
+	checkReadings(t, map[string]reading{
+		"sites": {line: "fit rows-to-add-up.csv --value reported --total n --scale count", remedies: remedies{
+			`--add-up "site"`: "2024Q1=0.84375/160 2024Q2=0.8625/160 2024Q3=0.875/160", `--where "site=A"`: "2024Q1=0.9/100 2024Q2=0.88/100 2024Q3=0.91/100",
+		}},
+		"audited sites alone": {
+			files: "period,site,reported,reference,n|1,A,0.9,0.8,100|1,B,0.5,,300|2,A,0.9,,100|2,B,0.5,,300|2,Total,0.6,,400",
+			line:  "audit a.csv --add-up site", want: "1=0.9:0.8/100 2=0.6:-/400", says: "count twice",
+		},
+		"a described period": {line: "fit reporting-period.csv --value reported", want: "2024H1=0.31 2024H2=0.33 2025H1=0.3"},
+		"twelve columns":     {files: "period,a,b,c,d,e,f,g,h,i,j,valeur|1,1,1,1,1,1,1,1,1,1,1,0.5", line: "fit a.csv", says: `are "valeur", "a", "e", "b", "c", "d", "f", "g", "h", "i", "j", "period"`},
+	})
 }

@@ -62,6 +62,7 @@ func addDataFlags(cmd *cobra.Command) *dataFlags {
 	})
 	flags.StringArrayVar(&d.Missing, "missing", nil, "a `WORD` that the file has for a missing number; may be repeated")
 	flags.StringVar(&d.ValuesIn, "values-in", "", "the `COL` with the numbers, where a row's label names the series")
+	flags.StringVar(&d.AddUp, "add-up", "", "add up the rows of a period that differ in `COL`, such as a firm's sites")
 	flags.StringArrayVar(&d.FillDown, "fill-down", nil, "read an empty cell of `COL` as the one above; may be repeated")
 	flags.StringVar(&d.FiscalStart, "fiscal-start", "", "the first `MONTH` of the file's fiscal year, such as oct")
 	flags.StringVar(&d.Sheet, "sheet", "", "the worksheet's `NAME` (default: the one with the wanted columns)")

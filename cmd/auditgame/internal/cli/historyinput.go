@@ -40,6 +40,17 @@ func (h historyInput) readAll(cmd *cobra.Command) (*records.Groups[records.Histo
 	return firms, nil
 }
 
+// readReports is readAll for a file that need have no references.
+func (h historyInput) readReports(cmd *cobra.Command) (*records.Groups[records.History], error) {
+	h.columns.Time = h.time
+	firms, err := records.ReadReports(h.File, *h.columns, h.by)
+	if err != nil {
+		return nil, err
+	}
+	h.tell(cmd, &firms.Notes)
+	return firms, nil
+}
+
 // followCampaign tells the firms of a roster apart by the column firm, unless another is named.
 func (h historyInput) followCampaign(cfg bench.Config) {
 	if cfg.Campaign != nil && cfg.Campaign.Roster != "" {

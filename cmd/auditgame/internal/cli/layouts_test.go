@@ -310,7 +310,7 @@ func TestLayouts(t *testing.T) {
 			`--values-in "men"`: "2021=0.4/10", `--values-in "women"`: "2021=0.25/20",
 		}},
 		"long, two firms": {files: "firm,year,type,count|A,2021,all,10|A,2021,late,4|B,2021,all,9|B,2021,late,1", line: "fit a.csv --value late --total all", remedies: remedies{
-			`--where "firm=A"`: "2021=0.4/10",
+			`--where "firm=A"`: "2021=0.4/10", `--add-up "firm"`: "2021=0.263158/19",
 		}},
 		"N for no":       {files: "year,reported,reference,late,staff|2021,0.6,0.5,N,12", line: "audit a.csv", remedies: remedies{"--n 1000": "2021=0.6:0.5/1000"}},
 		"long, misspelt": {files: "year,type,count|2021,all,10|2021,late,4", line: "fit a.csv --value late --total alll", says: `did you mean "all"?`},

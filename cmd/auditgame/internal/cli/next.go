@@ -18,6 +18,7 @@ import (
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 func init() { register(newNextCommand) }
@@ -116,11 +117,6 @@ func (r *nextRun) readInputs() (err error) {
 	case r.configPath == "":
 		return errors.New("--config is required: a file with one policy, such as the designed.yaml of design")
 	}
-	for _, path := range append([]string{r.configPath}, r.cmd.Flags().Args()...) {
-		if holdsKey(path) { // An error on reading it would quote the key.
-			return fmt.Errorf("%s is a key; name it with --key only", path)
-		}
-	}
 	if r.cfg, err = bench.ReadConfig(r.configPath); err != nil {
 		return err
 	}
@@ -132,16 +128,11 @@ func (r *nextRun) readInputs() (err error) {
 		return err
 	}
 	r.firms, err = r.input.readAll(r.cmd)
-	return err
-}
-
-func holdsKey(path string) bool {
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() { // A pipe can be read only once.
-		return false
+	if tabular.Lacks(err, option.Reference) && r.input.columns.Reference == "" && !r.verifies() {
+		r.cmd.PrintErrln(`There is no column "reference", so no audit has been made yet. If one has, name its column with --reference.`)
+		r.firms, err = r.input.readReports(r.cmd)
 	}
-	_, err = records.ReadKey(path)
-	return err == nil
+	return err
 }
 
 func (r *nextRun) key() (records.Key, error) {
