@@ -39,6 +39,7 @@ type Screening struct {
 	options ScreenOptions
 	notes   note.List
 	periods []string
+	leftOut int // reports that a test of bunching could not use
 	series  map[string]signs.Series
 }
 
@@ -59,6 +60,7 @@ type Sign struct {
 
 // Screen looks in each firm's reports for a dip in audited periods, a sample that shrinks, and values
 // that repeat, and in all of them for bunching at a target. One false-discovery rate covers every test.
+// It is an error if no test can be made.
 func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) (*Screening, error) {
 	file := fileOf(firms)
 	if err := cmp.Or(file.CheckNames(), options.check()); err != nil {
@@ -77,19 +79,30 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 			return nil, err
 		}
 		series := panel.Firms[i]
-		s.add(firm.Name, "dip", panel.Dip(series), dipInWords)
-		s.add(firm.Name, "shrink", panel.Shrink(series), func(r signs.Result) string { return s.shrinkInWords(series, r) })
-		s.add(firm.Name, "repeat", panel.Repeat(series), repeatInWords)
+		dip, shrink, repeat := panel.Dip(series), panel.Shrink(series), panel.Repeat(series)
+		if series.Several != nil {
+			several := signs.Result{Untested: "the firm has several reports in a period"}
+			dip, shrink, repeat = several, several, several
+		}
+		s.add(firm.Name, "dip", dip, dipInWords)
+		s.add(firm.Name, "shrink", shrink, func(r signs.Result) string { return s.shrinkInWords(series, r) })
+		s.add(firm.Name, "repeat", repeat, repeatInWords)
 	}
 	if options.Target > 0 {
-		result, width := panel.Bunch(options.Better.Mirror(options.Target))
-		s.add("", "bunch", result, func(r signs.Result) string {
-			return fmt.Sprintf("%.2f times as many reports as expected meet the target by under %.2g", r.Size, width)
-		})
+		result, within := panel.Bunch(options.Better.Mirror(options.Target))
+		s.add("", "bunch", result, func(r signs.Result) string { return bunchInWords(r, within) })
+		if result.Untested == "" {
+			s.leftOut = result.LeftOut
+		}
+	}
+	voice := note.Voice{Reader: file.Reader}
+	if !slices.ContainsFunc(s.Signs, Sign.tested) {
+		reasons := slices.Concat(s.untestedNotes(), s.notes.Only(note.Unscreened).Worded(voice).Texts())
+		return nil, option.Errorf("no sign can be tested. %s", strings.Join(reasons, " "))
 	}
 	s.list()
 	dips := slices.ContainsFunc(s.Signs, func(sign Sign) bool { return sign.Listed && sign.Sign == "dip" })
-	s.Warnings = slices.Concat(s.notes, note.HonestDip.If(dips)).Worded(note.Voice{Reader: file.Reader}).Texts()
+	s.Warnings = slices.Concat(s.notes, note.SteadyPanel.If(panel.Steady()), note.HonestDip.If(dips)).Worded(voice).Texts()
 	return s, nil
 }
 
@@ -156,14 +169,27 @@ func (s *Screening) seriesOf(firm record.Firm, places map[string]int) signs.Seri
 	if firm.Err != nil || firm.Rounds == nil {
 		return series
 	}
+	filed := map[string]bool{}
+	for _, r := range firm.Rounds {
+		filed[r.Period] = true
+	}
+	if len(filed) < len(firm.Rounds) {
+		sizes := lists.Map(firm.Rounds, func(r record.Round) int { return r.N })
+		series.Several = &signs.Series{Reports: lists.Map(firm.Rounds, s.reportOf), Sizes: sizes}
+		return series
+	}
 	for _, r := range firm.Rounds {
 		t := places[r.Period]
-		series.Sizes[t], series.Audited[t] = r.N, r.Audited
-		if r.Reported >= 0 && r.Reported <= record.LargestPlausible {
-			series.Reports[t] = s.options.Better.Mirror(r.Reported)
-		}
+		series.Reports[t], series.Sizes[t], series.Audited[t] = s.reportOf(r), r.N, r.Audited
 	}
 	return series
+}
+
+func (s *Screening) reportOf(r record.Round) float64 {
+	if r.Reported >= 0 && r.Reported <= record.LargestPlausible {
+		return s.options.Better.Mirror(r.Reported)
+	}
+	return math.NaN()
 }
 
 func seasonsOf(calendar *draws.Calendar) int {
@@ -223,6 +249,13 @@ func (s *Screening) shrinkInWords(series signs.Series, r signs.Result) string {
 		return words + ", and the report did not improve"
 	}
 	return words
+}
+
+func bunchInWords(r signs.Result, within float64) string {
+	if within > 0 {
+		return fmt.Sprintf("%.2f times as many reports as expected lie within %.2g points of the target", r.Size, 100*within)
+	}
+	return fmt.Sprintf("%.2f times as many reports as expected only just meet the target", r.Size)
 }
 
 func repeatInWords(r signs.Result) string {

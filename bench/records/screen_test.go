@@ -81,15 +81,22 @@ func TestScreeningFindsEachSignAndFewOthers(t *testing.T) {
 	const panels, cheats = 40, 10
 	for _, c := range []struct {
 		name, sign string
+		power      float64 // the least
 		cheat      func(*rand.Rand, []records.Round) []records.Round
 	}{
-		{"off_audit_drift", "dip", simulated(probe.OffAuditDrift{Delta: 0.05})},
-		{"attrition", "shrink", simulated(probe.Attrition{Tau: 0.4, Delta: 0.05})},
-		{"a third of the sample for one month", "shrink", func(_ *rand.Rand, rounds []records.Round) []records.Round {
+		{"off_audit_drift", "dip", 0.9, simulated(probe.OffAuditDrift{Delta: 0.05})},
+		{"attrition", "shrink", 0.95, simulated(probe.Attrition{Tau: 0.4, Delta: 0.05})},
+		{"a third of the sample for one month", "shrink", 0.36, func(_ *rand.Rand, rounds []records.Round) []records.Round {
 			rounds[20].N /= 3
 			return rounds
 		}},
-		{"a new figure once a quarter", "repeat", func(_ *rand.Rand, rounds []records.Round) []records.Round {
+		{"half the sample for good", "shrink", 0.8, func(_ *rand.Rand, rounds []records.Round) []records.Round {
+			for t := 20; t < len(rounds); t++ {
+				rounds[t].N /= 2
+			}
+			return rounds
+		}},
+		{"a new figure once a quarter", "repeat", 0.86, func(_ *rand.Rand, rounds []records.Round) []records.Round {
 			for t := range rounds {
 				rounds[t].Reported = rounds[t-t%3].Reported
 			}
@@ -113,8 +120,7 @@ func TestScreeningFindsEachSignAndFewOthers(t *testing.T) {
 			falseDiscoveries += wrong / max(all, 1) / panels
 		}
 		t.Logf("%s: power %.2f, false discoveries %.3f", c.name, power, falseDiscoveries)
-		paperProbe := !strings.Contains(c.name, " ")
-		if falseDiscoveries > 0.05 || power == 0 || paperProbe && power < 0.8 {
+		if falseDiscoveries > 0.05 || power < c.power {
 			t.Errorf("%s misses its target", c.name)
 		}
 	}
@@ -163,9 +169,9 @@ func TestBunchingIsFound(t *testing.T) {
 
 func TestAShortRecordIsNotPassedAsClean(t *testing.T) {
 	firms := must(records.ReadReports(file(t, "period,reported,audited\n2021,0.5,no\n2022,0.4,yes\n2023,0.5,\n"), records.HistoryColumns{}, ""))
-	screening := must(records.Screen(t.Context(), firms, records.ScreenOptions{Target: 0.5}))
-	if !firms.List[0].Data.Rounds[1].Audited || strings.Count(screening.Summary().String(), "too short") != 4 {
-		t.Errorf("got\n%s", screening.Table())
+	_, err := records.Screen(t.Context(), firms, records.ScreenOptions{Target: 0.5})
+	if !firms.List[0].Data.Rounds[1].Audited || strings.Count(fmt.Sprint(err), "too short") != 4 {
+		t.Errorf("got %v", err)
 	}
 }
 

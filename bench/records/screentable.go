@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/internal/stats/signs"
 	"github.com/auditgame/auditgame/bench/internal/tables"
 	"github.com/auditgame/auditgame/bench/records/internal/document"
 	"github.com/auditgame/auditgame/frames"
@@ -41,6 +42,7 @@ func (s *Screening) tableOf(rows []Sign) *frames.Frame {
 	if onList == 0 {
 		verdict += " That does not show that the reports are right."
 	}
+	title := strings.Join(append(s.untestedNotes(), verdict), " ")
 	return tables.Of(
 		text("firm", func(s Sign) string { return s.Firm }),
 		text("sign", func(s Sign) string { return s.Sign }),
@@ -49,10 +51,10 @@ func (s *Screening) tableOf(rows []Sign) *frames.Frame {
 		frames.Floats("q_value", lists.Map(rows, func(s Sign) float64 { return s.Q })).WithDecimals(4),
 		frames.Bools("listed", lists.Map(rows, signIsListed)).WithMissing(func(i int) bool { return !rows[i].tested() }),
 		text("detail", func(s Sign) string { return s.Detail }),
-	).WithTitle(verdict).WithNotes(reasonToAudit).WithNotes(s.untestedNotes()...).WithNotes(s.Warnings...)
+	).WithTitle(title).WithNotes(reasonToAudit).WithNotes(s.Warnings...)
 }
 
-// untestedNotes keep a record that could not be tested from passing for a clean one.
+// untestedNotes keep a record that could not be tested from passing for a clean one, so they come first.
 func (s *Screening) untestedNotes() (notes []string) {
 	counts := map[[2]string]int{}
 	for _, sign := range s.Signs {
@@ -61,7 +63,14 @@ func (s *Screening) untestedNotes() (notes []string) {
 		}
 	}
 	for why, count := range counts {
-		notes = append(notes, fmt.Sprintf("No test for %s in %s (%s).", why[0], prose.Count(count, "record"), why[1]))
+		where := " in " + prose.Count(count, "record")
+		if why[0] == "bunch" {
+			where = ""
+		}
+		notes = append(notes, fmt.Sprintf("No test for %s%s (%s).", why[0], where, why[1]))
+	}
+	if s.leftOut > 0 {
+		notes = append(notes, fmt.Sprintf("No test for bunch in %s (%s).", prose.Count(s.leftOut, "report"), signs.WhyLeftOut))
 	}
 	slices.Sort(notes)
 	return notes
@@ -81,11 +90,11 @@ func (s *Screening) Roster() *frames.Frame {
 
 // MarshalJSON gives the notes, and the rows of [Screening.Table] as signs.
 func (s *Screening) MarshalJSON() ([]byte, error) {
-	signs := s.Table()
+	table := s.Table()
 	return json.Marshal(struct {
 		Notes []string      `json:"notes"`
 		Signs *frames.Frame `json:"signs"`
-	}{signs.Notes(), signs})
+	}{slices.Concat(s.untestedNotes(), table.Notes()), table})
 }
 
 // Figure draws the series of each listed sign, twelve at most, with the place marked. It is an
@@ -139,7 +148,7 @@ func (s *Screening) bunchPanel(Sign) (*plot.Plot, error) {
 		places[i] = target + better.Signed((float64(i)-bars/2+0.5)*width)
 	}
 	for _, series := range s.series {
-		for _, report := range series.Reports {
+		for _, report := range series.All().Reports {
 			if bar := (report-better.Mirror(target))/width + bars/2 + 1e-9; bar >= 0 && bar < bars {
 				counts[int(bar)]++
 			}

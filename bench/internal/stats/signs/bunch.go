@@ -9,77 +9,107 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// bins count reports in four bands of one width: two below a target, and two from it on.
+// bins count reports in four bands: two below an edge, and two from it on.
 type bins [4]float64
 
-// Bunch tests whether more reports lie just on the good side of a target than the slope of
-// their distribution explains. Size is their number over the one expected, and width that of the band.
-func (p *Panel) Bunch(target float64) (result Result, width float64) {
+// contrast cancels a slope and a curve. The outer bands lie three times as far apart as the inner ones.
+var contrast = bins{1.0 / 3, -1, 1, -1.0 / 3}
+
+// Bunch tests whether more reports just meet a target, or round to it, than honest firms of their
+// sizes would give. Size is their number over the one expected. If the clearest heap is of reports
+// that round to the target, within is how near they lie, and otherwise 0.
+func (p *Panel) Bunch(target float64) (result Result, within float64) {
+	all := p.filings(target)
+	usable := withKnownSteps(all, target)
+	shares := lists.Map(usable, func(f filing) float64 { return f.share })
+	width := min(point, stat.StdDev(shares, nil)/3, target/2, (1-target)/2)
+	honest := fitLevels(usable)
+	result = honest.heap(usable, target, width)
+	// The three looks share one error rate, and most of it goes to the first.
+	const first, other = 0.8, 0.1
+	result.P = min(result.P/first, 1)
+	for _, step := range []float64{point, point / 10} {
+		fine := lists.Filter(usable, func(f filing) bool { return max(f.rounding, 1/f.size) <= step/2 })
+		rounded := honest.heap(fine, target-step/2, step)
+		rounded.P /= other
+		if step <= width && rounded.Untested == "" && rounded.P < result.P {
+			result, within = rounded, step/2
+		}
+	}
+	result.LeftOut = len(all) - len(usable)
+	if result.Untested != "" && result.LeftOut > len(usable) {
+		result.Untested = WhyLeftOut
+	}
+	return result, within
+}
+
+// heap tests the band that starts at an edge against the three around it.
+func (l levels) heap(filings []filing, edge, width float64) Result {
 	const fewestReports, fewestClusters = 30, 5
-	var reports []float64
-	for _, s := range p.Firms {
-		reports = append(reports, lists.Filter(s.Reports, known)...)
+	var clusters []bins
+	var all, counts bins
+	last := -1
+	for _, f := range filings {
+		band, edges := f.band(edge, width)
+		if band < 0 {
+			continue
+		}
+		if f.cluster != last {
+			clusters, last = append(clusters, bins{}), f.cluster
+		}
+		weight := l.weight(band, edges, f.size)
+		clusters[len(clusters)-1][band] += weight
+		all[band] += weight
+		counts[band]++
 	}
-	width = min(0.01, stat.StdDev(reports, nil)/3, target/2, (1-target)/2)
-	clusters := p.clusters(target, width)
-	var all bins
-	for _, cluster := range clusters {
-		floats.Add(all[:], cluster[:])
+	if counts[1]+counts[2] < fewestReports || len(clusters) < fewestClusters {
+		return Result{P: 1, Untested: fmt.Sprintf("too short: it takes %d reports near the target, from several firms or years",
+			fewestReports)}
 	}
-	if all[1]+all[2] < fewestReports || len(clusters) < fewestClusters {
-		return Result{
-			Untested: fmt.Sprintf("too short: it takes %d reports near the target, from several firms or years",
-				fewestReports),
-		}, width
-	}
-	// The outer bands lie three times as far apart as the inner ones.
-	weights := bins{1.0 / 3, -1, 1, -1.0 / 3}
 	var excess, ifIndependent, byCluster float64
-	for b, weight := range weights {
+	for b, weight := range contrast {
 		all[b] += 0.5
 		excess += weight * math.Log(all[b])
 		ifIndependent += weight * weight / all[b]
 	}
 	for _, cluster := range clusters {
-		influence := 0.0
-		for b, weight := range weights {
-			influence += weight * cluster[b] / all[b]
-		}
+		floats.Div(cluster[:], all[:])
+		influence := floats.Dot(contrast[:], cluster[:])
 		byCluster += influence * influence
 	}
 	score := excess / math.Sqrt(max(ifIndependent, byCluster))
-	return Result{P: studentTail(score, float64(len(clusters)-1)), Size: math.Exp(excess)}, width
+	return Result{P: studentTail(score, float64(len(clusters)-1)), Size: math.Exp(excess)}
 }
 
-// clusters counts the reports that go together: those of one firm or, with few firms, of six periods.
-// Each report is spread over its grain, so that round figures heap up on neither side.
-func (p *Panel) clusters(target, width float64) (clusters []bins) {
-	for _, s := range p.Firms {
-		span, rounding := len(s.Reports), p.rounding(s)
-		if len(p.Firms) < FewestForCommon {
-			span = 6
-		}
-		for first := 0; first < len(s.Reports); first += span {
-			var cluster bins
-			for t := first; t < min(first+span, len(s.Reports)); t++ {
-				grain := rounding
-				if s.Sizes[t] > 0 {
-					grain = max(grain, 1/float64(s.Sizes[t]))
-				}
-				cluster.spread((s.Reports[t]-target)/width+2, grain/width)
-			}
-			if cluster != (bins{}) {
-				clusters = append(clusters, cluster)
-			}
-		}
-	}
-	return clusters
+// levels is a beta distribution of the firms' true shares. It need only be roughly right, as the
+// contrast cancels most of its error.
+type levels struct{ alpha, beta float64 }
+
+func fitLevels(filings []filing) levels {
+	mean, variance := stat.MeanVariance(lists.Map(filings, func(f filing) float64 { return min(f.share, 1) }), nil)
+	sampling := stat.Mean(lists.Map(filings, func(f filing) float64 { return 1 / f.size }), nil)
+	between := (variance/(mean*(1-mean)) - sampling) / (1 - sampling)
+	cases := 1/min(max(between, 1e-9), 0.9) - 1
+	return levels{mean * cases, (1 - mean) * cases}
 }
 
-func (b *bins) spread(from, length float64) {
-	for i := range b {
-		if overlap := min(from+length, float64(i+1)) - max(from, float64(i)); overlap > 0 {
-			b[i] += overlap / length
-		}
+// weight evens out the chances that an honest sample of n falls in each band, by the beta-binomial
+// law. It is 1 where they are equal, and less for a sample that can tell little.
+func (l levels) weight(band int, edges [5]float64, n float64) float64 {
+	var logChances bins
+	for b := range logChances {
+		k := (edges[b] + edges[b+1] - 1) / 2
+		logChances[b] = math.Log(edges[b+1]-edges[b]) +
+			logGamma(k+l.alpha) - logGamma(k+1) + logGamma(n-k+l.beta) - logGamma(n-k+1)
 	}
+	noise := 0.0
+	for b, weight := range contrast {
+		noise += weight * weight * math.Exp(logChances[band]-logChances[b])
+	}
+	return floats.Dot(contrast[:], contrast[:]) / noise
+}
+
+func logGamma(x float64) float64 {
+	value, _ := math.Lgamma(x)
+	return value
 }

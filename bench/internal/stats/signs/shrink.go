@@ -8,7 +8,7 @@ import (
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
-const fewestSizes = 6
+const fewestSizes, leastSwing = 6, 0.02
 
 // Shrink tests the largest fall of a firm's sample against its own swings and the typical
 // firm's. Size is the share that it lost, and At holds the periods until it recovered.
@@ -20,16 +20,16 @@ func (p *Panel) Shrink(s Series) Result {
 	}
 	falls, from := fallsOf(sizes)
 	worst, score, looks := 0, math.Inf(-1), 0.0
+	var unexplained float64
 	half := s.sizeRounding() / 2
 	for t, fall := range falls {
 		if !known(fall) {
 			continue
 		}
 		fall -= math.Log1p(half/float64(s.Sizes[t])) - math.Log1p(-half/float64(s.Sizes[from[t]])) // Rounding may give that much.
-		const leastSwing = 0.02
-		counting := math.Sqrt(2 / float64(s.Sizes[from[t]]))
-		if z := (fall - p.seasonalFall(falls, t)) / max(own, p.sizeSwing, counting, leastSwing); z > score {
-			worst, score = t, z
+		fall -= p.seasonalFall(falls, t)
+		if z := fall / p.sizeNoise(own, s.Sizes[from[t]]); z > score {
+			worst, score, unexplained = t, z, fall
 		}
 		looks++
 	}
@@ -39,13 +39,45 @@ func (p *Panel) Shrink(s Series) Result {
 		P:    min(looks*studentTail(score, min(tails, worthOfAStep*looks)), 1),
 		Size: 1 - float64(s.Sizes[worst])/float64(s.Sizes[from[worst]]), At: []int{worst},
 	}
+	t := worst + 1
+	for ; t < len(sizes) && !(sizes[t] >= sizes[worst]+falls[worst]/2); t++ {
+		if known(sizes[t]) {
+			result.At = append(result.At, t)
+		}
+	}
+	// A deep fall that lasts is no stray count. Where sizes do not jump, the tails are light.
+	const deep, lasting, lightTails = 0.4, 3, 30
+	forGood := len(result.At) >= lasting && (t == len(sizes) || t-worst >= max(p.Seasons, 12))
+	if p.steadySizes && forGood && result.Size >= deep {
+		score = unexplained / p.sizeNoise(own, lasting*s.Sizes[from[worst]])
+		result.P = min(result.P, looks*studentTail(score, lightTails))
+	}
 	if result.Size <= 0 { // It only failed to grow with the others.
 		result.P = 1
 	}
-	for t := worst + 1; t < len(sizes) && sizes[t] < sizes[worst]+falls[worst]/2; t++ {
-		result.At = append(result.At, t)
-	}
 	return result
+}
+
+// sizeNoise is the largest of the firm's swing, the typical firm's, and that of counting so many cases.
+func (p *Panel) sizeNoise(own float64, cases int) float64 {
+	return max(own, p.sizeSwing, math.Sqrt(2/float64(cases)), leastSwing)
+}
+
+// sizesSeldomJump reports whether nineteen firms in twenty never rise by four of their swings. Gaming
+// gives no rises, so they show how far honest sizes jump.
+func (p *Panel) sizesSeldomJump() bool {
+	var firms, jumping int
+	for _, s := range p.Firms {
+		sizes := p.ownSizes(s)
+		if own := swing(sizes); known(own) {
+			rises, _ := fallsOf(lists.Map(sizes, func(size float64) float64 { return -size }))
+			firms++
+			if slices.Max(lists.Filter(rises, known)) > 4*p.sizeNoise(own, slices.Max(s.Sizes)) {
+				jumping++
+			}
+		}
+	}
+	return firms >= FewestForCommon && 20*jumping <= firms
 }
 
 // sizeRounding is the largest power of ten that divides all of a firm's sizes.

@@ -111,3 +111,32 @@ func TestShrinkTakesSixSizes(t *testing.T) {
 		t.Errorf("six sizes give %+v", got)
 	}
 }
+
+func TestOnlyADeepLastingFallAmongSteadySizesCountsForMore(t *testing.T) {
+	later := func(from, to int) (periods []int) {
+		for t := from; t < to; t++ {
+			periods = append(periods, t)
+		}
+		return periods
+	}
+	for _, c := range []struct {
+		name         string
+		left         float64
+		until, jumps int
+		clear        bool
+	}{
+		{"half for good", 0.5, months, 0, true},
+		{"half for four months", 0.5, 24, 0, false},
+		{"a quarter for good", 0.75, months, 0, false},
+		{"half for good, where others double", 0.5, months, 2, false},
+	} {
+		firms := honest(20)
+		resize(firms[0], c.left, later(20, c.until)...)
+		for i := range c.jumps {
+			resize(firms[1+i], 2, later(10+i, months)...)
+		}
+		if got := NewPanel(firms, seasons).Shrink(firms[0]); (got.P < 1e-7) != c.clear {
+			t.Errorf("%s gives %+v", c.name, got)
+		}
+	}
+}

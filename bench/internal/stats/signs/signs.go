@@ -2,6 +2,7 @@
 package signs
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,7 +17,12 @@ type Series struct {
 	Reports []float64
 	Sizes   []int
 	Audited []bool
+	// Several has the reports of a firm that files more than one in a period. They fit no calendar.
+	Several *Series
 }
+
+// All returns every report of the firm, on the calendar or not.
+func (s Series) All() Series { return *cmp.Or(s.Several, &s) }
 
 // Panel is the firms, with what they have in common.
 type Panel struct {
@@ -27,8 +33,10 @@ type Panel struct {
 	// What the typical firm has in each period, in its reports and in the logarithms of its sizes.
 	commonReport, commonSize []float64
 	sizeSwing                float64 // the typical firm's, from one period to the next
-	// coarsestUsed is the coarsest rounding that the panel shows.
-	coarsestUsed float64
+	steadySizes              bool
+	// The coarsest rounding that the panel shows, and the one that all its firms keep to.
+	coarsestUsed, sharedRounding float64
+	peers                        []peer // by size
 }
 
 // Result is one test.
@@ -38,6 +46,8 @@ type Result struct {
 	P, Size  float64
 	// At are the periods that show the sign, the clearest first.
 	At []int
+	// LeftOut is how many reports a test of bunching could not use.
+	LeftOut int
 }
 
 // FewestForCommon firms must report in two periods before their median step counts as common to all.
@@ -45,23 +55,24 @@ const FewestForCommon = 8
 
 // NewPanel works out what the firms share. All series have one length.
 func NewPanel(firms []Series, seasons int) *Panel {
-	p := &Panel{Firms: firms, Seasons: seasons}
+	p := &Panel{Firms: firms, Seasons: seasons, peers: peersOf(firms)}
 	p.commonReport = commonPath(lists.Map(firms, func(s Series) []float64 { return s.Reports }))
 	p.commonSize = commonPath(lists.Map(firms, Series.logSizes))
 	shared := math.Inf(1)
 	for _, s := range firms {
-		step, varies := s.coarsestStep()
+		step, varies := s.All().coarsestStep()
 		if shared = min(shared, step); varies {
 			p.coarsestUsed = max(p.coarsestUsed, step)
 		}
 	}
 	if len(firms) >= FewestForCommon {
-		p.coarsestUsed = max(p.coarsestUsed, shared)
+		p.coarsestUsed, p.sharedRounding = max(p.coarsestUsed, shared), shared
 	}
 	swings := lists.Filter(lists.Map(firms, func(s Series) float64 { return swing(p.ownSizes(s)) }), known)
 	if len(swings) > 0 {
 		p.sizeSwing = lists.Median(swings)
 	}
+	p.steadySizes = p.sizesSeldomJump()
 	return p
 }
 

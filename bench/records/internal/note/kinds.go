@@ -182,6 +182,8 @@ var (
 	FewFirms      = kind(Doubt, "few_firms", "With under $needed firms, a shock that hit all firms can pass for a sign.")
 	NoSeasons     = kind(Doubt, "no_seasons", "The periods keep to no one calendar, so seasons are not allowed for.")
 	ShortRecord   = kind(Doubt, "short_record", "With two years or less, a firm's own season can pass for a shrinking sample.")
-	HonestDip     = kind(Doubt, "honest_dip",
+	SteadyPanel   = kind(Doubt, "steady_panel",
+		"Most reports move less than fresh samples would, as rolling figures do. Only a firm that is steadier still is listed.")
+	HonestDip = kind(Doubt, "honest_dip",
 		"An honest firm dips too if audits fall where its own figures are always poor, as at the end of a quarter.")
 )

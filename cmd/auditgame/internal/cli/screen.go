@@ -18,6 +18,7 @@ func newScreenCommand() *cobra.Command {
 		Long: `Look in reports, with no need for references, for a dip in audited periods, a sample
 that shrinks, values that repeat and, with --target, bunching. FILE is as for audit.
 Writes signs.csv, a figure of the listed signs and, with --by, weights.csv for a roster.
+What cannot be tested is said first. It is an error if nothing can.
 
 A sign is a reason to audit, not a finding.`,
 		Example: `  auditgame screen reports.csv --by firm
