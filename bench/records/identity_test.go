@@ -116,7 +116,7 @@ func TestOneOddRowLeavesTheOtherFirmsAsTheyWere(t *testing.T) {
 		want, _ := read("")
 		for _, row := range []string{
 			"2024-01-31,65%,,1000,", "2024-01-31,$1000,,1000,", "2024-01-31,,,$1000,", "2024-01-31,6.5,,1000,", `2024-01-31,soon,,"1,5",`,
-			"03/04/2025,1,,1000,", "2024-01-31,-3,,1.250,", "2024-01-31,x,,1000,in percent", "2024-01-31,1,65%,1000,",
+			"03/04/2025,1,,1000,", "2024-01-31,-3,,1.250,", "2024-01-31,x,,1000,in percent",
 		} {
 			if got, notes := read("F0," + row); got != want || warningOn(notes, "line 14") == "" {
 				t.Errorf("%s with %s: got %s and %q", form, row, got, notes)
@@ -135,6 +135,11 @@ func TestARosterIsReadWithCare(t *testing.T) {
 		"Firm;Weight|Alder;1,5|Birch;0,5":                                  "Alder 0.75 Birch 0.25",
 		`firm,weight|Alder,"3,000"|Birch,"1,000"`:                          "Alder 0.75 Birch 0.25",
 		"firm,weight|Alder,many|Birch,1":                                   `the weight of "Alder" is many`,
+		"firm,weight|Alder,1.250|Birch,900":                                "could be 1250 or 1.25",
+		"firm,weight|Alder,10|Birch,10|Cedar,":                             `"Cedar" has no weight`,
+		"firm,weight|Alder,100|Birch,200|Cedar,300|Insgesamt,600":          "is a sum",
+		"firm,weight|Alder,1|Birch,1|TotalEnergies,2":                      "Alder 0.25",
+		"firm|Alder|Birch|Source: register":                                "is taken for a firm",
 		"firm|Alder|Alder ":                                                "one firm twice",
 		"000102030405060708090a0b0c0d0e0f000102030405060708090a0b0c0d0e0f": "is a key",
 	} {
@@ -150,6 +155,29 @@ func TestARosterIsReadWithCare(t *testing.T) {
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", content, got, want)
+		}
+	}
+}
+
+func TestAFirmCannotVoidItsAuditsByHowItWritesItsRows(t *testing.T) {
+	others, flood := "firm,period,site,reported,reference,n\n", ""
+	for i := range 8 {
+		others += fmt.Sprintf("F%d,%d,A,0.5,0.5,1000\n", i/2, 2001+i%2)
+	}
+	for year := 1900; year < 1970; year++ {
+		flood += fmt.Sprintf("X,%d,A,0.5,,1000\nX,%[1]d,A,0.6,,1000\n", year)
+	}
+	for name, rows := range map[string]string{
+		"percent signs": "X,2001,A,70%,0.5,1000\nX,2002,A,70%,0.5,1000\n",
+		"a flood":       "X,2001,A,0.7,0.5,1000\nX,2002,A,0.7,0.5,1000\n" + flood,
+		"a blank site":  "X,2001,A,0.7,0.5,1000\nX,2001,B,,0.5,1000\nX,2002,A,0.7,0.5,1000\nX,2002,B,0.5,0.5,\n",
+	} {
+		in := file(t, others+rows)
+		in.AddUp = "site"
+		firms := must(records.ReadHistoryBy(in, records.HistoryColumns{}, "firm"))
+		panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{ExtraSD: new(0.0), LastingSD: new(0.0)}))
+		if s := standingOf(panel, "X"); !s.Listed || s.Audits != 2 {
+			t.Errorf("%s: got %+v", name, s)
 		}
 	}
 }

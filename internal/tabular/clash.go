@@ -33,14 +33,35 @@ func (t *Table) withoutClashes(g *Group, entries []entry) []entry {
 			clashes++
 		}
 		widespread := 2*clashes > periods && t.mostGroupsClash()
-		if t.query.By == "" || first.row.file.header.across != nil || widespread || clashes > mostClashes {
+		if t.query.By == "" || first.row.file.header.across != nil || widespread || clashes > 2*mostClashes {
 			g.Err = firstFault
 			return nil
 		}
 		t.setAsideRivals(entries, first, second)
+		if clashes == mostClashes {
+			t.keepOnlyAudited(g, entries, firstFault)
+		}
 		entries = slices.DeleteFunc(entries, func(e entry) bool { return e.row.setAside })
 	}
 	return entries
+}
+
+// keepOnlyAudited keeps a group from voiding its audits with a flood of repeated rows.
+func (t *Table) keepOnlyAudited(g *Group, entries []entry, fault error) {
+	audited := map[*selected]bool{}
+	for _, e := range lists.Filter(entries, t.holdsReference) {
+		audited[e.row] = true
+	}
+	for _, e := range entries {
+		if !audited[e.row] && !e.row.setAside {
+			e.row.setAside, g.SetAside = true, append(g.SetAside, Fault{Err: fault})
+		}
+	}
+}
+
+// sameNumbers reports whether two rows agree in their period and in every column that is read.
+func sameNumbers(a, b *selected) bool {
+	return a.stamp == b.stamp && all(a.file.header.valueColumns(), func(c int) bool { return a.cell(c) == b.cell(c) })
 }
 
 // mostGroupsClash tells a missing option, which touches most firms, from one firm's own doing.
@@ -101,7 +122,7 @@ func (t *Table) setAsideRivals(entries []entry, first, second entry) {
 	if audited != nil {
 		best = audited
 	}
-	repeatsBest := func(row *selected) bool { return slices.Equal(row.Cells, best[0].Cells) }
+	repeatsBest := func(row *selected) bool { return sameNumbers(row, best[0]) }
 	oneStays := all(best, repeatsBest)
 	for _, row := range rivals {
 		switch {

@@ -52,9 +52,12 @@ func (e entry) periodCell() Cell {
 	return Cell{Line: e.row.Line, Column: e.stamp.place.Column, file: f}
 }
 
+// IsRemark reports whether a text starts as a footnote does.
+func IsRemark(text string) bool { return remarkStart.MatchString(text) }
+
 func isRemark(row Row) bool {
 	i := slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })
-	return i >= 0 && remarkStart.MatchString(row.Cells[i])
+	return i >= 0 && IsRemark(row.Cells[i])
 }
 
 // periodOfName returns the one period in the name of a file, or "".

@@ -45,15 +45,17 @@ func (t *Table) vouchedFor(c *Column) bool {
 
 func isBare(n number.Number) bool { return !n.Percent }
 
-func (t *Table) sharesOf(c Sized) ([]float64, error) {
+func (t *Table) sharesOf(c Sized) (shares []float64, err error) {
 	switch c.unit {
 	case "amount":
 		return nil, option.Errorf("%s gives no sample size to judge by; "+
 			"put the shares in the file, and give the number of items with %s", option.Scale.Is("amount"), option.N)
 	case "count":
-		return t.sharesOfCounts(c)
+		shares, err = t.sharesOfCounts(c)
+	default:
+		shares, err = t.Shares(c.Column)
 	}
-	return t.Shares(c.Column)
+	return t.withSigned(c.Column, shares), err
 }
 
 func (t *Table) sharesOfCounts(c Sized) ([]float64, error) {

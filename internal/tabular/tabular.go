@@ -145,8 +145,9 @@ type Column struct {
 	// partner is the column that it is compared with, or nil.
 	partner *Column
 	faults  map[int]error // by row
-	// strays counts the odd cells that were set aside.
+	// strays counts the odd cells that have no say in its unit, and signed are the rows of those that are still read.
 	strays int
+	signed []int
 }
 
 // Cell is a text and its place.

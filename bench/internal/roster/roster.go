@@ -5,10 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/tabular"
 )
@@ -120,7 +122,8 @@ func (t *table) readNumbers() error {
 		return err
 	}
 	// Beside sizes such as 1,200, the default weight of 1 would all but spare a firm.
-	farFromDefault := slices.ContainsFunc(weights, func(weight float64) bool { return weight > 10 || weight < 0.1 })
+	typical := lists.Median(lists.Filter(weights, func(weight float64) bool { return weight > 0 }))
+	farFromDefault := typical > 5 || typical < 0.2
 	for row, firm := range t.firms {
 		switch {
 		case !math.IsNaN(weights[row]):
@@ -151,27 +154,41 @@ func (t *table) numbers(heading string, least, most float64) ([]float64, error) 
 	if row := slices.IndexFunc(t.Columns[c], tabular.Token.IsWords); row >= 0 {
 		return nil, fault(row)
 	}
+	notes := t.Notes // Those on numbers are for the options of a frame.
 	values, _, err := t.Numbers(c, true)
+	if t.Notes = notes; err != nil {
+		return nil, option.Errorf("the column %s has both decimal points and commas; write its numbers in one way", heading)
+	}
+	for row, cell := range t.Columns[c] {
+		n, _ := number.Parse(cell.Text)
+		if n.Doubt != 0 && values[row] < 1000 && slices.ContainsFunc(values, func(value float64) bool { return value > 100*values[row] }) {
+			return nil, option.Errorf("the %s of %q could be %v or %v; write it with no mark, or with four decimals",
+				heading, t.firms[row].Name, n.Value(0), n.Value(n.Doubt))
+		}
+	}
 	if row := slices.IndexFunc(values, func(value float64) bool { return value < least || value > most }); row >= 0 {
 		return nil, fault(row)
 	}
-	return values, err
+	return values, nil
 }
+
+var totalWord = regexp.MustCompile(`\btotals?\b`)
 
 // checkSum refuses a row of totals, which would be drawn in every period.
 func (t *table) checkSum() error {
-	const tooManyForChance = 5
 	total := 0.0
 	for _, firm := range t.firms {
 		total += firm.Weight
 	}
-	for _, firm := range t.firms {
-		named := tabular.NamesASum(firm.Name) || strings.Contains(firm.Key, "total")
-		switch off := math.Abs(total/2/firm.Weight - 1); {
-		case named && off < 0.01 && len(t.firms) > 2, off < 1e-12 && len(t.firms) > tooManyForChance && firm.Weight >= 100:
+	for row, firm := range t.firms {
+		off := math.Abs(total/2/firm.Weight - 1)
+		byName := (tabular.NamesASum(firm.Name) || totalWord.MatchString(firm.Key)) && len(t.firms) > 2 && off < 0.01
+		byPlace := (row == 0 || row == len(t.firms)-1) && len(t.firms) > 3 && firm.Weight >= 100 && off < 1e-12
+		switch {
+		case byName || byPlace:
 			return option.Errorf("the row %q is a sum of the others; remove it", firm.Name)
-		case tabular.NamesASum(firm.Name):
-			t.notef("%q is taken for a firm. If it stands for all of them, remove it.", firm.Name)
+		case tabular.NamesASum(firm.Name) || tabular.IsRemark(firm.Name):
+			t.notef("%q is taken for a firm. If it is a total or a remark, remove it.", firm.Name)
 		}
 	}
 	return nil
@@ -179,7 +196,7 @@ func (t *table) checkSum() error {
 
 func (t *table) noteUnread() {
 	for c, name := range t.Names {
-		hasNumbers := len(lists.Filter(t.Columns[c], tabular.Token.IsWords)) == 0
+		hasNumbers := 2*len(lists.Filter(t.Columns[c], tabular.Token.IsWords)) < len(t.firms)
 		if !slices.Contains(t.read, c) && hasNumbers {
 			t.notef("The column %q is not read, and so steers no draw. Only weight, earlier_gap and earlier_audits do.", name.Text)
 		}

@@ -19,6 +19,9 @@ var contrast = bins{1.0 / 3, -1, 1, -1.0 / 3}
 // sizes would give. Size is their number over the one expected. If the clearest heap is of reports
 // that round to the target, within is how near they lie, and otherwise 0.
 func (p *Panel) Bunch(target float64) (result Result, within float64) {
+	if p.countStep > 1 {
+		return Result{Untested: "the counts are rounded, which heaps them"}, 0
+	}
 	all := p.filings(target)
 	usable := withKnownSteps(all, target)
 	shares := lists.Map(usable, func(f filing) float64 { return f.share })

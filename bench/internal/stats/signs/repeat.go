@@ -43,6 +43,9 @@ func (p *Panel) Repeat(s Series) Result {
 	fresh := min(own, p.freshAmongPeers(s))
 	for _, m := range moves {
 		grain := max(rounding, s.grain(m.t-1))
+		if p.countStep > 1 {
+			grain = max(grain, p.countStep/float64(min(s.Sizes[m.t-1], s.Sizes[m.t])))
+		}
 		// No value is likelier than the grain times the peak of the later report's normal density.
 		later := m.variance / (1 + float64(s.Sizes[m.t])/float64(s.Sizes[m.t-1]))
 		chance += min(grain/math.Sqrt(2*math.Pi*later*fresh), 1)

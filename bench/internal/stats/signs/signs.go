@@ -37,6 +37,8 @@ type Panel struct {
 	// The coarsest rounding that the panel shows, and the one that all its firms keep to.
 	coarsestUsed, sharedRounding float64
 	peers                        []peer // by size
+	// countStep is what all counts were rounded to, as official statistics often are, or 1.
+	countStep float64
 }
 
 // Result is one test.
@@ -55,7 +57,7 @@ const FewestForCommon = 8
 
 // NewPanel works out what the firms share. All series have one length.
 func NewPanel(firms []Series, seasons int) *Panel {
-	p := &Panel{Firms: firms, Seasons: seasons, peers: peersOf(firms)}
+	p := &Panel{Firms: firms, Seasons: seasons, peers: peersOf(firms), countStep: countStepOf(firms)}
 	p.commonReport = commonPath(lists.Map(firms, func(s Series) []float64 { return s.Reports }))
 	p.commonSize = commonPath(lists.Map(firms, Series.logSizes))
 	shared := math.Inf(1)
@@ -153,4 +155,24 @@ func (s Series) coarsestStep() (step float64, varies bool) {
 		step = min(step, decimalStep(value))
 	}
 	return step, len(values) > 1
+}
+
+// countStepOf looks only at counts under 500. Larger ones are round whenever their shares are.
+func countStepOf(firms []Series) float64 {
+	var counts []float64
+	for _, s := range lists.Map(firms, Series.All) {
+		for t, report := range s.Reports {
+			if size := s.Sizes[t]; size > 0 && size < 500 && report > 0 && report < 1 {
+				counts = append(counts, report*float64(size))
+			}
+		}
+	}
+	const fewest = 20
+	for _, step := range []float64{10, 5, 3} {
+		round := lists.Filter(counts, func(count float64) bool { return onGrid(count, step, 0.3) })
+		if len(counts) >= fewest && 10*len(round) >= 9*len(counts) && slices.Min(round) < slices.Max(round) {
+			return step
+		}
+	}
+	return 1
 }

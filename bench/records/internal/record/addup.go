@@ -1,9 +1,7 @@
 package record
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/auditgame/auditgame/internal/lists"
 )
@@ -15,14 +13,16 @@ func addedUp(parts []Round) Round {
 		parts = audited
 	}
 	whole := Round{Period: parts[0].Period, Audited: parts[0].Audited}
+	complete := lists.Filter(parts, func(r Round) bool { return r.N > 0 && !r.Unreported() && r.Audited == r.Compared() })
+	if len(complete) < len(parts) {
+		whole.Fault = "a row without its report or its size cannot be added up"
+	}
+	if parts = complete; parts == nil {
+		whole.Reported, whole.Reference = math.NaN(), math.NaN()
+		return whole
+	}
 	for _, part := range parts {
 		whole.N += part.N
-		whole.Fault = cmp.Or(whole.Fault, part.Fault)
-	}
-	if slices.ContainsFunc(parts, func(r Round) bool { return r.N == 0 }) {
-		whole.Reported, whole.Reference = math.NaN(), math.NaN()
-		whole.Fault = cmp.Or(whole.Fault, "a row without its size cannot be added up")
-		return whole
 	}
 	perCase := 0.0 // of the reference's variance
 	for _, part := range parts {
