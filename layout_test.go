@@ -30,7 +30,7 @@ var layers = [][]string{
 	{"bench/records/internal/document"},
 	{"bench/records/internal/campaign"},
 	{"bench/records/internal/judge"},
-	{"bench/records/internal/record"},
+	{"bench/records/internal/record", "bench/records/internal/logbook"},
 	{"bench/records/internal/note"},
 	{"bench", "internal/page"},
 	{"bench/internal/search/...", "bench/internal/roster"},

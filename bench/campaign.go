@@ -4,45 +4,90 @@ import (
 	"cmp"
 	"errors"
 	"path/filepath"
+	"strings"
 
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/roster"
 	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Campaign places a config in the real world: which firms, which periods, and how many audits.
-// The package records runs it, judges it and verifies it. Simulations pass it over.
+// The package records runs it, judges it and verifies it. A [Population] plays its Version and Tails.
 type Campaign struct {
-	Start string `param:"start" doc:"the first period, such as 2027Q1"`
-	Every string `param:"every" doc:"the step: year, half, quarter, month, week, day or round, or several, as in 2 years"`
+	// Version is 2 for a new campaign. At 0 or 1 it keeps the draws of earlier releases.
+	Version int    `param:"version" range:"[0,2]" omit:"zero" doc:"2 for a new campaign; without it, that of earlier releases"`
+	Start   string `param:"start" omit:"zero" doc:"the first period, such as 2027Q1"`
+	Every   string `param:"every" omit:"zero" doc:"the step: year, half, quarter, month, week, day or round, or several, as in 2 years"`
 	// Roster is the path of a table. In a config file it is relative to that file.
 	Roster string `param:"roster" omit:"zero" doc:"a table with the column firm, and optionally weight, earlier_gap and earlier_audits"`
 	// Audits is 0 to run the config's one policy for each firm.
 	Audits int `param:"audits_per_period" range:"[0,)" omit:"zero" doc:"audit exactly so many firms in each period; without it the policy runs for each firm"`
-	// Allocator is nil for follow_up.
-	Allocator allocator.Allocator `param:"allocator" doc:"how those audits are shared; default follow_up"`
+	// Allocator is nil for for_cause, or in version 1 for follow_up.
+	Allocator allocator.Allocator `param:"allocator" doc:"how those audits are shared; default for_cause, or in version 1 follow_up"`
 	// FDR is 0 for the default of 0.05.
 	FDR float64 `param:"fdr" range:"[0,1)" omit:"zero" doc:"the share of the listed firms that may be honest; default 0.05"`
+	// Tails are the degrees of freedom of the Student's t that honest errors follow, as they do if each firm
+	// has a scale of its own. At 0 they are normal, and alike in all firms.
+	Tails float64 `param:"tails" range:"[0,1000]" omit:"zero" doc:"degrees of freedom of honest errors with heavy tails, above 2; default normal errors"`
 	// PublicSource is in the digest, and PublicValue is not: it becomes known only after the
 	// digest is published, so that trying many keys gains nothing.
 	PublicSource string `param:"public_source" omit:"zero" doc:"where the public value will come from, such as a lottery on a coming date"`
 	PublicValue  string `param:"public_value" omit:"zero" doc:"that value, once it is known; it is mixed into the draws"`
 
-	Amendments []Amendment `param:"amendments" omit:"zero" doc:"a list of {period, join, leave}, in time order"`
+	// PublicEachPeriod has every draw wait for a value of PublicSource that comes out after the period's seal.
+	PublicEachPeriod bool `param:"public_each_period" omit:"zero" doc:"every draw waits for a new value of public_source"`
+	// Log is the path of the log of version 2. It defaults to the config file's name with .log or, for a
+	// config made in Go, to campaign.log beside the roster.
+	Log string `param:"log" omit:"zero" doc:"the file that next keeps; default the config's name with .log"`
+
+	Amendments []Amendment `param:"amendments" omit:"zero" doc:"a list of changes, each with its period"`
 }
 
-// Amendment changes a [Campaign]'s roster from a period on. It changes the digest, and no earlier draw.
+// Amendment changes a [Campaign] from a period on, and changes no earlier draw. Version 1 has only Join
+// and Leave, and gets a new digest with each.
 type Amendment struct {
 	Period string   `param:"period" doc:"the first period in which it holds"`
 	Join   []string `param:"join" omit:"zero" doc:"the firms that join"`
 	Leave  []string `param:"leave" omit:"zero" doc:"the firms that leave"`
+	// Successor joins, unless it is on the roster, and the firms that it Succeeds leave.
+	Successor string   `param:"successor" omit:"zero" doc:"the firm that takes over from others, and inherits their suspicion"`
+	Succeeds  []string `param:"succeeds" omit:"zero" doc:"those others"`
+	Audits    *int     `param:"audits_per_period" range:"[0,)" doc:"the budget from then on"`
+	// Missed and Extra are for that period alone, and may be recorded after its draw.
+	Missed []string `param:"missed" omit:"zero" doc:"firms that were drawn in that period, and could not be audited"`
+	Extra  []string `param:"extra" omit:"zero" doc:"firms that were audited in that period without being drawn"`
+	Reason string   `param:"reason" omit:"zero" doc:"why; missed and extra need one"`
 }
 
-// check finds the faults that need no roster.
-func (c *Campaign) check() error {
-	if c == nil {
+func (a Amendment) check(version2 bool) error {
+	departs := a.Missed != nil || a.Extra != nil
+	switch {
+	case !version2 && (departs || a.Audits != nil || a.Successor != "" || a.Succeeds != nil):
+		return errors.New("without campaign.version 2, an amendment has only join and leave")
+	case departs && strings.TrimSpace(a.Reason) == "":
+		return param.Errorf("reason", "say why the audits were missed or added; it is shown to whoever verifies")
+	case (a.Successor == "") != (a.Succeeds == nil):
+		return errors.New("give both successor and succeeds")
+	}
+	return nil
+}
+
+func (c *Campaign) isVersion2() bool { return c != nil && c.Version == 2 }
+
+// check finds the faults that need no roster. A population needs no calendar.
+func (c *Campaign) check(simulated bool) error {
+	switch {
+	case c == nil:
+		return nil
+	case c.Tails > 0 && c.Tails <= 2:
+		return param.Errorf("tails", "must be above 2, or left out for normal errors, not %v", c.Tails)
+	case !c.isVersion2() && (c.Tails > 0 || c.PublicEachPeriod || c.Log != "" || isForCause(c.Allocator)):
+		return param.Errorf("version", "tails, log, public_each_period and the allocator for_cause need version: 2")
+	case simulated && c.Start == "":
 		return nil
 	}
 	start, fault := period.Parse([]string{c.Start}, "")
@@ -52,9 +97,20 @@ func (c *Campaign) check() error {
 	if _, err := period.Every(start[0], c.Every, 1); err != nil {
 		return param.At(err, "every")
 	}
+	for i, a := range c.Amendments {
+		if err := a.check(c.isVersion2()); err != nil {
+			return param.At(err, "amendments", i)
+		}
+	}
 	switch {
+	case draws.CheckValue(c.PublicValue) != nil:
+		return param.At(draws.CheckValue(c.PublicValue), "public_value")
+	case c.PublicEachPeriod && c.PublicSource == "":
+		return param.Errorf("public_source", "say where each period's value will come from")
 	case c.Roster == "" && (c.Audits > 0 || c.Amendments != nil):
 		return param.Errorf("roster", "name a table with a column firm; audits_per_period and amendments need one")
+	case c.isVersion2() && c.Audits == 0:
+		return param.Errorf("audits_per_period", "give it, or take out version to run the config's policy for each firm")
 	case c.PublicValue != "" && c.PublicSource == "":
 		return param.Errorf("public_value", "a value that nobody announced could be chosen to spare a firm; "+
 			"name its public_source before the digest is published")
@@ -64,18 +120,28 @@ func (c *Campaign) check() error {
 	return nil
 }
 
-// withRoster returns c with the path of its roster changed.
-func (c Config) withRoster(change func(path string) string) Config {
+func isForCause(a allocator.Allocator) bool {
+	return oversight.AuditsForCause(param.Complete(a), 1<<30) > 0
+}
+
+// withPaths returns c with the paths of its roster and its log changed.
+func (c Config) withPaths(change func(path string) string) Config {
 	if c.Campaign != nil && c.Campaign.Roster != "" {
 		c.Campaign = new(*c.Campaign)
 		c.Campaign.Roster = change(c.Campaign.Roster)
+		if c.Campaign.Log != "" {
+			c.Campaign.Log = change(c.Campaign.Log)
+		}
 	}
 	return c
 }
 
 // readFrom makes the roster's path, which is relative to the config file, one that can be opened.
 func (c Config) readFrom(file string) Config {
-	return c.withRoster(func(path string) string {
+	if c.Campaign.isVersion2() && c.Campaign.Roster != "" {
+		c.Campaign.Log = cmp.Or(c.Campaign.Log, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))+".log")
+	}
+	return c.withPaths(func(path string) string {
 		if filepath.IsAbs(path) {
 			return path
 		}
@@ -86,7 +152,7 @@ func (c Config) readFrom(file string) Config {
 // SavedAt returns c as a file at that path must hold it, since a roster's path is relative
 // to the config's. [Config.Save] calls it; [Config.WriteYAML] cannot.
 func (c Config) SavedAt(file string) Config {
-	return c.withRoster(func(path string) string {
+	return c.withPaths(func(path string) string {
 		roster, rosterErr := filepath.Abs(path)
 		folder, folderErr := filepath.Abs(filepath.Dir(file))
 		relative, err := filepath.Rel(folder, roster)
@@ -103,7 +169,7 @@ func (c Config) withCampaignBudget() (_ Config, firms int, _ error) {
 	if c.Campaign == nil || c.Campaign.Roster == "" {
 		return c, 0, nil
 	}
-	enrolled, err := roster.Read(c.Campaign.Roster)
+	enrolled, err := roster.Read(c.Campaign.Roster, c.Campaign.Version)
 	budget := *cmp.Or(c.Budget, &Budget{})
 	switch {
 	case budget.Audits != nil || c.Campaign.Audits == 0:

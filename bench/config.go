@@ -144,7 +144,7 @@ func (c Config) prepareProbes() (Config, error) {
 	if err := c.Seeds.check(); err != nil {
 		return c, param.At(err, "seeds")
 	}
-	if err := c.Campaign.check(); err != nil {
+	if err := c.Campaign.check(c.Population != nil); err != nil {
 		return c, param.At(err, "campaign")
 	}
 	var err error

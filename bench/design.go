@@ -194,8 +194,13 @@ func (d *Designed) verify(
 func (d *Designed) Config() Config {
 	cfg := d.cfg.WithPolicies(d.Policy)
 	if cfg.Campaign != nil {
-		cfg.Campaign = new(*cfg.Campaign)
-		cfg.Campaign.Audits, cfg.Campaign.Allocator = 0, nil
+		c := cfg.Campaign
+		cfg.Campaign = &Campaign{
+			Start: c.Start, Every: c.Every, Roster: c.Roster, FDR: c.FDR, PublicSource: c.PublicSource, PublicValue: c.PublicValue,
+		}
+		if !c.isVersion2() {
+			cfg.Campaign.Amendments = c.Amendments
+		}
 	}
 	return cfg
 }

@@ -22,10 +22,12 @@ type Population struct {
 	Audits int `param:"audits_per_period" range:"[1,)" doc:"the budget: exactly so many firms are audited in each round"`
 	// FDR is 0 for the default of 0.05.
 	FDR float64 `param:"fdr" range:"[0,1)" omit:"zero" doc:"the share of the listed firms that may be honest; default 0.05"`
-	// Allocators are empty for the four that are built in.
+	// Allocators are empty for all that are built in.
 	Allocators []allocator.Allocator `param:"allocators" omit:"zero" doc:"the ways of sharing the budget; default all that are built in"`
 	// CheatWeight is 0 for the weight of an ordinary firm, 1.
 	CheatWeight float64 `param:"cheat_weight" range:"[0,1e15]" omit:"zero" doc:"the weight of a firm that plays the strategy; default 1"`
+	// LevelSD is nil for the default: in version 2 of the campaign a fifth of the distance from m0 to 0 or 1, and otherwise 0.
+	LevelSD *float64 `param:"level_sd" range:"[0,1]" doc:"standard deviation of the firms' starting truths; in version 2 the default is 0.1 at an m0 of 0.5"`
 	// Others are present whatever the strategy. The remaining firms report as Config.Honest does.
 	Others []Firms `param:"others" omit:"zero" doc:"a list of {count, probe, weight, earlier_gaps}; all remaining firms are honest"`
 }
@@ -61,6 +63,12 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 		p.Allocators = []allocator.Allocator{
 			allocator.Rota{}, allocator.MostSuspect{}, allocator.Lottery{}, allocator.FollowUp{},
 		}
+		if c.Campaign.isVersion2() {
+			p.Allocators = append(p.Allocators, allocator.ForCause{})
+		}
+	}
+	if !c.Campaign.isVersion2() && slices.ContainsFunc(p.Allocators, isForCause) {
+		return c, nil, param.At(errors.New("for_cause needs campaign: {version: 2}"), "population", "allocators")
 	}
 	if p.Allocators, err = distinctNames(p.Allocators, allocator.Labelled); err != nil {
 		return c, nil, param.At(err, "population", "allocators")
@@ -72,10 +80,15 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 	strategies := lists.Map(c.Probes, func(strategy probe.Probe) engine.Group {
 		return c.group(Firms{Count: p.Cheats, Probe: strategy, Weight: p.CheatWeight})
 	})
-	ready, err := engine.Population{
+	played := engine.Population{
 		Env: c.Env, Epsilon: c.Epsilon, Budget: p.Audits, FDR: p.FDR,
 		Allocators: p.Allocators, Strategies: strategies, Rest: rest,
-	}.Prepare()
+	}
+	if c.Campaign.isVersion2() {
+		played.Version2, played.Tails, played.LevelSD = true, c.Campaign.Tails, min(c.Env.M0, 1-c.Env.M0)/5
+	}
+	played.LevelSD = *cmp.Or(p.LevelSD, &played.LevelSD)
+	ready, err := played.Prepare()
 	return c, ready, err
 }
 

@@ -7,8 +7,11 @@ import (
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/allocator"
+	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/prose"
+	"github.com/auditgame/auditgame/bench/internal/search/planner"
+	"github.com/auditgame/auditgame/bench/internal/tables"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -21,6 +24,7 @@ import (
 type PopulationAttack struct {
 	// Recommended is the follow_up that lists the most firms of the config's first probe, among
 	// those whose worst case is within 5% of the smallest found. The very smallest can list far fewer.
+	// Version 2 of the campaign has a better allocator, and leaves this at the default.
 	Recommended allocator.FollowUp
 
 	cfg  Config
@@ -28,120 +32,117 @@ type PopulationAttack struct {
 }
 
 type attackedAllocator struct {
-	allocator             allocator.Allocator
-	attack                probe.Probe
-	overstatement, listed Estimate
+	name   string
+	attack planner.Attack
+	listed Estimate // of the firms that play the first probe
 }
 
-// AttackPopulation searches for the way of cheating that gets the most overstatement before it
-// is listed. It tries cfg's probes, and steady, watchful, low-lying and decoyed biases of many
-// sizes, against cfg's allocators and a grid of floors and caps for follow_up.
+// AttackPopulation searches for the way of cheating that gets the most overstatement before it is listed.
+// It tries cfg's probes, biases of many kinds and sizes, and firms that plan. In version 1 of the
+// campaign it also tries a grid of floors and caps for follow_up.
 //
-// It chooses on cfg's seeds, and measures its choices on as many others.
+// It chooses on the first of cfg's seeds, and measures its choices on up to 256 others.
 func AttackPopulation(ctx context.Context, cfg Config) (*PopulationAttack, error) {
 	cfg, _, err := cfg.preparePopulation()
 	if err != nil {
 		return nil, err
 	}
-	given, grid := cfg.Population.Allocators, cfg.Population.followUps()
-	chosen, err := cfg.bestAttacks(ctx, slices.Concat(given, grid))
-	if err != nil {
-		return nil, err
-	}
-	safest, best, err := cfg.recommend(ctx, chosen[len(given):])
-	if err != nil {
-		return nil, err
-	}
-	found := &PopulationAttack{Recommended: best.allocator.(allocator.FollowUp), cfg: cfg}
-	safest.allocator, best.allocator = withSettings("safest", safest), withSettings("recommended", best)
-	cfg.Seeds = cfg.Seeds.following()
-	for _, row := range append(chosen[:len(given)], safest, best) {
-		res, err := cfg.playPopulation(ctx, []allocator.Allocator{row.allocator}, row.attack, cfg.Probes[0])
-		if err != nil {
-			return nil, err
-		}
-		row.overstatement = res.at(populationCell{0, 0}, engine.OverstatementUnlisted)
-		row.listed = res.at(populationCell{0, 1}, engine.CheatsListed)
-		found.rows = append(found.rows, row)
-	}
-	return found, nil
-}
-
-// recommend returns the follow_up with the smallest worst case, and the one to recommend.
-func (c Config) recommend(ctx context.Context, grid []attackedAllocator) (safest, best attackedAllocator, err error) {
-	const asSafe = 1.05
-	safest = slices.MinFunc(grid, func(a, b attackedAllocator) int {
-		return cmp.Compare(a.overstatement.Mean, b.overstatement.Mean)
-	})
-	best, mostListed := safest, -1.0
-	for _, row := range grid {
-		if row.overstatement.Mean > asSafe*safest.overstatement.Mean {
-			continue
-		}
-		res, err := c.playPopulation(ctx, []allocator.Allocator{row.allocator}, c.Probes[0])
-		if err != nil {
-			return safest, best, err
-		}
-		if listed := res.at(populationCell{0, 0}, engine.CheatsListed).Mean; listed > mostListed {
-			best, mostListed = row, listed
-		}
-	}
-	return safest, best, nil
-}
-
-func withSettings(role string, row attackedAllocator) allocator.Allocator {
-	f := row.allocator.(allocator.FollowUp)
-	return allocator.Labelled(f, fmt.Sprintf("%s: follow_up (floor=%v, cap=%v)", role, f.Floor, f.Cap))
-}
-
-func (c Config) playPopulation(ctx context.Context, allocators []allocator.Allocator, probes ...probe.Probe,
-) (*PopulationResult, error) {
-	p := *c.Population
-	p.Allocators, c.Population = allocators, &p
-	c.Probes = make([]probe.Probe, len(probes))
-	for i, strategy := range probes {
-		c.Probes[i] = probe.Labelled(strategy, fmt.Sprint(strategy.Name(), " #", i))
-	}
-	return RunPopulation(ctx, c)
-}
-
-// bestAttacks tries every attack on a few seeds, and the most promising on all.
-func (c Config) bestAttacks(ctx context.Context, allocators []allocator.Allocator) ([]attackedAllocator, error) {
-	const screeningSeeds, finalists = 32, 4
-	screening, attacks := c, c.populationAttacks()
-	screening.Seeds = Seeds{First: engine.Seeds(c.Seeds).At(0), Count: min(c.Seeds.Len(), screeningSeeds)}
-	ctx, task := progress.Start(ctx, "allocators", int64(len(allocators)))
+	found := &PopulationAttack{Recommended: param.Complete[allocator.Allocator](allocator.FollowUp{}).(allocator.FollowUp), cfg: cfg}
+	found.cfg.Seeds = Seeds{First: cfg.Seeds.following().First, Count: min(cfg.Seeds.Len(), 256)}
+	given := cfg.Population.Allocators
+	ctx, task := progress.Start(ctx, "allocators", int64(len(given)))
 	defer task.Finish()
-	var chosen []attackedAllocator
-	for _, a := range allocators {
-		ranked, err := screening.rankAttacks(ctx, a, attacks)
-		if err != nil {
+	for _, a := range given {
+		if err := found.add(ctx, cfg, a, a.Name()); err != nil {
 			return nil, err
 		}
-		promising := lists.Map(ranked[:finalists], func(row attackedAllocator) probe.Probe { return row.attack })
-		if ranked, err = c.rankAttacks(ctx, a, promising); err != nil {
-			return nil, err
-		}
-		chosen = append(chosen, ranked[0])
 		task.Add(1)
 	}
-	return chosen, nil
+	if cfg.Campaign.isVersion2() {
+		return found, nil
+	}
+	return found, found.recommend(ctx, cfg)
 }
 
-func (c Config) rankAttacks(ctx context.Context, a allocator.Allocator, attacks []probe.Probe) ([]attackedAllocator, error) {
-	res, err := c.playPopulation(ctx, []allocator.Allocator{a}, attacks...)
+// searchAgainst prepares c's probes and the attacks that need no plan, on seeds enough for some 300 cheats.
+func (c Config) searchAgainst(allocators ...allocator.Allocator) (planner.Search, []planner.Attack, error) {
+	p := *c.Population
+	p.Allocators, c.Population, c.Probes = allocators, &p, c.populationAttacks()
+	c, ready, err := c.preparePopulation()
 	if err != nil {
-		return nil, err
+		return planner.Search{}, nil, err
 	}
-	ranked := make([]attackedAllocator, len(attacks))
-	for s, attack := range attacks {
-		gain := res.at(populationCell{0, s}, engine.OverstatementUnlisted)
-		ranked[s] = attackedAllocator{allocator: a, attack: attack, overstatement: gain}
+	attacks := make([]planner.Attack, len(c.Probes))
+	for i, strategy := range c.Probes {
+		attacks[i] = planner.Attack{Name: strategy.Name(), Group: ready.Strategies[i]}
 	}
-	slices.SortStableFunc(ranked, func(a, b attackedAllocator) int {
-		return cmp.Compare(b.overstatement.Mean, a.overstatement.Mean)
-	})
-	return ranked, nil
+	seeds := engine.Seeds{First: engine.Seeds(c.Seeds).At(0), Count: min(max(300/p.Cheats, 4), 64)}
+	return planner.Search{Population: ready, Seeds: seeds, Workers: c.Workers}, attacks, nil
+}
+
+// add finds the best attack on an allocator, and measures it on fresh seeds.
+func (a *PopulationAttack) add(ctx context.Context, cfg Config, allot allocator.Allocator, name string) error {
+	search, simple, err := cfg.searchAgainst(allot)
+	if err != nil {
+		return err
+	}
+	ranked, err := search.Measure(ctx, simple...)
+	if err != nil {
+		return err
+	}
+	plans, err := search.Plans(ctx)
+	if err != nil {
+		return err
+	}
+	search.Seeds.Count *= 3
+	if ranked, err = search.Measure(ctx, append(plans, ranked[:2]...)...); err != nil {
+		return err
+	}
+	search.Seeds = engine.Seeds(a.cfg.Seeds)
+	best, err := search.Measure(ctx, ranked[0])
+	if err != nil {
+		return err
+	}
+	first, err := search.Measure(ctx, simple[0])
+	if err == nil {
+		a.rows = append(a.rows, attackedAllocator{name, best[0], Estimate(first[0].Listed)})
+	}
+	return err
+}
+
+// recommend adds the follow_up with the smallest worst case, and the one to recommend.
+func (a *PopulationAttack) recommend(ctx context.Context, cfg Config) error {
+	grid := cfg.Population.followUps()
+	search, simple, err := cfg.searchAgainst(grid...)
+	if err != nil {
+		return err
+	}
+	worst, listed := make([]float64, len(grid)), make([]float64, len(grid))
+	for search.Allocator = range grid {
+		tuned, err := search.Rules(ctx)
+		if err != nil {
+			return err
+		}
+		first, err := search.Measure(ctx, simple[0])
+		if err != nil {
+			return err
+		}
+		worst[search.Allocator], listed[search.Allocator] = tuned.Gain.Mean, first[0].Listed.Mean
+	}
+	const asSafe = 1.05
+	safest := slices.Index(worst, slices.Min(worst))
+	best := safest
+	for i := range grid {
+		if worst[i] <= asSafe*worst[safest] && listed[i] > listed[best] {
+			best = i
+		}
+	}
+	a.Recommended = grid[best].(allocator.FollowUp)
+	withSettings := func(role string, i int) error {
+		f := grid[i].(allocator.FollowUp)
+		return a.add(ctx, cfg, f, fmt.Sprintf("%s: follow_up (floor=%v, cap=%v)", role, f.Floor, f.Cap))
+	}
+	return cmp.Or(withSettings("safest", safest), withSettings("recommended", best))
 }
 
 // evenChances returns multiples of the chance that every firm has in a lottery, up to 1.
@@ -197,21 +198,22 @@ func (a *PopulationAttack) Table() *frames.Frame {
 	if a == nil || a.rows == nil {
 		return new(frames.Frame)
 	}
-	table, _ := frames.New(slices.Concat( // The names differ and the lengths agree.
-		[]frames.Column{
-			frames.Strings("allocator", lists.Map(a.rows, func(r attackedAllocator) string { return r.allocator.Name() })),
-		},
-		estimateColumns("overstatement", a.rows, func(r attackedAllocator) Estimate { return r.overstatement }),
-		[]frames.Column{
-			frames.Strings("attack", lists.Map(a.rows, func(r attackedAllocator) string { return r.attack.Name() })),
-		},
+	text := func(name string, of func(attackedAllocator) string) []frames.Column {
+		return []frames.Column{frames.Strings(name, lists.Map(a.rows, of))}
+	}
+	table := tables.Of(slices.Concat(
+		text("allocator", func(r attackedAllocator) string { return r.name }),
+		estimateColumns("overstatement", a.rows, func(r attackedAllocator) Estimate { return Estimate(r.attack.Gain) }),
+		text("attack", func(r attackedAllocator) string { return r.attack.Name }),
 		estimateColumns("listed", a.rows, func(r attackedAllocator) Estimate { return r.listed }),
-	)...)
-	return table.WithTitle("The best attacks found: "+a.cfg.populationTitle()).WithNotes(
-		"safest has the smallest worst case found. recommended lists the most among those within 5% of that.",
-		fmt.Sprintf("overstatement: a cheat's total under that attack until it is listed. listed: share of firms that play %s.",
-			a.cfg.Probes[0].Name()),
-		"There is no upper bound: these come from a search, and a cleverer firm may get more.",
-	).
-		WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
+		estimateColumns("attackers_listed", a.rows, func(r attackedAllocator) Estimate { return Estimate(r.attack.Listed) }),
+	)...).WithTitle("The best attacks found: "+a.cfg.populationTitle()).WithNotes(
+		"overstatement: a cheat's total under that attack until it is listed. attackers_listed: the share of those cheats that are listed.",
+		fmt.Sprintf("listed: that share among firms that play %s.", a.cfg.Probes[0].Name()),
+		"There is no upper bound: these come from a search, and a cleverer firm may get more.")
+	if !a.cfg.Campaign.isVersion2() {
+		table = table.WithNotes("safest has the smallest worst case found. recommended lists the most among those within 5% of that.",
+			prose.LacksVersion2)
+	}
+	return table.WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
 }

@@ -53,6 +53,9 @@ func (r *PopulationResult) Table() *frames.Frame {
 		columns = append(columns, estimateColumns(name, cells, func(c populationCell) Estimate { return r.at(c, m) })...)
 	}
 	table, _ := frames.New(columns...) // The names differ and the lengths agree.
+	if !r.cfg.Campaign.isVersion2() {
+		table = table.WithNotes(prose.LacksVersion2)
+	}
 	return table.WithTitle(r.cfg.populationTitle()).WithNotes(
 		"listed: share of the firms that play the strategy. honest_listed: a count. false_discoveries: honest share of the list.",
 		"time_to_listing: the round, or the horizon. overstatement: a cheat's total until it is listed.",

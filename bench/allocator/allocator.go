@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 )
 
 // Allocator is a way of sharing audits. Name labels its results.
@@ -40,6 +41,30 @@ type Firm struct {
 	// It starts at 1, or at what earlier findings show.
 	Evidence float64
 	Listed   bool
+
+	link
+}
+
+type link = view.InboxLink
+
+// Report is what a firm has filed for this period. Where lower is better, its shares are one minus the real ones.
+type Report struct {
+	Value float64
+	N     int
+	// Expected is what the firm's audits and the sector predict. Surprise is how many standard errors
+	// the report lies above that.
+	Expected, Surprise float64
+}
+
+// Report returns the firm's report, or a zero one if it is not in. Only version 2 of the campaign has any.
+//
+// An audit that is chosen on a report is chosen on the very error that it measures. So once an
+// allocator calls this, all its audits of that period count as for cause, and weigh less.
+func (f Firm) Report() (report Report, isIn bool) {
+	if filed, isIn := view.FiledAt(f.link); isIn {
+		return Report(filed), true
+	}
+	return Report{}, false
 }
 
 // Share returns chances in proportion to each firm's score, as far as no chance is above 1.
@@ -55,7 +80,7 @@ func (p Period) shareWithin(floor, ceiling float64, score func(Firm) float64) []
 			panic(fmt.Errorf("a score must be a finite number of at least 0, not %v", scores[i]))
 		}
 	}
-	room, spare := ceiling-floor, float64(p.Budget)-floor*float64(len(p.Firms))
+	room, spare := ceiling-floor, float64(p.Budget)-float64(floor*float64(len(p.Firms)))
 	full := make([]bool, len(p.Firms))
 	for left := spare; ; {
 		total, open := 0.0, 0.0
@@ -116,5 +141,8 @@ func (l labelled) Name() string {
 	}
 	return l.Label
 }
+
+// Unlabelled lets a campaign see which kind of allocator it has.
+func (l labelled) Unlabelled() Allocator { return l.Allocator }
 
 var catalog = param.NewCatalog[Allocator]("allocator", labelled{})

@@ -13,6 +13,8 @@ func init() {
 	catalog.BuiltIn("most_suspect", "audits the unlisted firms with the most evidence against them", MostSuspect{})
 	catalog.BuiltIn("follow_up", "favours suspects, with a floor under every chance and a cap above it",
 		FollowUp{Floor: 0.35, Cap: 0.75})
+	catalog.BuiltIn("for_cause", "audits the most surprising reports, and shares the other audits as follow_up does",
+		ForCause{Share: 0.4, Floor: 0.35, Cap: 0.75})
 }
 
 // Rota audits the firms in turn, so that each knows when it is due.
@@ -95,3 +97,18 @@ func (f FollowUp) Chances(p Period) []float64 {
 		return firm.Weight * suspicion * suspicion
 	})
 }
+
+// ForCause spends a share of the budget on the reports that lie furthest above what is expected of them,
+// and shares the rest as [FollowUp] does. It needs version 2 of the campaign, which draws that rest first
+// and without a look at the reports, so that those audits count in full.
+type ForCause struct {
+	Share float64 `param:"share" range:"(0,1)" doc:"the share of the audits that go for cause"`
+	Floor float64 `param:"floor" range:"(0,1]" doc:"as for follow_up, among the other audits"`
+	Cap   float64 `param:"cap" range:"(0,1]" doc:"as for follow_up, among the other audits"`
+}
+
+// Name implements [Allocator].
+func (ForCause) Name() string { return "for_cause" }
+
+// Chances implements [Allocator]. They are those of the audits that are drawn at random, as if all were.
+func (f ForCause) Chances(p Period) []float64 { return FollowUp{f.Floor, f.Cap}.Chances(p) }

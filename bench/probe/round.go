@@ -141,7 +141,11 @@ func (r Round) Sample(report Report) Report {
 			lasting = float64(terms.LastingSD * noise.Normal())
 		}
 		drawn := honestError.Draw(&v.Noise, report.N, terms.Better.Mirror(report.Value))
-		report.Value = terms.Better.Mirror(drawn + lasting)
+		sampled := terms.Better.Mirror(drawn + lasting)
+		if v.Scales != nil && v.Scales[v.Lane] != 1 {
+			sampled = report.Value + float64(v.Scales[v.Lane]*(sampled-report.Value))
+		}
+		report.Value = sampled
 	}
 	return report
 }

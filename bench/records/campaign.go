@@ -21,7 +21,7 @@ func RosterSize(cfg bench.Config) (int, error) {
 	if cfg.Campaign == nil || cfg.Campaign.Roster == "" {
 		return 0, nil
 	}
-	enrolled, err := roster.Read(cfg.Campaign.Roster)
+	enrolled, err := roster.Read(cfg.Campaign.Roster, cfg.Campaign.Version)
 	return len(enrolled.Firms), err
 }
 
@@ -48,7 +48,7 @@ func StartCampaign(firms *Groups[History], panel *Panel, roster string) (bench.C
 	if panel == nil {
 		return bench.Config{}, nil, document.ErrNoFirms
 	}
-	return campaign.Start(fileOf(firms), panel.shown().Panel, roster)
+	return campaign.Start(fileOf(firms), panel.shown().Panel, panel.options(), roster)
 }
 
 // WriteDigest writes a campaign's digest as the command next keeps it in digest.txt, with a mark of

@@ -124,7 +124,7 @@ func standingFields(s *Standing) stored.Fields {
 		"se": &s.SE, "shrunken_gap": &s.ShrunkenGap,
 		"p_value": &s.P, "q_value": &s.Q, "above_100": stored.Optional(&s.Above100),
 		"last_audit": stored.Optional(&s.LastAudit), "recent_gap": stored.Optional(&s.RecentGap),
-		"e_value": stored.Optional(&s.EValue),
+		"e_value": stored.Optional(&s.EValue), "listed_in": stored.Optional(&s.ListedIn), "not_complying": stored.Optional(&s.Lapses),
 	}
 }
 
@@ -140,12 +140,12 @@ func selectionFields(s *Selection) stored.Fields {
 	choice := func(c *Choice) stored.Fields {
 		return stored.Fields{
 			"firm": &c.Firm, "period": &c.Period, "round": &c.Round, "audit": &c.Audit, "fault": &c.Fault,
-			"chance": stored.Optional(&c.Chance),
+			"chance": stored.Optional(&c.Chance), "for_cause": stored.Optional(&c.ForCause),
 		}
 	}
 	return stored.Fields{
 		"policy": &s.Policy, "digest": &s.Digest, "warnings": &s.Warnings, "firms": stored.List(&s.Firms, choice),
-		"audits_per_period": stored.Optional(&s.AuditsPerPeriod),
+		"audits_per_period": stored.Optional(&s.AuditsPerPeriod), "seal": stored.Optional(&s.Seal),
 	}
 }
 
@@ -159,12 +159,15 @@ var verificationFormat = stored.Format[Verification]{Name: "auditgame.verificati
 
 func verificationFields(v *Verification) stored.Fields {
 	departure := func(d *Departure) stored.Fields {
-		return stored.Fields{"firm": &d.Firm, "period": &d.Period, "audited": &d.Audited}
+		return stored.Fields{
+			"firm": &d.Firm, "period": &d.Period, "audited": &d.Audited, "kind": stored.Optional(&d.Kind), "detail": stored.Optional(&d.Detail),
+		}
 	}
 	return stored.Fields{
 		"policy": &v.Policy, "digest": &v.Digest, "firms": &v.Firms, "rounds": &v.Rounds,
 		"warnings": &v.Warnings, "departures": stored.List(&v.Departures, departure),
 		"through": stored.Optional(&v.Through), "unchecked": stored.Optional(&v.Unchecked),
+		"explained": stored.Optional(stored.List(&v.Explained, departure)),
 	}
 }
 

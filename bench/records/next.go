@@ -22,6 +22,10 @@ type NextOptions struct {
 	// Period is the coming period. Rows from it on are passed over, and a firm
 	// whose record ends earlier has not reported since.
 	Period string
+	// PublicValue is that of the period which waits for one, in a campaign with PublicEachPeriod.
+	PublicValue string
+	// SealOnly adds the findings so far to a campaign's log, and draws nothing.
+	SealOnly bool
 }
 
 // Selection says whom to audit in the coming period. Being chosen is no evidence
@@ -34,6 +38,8 @@ type Selection struct {
 	Warnings []string
 	// AuditsPerPeriod is a campaign's budget, or 0 if a policy decides on each firm alone.
 	AuditsPerPeriod int
+	// Seal is for publishing, in a campaign of version 2. It covers all that the draw went by.
+	Seal string
 }
 
 // Choice is the policy's decision on one firm.
@@ -46,6 +52,8 @@ type Choice struct {
 	Fault string
 	// Chance is what an allocator gave the firm. It is 0 without a budget.
 	Chance float64
+	// ForCause says that it is audited for its report, and was not drawn by that chance.
+	ForCause bool
 }
 
 // Next plays cfg's one policy over each firm's record, with the audits as they
@@ -54,6 +62,7 @@ type Choice struct {
 //
 // With a campaign in cfg, its roster and calendar hold, and firms may be nil before the first
 // period. With audits_per_period, its allocator chooses among all firms in place of the policy.
+// In version 2 it adds the draw to the campaign's log, and gives the same one until the next is due.
 //
 // A firm with bad rows gets no decision, and does not stop the rest. It is an error
 // if a record has reached the policy's horizon.
@@ -70,7 +79,7 @@ func Next(ctx context.Context, firms *Groups[History], cfg bench.Config, key Key
 		return nil, err
 	}
 	return &Selection{
-		Policy: plan.Name, Digest: plan.Digest, AuditsPerPeriod: chosen.Budget,
+		Policy: plan.Name, Digest: plan.Digest, AuditsPerPeriod: chosen.Budget, Seal: chosen.Seal,
 		Firms:    lists.Map(chosen.Firms, func(c campaign.Choice) Choice { return Choice(c) }),
 		Warnings: chosen.Notes.Worded(note.Voice{Reader: file.Reader}).Texts(),
 	}, nil
@@ -98,13 +107,19 @@ func (s *Selection) tableOf(firms []Choice) *frames.Frame {
 		columns = append(columns,
 			frames.Floats("chance", lists.Map(firms, func(c Choice) float64 { return c.Chance })).WithDecimals(3))
 	}
-	return tables.Of(columns...).
-		WithTitle(fmt.Sprintf("Whom to audit under the policy %q", s.Policy)).
-		WithNotes(
-			fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s",
-				s.chosen(), len(s.Firms), noSuspicion),
-			"Digest of key and policy, to publish beforehand: "+s.Digest).
-		WithNotes(s.Warnings...)
+	notes := []string{
+		fmt.Sprintf("To audit: %d of %d. Keep this secret until the reports are in. %s", s.chosen(), len(s.Firms), noSuspicion),
+		"Digest of key and policy, to publish beforehand: " + s.Digest,
+	}
+	if s.Seal != "" {
+		columns = append(columns, frames.Bools("for_cause", lists.Map(firms, func(c Choice) bool { return c.ForCause })))
+		notes = append(notes, "Seal, to publish now: "+s.Seal)
+	}
+	if s.Seal != "" && len(s.Firms) == 0 {
+		notes = notes[1:]
+	}
+	return tables.Of(columns...).WithTitle(fmt.Sprintf("Whom to audit under the policy %q", s.Policy)).
+		WithNotes(notes...).WithNotes(s.Warnings...)
 }
 
 func (s *Selection) chosen() (count int) {
@@ -125,5 +140,6 @@ func (s *Selection) MarshalJSON() ([]byte, error) {
 		Note     string        `json:"note"`
 		Warnings []string      `json:"warnings"`
 		Firms    *frames.Frame `json:"firms"`
-	}{s.Policy, s.Digest, s.chosen(), noSuspicion, append([]string{}, s.Warnings...), s.Table()})
+		Seal     string        `json:"seal,omitempty"`
+	}{s.Policy, s.Digest, s.chosen(), noSuspicion, append([]string{}, s.Warnings...), s.Table(), s.Seal})
 }

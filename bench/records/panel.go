@@ -105,6 +105,11 @@ type Standing struct {
 	Note   string
 	// EValue is the evidence behind a campaign's list. P is then its inverse, and Q is NaN.
 	EValue float64
+	// ListedIn is the period in which a campaign listed the firm.
+	ListedIn string
+	// Lapses, unless it is empty, says how the firm is not complying: with no report, one that
+	// cannot be read, or too small a sample. That is a verdict apart from the list.
+	Lapses string
 }
 
 // Note is one of a [Panel]'s doubts or warnings, as a value.

@@ -4,8 +4,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/tables"
 	"github.com/auditgame/auditgame/bench/records/internal/campaign"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
@@ -21,9 +23,10 @@ type Verification struct {
 	Policy, Digest string
 	// Firms and Rounds count what was checked.
 	Firms, Rounds int
-	// Departures are in order of name and period.
-	Departures []Departure
-	Warnings   []string
+	// Departures have no recorded reason, and fail. Explained are those that have one, and the values that changed
+	// after they were sealed.
+	Departures, Explained []Departure
+	Warnings              []string
 	// Through is the last period that was checked in a campaign, and empty without one.
 	Through string
 	// Unchecked are a campaign's firms that are missing or cannot be read, each with the reason.
@@ -35,6 +38,9 @@ type Departure struct {
 	Firm, Period string
 	// Audited is true for an audit that the policy did not ask for, and false for one left out.
 	Audited bool
+	// Kind is "not audited", "not drawn" or, for a whole period, "no draw". Among the explained it is "missed",
+	// "extra" or "changed", and Detail has the reason, or both values.
+	Kind, Detail string
 }
 
 // Verify checks a digest that was published beforehand against the key, now
@@ -59,6 +65,9 @@ func Verify(ctx context.Context, firms *Groups[History], cfg bench.Config, key K
 	for _, d := range v.Departures {
 		checked.Departures = append(checked.Departures, Departure(d))
 	}
+	for _, d := range v.Explained {
+		checked.Explained = append(checked.Explained, Departure(d))
+	}
 	return checked, nil
 }
 
@@ -70,21 +79,36 @@ func (v *Verification) verdict() string {
 	switch {
 	case v.Through == "":
 		return fmt.Sprintf("Where the record departs from the policy %q", v.Policy)
+	case v.Passed() && v.Explained != nil:
+		return fmt.Sprintf("Verified up to %s, with %s", v.Through, v.explanation())
 	case v.Passed():
 		return fmt.Sprintf("Verified: all %d firms were audited as %q said, up to %s", v.Firms, v.Policy, v.Through)
 	}
 	return fmt.Sprintf("Not verified: the record up to %s departs from %q, or cannot be checked", v.Through, v.Policy)
 }
 
+func (v *Verification) explanation() string {
+	changed := len(lists.Filter(v.Explained, func(d Departure) bool { return d.Kind == campaign.Changed }))
+	return fmt.Sprintf("%s with a recorded reason, and %s changed after sealing",
+		prose.Count(len(v.Explained)-changed, "departure"), prose.Count(changed, "row"))
+}
+
 const departureNote = "A departure is the auditor's, and is evidence of a discrepancy, never of intent."
 
 // Table has a row for each departure: audit is what the policy said, and audited what was done.
 func (v *Verification) Table() *frames.Frame {
+	rows := slices.Concat(v.Departures, v.Explained)
+	text := func(name string, of func(Departure) string) frames.Column {
+		return frames.Strings(name, lists.Map(rows, of))
+	}
+	ofNoDraw := func(i int) bool { return rows[i].Kind == campaign.Changed || rows[i].Kind == campaign.PeriodPassed }
 	return tables.Of(
-		frames.Strings("firm", lists.Map(v.Departures, func(d Departure) string { return d.Firm })),
-		frames.Strings("period", lists.Map(v.Departures, func(d Departure) string { return d.Period })),
-		frames.Bools("audit", lists.Map(v.Departures, func(d Departure) bool { return !d.Audited })),
-		frames.Bools("audited", lists.Map(v.Departures, func(d Departure) bool { return d.Audited }))).
+		text("firm", func(d Departure) string { return d.Firm }),
+		text("period", func(d Departure) string { return d.Period }),
+		frames.Bools("audit", lists.Map(rows, func(d Departure) bool { return !d.Audited })).WithMissing(ofNoDraw),
+		frames.Bools("audited", lists.Map(rows, func(d Departure) bool { return d.Audited })),
+		text("kind", func(d Departure) string { return d.Kind }),
+		text("detail", func(d Departure) string { return d.Detail })).
 		WithTitle(v.verdict()).
 		WithNotes(note.Unchecked.On(v.Unchecked).Worded(note.Voice{}).Texts()...).
 		WithNotes(

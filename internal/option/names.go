@@ -56,8 +56,10 @@ var (
 
 // How the next audits are drawn.
 var (
-	Start  = Option{"NextOptions.Start", "--start", word}
-	Period = Option{"NextOptions.Period", "--period", word}
-	NewKey = Option{"NewKey", "--new-key", word}
-	Verify = Option{"Verify", "--verify", word}
+	Start       = Option{"NextOptions.Start", "--start", word}
+	Period      = Option{"NextOptions.Period", "--period", word}
+	PublicValue = Option{"NextOptions.PublicValue", "--public-value", text}
+	SealOnly    = Option{"NextOptions.SealOnly", "--seal", word}
+	NewKey      = Option{"NewKey", "--new-key", word}
+	Verify      = Option{"Verify", "--verify", word}
 )

@@ -34,3 +34,11 @@ func Need(t testing.TB, missing error) {
 		t.Skip(missing)
 	}
 }
+
+// Runs is how often a long simulation is repeated: a few times, or in full if AUDITGAME_FULL is set.
+func Runs(few, full int) int {
+	if os.Getenv("AUDITGAME_FULL") != "" {
+		return full
+	}
+	return few
+}

@@ -7,9 +7,13 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Signer is HMAC-SHA-256 under a secret. Only the function holds that secret.
@@ -47,9 +51,42 @@ func (s Signer) Mixed(publicValue string) Signer {
 	if publicValue == "" {
 		return s
 	}
-	words := alphanumeric.FindAllString(strings.ToLower(publicValue), -1)
-	secret := s.Sign("auditgame public value 1", strings.Join(words, ""))
+	secret := s.Sign("auditgame public value 1", PlainValue(publicValue))
 	return NewSigner(secret[:])
+}
+
+// PlainValue is what counts of a public value.
+func PlainValue(publicValue string) string {
+	return strings.Join(alphanumeric.FindAllString(strings.ToLower(publicValue), -1), "")
+}
+
+// CheckValue refuses a public value of which nothing, or not every digit, would count.
+func CheckValue(publicValue string) error {
+	otherDigit := func(r rune) bool { return r > unicode.MaxASCII && unicode.IsNumber(r) }
+	if publicValue != "" && (PlainValue(publicValue) == "" || strings.ContainsFunc(publicValue, otherDigit)) {
+		return fmt.Errorf("only the digits 0 to 9 and the letters a to z count, so write %q with those", publicValue)
+	}
+	return nil
+}
+
+// Stream is that of a draw in version 2. It needs nothing but HMAC, so that anyone can make it again.
+func (s Signer) Stream(fields ...string) rand.Source { return &stream{sign: s, fields: fields} }
+
+type stream struct {
+	sign   Signer
+	fields []string
+	blocks int
+	left   []byte
+}
+
+func (s *stream) Uint64() uint64 {
+	if len(s.left) == 0 {
+		block := s.sign.Sign(append(slices.Clip(s.fields), strconv.Itoa(s.blocks))...)
+		s.left, s.blocks = block[:], s.blocks+1
+	}
+	value := binary.BigEndian.Uint64(s.left)
+	s.left = s.left[8:]
+	return value
 }
 
 // Period is the stream that shares out one period's audits among all firms.

@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/stats/rng"
+	"github.com/auditgame/auditgame/bench/internal/truth"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/internal/parallel"
 	"github.com/auditgame/auditgame/internal/progress"
@@ -20,13 +21,16 @@ import (
 // Population is a grid of allocators and strategies. In each cell the firms of Cheats play
 // the strategy, among those of Rest. Its cells are numbered with allocators outermost.
 type Population struct {
-	Env        env.Env
-	Epsilon    float64
-	Budget     int
-	FDR        float64
-	Allocators []allocator.Allocator
-	Strategies []Group // all of one count
-	Rest       []Group
+	Env     env.Env
+	Epsilon float64
+	Budget  int
+	FDR     float64
+	// Version2 is that of the campaign, and Tails and LevelSD say how its firms differ.
+	Version2       bool
+	Tails, LevelSD float64
+	Allocators     []allocator.Allocator
+	Strategies     []Group // all of one count
+	Rest           []Group
 }
 
 // Group is firms that report alike.
@@ -36,10 +40,20 @@ type Group struct {
 	Weight  float64
 	Honest  bool
 	Earlier []float64 // gaps in the firm's favour, found before the start
+	// Plan, unless it is nil, reports in place of the probe.
+	Plan func(Situation) probe.Report
 
 	name string // of the probe as it was given
 	// memoryless says that the probe may skip a round that nobody reads.
 	memoryless bool
+}
+
+// Situation is what a firm knows that has read our source and every finding. Higher is better in it.
+type Situation struct {
+	T, Place      int
+	Truth, Chance float64
+	Terms         *env.Terms // with its own sizes
+	Books         *oversight.Books
 }
 
 // The measures of a cell. Those of cheats are means over the firms that play the strategy.
@@ -62,7 +76,19 @@ type ReadyPopulation struct {
 	Population
 	terms env.Terms
 	firms int
+	// Watch, unless it is nil, sees each draw before its audits are made, with the place of one cheat.
+	Watch func(t, cheat int, books *oversight.Books, draw oversight.Draw)
 }
+
+// Playing returns r with one of its allocators, and with these strategies.
+func (r *ReadyPopulation) Playing(allocator int, strategies ...Group) *ReadyPopulation {
+	only := *r
+	only.Allocators, only.Strategies = r.Allocators[allocator:allocator+1], strategies
+	return &only
+}
+
+// Firms is how many there are.
+func (r *ReadyPopulation) Firms() int { return r.firms }
 
 // Prepare checks p. A fault is a *param.Error placed under the keys of a config.
 func (p Population) Prepare() (*ReadyPopulation, error) {
@@ -118,6 +144,16 @@ func (r *ReadyPopulation) prepareGroups(groups []Group) ([]Group, error) {
 		_, groups[i].memoryless = probe.Resolve(group.Probe).Probe.(probe.HonestNoisy)
 	}
 	return groups, nil
+}
+
+// Rules are those of the population's books.
+func (r *ReadyPopulation) Rules() oversight.Rules {
+	rules := oversight.Rules{Terms: r.terms, FDR: r.FDR, Tails: r.Tails, LevelSD: r.LevelSD}
+	rules.Level, rules.Sigma = truth.Walk(r.Env, 0)
+	if r.Version2 {
+		rules.Method = oversight.Version2
+	}
+	return rules
 }
 
 // Run plays every cell on every seed, and returns the estimates by cell and measure.

@@ -1,6 +1,10 @@
 package engine
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"context"
 	"math/bits"
 	"math/rand/v2"
@@ -26,6 +30,7 @@ type populationPlayer struct {
 	cohorts, cheats []*cohort
 	roster          []member
 	entrants        []oversight.Entrant
+	filed           []view.Filed
 	found           []oversight.Finding
 
 	running part
@@ -54,7 +59,7 @@ type cohort struct {
 }
 
 func (r *ReadyPopulation) newPlayer() *populationPlayer {
-	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.terms, r.FDR)}
+	p := &populationPlayer{ReadyPopulation: r, world: newWorld(r.Env), books: oversight.New(r.Rules())}
 	p.cheats = r.newCohorts(&r.Strategies[0])
 	for _, c := range p.cheats {
 		c.byStrategy = lists.Map(r.Strategies,
@@ -83,7 +88,7 @@ func (r *ReadyPopulation) newCohorts(group *Group) (cohorts []*cohort) {
 		c.side = view.FirmSide{
 			Side:      view.Side{Terms: r.terms, History: history, Schedule: &c.schedule},
 			Histories: []*view.History{history}, Seeds: make([]uint64, lanes),
-			Private: true, Disclose: c.guess, Chances: make([]float64, horizon*lanes),
+			Scales: slices.Repeat([]float64{1}, lanes), Private: true, Disclose: c.guess, Chances: make([]float64, horizon*lanes),
 		}
 		for lane := range c.views {
 			c.views[lane].FirmSide = &c.side
@@ -138,7 +143,7 @@ func (p *populationPlayer) deal(seed uint64) {
 	for _, c := range p.cohorts {
 		for lane := range c.views {
 			c.side.Seeds[lane] = noise.Uint64()
-			p.world.draw(c.side.Seeds[lane], 0, c.side.History, lane)
+			p.drawFirm(c, lane)
 			p.roster = append(p.roster, member{c, lane})
 		}
 	}
@@ -148,13 +153,34 @@ func (p *populationPlayer) deal(seed uint64) {
 	}
 }
 
+// drawFirm gives a firm its truth and, in version 2, a level and a scale of its own.
+func (p *populationPlayer) drawFirm(c *cohort, lane int) {
+	seed := c.side.Seeds[lane]
+	noise := rng.NewNoise(seed, rng.ForFirm, 1)
+	p.world.metrics[0].m0 = clip(p.books.Level + float64(p.LevelSD*noise.Normal()))
+	p.world.draw(seed, 0, c.side.History, lane)
+	if p.Tails > 0 {
+		c.side.Scales[lane] = math.Sqrt(distuv.InverseGamma{Alpha: p.Tails / 2, Beta: p.Tails/2 - 1, Src: &noise}.Rand())
+	}
+}
+
 func (p *populationPlayer) trial(seed uint64, allot allocator.Allocator) (outcome [PopulationWidth]float64) {
 	noise, name := rng.NewNoise(seed, rng.ForPolicy, 0), allot.Name()
 	period := oversight.Period{Budget: p.Budget, Joining: p.begin(), Random: &noise}
+	if p.Version2 {
+		period.Reports = func(chances []float64) []view.Filed {
+			filed := p.collect(period.T, chances)
+			p.running = part{"allocator", &name, period.T}
+			return filed
+		}
+	}
 	period.Audit = func(draw oversight.Draw) []oversight.Finding {
-		p.playPeriod(period.T, draw)
+		if p.Watch != nil {
+			p.Watch(period.T, p.cheats[0].places[0], p.books, draw)
+		}
+		p.audit(period.T, draw)
 		p.sumUnlisted(period.T, &outcome)
-		return p.findings(period.T, draw.Chosen)
+		return p.findings(period.T, draw)
 	}
 	for ; period.T < p.terms.Horizon; period.T++ {
 		p.running = part{"allocator", &name, period.T}
@@ -178,49 +204,78 @@ func (p *populationPlayer) begin() []oversight.Entrant {
 	p.entrants = p.entrants[:0]
 	for _, m := range p.roster {
 		m.views[m.lane].Noise = rng.NewNoise(m.side.Seeds[m.lane], rng.ForProbe, 0)
-		p.entrants = append(p.entrants, oversight.Entrant{Weight: m.group.Weight, Earlier: m.earlier})
+		p.entrants = append(p.entrants, oversight.Entrant{Weight: m.group.Weight, Earlier: m.earlier, Size: p.terms.NMax})
 	}
 	return p.entrants
 }
 
-func (p *populationPlayer) playPeriod(t int, draw oversight.Draw) {
-	for _, place := range draw.Chosen {
-		m := p.roster[place]
-		m.schedule.Audited[t] |= 1 << m.lane // A probe cannot ask about this round before it is over.
+// collect has every firm report, before any audit is drawn.
+func (p *populationPlayer) collect(t int, chances []float64) []view.Filed {
+	for _, c := range p.cohorts {
+		p.running = part{"probe", &c.group.name, t}
+		p.report(c, t, firstLanes(len(c.views)), chances)
+	}
+	p.filed = p.filed[:0]
+	for _, m := range p.roster {
+		_, reported, n := m.side.History.Round(t, m.lane)
+		p.filed = append(p.filed, view.Filed{Value: reported, N: int(n)})
+	}
+	return p.filed
+}
+
+// audit marks the firms that are audited. In version 1 firms report only now, and if anyone will read it.
+func (p *populationPlayer) audit(t int, draw oversight.Draw) {
+	for _, places := range [][]int{draw.Chosen, draw.ForCause} {
+		for _, place := range places {
+			m := p.roster[place]
+			m.schedule.Audited[t] |= 1 << m.lane // A probe cannot ask about this round before it is over.
+		}
 	}
 	for i, c := range p.cohorts {
 		p.running = part{"probe", &c.group.name, t}
-		lanes := firstLanes(len(c.views))
-		if c.group.memoryless && i >= len(p.cheats) {
-			lanes = c.schedule.Audited[t]
+		switch {
+		case p.Version2:
+		case c.group.memoryless && i >= len(p.cheats):
+			p.report(c, t, c.schedule.Audited[t], draw.Chances)
+		default:
+			p.report(c, t, firstLanes(len(c.views)), draw.Chances)
 		}
-		c.report(t, lanes, draw.Chances)
 		c.schedule.Add(t, c.schedule.Audited[t])
 	}
 }
 
-func (p *populationPlayer) findings(t int, chosen []int) []oversight.Finding {
+func (p *populationPlayer) findings(t int, draw oversight.Draw) []oversight.Finding {
 	p.found = p.found[:0]
-	for _, place := range chosen {
-		m := p.roster[place]
-		history := m.side.History
-		i := t*history.Stride + m.lane
-		p.found = append(p.found, oversight.Finding{Place: place, Audit: honest.Audit{
-			Reported: history.Reported[i], Reference: history.Reference[i],
-			N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
-		}})
+	add := func(places []int, forCause bool) {
+		for _, place := range places {
+			m := p.roster[place]
+			history := m.side.History
+			i := t*history.Stride + m.lane
+			p.found = append(p.found, oversight.Finding{Place: place, T: t, ForCause: forCause, Audit: honest.Audit{
+				Reported: history.Reported[i], Reference: history.Reference[i],
+				N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
+			}})
+		}
 	}
+	add(draw.Chosen, draw.OnReports)
+	add(draw.ForCause, true)
 	return p.found
 }
 
-func (c *cohort) report(t int, lanes uint64, chances []float64) {
+func (p *populationPlayer) report(c *cohort, t int, lanes uint64, chances []float64) {
 	c.side.Now, c.side.Expected = t, nil
 	history := c.side.History
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros64(lanes)
 		i := t*history.Stride + lane
 		c.side.Chances[i] = chances[c.places[lane]]
-		value, n := reportOf(c.probes.byMetric[0][lane], c.rounds[lane], t, history.Truth[i])
+		var value, n float64
+		if c.group.Plan == nil {
+			value, n = reportOf(c.probes.byMetric[0][lane], c.rounds[lane], t, history.Truth[i])
+		} else {
+			planned := c.group.Plan(Situation{t, c.places[lane], history.Truth[i], c.side.Chances[i], &c.side.Terms, p.books})
+			value, n = planned.Value, float64(planned.N)
+		}
 		if err := checkReport(&c.side.Terms, value, n); err != nil {
 			panic(err)
 		}

@@ -42,17 +42,19 @@ func chancesOf(a allocator.Allocator, period allocator.Period) ([]float64, error
 	return chances, nil
 }
 
+// Certain is a chance of 1 in units. Whole numbers make the count of a draw exact.
+const Certain = 1 << 32
+
 // draw appends exactly budget firms to chosen, each with its chance, which chancesOf has
 // checked. It lays the chances end to end in a random order, and takes points one apart
 // from a random start (Madow 1949). Keys published for real campaigns depend on every step.
 func (b *Books) draw(chosen []int, chances []float64, budget int, random rand.Source) []int {
-	const certain = 1 << 32 // Whole numbers make the count exact.
 	order, units := b.order[:0], slices.Grow(b.units[:0], len(chances))[:len(chances)]
-	missing := int64(budget) * certain
+	missing := int64(budget) * Certain
 	for firm, chance := range chances {
-		units[firm] = min(int64(chance*certain), certain)
+		units[firm] = min(int64(chance*Certain), Certain)
 		missing -= units[firm]
-		if units[firm] == certain {
+		if units[firm] == Certain {
 			chosen = append(chosen, firm)
 		} else if chance > 0 {
 			place, _ := bits.Mul64(random.Uint64(), uint64(len(order)+1))
@@ -62,10 +64,10 @@ func (b *Books) draw(chosen []int, chances []float64, budget int, random rand.So
 	}
 	position := int64(random.Uint64() >> 32)
 	for _, firm := range order {
-		mended := min(max(units[firm]+missing, 0), certain) // The first firms make up for rounding.
+		mended := min(max(units[firm]+missing, 0), Certain) // The first firms make up for rounding.
 		missing -= mended - units[firm]
-		if position += mended; position >= certain {
-			position -= certain
+		if position += mended; position >= Certain {
+			position -= Certain
 			chosen = append(chosen, firm)
 		}
 	}

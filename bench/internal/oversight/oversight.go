@@ -1,5 +1,6 @@
 // Package oversight is the auditor's side of a campaign over many firms: what she has seen,
 // whom she audits next, and whom she lists. Simulated and real campaigns share it.
+// docs/methods/campaigns.md has the method.
 package oversight
 
 import (
@@ -8,80 +9,150 @@ import (
 
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 )
 
-// Books hold what the audits of a campaign have shown.
-type Books struct {
-	Firms []allocator.Firm
-	// EValues are the grounds of the list. Unlike a firm's Evidence they leave out earlier
-	// findings, and stand still once the firm is listed.
-	EValues []float64
+// Method is how audits are weighed.
+type Method int
 
-	terms    env.Terms
-	fdr      float64
-	evidence []evidence
-	earlier  []float64 // the e-value of the findings before the start
+// The methods.
+const (
+	// Released is version 1 as it was released. Its draws and simulated trials rest on it.
+	Released Method = iota
+	// Corrected is version 1 for a judge, where that was wrong.
+	Corrected
+	Version2
+)
 
-	// Scratch space.
-	known      []allocator.Firm // the allocator's copy
-	last       Draw
-	order      []int
-	units      []int64
-	candidates []float64
+// Rules are what a campaign's books are kept by.
+type Rules struct {
+	Method Method
+	Terms  env.Terms
+	FDR    float64
+	// Tails are the degrees of freedom of the Student's t that honest errors follow, or 0 for normal ones.
+	Tails float64
+	// Level is a typical truth, mirrored, and Sigma the deviation of its step. LevelSD is that between
+	// firms, until reports show it.
+	Level, Sigma, LevelSD float64
 }
 
 // DefaultFDR is the share of the listed firms that may be honest, unless another is given.
 const DefaultFDR = 0.05
 
+// Books hold what the audits of a campaign have shown.
+type Books struct {
+	Rules
+	Firms    []allocator.Firm
+	dossiers []Dossier
+	periods  int // that have been played
+
+	law    *law
+	check  errorCheck
+	sector sector
+
+	// Scratch space.
+	known      []allocator.Firm // the allocator's copy
+	inbox      view.Inbox
+	last       Draw
+	order      []int
+	units      []int64
+	candidates []candidate
+	sorted     []float64
+}
+
 // New returns books that have no firm yet.
-func New(terms env.Terms, fdr float64) *Books {
-	return &Books{terms: terms, fdr: cmp.Or(fdr, DefaultFDR)}
+func New(rules Rules) *Books {
+	rules.FDR = cmp.Or(rules.FDR, DefaultFDR)
+	b := &Books{Rules: rules, law: newLaw(rules.Tails, rules.Terms.LastingSD)}
+	b.Reset()
+	return b
 }
 
 // Reset empties the books, and keeps their memory.
 func (b *Books) Reset() {
-	b.Firms, b.EValues, b.evidence, b.earlier = b.Firms[:0], b.EValues[:0], b.evidence[:0], b.earlier[:0]
+	b.Firms, b.dossiers, b.periods = b.Firms[:0], b.dossiers[:0], 0
+	b.check = b.newErrorCheck()
+	b.sector = sector{path: b.sector.path[:0], middle: b.Level, variance: b.LevelSD * b.LevelSD}
 }
 
 func (b *Books) open(firm Entrant) {
-	earlier := 1.0
-	var before evidence
-	for _, found := range firm.Earlier {
-		earlier = before.add(found, &b.terms)
-	}
-	b.Firms = append(b.Firms, allocator.Firm{Weight: firm.Weight, Last: -1, Evidence: earlier})
-	b.EValues, b.evidence, b.earlier = append(b.EValues, 1), append(b.evidence, evidence{}), append(b.earlier, earlier)
+	d := b.NewDossier(firm, b.periods)
+	b.Firms = append(b.Firms, allocator.Firm{Weight: firm.Weight, Last: -1, Evidence: d.earlier})
+	b.dossiers = append(b.dossiers, d)
 }
 
-// record takes in the audit of a firm in period t.
-func (b *Books) record(firm, t int, found honest.Audit) {
-	page := &b.Firms[firm]
-	page.Audits, page.Last, page.Gap = page.Audits+1, t, found.Gap()
-	if !page.Listed {
-		b.EValues[firm] = b.evidence[firm].add(found, &b.terms)
-		page.Evidence = b.EValues[firm] * b.earlier[firm]
+func (b *Books) inherit(s Succession) {
+	heir := &b.dossiers[s.To]
+	if inherited := min(b.Firms[s.From].Evidence, mostEarlier); inherited > heir.Suspicion {
+		heir.earlier, heir.Suspicion, b.Firms[s.To].Evidence = max(heir.earlier, inherited), inherited, inherited
 	}
+}
+
+// record takes in an audit.
+func (b *Books) record(found Finding) {
+	firm, d := &b.Firms[found.Place], &b.dossiers[found.Place]
+	if firm.Audits == 0 && b.Method != Released && !found.ForCause && d.earlier < suspect {
+		b.check.witness(b.scoreOf(found.Audit, d), b.law)
+	}
+	firm.Audits++
+	if found.T >= firm.Last {
+		firm.Last, firm.Gap = found.T, found.Gap()
+	}
+	if firm.Listed && b.Method == Released {
+		return
+	}
+	b.Add(d, found)
+	firm.Evidence = d.Suspicion
+}
+
+type candidate struct {
+	place  int
+	eValue float64
 }
 
 // list ends a period. It lists the firms that e-BH picks (Wang and Ramdas 2022): the most
-// firms, k, whose e-values are all at least firms / (fdr k). As a listed firm's e-value
-// stands still, it stays listed, and the list is that of e-BH at every look.
+// firms, k, whose e-values are all at least firms / (fdr k). A listed firm's e-value stands
+// still, so it stays listed, unless the audits have put the stated error in doubt.
 func (b *Books) list() {
+	b.check.weigh()
 	b.candidates = b.candidates[:0]
-	for _, e := range b.EValues {
-		if e*b.fdr >= 1 {
-			b.candidates = append(b.candidates, e)
-		}
-	}
-	slices.Sort(b.candidates)
-	for i, least := range b.candidates {
-		if least*b.fdr*float64(len(b.candidates)-i) < float64(len(b.Firms)) {
+	for place := range b.dossiers {
+		firm := &b.Firms[place]
+		firm.Listed = firm.Listed && !b.check.doubted()
+		if !firm.Listed && b.dossiers[place].most*b.FDR < 1 {
 			continue
 		}
-		for firm, e := range b.EValues {
-			b.Firms[firm].Listed = b.Firms[firm].Listed || e >= least
+		if e := b.EValue(place); e*b.FDR >= 1 {
+			b.candidates = append(b.candidates, candidate{place, e})
+		}
+	}
+	slices.SortFunc(b.candidates, func(a, b candidate) int { return cmp.Compare(a.eValue, b.eValue) })
+	for i, least := range b.candidates {
+		if least.eValue*b.FDR*float64(len(b.candidates)-i) < float64(len(b.Firms)) {
+			continue
+		}
+		for _, c := range b.candidates[i:] {
+			if firm, d := &b.Firms[c.place], &b.dossiers[c.place]; !firm.Listed {
+				firm.Listed, d.listedAt, d.listedIn = true, c.eValue, b.periods-1
+			}
 		}
 		return
 	}
 }
+
+// EValue is the grounds for listing a firm. Unlike its Evidence it leaves out earlier findings.
+func (b *Books) EValue(place int) float64 {
+	if b.Firms[place].Listed {
+		return b.dossiers[place].listedAt
+	}
+	return b.EValueOf(&b.dossiers[place], b.periods)
+}
+
+// ListedIn returns the period in which a listed firm was listed.
+func (b *Books) ListedIn(place int) int { return b.dossiers[place].listedIn }
+
+// Alike reports whether all honest firms are taken to err alike, or at least weighed quickly.
+func (b *Books) Alike() bool { return b.Method != Version2 || len(b.law.kinds) == 1 }
+
+// Dossier returns a copy of a firm's.
+func (b *Books) Dossier(place int) Dossier { return b.dossiers[place] }

@@ -49,8 +49,8 @@ func TestADrawHasTheExactCountAndChances(t *testing.T) {
 func TestTheListIsThatOfEBH(t *testing.T) {
 	// With five firms at 0.05, k firms need 100 / k each.
 	for want, values := range map[int][]float64{0: {99, 49, 33, 1, 1}, 1: {100, 49, 1, 1, 1}, 3: {40, 34, 35, 24, 1}} {
-		books := New(env.Terms{}, 0.05)
-		books.Firms, books.EValues = make([]allocator.Firm, 5), values
+		books := New(Rules{})
+		books.Firms, books.dossiers = make([]allocator.Firm, 5), lists.Map(values, func(e float64) Dossier { return Dossier{most: e} })
 		books.list()
 		if got := len(lists.Filter(books.Firms, func(f allocator.Firm) bool { return f.Listed })); got != want {
 			t.Errorf("%v: listed %d, want %d", values, got, want)
@@ -60,12 +60,12 @@ func TestTheListIsThatOfEBH(t *testing.T) {
 
 func TestLastingErrorLimitsWhatRepeatedAuditsShow(t *testing.T) {
 	eValue := func(lastingSD float64) float64 {
-		books := New(env.Terms{NMin: 100, ExtraSD: lastingSD, LastingSD: lastingSD}, 0.05)
+		books := New(Rules{Terms: env.Terms{NMin: 100, ExtraSD: lastingSD, LastingSD: lastingSD}})
 		books.open(Entrant{Weight: 1})
 		for round := range 50 {
-			books.record(0, round, honest.Audit{Reported: 0.53, Reference: 0.5, N: 1000})
+			books.record(Finding{T: round, Audit: honest.Audit{Reported: 0.53, Reference: 0.5, N: 1000}})
 		}
-		return books.EValues[0]
+		return books.EValue(0)
 	}
 	// A gap of one lasting deviation has a likelihood ratio of exp(1/2) at most.
 	if passing, lasting := eValue(0), eValue(0.03); passing < 1e9 || lasting > math.Exp(0.5) {

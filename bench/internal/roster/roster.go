@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench/env"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/number"
 	"github.com/auditgame/auditgame/internal/option"
@@ -29,6 +32,9 @@ type Firm struct {
 	Key string
 	// Weight, EarlierGap and EarlierAudits steer an allocator.
 	Weight, EarlierGap, EarlierAudits float64
+	// Only version 2 reads the rest, which are 0 where they are not given: the standard error of the earlier gap,
+	// the firm's truth with its standard error, its usual sample, and a factor on its honest error.
+	EarlierSE, Level, LevelSE, Size, Scale float64
 }
 
 // MostEarlierAudits is the most that a roster may give a firm.
@@ -42,14 +48,14 @@ func Named(name string) *Firm {
 // ByKey is the order of the draws.
 func ByKey(a, b *Firm) int { return strings.Compare(a.Key, b.Key) }
 
-// Read reads a roster.
-func Read(path string) (Roster, error) {
+// Read reads the roster of a campaign of either version.
+func Read(path string, version int) (Roster, error) {
 	// A frame would read a name such as 1.10 as a number.
 	whole, err := tabular.ReadWhole(path, tabular.WholeOptions{DropEmptyRows: true})
 	if err != nil {
 		return Roster{}, option.Errorf("the roster: %w", err)
 	}
-	t := table{Whole: whole}
+	t := table{Whole: whole, version: version}
 	names := t.column("firm", "firms", "firm_name", "name")
 	if names < 0 || len(whole.Columns[names]) == 0 {
 		return Roster{}, option.Errorf("the roster %s needs a column named firm, with a row for each", path)
@@ -59,7 +65,7 @@ func Read(path string) (Roster, error) {
 		firm.Name = strings.TrimSpace(tabular.Unescaped(cell.Text))
 		t.firms = append(t.firms, firm)
 	}
-	if err := cmp.Or(t.checkNames(), t.readNumbers(), t.checkSum()); err != nil {
+	if err := cmp.Or(t.checkNames(), t.readNumbers(), t.readVersion2(), t.checkSum()); err != nil {
 		return Roster{}, option.Errorf("the roster %s: %w", path, err)
 	}
 	t.noteUnread()
@@ -70,8 +76,9 @@ func Read(path string) (Roster, error) {
 // table is a roster while it is read.
 type table struct {
 	*tabular.Whole
-	firms []*Firm
-	read  []int // columns
+	firms   []*Firm
+	read    []int // columns
+	version int
 }
 
 // column returns the first that has one of the headings, or -1.
@@ -141,9 +148,40 @@ func (t *table) readNumbers() error {
 	return nil
 }
 
+func (t *table) readVersion2() error {
+	if t.version != 2 {
+		return nil
+	}
+	for _, column := range []struct {
+		heading string
+		most    float64
+		field   func(*Firm) *float64
+	}{
+		{"earlier_se", 1, func(f *Firm) *float64 { return &f.EarlierSE }},
+		{"level", 1, func(f *Firm) *float64 { return &f.Level }},
+		{"level_se", 1, func(f *Firm) *float64 { return &f.LevelSE }},
+		{"n", 1e15, func(f *Firm) *float64 { return &f.Size }},
+		{"error_scale", 1000, func(f *Firm) *float64 { return &f.Scale }},
+	} {
+		values, err := t.numbers(column.heading, 0, column.most)
+		if err != nil {
+			return err
+		}
+		for row, firm := range t.firms {
+			if !math.IsNaN(values[row]) {
+				*column.field(firm) = values[row]
+			}
+		}
+	}
+	return nil
+}
+
 // numbers has NaN for an empty cell, and throughout if there is no such column.
 func (t *table) numbers(heading string, least, most float64) ([]float64, error) {
 	c := t.column(heading)
+	if c < 0 && t.version == 2 { // To read more would change a released digest.
+		c = t.column(heading + "s")
+	}
 	if c < 0 {
 		return slices.Repeat([]float64{math.NaN()}, len(t.firms)), nil
 	}
@@ -198,7 +236,28 @@ func (t *table) noteUnread() {
 	for c, name := range t.Names {
 		hasNumbers := 2*len(lists.Filter(t.Columns[c], tabular.Token.IsWords)) < len(t.firms)
 		if !slices.Contains(t.read, c) && hasNumbers {
-			t.notef("The column %q is not read, and so steers no draw. Only weight, earlier_gap and earlier_audits do.", name.Text)
+			t.notef("The column %q is not read, and so steers no draw. Weights go under weight.", name.Text)
 		}
 	}
+}
+
+// Entrant returns the firm as a campaign's books take it, in a world whose typical truth is m0.
+func (f *Firm) Entrant(terms env.Terms, m0 float64) oversight.Entrant {
+	entrant := oversight.Entrant{
+		Weight: f.Weight, EarlierGap: terms.Better.Signed(f.EarlierGap), EarlierSE: f.EarlierSE,
+		Level: terms.Better.Mirror(f.Level), LevelSD: f.LevelSE, Size: min(int(f.Size), terms.NMax), Scale: f.Scale,
+	}
+	if f.EarlierSE == 0 {
+		level := terms.Better.Mirror(m0)
+		earlier := honest.Audit{
+			Reported: level + entrant.EarlierGap, Reference: level, N: cmp.Or(entrant.Size, terms.NMax), ReferenceN: terms.ReferenceN,
+		}
+		entrant.Earlier = slices.Repeat([]honest.Audit{earlier}, int(f.EarlierAudits))
+	}
+	return entrant
+}
+
+// SmallestSample is the least that a report of the firm may rest on.
+func (f *Firm) SmallestSample(terms env.Terms) int {
+	return max(terms.NMin, min(int(f.Size), terms.NMax)/10)
 }

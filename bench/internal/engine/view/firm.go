@@ -21,6 +21,8 @@ type FirmSide struct {
 
 	// Chances of an audit, laid out as the history is. They are nil outside a population.
 	Chances []float64
+	// Scales multiply the honest error of each lane. They are nil outside a population too.
+	Scales []float64
 }
 
 // FirmMarks say what a probe has read, and so whether its reports hold under another policy.

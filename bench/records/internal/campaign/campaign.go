@@ -22,8 +22,13 @@ type campaign struct {
 	bench.Campaign
 	periods []period.Period
 	// roster is in the order of the draws: by name, and then those that joined later.
-	roster []*enrolled
-	byName tabular.Directory[int] // places on the roster
+	roster   []*enrolled
+	starting int                    // how many of those the roster's file has
+	byName   tabular.Directory[int] // places on the roster
+	// changes are the amendments, one firm at a time, and budgets the audits of each round.
+	changes []change
+	budgets []int
+	rounds  map[string]int // by a period's label, as far as they have been asked for
 	// rosterNotes tell how it was read.
 	rosterNotes note.List
 }
@@ -37,10 +42,13 @@ type enrolled struct {
 func (e *enrolled) takesPart(t int) bool { return t >= e.from && t < e.until }
 
 func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error) {
-	c = &campaign{Campaign: given}
+	c = &campaign{Campaign: given, rounds: map[string]int{}}
 	c.FDR = cmp.Or(c.FDR, oversight.DefaultFDR)
 	if c.Audits > 0 {
 		chosen := cmp.Or[allocator.Allocator](c.Allocator, allocator.FollowUp{})
+		if c.logged() {
+			chosen = cmp.Or[allocator.Allocator](c.Allocator, allocator.ForCause{})
+		}
 		if c.Allocator, err = param.Prepare(param.Complete(chosen), terms); err != nil {
 			return nil, param.At(err, "campaign", "allocator")
 		}
@@ -49,21 +57,26 @@ func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error)
 	if c.periods, err = period.Every(start[0], c.Every, terms.Horizon); err != nil || c.Roster == "" {
 		return c, err
 	}
-	read, err := roster.Read(c.Roster)
+	read, err := roster.Read(c.Roster, c.Version)
 	if err != nil {
 		return nil, err
 	}
 	c.enrol(0, read.Firms...)
+	c.starting = len(c.roster)
 	c.rosterNotes = note.Each(note.Reading, lists.Map(read.Notes, func(text string) option.Text { return option.Textf("The roster: %s", text) }))
-	if err := c.amend(); err != nil {
-		return nil, err
+	return c, cmp.Or(c.checkSize(len(c.roster)), c.amend())
+}
+
+// logged reports whether it is of version 2.
+func (c *campaign) logged() bool { return c.Version == 2 }
+
+// checkSize keeps the memory of a ledger bounded.
+func (c *campaign) checkSize(firms int) error {
+	const most = 5_000_000
+	if firms*len(c.periods) > most {
+		return option.Errorf("%d firms x %d periods is over the limit of %d; lower env.horizon", firms, len(c.periods), most)
 	}
-	for t := range c.periods {
-		if err := oversight.CheckBudget(c.Audits, len(c.takingPart(t))); err != nil {
-			return nil, option.Errorf("in %s, %w", c.periods[t].Label, param.At(err, "campaign"))
-		}
-	}
-	return c, nil
+	return nil
 }
 
 // enrol adds firms that take part from round t on.
@@ -72,41 +85,6 @@ func (c *campaign) enrol(t int, firms ...*roster.Firm) {
 		c.byName.Add(firm.Name, len(c.roster))
 		c.roster = append(c.roster, &enrolled{Firm: firm, from: t, until: len(c.periods)})
 	}
-}
-
-func (c *campaign) amend() error {
-	earliest := 0
-	for i, amendment := range c.Amendments {
-		t, err := c.apply(amendment, earliest)
-		if err != nil {
-			return param.At(err, "campaign", "amendments", i)
-		}
-		earliest = t
-	}
-	return nil
-}
-
-func (c *campaign) apply(amendment bench.Amendment, earliest int) (t int, err error) {
-	if t = c.roundOf(amendment.Period); t < earliest {
-		return t, option.Errorf("%q is not among the periods %s to %s; list amendments in time order",
-			amendment.Period, c.periods[earliest].Label, c.periods[len(c.periods)-1].Label)
-	}
-	for _, name := range amendment.Leave {
-		place, found := c.byName.Find(name)
-		if !found || !c.roster[place].takesPart(t) {
-			return t, option.Errorf("%q cannot leave, as it is not on the roster", name)
-		}
-		c.roster[place].until = t
-	}
-	joining := lists.Map(amendment.Join, roster.Named)
-	slices.SortFunc(joining, roster.ByKey)
-	for _, firm := range joining {
-		if firm.Key == "" || c.byName.Alike(firm.Name) != nil {
-			return t, option.Errorf("%q cannot join, as it has no name or has been on the roster", firm.Name)
-		}
-		c.enrol(t, firm)
-	}
-	return t, nil
 }
 
 func (c *campaign) labels() []string {
@@ -131,6 +109,13 @@ const (
 
 // roundOf returns the round that holds a period, such as the quarter of a date.
 func (c *campaign) roundOf(label string) int {
+	if _, known := c.rounds[label]; !known {
+		c.rounds[label] = c.findRound(label)
+	}
+	return c.rounds[label]
+}
+
+func (c *campaign) findRound(label string) int {
 	parsed, fault := period.Parse([]string{label}, "")
 	if fault != nil {
 		return offCalendar

@@ -3,14 +3,17 @@ package campaign
 import (
 	"context"
 	"crypto/sha256"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -21,7 +24,11 @@ import (
 type Docket struct {
 	record.File // observed
 	plan        *Plan
-	ledger      *ledger // nil without a campaign
+	ledger      *ledger  // nil without a campaign
+	history     *history // nil but in version 2
+	// done counts the rounds that are judged, and unsealed are the findings that the log still lacks.
+	done     int
+	unsealed []logbook.Finding
 }
 
 // Read lays the records out as [Plan.Next] does.
@@ -36,24 +43,84 @@ func Read(file record.File, cfg bench.Config) (*Docket, error) {
 		d.Firms = lists.Map(file.Firms, plan.onOwnCalendar)
 		return d, nil
 	}
-	if d.ledger, err = plan.ledger(file); err != nil {
+	if plan.campaign.logged() {
+		err = d.readLog(file)
+	} else if d.ledger, err = plan.ledger(file); err == nil {
+		d.done, d.Notes = d.ledger.done(), note.Version1.Note()
+	}
+	if err != nil {
 		return nil, err
 	}
-	l, done := d.ledger, d.ledger.done()
+	l, done := d.ledger, d.done
 	if done == 0 {
 		return nil, option.Errorf("the file has no audit of the campaign's firms from %s on. %s",
 			l.periods[0].Label, strings.Join(l.notes.Worded(note.Voice{Reader: file.Reader}).Texts(), " "))
 	}
-	d.Notes = slices.Concat(l.notes, l.doubted(note.JudgedShort))
+	d.Notes = slices.Concat(l.notes, l.doubted(note.JudgedShort), d.Notes)
 	d.Firms = lists.Map(l.entries, func(e *entry) record.Firm {
 		if !e.readable && e.doubt != nil {
 			return record.Firm{Name: e.Name, Err: e.doubt}
 		}
 		firm := e.record
-		firm.Rounds, firm.Seen = firm.Rounds[:done], firm.Seen[:done]
+		firm.Rounds, firm.Seen, firm.Smallest = firm.Rounds[:done], firm.Seen[:done], e.SmallestSample(plan.terms)
 		return firm
 	})
 	return d, nil
+}
+
+// readLog puts what was sealed in the place of what today's file says.
+func (d *Docket) readLog(file record.File) (err error) {
+	if d.history, err = d.plan.history(file); err != nil {
+		return err
+	}
+	h := d.history
+	d.ledger, d.done = h.ledger, len(h.planned)
+	switch {
+	case h.planned == nil:
+		d.done = h.done()
+	case d.done < len(h.periods) && h.over(d.done): // A tip-off may come before the draw.
+		d.done++
+	case h.awaited(d.done - 1):
+		d.done--
+	}
+	var changed, changedIn, later, laterIn []string
+	for _, c := range lists.Filter(h.changedValues(), func(c Departure) bool { return c.Audited }) {
+		changed, changedIn = append(changed, c.Firm), append(changedIn, c.Period)
+	}
+	for _, found := range h.unsealed(len(h.periods)) {
+		if h.roundOf(found.Period) < d.done {
+			d.unsealed = append(d.unsealed, found)
+		} else {
+			later, laterIn = append(later, found.Firm), append(laterIn, found.Period)
+		}
+	}
+	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
+		note.Restated.On(changed).In(changedIn...).Remedy("%s shows both values.", option.Verify),
+		note.Strays.On(later).In(laterIn...))
+	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
+		place, _ := h.byName.Find(found.Firm)
+		e, t, asSealed := h.entries[place], h.roundOf(found.Period), roundOfFinding(found)
+		if asSealed.Unreported() {
+			asSealed.Fault = e.record.Rounds[t].Fault
+		}
+		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
+	}
+	h.markLate()
+	return nil
+}
+
+// markLate notes for each firm the draws that went by the reports, and lacked its own.
+func (h *history) markLate() {
+	for t, r := range h.planned {
+		if r == nil || r.Reported == nil {
+			continue
+		}
+		for i, place := range h.takingPart(t) {
+			if firm := &h.entries[place].record; r.Reported[i] == nil {
+				firm.Late = append(firm.Late, r.Period)
+			}
+		}
+	}
 }
 
 func (p *Plan) onOwnCalendar(firm record.Firm) record.Firm {
@@ -68,7 +135,7 @@ func (p *Plan) onOwnCalendar(firm record.Firm) record.Firm {
 	if err != nil {
 		return record.Firm{Name: firm.Name, Err: err}
 	}
-	firm.Rounds = laidOut.past
+	firm.Rounds, firm.Smallest = laidOut.past, p.terms.NMin
 	return firm.ObservedUnder(p.terms)
 }
 
@@ -97,16 +164,12 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 		DesignEffect: p.world.DesignEffect, ExtraSD: &p.world.ExtraSD, LastingSD: &p.world.LastingSD,
 	}
 	var method judge.Method = judge.OneLook{}
-	if l := d.ledger; l != nil {
-		books, err := p.replay(ctx, l, l.done(), nil)
+	if d.ledger != nil {
+		books, err := d.books(ctx)
 		if err != nil {
 			return nil, err
 		}
-		evidence := judge.EveryLook{}
-		for place, firm := range books.Firms {
-			evidence[l.entries[place].Name] = judge.Evidence{EValue: books.EValues[place], Listed: firm.Listed}
-		}
-		options.FDR, method = l.FDR, evidence
+		options.FDR, method = d.ledger.FDR, d.everyLook(books)
 	}
 	panel, err := judge.AuditPanel(ctx, d.File, options, method, p.enforced())
 	if err != nil {
@@ -114,6 +177,31 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 	}
 	panel.Notes = append(panel.Notes, d.beyondEnforcing()...)
 	return panel, nil
+}
+
+func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
+	if d.history != nil {
+		return d.history.play(ctx, d.done, d.unsealed, nil)
+	}
+	return d.plan.replay(ctx, d.ledger, d.done, nil)
+}
+
+func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
+	l := d.ledger
+	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: l.Tails, LargerError: books.LargerError()}
+	for place, firm := range books.Firms {
+		evidence := judge.Evidence{EValue: books.EValue(place)}
+		if firm.Listed {
+			evidence.ListedIn = l.periods[books.ListedIn(place)].Label
+		}
+		method.Firms[l.entries[place].Name] = evidence
+	}
+	for _, ch := range l.changes {
+		if ch.Kind == logbook.Succeeded && ch.t < d.done && books.Firms[ch.place].Listed {
+			method.Heirs = append(method.Heirs, l.roster[ch.heir].Name)
+		}
+	}
+	return method
 }
 
 func (p *Plan) enforced() *judge.Plan {
@@ -130,7 +218,10 @@ func (d *Docket) beyondEnforcing() note.List {
 		return r.Audited && r.ReferenceN > 0 && (planned == 0 || r.ReferenceN < planned)
 	}
 	undersampled := d.Names(func(firm record.Firm) bool { return firm.Err == nil && firm.Periods(smaller) != nil })
+	larger := func(r record.Round) bool { return r.Audited && r.N > d.plan.terms.NMax }
+	capped := d.Names(func(firm record.Firm) bool { return firm.Err == nil && firm.Periods(larger) != nil })
 	return slices.Concat(
+		note.SizeCapped.On(capped).With(note.Numbers{"most": float64(d.plan.terms.NMax)}).Remedy("That is env.n_max."),
 		note.Undersampled.On(undersampled).Remedy("The plan's size is env.reference_n."),
 		note.NotChecked.Note().Remedy("%s checks the first.", option.Verify))
 }
@@ -143,6 +234,8 @@ type Progress struct {
 	Method string
 	Budget int
 	Policy policy.Policy
+	// Digest and Seal are those of the log, if there is one.
+	Digest, Seal string
 }
 
 // Progress returns nil without a campaign.
@@ -151,9 +244,12 @@ func (d *Docket) Progress() *Progress {
 	if l == nil {
 		return nil
 	}
-	progress := &Progress{Periods: l.labels(), Done: l.done(), Method: d.plan.Name, Budget: l.Audits, Policy: d.plan.Policy}
+	progress := &Progress{Periods: l.labels(), Done: d.done, Method: d.plan.Name, Budget: l.Audits, Policy: d.plan.Policy}
 	for _, e := range l.entries {
 		progress.Audits += len(e.record.Periods(func(r record.Round) bool { return r.Audited }))
+	}
+	if d.history != nil && d.history.planned != nil {
+		progress.Digest, progress.Seal = d.history.log.Entries[0].Digest, d.history.log.Seal()
 	}
 	return progress
 }

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -18,8 +19,7 @@ type ledger struct {
 	entries []*entry // by place on the roster
 	notes   note.List
 
-	rounds                   map[string]int // by a period's label
-	strayFirms, strayPeriods []string       // of the rows that have no place
+	strayFirms, strayPeriods []string // of the rows that have no place
 }
 
 // entry is one firm's record, with a round for every period of the campaign.
@@ -36,9 +36,9 @@ type entry struct {
 }
 
 func (p *Plan) ledger(file record.File) (*ledger, error) {
-	l := &ledger{campaign: p.campaign, rounds: map[string]int{}}
+	l := &ledger{campaign: p.campaign}
 	if l.Roster == "" {
-		if err := file.CheckNames(); err != nil {
+		if err := cmp.Or(file.CheckNames(), l.checkSize(len(file.Firms))); err != nil {
 			return nil, err
 		}
 		firms := lists.Map(file.Firms, func(firm record.Firm) *roster.Firm { return roster.Named(firm.Name) })
@@ -93,11 +93,7 @@ func (l *ledger) take(e *entry, firm record.Firm) {
 // place puts a row on the calendar.
 func (l *ledger) place(e *entry, r record.Round) {
 	e.present, e.readable = true, true
-	t, known := l.rounds[r.Period]
-	if !known {
-		t = l.roundOf(r.Period)
-		l.rounds[r.Period] = t
-	}
+	t := l.roundOf(r.Period)
 	if t == beforeStart {
 		return
 	}
@@ -137,6 +133,20 @@ func (l *ledger) over(t int) bool {
 		}
 	}
 	return l.Audits == 0 && filed > 0 && 2*filed >= withRows
+}
+
+// reportsIn reports whether half of the firms have a report for round t.
+func (l *ledger) reportsIn(t int) bool {
+	members, reports := 0, 0
+	for _, e := range l.entries {
+		if e.takesPart(t) {
+			members++
+			if !e.record.Rounds[t].Unreported() {
+				reports++
+			}
+		}
+	}
+	return reports > 0 && 2*reports >= members
 }
 
 // coming returns the first round that is not over, so that one mistyped year moves nothing.

@@ -14,6 +14,7 @@ import (
 type Selection struct {
 	Firms  []Choice // in order of name
 	Budget int      // 0 if a policy decides on each firm alone
+	Seal   string
 	Notes  note.List
 }
 
@@ -24,10 +25,14 @@ type Choice struct {
 	Audit        bool
 	Fault        string
 	Chance       float64
+	ForCause     bool
 }
 
 // Next says whom to audit in the coming period.
 func (p *Plan) Next(ctx context.Context, file record.File) (*Selection, error) {
+	if p.campaign != nil && p.campaign.logged() {
+		return p.nextLogged(ctx, file)
+	}
 	if p.campaign != nil {
 		return p.nextInCampaign(ctx, file)
 	}
@@ -59,7 +64,7 @@ func (p *Plan) nextInCampaign(ctx context.Context, file record.File) (*Selection
 	if err != nil {
 		return nil, err
 	}
-	notes := slices.Concat(l.notes, unreadRows(file), p.caveats(plays), strayed(plays), l.doubted(note.DrawnShort))
+	notes := slices.Concat(l.notes, unreadRows(file), p.caveats(plays), strayed(plays), l.doubted(note.DrawnShort), note.Version1.Note())
 	if done := l.done(); p.options.Period == "" && done > coming {
 		notes = append(notes, note.Skipped.Note().In(l.periods[coming].Label).Because(option.Textf("%s", l.periods[done-1].Label)).
 			Remedy("Correct those rows, or name the coming period with %s.", option.Period)...)

@@ -4,23 +4,30 @@ package campaign
 
 import (
 	"cmp"
+	"encoding/hex"
 	"encoding/json"
 	"strings"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/period"
 )
 
 // Options is records.NextOptions.
-type Options struct{ Start, Period string }
+type Options struct {
+	Start, Period, PublicValue string
+	SealOnly                   bool
+}
 
 // Plan is a policy, ready to be played over real records with a key.
 type Plan struct {
@@ -35,6 +42,8 @@ type Plan struct {
 	calendars map[string]*draws.Calendar
 
 	Digest string
+	// stated is what the digest of version 2 covers.
+	stated string
 	// coded says that some part is written in Go, so the digest has only its name and parameters.
 	coded bool
 }
@@ -47,6 +56,8 @@ func NewPlan(cfg bench.Config, signer draws.Signer, options Options) (*Plan, err
 	switch {
 	case cfg.Campaign != nil && options.Start != "":
 		return nil, option.Start.Errorf("is given by the config's campaign; leave it out")
+	case (options.PublicValue != "" || options.SealOnly) && (cfg.Campaign == nil || cfg.Campaign.Version != 2):
+		return nil, option.Errorf("%s and %s need a campaign of version 2", option.PublicValue, option.SealOnly)
 	case len(cfg.Policies) != 1:
 		return nil, option.Errorf("the config has %d policies; list just the one to run under policies", len(cfg.Policies))
 	case len(cfg.Env.Metrics) > 1:
@@ -75,6 +86,9 @@ func NewPlan(cfg bench.Config, signer draws.Signer, options Options) (*Plan, err
 		if cfg.Campaign.Audits > 0 {
 			plan.Name = plan.campaign.Allocator.Name()
 		}
+	}
+	if plan.campaign != nil && plan.campaign.logged() {
+		return plan, plan.stateVersion2()
 	}
 	plan.Digest, err = plan.digestWith(amendments)
 	return plan, err
@@ -117,4 +131,36 @@ func (p *Plan) statement() map[string]any {
 		statement["lasting_sd"] = p.world.LastingSD
 	}
 	return statement
+}
+
+// stateVersion2 makes the one digest of a campaign of version 2. Amendments are in its log.
+func (p *Plan) stateVersion2() error {
+	c := p.campaign
+	statement := map[string]any{
+		"periods": c.labels(), "audits_per_period": c.Audits, "fdr": c.FDR, "tails": c.Tails,
+		"allocator":     param.CatalogOf[allocator.Allocator]().Encode(c.Allocator),
+		"public_source": c.PublicSource, "public_each_period": c.PublicEachPeriod,
+		"better": cmp.Or(p.world.Better, env.Higher), "m0": p.world.M0, "sigma": p.world.Sigma,
+		"n_min": p.terms.NMin, "n_max": p.terms.NMax, "reference_n": p.terms.ReferenceN,
+		"detection_epsilon": p.terms.Epsilon, "design_effect": cmp.Or(p.terms.DesignEffect, 1),
+		"extra_sd": p.world.ExtraSD, "lasting_sd": p.world.LastingSD,
+		"roster": lists.Map(c.roster[:c.starting], func(f *enrolled) []any {
+			return []any{f.Name, f.Weight, f.EarlierGap, f.EarlierAudits, f.EarlierSE, f.Level, f.LevelSE, f.Size, f.Scale}
+		}),
+	}
+	text, err := json.Marshal(statement)
+	if err != nil {
+		return option.Errorf("allocator %q cannot be put in a digest: %w", p.Name, err)
+	}
+	sum := p.signer.Sign("auditgame digest 2", string(text))
+	p.stated, p.Digest, p.coded = string(text), hex.EncodeToString(sum[:]), strings.Contains(string(text), `"code":true`)
+	return nil
+}
+
+// rules are those of the campaign's books.
+func (p *Plan) rules(method oversight.Method) oversight.Rules {
+	return oversight.Rules{
+		Method: method, Terms: p.terms, FDR: p.campaign.FDR, Tails: p.campaign.Tails,
+		Level: p.terms.Better.Mirror(p.world.M0), Sigma: p.world.Sigma,
+	}
 }

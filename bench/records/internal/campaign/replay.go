@@ -7,27 +7,39 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
-	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
-// replay takes the steps of a campaign's first rounds, with the findings of the record. If drawn is
-// nil, nothing is drawn.
+// replay takes the steps of the first rounds of version 1, with the findings of the record. If drawn is
+// nil, nothing is drawn, and the books are a judge's.
 func (p *Plan) replay(ctx context.Context, l *ledger, rounds int, drawn func(oversight.Period, oversight.Draw),
 ) (*oversight.Books, error) {
-	books, signer := oversight.New(p.terms, l.FDR), p.signer.Mixed(l.PublicValue)
+	method, signer := oversight.Corrected, p.signer.Mixed(l.PublicValue)
+	if drawn != nil {
+		method = oversight.Released
+	}
+	books := oversight.New(p.rules(method))
 	for t := range rounds {
-		step := oversight.Period{T: t, Budget: l.Audits, Joining: p.joining(l, t), Members: l.takingPart(t)}
+		step := oversight.Period{T: t, Budget: l.Audits, Joining: p.joining(t), Members: l.takingPart(t)}
 		if drawn != nil {
 			step.Random = signer.Period(l.periods[t].Label)
 		}
-		step.Audit = func(draw oversight.Draw) []oversight.Finding {
+		step.Audit = func(draw oversight.Draw) (found []oversight.Finding) {
 			if drawn != nil {
 				drawn(step, draw)
 			}
-			return p.findings(l.entries[:len(books.Firms)], t)
+			for place, e := range l.entries[:len(books.Firms)] {
+				seen := e.record.Seen[t]
+				if drawn != nil { // Released draws weigh too small a sample as the smallest that is allowed.
+					seen = seen.Allowed(p.terms)
+				}
+				if seen.Compared() {
+					found = append(found, oversight.Finding{Place: place, T: t, Audit: seen.Mirrored.Clipped()})
+				}
+			}
+			return found
 		}
 		if err := cmp.Or(ctx.Err(), l.step(books, step)); err != nil {
 			return nil, err
@@ -49,25 +61,13 @@ func (l *ledger) step(books *oversight.Books, step oversight.Period) (err error)
 	return books.Step(l.Allocator, step)
 }
 
-func (p *Plan) joining(l *ledger, t int) (entrants []oversight.Entrant) {
-	level := p.terms.Better.Mirror(p.world.M0)
-	for _, e := range lists.Filter(l.entries, func(e *entry) bool { return e.from == t }) {
-		earlier := honest.Audit{
-			Reported: level + p.terms.Better.Signed(e.EarlierGap), Reference: level, N: p.terms.NMax, ReferenceN: p.terms.ReferenceN,
+func (p *Plan) joining(t int) (entrants []oversight.Entrant) {
+	for _, firm := range p.campaign.roster {
+		if firm.from == t {
+			entrants = append(entrants, firm.Entrant(p.terms, p.world.M0))
 		}
-		entrants = append(entrants,
-			oversight.Entrant{Weight: e.Weight, Earlier: slices.Repeat([]honest.Audit{earlier}, int(e.EarlierAudits))})
 	}
 	return entrants
-}
-
-func (p *Plan) findings(entries []*entry, t int) (found []oversight.Finding) {
-	for place, e := range entries {
-		if seen := e.record.Seen[t]; seen.Compared() {
-			found = append(found, oversight.Finding{Place: place, Audit: seen.Allowed(p.terms).Mirrored})
-		}
-	}
-	return found
 }
 
 // playCampaign returns the plays of the past rounds and, within the horizon, of the coming one, in order of name.

@@ -4,12 +4,9 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/internal/roster"
-	"github.com/auditgame/auditgame/bench/internal/tables"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
@@ -22,7 +19,7 @@ import (
 )
 
 // Start is records.StartCampaign.
-func Start(firms record.File, panel *judge.Panel, rosterPath string) (bench.Config, *frames.Frame, error) {
+func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, rosterPath string) (bench.Config, *frames.Frame, error) {
 	if err := firms.CheckNames(); err != nil {
 		return bench.Config{}, nil, err
 	}
@@ -46,15 +43,20 @@ func Start(firms record.File, panel *judge.Panel, rosterPath string) (bench.Conf
 	}
 	cfg := bench.Default().WithBetter(panel.Better).WithProbes(probe.HonestNoisy{}).WithPolicies(policy.Periodic{})
 	cfg.Epsilon, cfg.Env.M0 = panel.Epsilon, rounding.Near(panel.Level, 3)
-	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(panel.ExtraSD, 3), rounding.Near(panel.LastingSD, 3)
+	firms = firms.Observed(panel.Better)
+	carried := judge.Carry(firms, judged)
+	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(carried.ExtraSD, 3), rounding.Near(carried.LastingSD, 3)
+	past := newPast(firms, slices.Collect(maps.Keys(labels)), every)
+	cfg.Env.Sigma = rounding.Near(past.sigma(cfg.Env.M0), 2)
 	cfg.Env.DesignEffect = panel.DesignEffect
 	setSizes(&cfg.Env, audits)
 	cfg.Budget = &bench.Budget{HonestN: cfg.Env.NMin} // Or a design would flag every firm below the largest.
+	enrolled := past.roster(panel, cfg.Env.Sigma, carried.Scales)
 	cfg.Campaign = &bench.Campaign{
-		Start: start, Every: every, Roster: rosterPath, FDR: panel.FDR,
-		Audits: min(max(len(audits)/len(labels), 1), len(panel.Firms)),
+		Version: 2, Start: start, Every: every, Roster: rosterPath, FDR: panel.FDR, Tails: carried.Tails,
+		Audits: min(max(len(audits)/len(labels), 1), enrolled.Len()),
 	}
-	return cfg, rosterOf(panel), cfg.Check()
+	return cfg, enrolled, cfg.Check()
 }
 
 // followingPeriod returns the period after the last, and the step. Both are empty if there is no calendar.
@@ -86,26 +88,14 @@ func followingPeriod(labels []string) (next, every string) {
 	return following[1].Label, every
 }
 
-// setSizes allows every size that was audited, and takes the auditor's usual sample.
+// setSizes allows half of the smallest size that was audited, and takes the auditor's usual sample.
 func setSizes(world *env.Env, audits []record.Round) {
 	sizes := lists.Filter(lists.Map(audits, func(r record.Round) int { return r.N }), func(n int) bool { return n > 0 })
 	if len(sizes) > 0 {
-		world.NMin, world.NMax = slices.Min(sizes), slices.Max(sizes)
+		world.NMin, world.NMax = max(slices.Min(sizes)/2, 1), slices.Max(sizes)
 	}
 	sampled := lists.Filter(audits, func(r record.Round) bool { return r.ReferenceN > 0 })
 	if len(sampled) > 0 {
 		world.ReferenceN = record.MedianSize(lists.Map(sampled, func(r record.Round) float64 { return float64(r.ReferenceN) }))
 	}
-}
-
-// rosterOf lists every firm by name, with what its audits have found.
-func rosterOf(p *judge.Panel) *frames.Frame {
-	firms := slices.SortedFunc(slices.Values(p.Firms), func(a, b judge.Standing) int { return strings.Compare(a.Firm, b.Firm) })
-	return tables.Of(
-		frames.Strings("firm", lists.Map(firms, func(s judge.Standing) string { return s.Firm })),
-		frames.Ints("weight", slices.Repeat([]int{1}, len(firms))),
-		frames.Floats("earlier_gap",
-			lists.Map(firms, func(s judge.Standing) float64 { return min(max(rounding.Near(s.Gap, 3), -1), 1) })),
-		frames.Ints("earlier_audits", lists.Map(firms, func(s judge.Standing) int { return min(s.Audits, roster.MostEarlierAudits) })),
-	)
 }

@@ -18,17 +18,18 @@ var ErrWrongDigest = errors.New("the digest does not match")
 
 // Verification is a record checked against the plan, as records.Verification explains it.
 type Verification struct {
-	Firms, Rounds int
-	Departures    []Departure
-	Through       string
-	Unchecked     []string
-	Notes         note.List
+	Firms, Rounds         int
+	Departures, Explained []Departure
+	Through               string
+	Unchecked             []string
+	Notes                 note.List
 }
 
 // Departure is records.Departure.
 type Departure struct {
 	Firm, Period string
 	Audited      bool
+	Kind, Detail string
 }
 
 // Verify checks the digest that was published, and lists where the records depart from the plan.
@@ -39,6 +40,9 @@ func (p *Plan) Verify(ctx context.Context, file record.File, digest string) (*Ve
 	}
 	if digest != p.Digest {
 		return nil, p.mismatch(digest)
+	}
+	if p.campaign != nil && p.campaign.logged() {
+		return p.verifyLogged(ctx, file)
 	}
 	if p.campaign != nil {
 		return p.verifyCampaign(ctx, file)
@@ -80,13 +84,31 @@ func (p *Plan) verifyCampaign(ctx context.Context, file record.File) (*Verificat
 			v.Unchecked = append(v.Unchecked, e.Name+" (not in the file)")
 		}
 	}
-	for i, amendment := range l.Amendments {
+	if l.Audits > 0 && p.options.Period == "" {
+		v.Departures = append(v.Departures, l.passedOver(done)...)
+	}
+	for i := max(len(l.Amendments)-mostDigests, 0); i < len(l.Amendments); i++ {
+		amendment := l.Amendments[i]
 		before, _ := p.digestWith(i) // The whole statement has been encoded.
 		v.Notes = append(v.Notes, note.Amended.Note().In(amendment.Period).Because(option.Textf("%s", before))...)
 	}
 	v.Notes = append(v.Notes, note.PublicValue.If(l.PublicValue != "").
 		Because(option.Textf("%q is the public value of %q", l.PublicValue, l.PublicSource))...)
+	v.Notes = append(v.Notes, note.Version1.Note()...)
 	return v, nil
+}
+
+// mostDigests is how many of the earlier ones are worked out, as each takes a pass over all amendments.
+const mostDigests = 50
+
+// passedOver returns the rounds from one on that have reports and no audit, but for the latest, which may be under way.
+func (l *ledger) passedOver(from int) (departures []Departure) {
+	for t := from; t < len(l.periods); t++ {
+		if l.reportsIn(t) {
+			departures = append(departures, Departure{Period: l.periods[t].Label, Kind: PeriodPassed})
+		}
+	}
+	return departures[:max(len(departures)-1, 0)]
 }
 
 func verification(plays []*play) *Verification {
@@ -106,7 +128,9 @@ func (p *Plan) mismatch(digest string) error {
 		return option.Errorf("%w: the key, the policy, its terms or %s are not those that it was made from", ErrWrongDigest,
 			option.Start)
 	}
-	for i, amendment := range p.campaign.Amendments {
+	amendments := p.campaign.Amendments
+	for i := max(len(amendments)-mostDigests, 0); i < len(amendments) && !p.campaign.logged(); i++ {
+		amendment := amendments[i]
 		if before, _ := p.digestWith(i); before == digest {
 			return option.Errorf(
 				"%w: it is from before the amendment of %s; give the digest that was published with the latest one",
@@ -119,7 +143,7 @@ func (p *Plan) mismatch(digest string) error {
 func (p *play) departures() (found []Departure) {
 	for t, r := range p.checked() {
 		if r.Audited != p.asked[t] {
-			found = append(found, Departure{Firm: p.firm, Period: r.Period, Audited: r.Audited})
+			found = append(found, Departure{Firm: p.firm, Period: r.Period, Audited: r.Audited}.withKind())
 		}
 	}
 	return found

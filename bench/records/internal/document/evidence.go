@@ -40,6 +40,9 @@ func (d *Pages) Evidence(name string) (*Page, error) {
 		Title: s.Firm + ": reports against audits", Footer: d.footer(option.Firm),
 		notes: d.panel.Notes.Concerning(s.Firm).Worded(voice),
 	}
+	if s.NotComplying() {
+		c.Lapses = s.Firm + " is not complying: " + s.Lapses + "."
+	}
 	switch {
 	case firm.Seen == nil:
 		c.Verdict = s.Firm + " could not be judged, as its rows could not be used."

@@ -91,7 +91,7 @@ type section struct {
 var documentBody = sync.OnceValue(func() *template.Template {
 	return page.Template(`<h1>{{.Title}}</h1>
 {{range .Doubts}}<p class="box off">{{.}}</p>
-{{end}}<p class="box"><b>{{.Verdict}}</b> {{.Intent}}</p>
+{{end}}<p class="box"><b>{{.Verdict}}{{with .Lapses}} {{.}}{{end}}</b> {{.Intent}}</p>
 {{with .Cautions}}<div class="box off"><b>Reasons for doubt</b><ul>{{range .}}
 <li>{{.}}</li>{{end}}</ul></div>
 {{end}}{{range .Sections}}{{with .Heading}}<h2>{{.}}</h2>
@@ -105,9 +105,9 @@ var documentBody = sync.OnceValue(func() *template.Template {
 
 // content is what a page says.
 type content struct {
-	Title, Verdict, Footer string
-	Sections               []section
-	notes                  note.List // worded for its reader
+	Title, Verdict, Lapses, Footer string
+	Sections                       []section
+	notes                          note.List // worded for its reader
 }
 
 // Doubts come before the verdict, and Cautions after it.

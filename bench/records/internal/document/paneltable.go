@@ -16,6 +16,7 @@ import (
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/rounding"
+	"github.com/auditgame/auditgame/internal/tabular"
 )
 
 // NeverIntent goes with every list.
@@ -45,6 +46,9 @@ func Remark(s judge.Standing, notes note.List) string {
 	case s.Rank == 1:
 		disclaimer = []string{"Not listed.", NeverIntent}
 	}
+	if s.NotComplying() {
+		disclaimer = append(disclaimer, "Not complying: "+s.Lapses+".")
+	}
 	return strings.Join(append(disclaimer, notes.Texts()...), " ")
 }
 
@@ -69,7 +73,14 @@ func (p Panel) Summary() *frames.Frame {
 	const top, allUpTo = 10, 30
 	shown := p.FirmsWith(func(s judge.Standing) bool { return len(p.Firms) <= allUpTo || s.Listed || s.Judged() && s.Rank <= top })
 	summary := p.described(tables.Of(slices.Concat(p.mainColumns(shown), p.laterColumns(shown))...), func(note.Note) bool { return true })
-	if len(shown) == len(p.Firms) {
+	var named []string
+	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
+		named = append(named, "Not complying: "+tabular.List(lists.Map(lapsed, func(s judge.Standing) string { return s.Firm }))+".")
+	}
+	if first := p.toExamine(); len(first) > 0 {
+		named = append(named, "Examine first: "+strings.Join(first, ", ")+".")
+	}
+	if summary = summary.WithNotes(named...); len(shown) == len(p.Firms) {
 		return summary
 	}
 	rest := fmt.Sprintf("Shown: %d of %d firms. The full table has the rest, and a note on each.",
@@ -102,6 +113,9 @@ func (p Panel) laterColumns(firms []judge.Standing) []frames.Column {
 	if slices.ContainsFunc(p.Firms, func(s judge.Standing) bool { return s.Above100 > 0 }) {
 		columns = append(columns, frames.Ints("above_100", lists.Map(firms, func(s judge.Standing) int { return s.Above100 })))
 	}
+	if slices.ContainsFunc(p.Firms, judge.Standing.NotComplying) {
+		columns = append(columns, frames.Bools("not_complying", lists.Map(firms, judge.Standing.NotComplying)))
+	}
 	return columns
 }
 
@@ -130,9 +144,36 @@ func (p Panel) verdict() string {
 		verdict += " That rate holds however often you look."
 	}
 	if onList == 0 {
-		verdict += " An empty list does not show that the reports are right."
+		verdict += " An empty list does not show that the reports are right." + p.looserRate()
+	}
+	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
+		verdict += fmt.Sprintf(" Not complying: %s.", prose.Count(len(lapsed), "firm"))
 	}
 	return verdict
+}
+
+// loose is the false-discovery rate that is tried when nobody is listed.
+const loose = 0.15
+
+func (p Panel) listedAt(rate float64) int {
+	return len(p.FirmsWith(func(s judge.Standing) bool { return s.Q <= rate }))
+}
+
+func (p Panel) looserRate() string {
+	if p.listedAt(loose) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" At a rate of %v it would have %d.", loose, p.listedAt(loose))
+}
+
+// toExamine names the firms to look at first when nobody is listed: the highest in rank whose gap flatters them.
+func (p Panel) toExamine() []string {
+	const most = 5
+	firms := p.FirmsWith(func(s judge.Standing) bool { return s.Judged() && s.Rank <= most && p.Better.Signed(s.Gap) > p.Epsilon })
+	if len(p.List()) > 0 {
+		return nil
+	}
+	return lists.Map(firms, func(s judge.Standing) string { return s.Firm })
 }
 
 var errorSources = map[string]string{

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -31,6 +32,17 @@ func (d *Pages) Report() (*Page, error) {
 		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList),
 			d.count(judged), d.offence())
 		sections = append(sections, d.whoIsListed(onList))
+	}
+	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
+		verdict += fmt.Sprintf(" Not complying: %s.", d.count(len(lapsed)))
+		sections = append(sections, section{
+			Heading: "Who is not complying", Items: lists.Map(lapsed, func(s judge.Standing) string { return s.Firm + ": " + s.Lapses + "." }),
+		})
+	}
+	if first := p.toExamine(); len(first) > 0 {
+		sections = append(sections, section{Heading: "Whom to examine first", Paragraphs: []string{
+			"These have the most flattering gaps, once the precision of their audits is allowed for: " + strings.Join(first, ", ") + ".",
+		}})
 	}
 	if d.Campaign != nil {
 		sections = append(sections, section{Heading: "The campaign", Paragraphs: []string{d.progress()}})
@@ -103,12 +115,9 @@ func (d *Pages) figures() ([]section, error) {
 func (d *Pages) whatWouldChange() (items []string) {
 	p := d.panel
 	if !p.EveryLook {
-		at := func(rate float64) int { return len(p.FirmsWith(func(s judge.Standing) bool { return s.Q <= rate })) }
-		items = append(
-			items,
-			d.Say("If only %s of the listed $firms might be honest, the list would have %d. At %s it would have %d.",
-				prose.Percent(p.FDR/5), at(p.FDR/5), prose.Percent(min(2*p.FDR, 1)), at(2*p.FDR)),
-		)
+		looser := max(min(2*p.FDR, 1), loose)
+		items = append(items, d.Say("If only %s of the listed $firms might be honest, the list would have %d. At %s it would have %d.",
+			prose.Percent(p.FDR/5), p.listedAt(p.FDR/5), prose.Percent(looser), p.listedAt(looser)))
 	}
 	otherWay := p.FirmsWith(
 		func(s judge.Standing) bool {
@@ -128,7 +137,7 @@ func (d *Pages) whatWouldChange() (items []string) {
 func (d *Pages) notJudged() section {
 	var unaudited, unreadable []string
 	for _, s := range d.panel.Firms {
-		if s.Judged() {
+		if s.Judged() || s.NotComplying() {
 			continue
 		}
 		if d.records[s.Firm].Seen != nil {
@@ -145,7 +154,7 @@ func (d *Pages) notJudged() section {
 		found.Items = append(found.Items, "The rows could not be used: "+strings.Join(unreadable, ", ")+".")
 	}
 	if found.Items == nil {
-		found.Paragraphs = []string{d.Say("Every $firm was judged.")}
+		return section{}
 	}
 	return found
 }
@@ -157,8 +166,8 @@ func (d *Pages) progress() string {
 		how = fmt.Sprintf("In each period, %s are drawn for audit by the method %q.", d.count(c.Budget), c.Method)
 	}
 	digest := "The digest of its secret key is not recorded here."
-	if d.Digest != "" {
-		digest = "The digest of its secret key and settings is " + d.Digest + "."
+	if known := cmp.Or(c.Digest, d.Digest); known != "" {
+		digest = "The digest of its secret key and settings is " + known + "."
 	}
 	return fmt.Sprintf("The campaign runs from %s to %s. Up to %s, %d of its %d periods are over, with %s. %s %s",
 		c.Periods[0], c.Periods[len(c.Periods)-1], c.Periods[c.Done-1], c.Done, len(c.Periods),

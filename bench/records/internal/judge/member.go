@@ -36,7 +36,7 @@ func (m *member) has(kind *note.Kind) bool { return m.notes.Only(kind) != nil }
 func (o PanelOptions) newMember(firm record.Firm) *member {
 	nan := math.NaN()
 	m := &member{record: firm, Standing: Standing{
-		Firm: firm.Name, Gap: nan, GapLow: nan, GapHigh: nan, SE: nan, ShrunkenGap: nan, RecentGap: nan, P: nan, Q: nan,
+		Firm: firm.Name, Lapses: lapsesOf(firm), Gap: nan, GapLow: nan, GapHigh: nan, SE: nan, ShrunkenGap: nan, RecentGap: nan, P: nan, Q: nan,
 	}}
 	if m.fault = m.takeAudits(o); m.fault != nil {
 		m.notes = note.OwnUnjudged.Note().Because(option.Cause(m.fault))

@@ -64,22 +64,3 @@ func (p *Panel) discoveries(judged []*member, chance func(*member) float64) (fou
 	}
 	return found
 }
-
-// EveryLook is a campaign's list, whose rate holds however often it is drawn up. It has the
-// evidence that the campaign's steps have gathered, by firm.
-type EveryLook map[string]Evidence
-
-// Evidence is a firm's e-value, and whether that has listed it.
-type Evidence struct {
-	EValue float64
-	Listed bool
-}
-
-func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List { //nolint:unparam // It is a Method.
-	p.EveryLook = true
-	for _, m := range judged {
-		m.EValue, m.Listed = e[m.Firm].EValue, e[m.Firm].Listed
-		m.P = min(1/m.EValue, 1)
-	}
-	return nil
-}

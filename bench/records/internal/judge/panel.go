@@ -62,6 +62,7 @@ type Standing struct {
 	Listed                   bool
 	Note                     string
 	EValue                   float64
+	ListedIn, Lapses         string
 }
 
 // Judged reports whether the firm had an audit that could be used.

@@ -1,5 +1,7 @@
 package note
 
+import "github.com/auditgame/auditgame/bench/internal/prose"
+
 // Kind is what a note says, apart from its firms, periods and numbers.
 type Kind struct {
 	// Name is stored with a panel, and so never changes.
@@ -138,6 +140,14 @@ var (
 	JudgedShort  = kind(Doubt, "judged_short", "Judged without some rows: $names.")
 	Undersampled = kind(Doubt, "undersampled",
 		"Audited on fewer cases than the plan says, so a bound does not hold for: $names.")
+	SizeCapped  = kind(Limit, "size_capped", "No report is weighed as more than $most cases, though some rest on more: $names.")
+	Version1    = kind(Limit, "version_1", prose.LacksVersion2)
+	NoLog       = kind(Doubt, "no_log", "The campaign has no log, so nothing shows how audits were chosen, and each counts for less.")
+	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
+	LargerError = kind(Doubt, "larger_error", "The audits contradict the stated honest error: reports are off by about ${more gap} more. "+
+		"The list allows for that, and so has only $firms with very large gaps.")
+	OnOneAudit = kind(Doubt, "on_one_audit", "Listed on one audit, which is enough only if honest errors are normal: $names.")
+	Heirs      = kind(Doubt, "heirs", "Not listed for what they took over, but audited more often, as successors of a listed $firm: $names.")
 	NotChecked = kind(Limit, "not_checked",
 		"Not checked here: that audits followed the plan, and that truth and honest error are as the plan says.")
 )
@@ -171,8 +181,14 @@ var (
 	PastHorizon = kind(Remark, "past_horizon", "Checked only up to the horizon of $horizon periods: $names.")
 	Amended     = kind(Remark, "amended", "The roster was amended from $periods on. Check that the digest before that, "+
 		"$cause, was published too, and the amendment before that period.")
-	Unchecked   = kind(Doubt, "unchecked", "Cannot be checked: $names.")
-	PublicValue = kind(Remark, "public_value", "Check that $cause, written as that source gives it.")
+	NotDue       = kind(Remark, "not_due", "This is the latest draw again, as the reports of $periods are not in.")
+	NoReportsYet = kind(Remark, "no_reports_yet", "The reports of $periods were not in, so no audit went for cause.")
+	Sealed       = kind(Remark, "sealed", "Nothing was drawn. The log has ${findings finding}.")
+	AwaitsValue  = kind(Remark, "awaits_value", "$periods is not drawn yet. Publish the seal, and wait for the next value of $cause.")
+	Awaited      = kind(Remark, "awaited", "Not checked, as no result has come in yet: $periods.")
+	Seals        = kind(Remark, "seals", "Compare the seals with those that were published: $cause.")
+	Unchecked    = kind(Doubt, "unchecked", "Cannot be checked: $names.")
+	PublicValue  = kind(Remark, "public_value", "Check that $cause, written as that source gives it.")
 )
 
 // On a screening.

@@ -54,23 +54,28 @@ func (f Firm) Observed(better env.Better) Firm {
 	return f
 }
 
-// ObservedUnder is [Firm.Observed] under a config. An audit without a size takes the smallest that
-// is allowed, and none counts for more than the largest.
+// ObservedUnder is [Firm.Observed] under a config.
 func (f Firm) ObservedUnder(terms env.Terms) Firm {
-	f.Seen = lists.Map(f.Rounds, func(r Round) Observation {
-		if r.Audited {
-			r.N, r.ReferenceN = min(cmp.Or(r.N, terms.NMin), terms.NMax), cmp.Or(r.ReferenceN, terms.ReferenceN)
-		}
-		return Observe(r, terms.Better)
-	})
+	f.Seen = lists.Map(f.Rounds, func(r Round) Observation { return ObserveUnder(r, terms) })
 	return f
+}
+
+// ObserveUnder takes a round under a config. An audit without a size takes the smallest that is
+// allowed, and none counts for more than the largest.
+func ObserveUnder(r Round, terms env.Terms) Observation {
+	if r.Audited {
+		r.N, r.ReferenceN = cmp.Or(r.N, terms.NMin), cmp.Or(r.ReferenceN, terms.ReferenceN)
+	}
+	o := Observe(r, terms.Better)
+	o.Mirrored.N = min(r.N, terms.NMax)
+	return o
 }
 
 // Allowed returns the observation as a bound covers it: a report of 100% at most, on a size within the terms.
 func (o Observation) Allowed(terms env.Terms) Observation {
 	o.Mirrored = o.Mirrored.Clipped()
 	if o.N > 0 {
-		o.Mirrored.N = min(max(o.N, terms.NMin), terms.NMax)
+		o.Mirrored.N = max(o.Mirrored.N, terms.NMin)
 	}
 	return o
 }

@@ -42,6 +42,9 @@ type Firm struct {
 	// Blank are the periods of its rows with neither report nor reference, and Spellings
 	// the ways in which its rows write its name.
 	Blank, Spellings []string
+	// Smallest is the least that a report may rest on, or 0. Late are the periods that were drawn without its report.
+	Smallest int
+	Late     []string
 	// SpeltIn has the spelling of each period, if there are several.
 	SpeltIn map[string]string
 }

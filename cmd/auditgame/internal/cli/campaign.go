@@ -33,6 +33,9 @@ func offerCampaign(cmd *cobra.Command, dir string, firms *records.Groups[records
 		atomicfile.File{Path: rosterPath, Write: roster.WriteCSV})
 	if err == nil {
 		cmd.PrintErrln("wrote campaign.yaml and roster.csv, to start the coming audits from")
+		for _, note := range roster.Notes() {
+			cmd.PrintErrln(note)
+		}
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -46,7 +47,8 @@ func newNextCommand() *cobra.Command {
 were, and say whom to audit in the coming period. FILE is as for audit. Writes next.csv.
 
 The draws come from the secret key and each firm's name, so asking again gives the
-same answer. With a campaign in the config, its roster, calendar and budget hold.
+same answer. With a campaign in the config, its roster, calendar and budget hold, and
+version 2 adds each draw to a log beside the config.
 Publish the digest beforehand; without FILE, only that is printed. Once
 you reveal the key, anyone can check the record with --verify, which writes departures.csv.
 
@@ -64,6 +66,8 @@ never of intent.`,
 	flags.StringVar(&run.options.Start, "start", "",
 		"the `PERIOD` in which the policy begins (default: each firm's first)")
 	flags.StringVar(&run.options.Period, "period", "", "the coming `PERIOD` (default: the one after each firm's last)")
+	flags.StringVar(&run.options.PublicValue, "public-value", "", "the `VALUE` that the sealed period waits for")
+	flags.BoolVar(&run.options.SealOnly, "seal", false, "add the findings so far to the campaign's log, and draw nothing")
 	flags.StringVar(&run.published, "verify", "",
 		"check this `DIGEST`, and list where the record departs from the policy")
 	run.input.columns, run.env = addHistoryFlags(cmd), addEnvFlags(cmd)
@@ -156,7 +160,7 @@ func (r *nextRun) work(key records.Key) (deliver func() error, err error) {
 	switch {
 	case r.configPath == "":
 		return func() error { return nil }, nil
-	case !r.hasRecord() && (r.cfg.Campaign == nil || r.options.Period == ""):
+	case !r.hasRecord() && !r.logged() && (r.cfg.Campaign == nil || r.options.Period == ""):
 		digest, err := records.Digest(r.cfg, key, r.options)
 		return func() error { return r.printDigest(digest) }, err
 	case r.verifies():
@@ -166,8 +170,33 @@ func (r *nextRun) work(key records.Key) (deliver func() error, err error) {
 		}
 		return func() error { return r.deliverVerification(verification) }, err
 	}
+	if err := r.checkKeptDigest(key); err != nil {
+		return nil, err
+	}
+	// Without a file or a period it begins the log, and so fixes what the digest covers.
+	r.options.SealOnly = r.options.SealOnly || !r.hasRecord() && r.options.Period == "" && r.options.PublicValue == ""
 	selection, err := records.Next(ctx, r.firms, r.cfg, key, r.options)
 	return func() error { return r.deliverSelection(selection) }, err
+}
+
+func (r *nextRun) logged() bool { return r.cfg.Campaign != nil && r.cfg.Campaign.Version == 2 }
+
+func (r *nextRun) digestPath() string { return filepath.Join(*r.out, "digest.txt") }
+
+// checkKeptDigest takes a digest that was kept for this very config as proof that its campaign has begun.
+func (r *nextRun) checkKeptDigest(key records.Key) error {
+	kept := records.ReadDigest(r.digestPath(), r.cfg)
+	if kept == "" {
+		return nil
+	}
+	const remedy = "If nothing is published yet, remove %s to begin again"
+	if digest, err := records.Digest(r.cfg, key, r.options); err == nil && digest != kept && !r.logged() {
+		return fmt.Errorf("this is not the key that the campaign began with. "+remedy, r.digestPath())
+	}
+	if _, err := os.Stat(r.cfg.Campaign.Log); r.logged() && errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("the campaign has begun, and its log %s is lost; restore your copy. "+remedy, r.cfg.Campaign.Log, r.digestPath())
+	}
+	return nil
 }
 
 func (r *nextRun) printDigest(digest string) error {
@@ -179,14 +208,16 @@ func (r *nextRun) printDigest(digest string) error {
 }
 
 func (r *nextRun) deliverSelection(selection *records.Selection) error {
-	if err := r.write("next", "next.csv", selection.Table(), atomicfile.FromOthers); err != nil {
-		return err
+	if len(selection.Firms) > 0 {
+		if err := r.write("next", "next.csv", selection.Table(), atomicfile.FromOthers); err != nil {
+			return err
+		}
 	}
 	if r.cfg.Campaign == nil {
 		return r.input.print(r.cmd, selection)
 	}
 	digest := atomicfile.File{
-		Path:  filepath.Join(*r.out, "digest.txt"),
+		Path:  r.digestPath(),
 		Write: func(w io.Writer) error { return records.WriteDigest(w, r.cfg, selection.Digest) },
 	}
 	if err := writeSets(r.cmd, results.Set{Owner: "digest", Files: []atomicfile.File{digest}}); err != nil {
@@ -194,6 +225,10 @@ func (r *nextRun) deliverSelection(selection *records.Selection) error {
 	}
 	if r.input.asJSON {
 		return r.input.print(r.cmd, selection)
+	}
+	if len(selection.Firms) == 0 {
+		_, err := fmt.Fprintln(r.cmd.OutOrStdout(), strings.Join(selection.Summary().Notes(), "\n"))
+		return failed(err)
 	}
 	return failed(selection.Summary().WriteText(r.cmd.OutOrStdout()))
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -47,11 +48,16 @@ func (f Folder) readRecord(owner string) record {
 }
 
 func (f Folder) writeRecord(owner string, r record) error {
-	return atomicfile.Write(f.recordPath(owner), func(w io.Writer) error {
+	write := func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
 		return encoder.Encode(r)
-	})
+	}
+	file := atomicfile.File{Path: f.recordPath(owner), Write: write}
+	if owner == "next" { // The hash of a draw would give it away to whoever tries them all.
+		file.Withheld = atomicfile.FromOthers
+	}
+	return atomicfile.WriteAll(context.Background(), file)
 }
 
 // Owners returns, for each name on record, who wrote it.

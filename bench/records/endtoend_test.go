@@ -1,0 +1,155 @@
+package records_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/parallel"
+	"github.com/auditgame/auditgame/internal/testkit"
+)
+
+// sector is firms with truths of their own, which report year after year with errors of one law.
+type sector struct {
+	errorLaw
+	random  *rand.Rand
+	records *records.Groups[records.History]
+	firms   []*sectorFirm
+	year    int
+}
+
+type sectorFirm struct {
+	*records.History
+	name                      string
+	truth, bias, scale, extra float64
+}
+
+func newSector(law errorLaw, firms int, seed uint64) *sector {
+	s := &sector{errorLaw: law, random: rand.New(rand.NewPCG(seed, 7)), records: &records.Groups[records.History]{}, year: 2000}
+	for i := range firms {
+		firm := &sectorFirm{
+			History: &records.History{}, name: fmt.Sprintf("F%03d", i), truth: 0.5 + 0.1*s.random.NormFloat64(), extra: s.shock(),
+			bias: law.offset * s.random.NormFloat64(), scale: 0.03 * math.Exp(law.scatter*s.random.NormFloat64()-law.scatter*law.scatter),
+		}
+		s.firms = append(s.firms, firm)
+		s.records.List = append(s.records.List, records.Group[records.History]{Name: firm.name, Data: firm.History})
+	}
+	return s
+}
+
+func (s *sector) shock() float64 {
+	if s.degrees > 0 {
+		return distuv.StudentsT{Sigma: math.Sqrt(1 - 2/s.degrees), Nu: s.degrees, Src: s.random}.Rand()
+	}
+	return s.random.NormFloat64()
+}
+
+// report has every firm file one more year.
+func (s *sector) report() {
+	s.year++
+	for _, f := range s.firms {
+		f.truth = min(max(f.truth+0.02*s.random.NormFloat64(), 0.05), 0.95)
+		f.extra = s.memory*f.extra + math.Sqrt(1-s.memory*s.memory)*s.shock()
+		report := f.truth + f.bias + f.scale*f.extra + math.Sqrt(f.truth*(1-f.truth)/1000)*s.random.NormFloat64()
+		f.Rounds = append(f.Rounds, records.Round{Period: fmt.Sprint(s.year), Reported: min(max(report, 0), 1), N: 1000, Reference: math.NaN()})
+	}
+}
+
+func (f *sectorFirm) latest() *records.Round { return &f.Rounds[len(f.Rounds)-1] }
+func (f *sectorFirm) audit()                 { f.latest().Audited, f.latest().Reference = true, f.truth }
+
+// start judges twelve years with a third of the reports audited, and starts a campaign from that.
+func (s *sector) start(t testing.TB) bench.Config {
+	for range 12 {
+		s.report()
+		for _, f := range s.firms {
+			if s.random.IntN(3) == 0 {
+				f.audit()
+			}
+		}
+	}
+	panel := must(records.AuditPanel(t.Context(), s.records, records.PanelOptions{}))
+	cfg, roster, err := records.StartCampaign(s.records, panel, filepath.Join(t.TempDir(), "roster.csv"))
+	if err != nil || roster.SaveExcelCSV(cfg.Campaign.Roster) != nil {
+		t.Fatal(err)
+	}
+	for _, f := range s.firms {
+		f.Rounds = nil
+	}
+	cfg.Campaign.Audits = len(s.firms) / 4
+	return cfg
+}
+
+// obey plays some years as next says, and returns the list.
+func (s *sector) obey(t testing.TB, cfg bench.Config, key records.Key, years int) *records.Panel {
+	for range years {
+		s.report()
+		for i, choice := range must(records.Next(t.Context(), s.records, cfg, key, records.NextOptions{})).Firms {
+			if choice.Audit {
+				s.firms[i].audit()
+			}
+		}
+	}
+	return must(records.AuditPanelUnder(t.Context(), s.records, cfg))
+}
+
+// shareListing is that of the campaigns of honest firms that list someone.
+func shareListing(t *testing.T, runs int, play func(seed uint64) *records.Panel) float64 {
+	listing := make([]bool, runs)
+	_ = parallel.Each(runs, 0, func(run int) error {
+		listing[run] = listedIn(play(uint64(run))) != nil
+		return nil
+	})
+	share := float64(len(lists.Filter(listing, func(is bool) bool { return is }))) / float64(runs)
+	t.Logf("someone is listed in %.3f of %d campaigns", share, runs)
+	return share
+}
+
+// beyond is 8%, with two standard errors of so many runs.
+func beyond(runs int) float64 { return 0.08 + 2*math.Sqrt(0.08*0.92/float64(runs)) }
+
+func TestACampaignOfHonestFirmsSeldomListsAnyone(t *testing.T) {
+	key := zeroKey(t)
+	laws := append(slices.Clone(errorLaws), errorLaw{name: "t5", degrees: 5})
+	for _, firms := range []int{80, 200} {
+		for _, law := range laws {
+			t.Run(fmt.Sprint(firms, " ", law.name), func(t *testing.T) {
+				runs := testkit.Runs(2, 200) * 80 / firms
+				play := func(seed uint64) *records.Panel {
+					s := newSector(law, firms, seed)
+					return s.obey(t, s.start(t), key, 12)
+				}
+				if runs > 0 && shareListing(t, runs, play) > beyond(runs) {
+					t.Fail()
+				}
+			})
+		}
+	}
+}
+
+func TestAuditsThatContradictTheStatedErrorAreAllowedFor(t *testing.T) {
+	key, runs := zeroKey(t), testkit.Runs(8, 100)
+	for _, stated := range []float64{0, 0.01} {
+		play := func(seed uint64) *records.Panel {
+			s := newSector(errorLaws[0], 110, seed)
+			cfg := s.start(t)
+			cfg.Env.ExtraSD, cfg.Env.LastingSD, cfg.Campaign.Tails = stated, 0, 0
+			panel := s.obey(t, cfg, key, 8)
+			if seed == 0 && !slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "larger_error" && n.Doubt }) {
+				t.Errorf("it says only %q", panel.Warnings)
+			}
+			return panel
+		}
+		if shareListing(t, runs, play) > beyond(runs) {
+			t.Fail()
+		}
+	}
+}

@@ -1,0 +1,278 @@
+package campaign
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"maps"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/internal/config/param"
+	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
+)
+
+// history is a campaign of version 2: what its log holds, beside what today's file does.
+type history struct {
+	*Plan
+	*ledger
+	log *logbook.Log
+	// planned is by round, up to the latest that has a plan. A round that was skipped has none.
+	planned []*round
+	sealed  map[audit]logbook.Finding
+	// since are the entries after the latest plan's.
+	since []*logbook.Entry
+	// recorded are the amendments that the log has.
+	recorded map[logbook.Amendment]bool
+	// justPlanned says that the latest plan's seal cannot have been published yet.
+	justPlanned bool
+}
+
+// audit is a firm's place, in round t.
+type audit struct{ place, t int }
+
+// round is a period's plan and draw, with the entries from the plan before up to its own.
+type round struct {
+	*logbook.Plan
+	draw    *logbook.Draw // nil while it waits for a public value
+	seal    string        // of the plan, which with the key and the public values fixes the draw
+	entries []*logbook.Entry
+	// By place: its index among the plan's firms, and whether it was chosen at random or for cause.
+	member           map[int]int
+	random, forCause map[int]bool
+}
+
+func (r *round) chose(place int) bool { return r != nil && (r.random[place] || r.forCause[place]) }
+
+func (c *campaign) logPath() string {
+	return cmp.Or(c.Log, filepath.Join(filepath.Dir(c.Roster), "campaign.log"))
+}
+
+// history reads the log, and refuses a config that is no longer the one which it began with.
+func (p *Plan) history(file record.File) (*history, error) {
+	l, err := p.ledger(file)
+	if err != nil {
+		return nil, err
+	}
+	log, err := logbook.Open(l.logPath())
+	if err != nil {
+		return nil, err
+	}
+	h := &history{Plan: p, ledger: l, log: log, sealed: map[audit]logbook.Finding{}, recorded: map[logbook.Amendment]bool{}}
+	if len(log.Entries) == 0 {
+		return h, nil
+	}
+	if err := cmp.Or(h.checkStatement(), h.checkAmendments()); err != nil {
+		return nil, err
+	}
+	for _, entry := range log.Entries {
+		if err := h.takeIn(entry); err != nil {
+			return nil, err
+		}
+	}
+	return h, h.checkLateAmendments()
+}
+
+func (h *history) checkStatement() error {
+	var then, now map[string]json.RawMessage
+	if json.Unmarshal([]byte(h.log.Entries[0].Statement), &then) != nil || json.Unmarshal([]byte(h.stated), &now) != nil {
+		return h.log.Damaged("its statement cannot be read")
+	}
+	changed := lists.Filter(slices.Sorted(maps.Keys(now)), func(key string) bool { return !bytes.Equal(then[key], now[key]) })
+	if changed == nil {
+		return nil
+	}
+	return option.Errorf("%w: these have changed since the campaign began: %s. Undo that, and use an amendment. "+
+		"If nothing is published yet, remove %s and begin again", ErrWrongDigest, strings.Join(changed, ", "), h.log.Path)
+}
+
+// withoutReason is what identifies an amendment.
+func withoutReason(a logbook.Amendment) logbook.Amendment {
+	a.Reason = ""
+	return a
+}
+
+func (h *history) checkAmendments() error {
+	inConfig := map[logbook.Amendment]bool{}
+	for _, ch := range h.changes {
+		inConfig[withoutReason(ch.Amendment)] = true
+	}
+	for _, entry := range h.log.Entries {
+		for _, a := range entry.Amendments {
+			if !inConfig[withoutReason(a)] {
+				return option.Errorf("the log has an amendment of %s that the config no longer has (%s %s); put it back",
+					a.Period, a.Kind, cmp.Or(a.Firm, strconv.Itoa(a.Audits)))
+			}
+		}
+	}
+	return nil
+}
+
+func (ch change) departs() bool { return ch.Kind == logbook.Missed || ch.Kind == logbook.Extra }
+
+func (h *history) checkLateAmendments() error {
+	for _, ch := range h.newChanges(len(h.planned) - 1) {
+		if !ch.departs() {
+			return h.tooLate(ch)
+		}
+	}
+	return nil
+}
+
+func (h *history) tooLate(ch change) error {
+	return param.At(option.Errorf("%s is drawn, so only missed and extra can be recorded for it; give a later period", ch.Period),
+		"campaign", "amendments", ch.inAmendments)
+}
+
+// newChanges are those up to round t that the log lacks.
+func (h *history) newChanges(t int) []change {
+	return lists.Filter(h.changes, func(ch change) bool { return ch.t <= t && !h.recorded[withoutReason(ch.Amendment)] })
+}
+
+func (h *history) takeIn(entry *logbook.Entry) error {
+	h.since = append(h.since, entry)
+	for _, a := range entry.Amendments {
+		h.recorded[withoutReason(a)] = true
+	}
+	for _, found := range entry.Findings {
+		place, known := h.byName.Find(found.Firm)
+		if t := h.roundOf(found.Period); !known || t < 0 || t >= len(h.planned) {
+			return h.log.Damaged("it has a finding on %s in %s", found.Firm, found.Period)
+		}
+		h.sealed[audit{place, h.roundOf(found.Period)}] = found
+	}
+	if entry.Plan != nil {
+		if err := h.takeInPlan(entry.Plan); err != nil {
+			return err
+		}
+	}
+	if entry.Draw == nil {
+		return nil
+	}
+	if h.latest() == nil || h.latest().draw != nil {
+		return h.log.Damaged("it has a draw without a plan")
+	}
+	r := h.latest()
+	if once := entry.Draw.PublicValue; once != draws.PlainValue(h.PublicValue) {
+		return option.Errorf("%s was drawn with the public value %q, and the config has another; put that back", r.Period, once)
+	}
+	r.draw, r.random, r.forCause = entry.Draw, h.placesOf(entry.Draw.Random), h.placesOf(entry.Draw.ForCause)
+	return nil
+}
+
+func (h *history) takeInPlan(plan *logbook.Plan) error {
+	t := h.roundOf(plan.Period)
+	if t < len(h.planned) || h.latest() != nil && h.latest().draw == nil {
+		return h.log.Damaged("its plan for %s is out of turn", plan.Period)
+	}
+	if late := lists.Filter(h.newChanges(t), func(ch change) bool { return !ch.departs() }); late != nil {
+		return h.tooLate(late[0])
+	}
+	members := h.takingPart(t)
+	count := len(members)
+	if !slices.Equal(plan.Firms, h.namesOf(members)) || len(plan.Chances) != count || len(plan.N) != len(plan.Reported) ||
+		plan.Reported != nil && len(plan.Reported) != count || plan.ForCause > 0 && len(plan.Priorities) != count {
+		return h.log.Damaged("its plan for %s has other firms than the roster", plan.Period)
+	}
+	r := &round{Plan: plan, seal: h.since[len(h.since)-1].Seal, entries: h.since, member: make(map[int]int, count)}
+	for i, place := range members {
+		r.member[place] = i
+	}
+	h.planned, h.since = append(append(h.planned, make([]*round, t-len(h.planned))...), r), nil
+	return nil
+}
+
+func (h *history) latest() *round { return h.roundAt(len(h.planned) - 1) }
+
+// roundAt returns nil for a round without a plan.
+func (h *history) roundAt(t int) *round {
+	if t < 0 || t >= len(h.planned) {
+		return nil
+	}
+	return h.planned[t]
+}
+
+func (c *campaign) namesOf(places []int) []string {
+	return lists.Map(places, func(place int) string { return c.roster[place].Name })
+}
+
+func (c *campaign) placesOf(names []string) map[int]bool {
+	places := map[int]bool{}
+	for _, name := range names {
+		if place, found := c.byName.Find(name); found {
+			places[place] = true
+		}
+	}
+	return places
+}
+
+// share is a value as the log has it.
+func share(x float64) *float64 {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return &x
+}
+
+func valueOf(share *float64) float64 { return *cmp.Or(share, new(math.NaN())) }
+
+// reportAt returns the report that was in at the draw, or else today's.
+func (h *history) reportAt(a audit) (reported *float64, n int) {
+	if r := h.roundAt(a.t); r != nil && r.Reported != nil {
+		if i, took := r.member[a.place]; took && r.Reported[i] != nil {
+			return r.Reported[i], r.N[i]
+		}
+	}
+	today := h.entries[a.place].record.Rounds[a.t]
+	return share(today.Reported), today.N
+}
+
+// unsealed returns the results in today's file, before round until, that the log lacks.
+func (h *history) unsealed(until int) (found []logbook.Finding) {
+	for t := range until {
+		for place, e := range h.entries {
+			today := e.record.Rounds[t]
+			if math.IsNaN(today.Found()) || t < e.from {
+				continue
+			}
+			if _, isSealed := h.sealed[audit{place, t}]; !isSealed {
+				reported, n := h.reportAt(audit{place, t})
+				found = append(found, logbook.Finding{
+					Period: today.Period, Firm: e.Name, Reported: reported, N: n, Reference: today.Reference, ReferenceN: today.ReferenceN,
+				})
+			}
+		}
+	}
+	return found
+}
+
+// hasResult reports whether the log or today's file has one.
+func (h *history) hasResult(a audit) bool {
+	_, isSealed := h.sealed[a]
+	return isSealed || !math.IsNaN(h.entries[a.place].record.Rounds[a.t].Found())
+}
+
+// reasons are those of the audits that were missed, or extra.
+func (h *history) reasons(kind string) map[audit]string {
+	reasons := map[audit]string{}
+	for _, ch := range h.changes {
+		if ch.Kind == kind {
+			reasons[audit{ch.place, ch.t}] = ch.Reason
+		}
+	}
+	return reasons
+}
+
+func roundOfFinding(found logbook.Finding) record.Round {
+	return record.Round{
+		Period: found.Period, Reported: valueOf(found.Reported), N: found.N,
+		Audited: true, Reference: found.Reference, ReferenceN: found.ReferenceN,
+	}
+}

@@ -1,0 +1,154 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
+)
+
+// play takes the campaign's steps for so many rounds, as the log has them. Each entry's findings come
+// in before the next plan, and those that are given here come in last. With check, each plan is made again
+// and handed to it; that needs the key.
+func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, check func(*round, oversight.Draw),
+) (*oversight.Books, error) {
+	books, owed := oversight.New(h.rules(oversight.Version2)), map[int]bool{}
+	for t := range rounds {
+		r, step := h.roundAt(t), h.stepAt(t)
+		if r != nil && check != nil {
+			h.prepareDraw(&step, r, owed)
+		}
+		step.Audit = func(draw oversight.Draw) (found []oversight.Finding) {
+			if r != nil && check != nil {
+				check(r, draw)
+			}
+			return h.weighed(h.arriving(t, rounds, last))
+		}
+		if err := cmp.Or(ctx.Err(), h.step(books, step)); err != nil {
+			return nil, err
+		}
+	}
+	return books, nil
+}
+
+func (h *history) stepAt(t int) oversight.Period {
+	step := oversight.Period{T: t, Budget: h.budgets[t], Joining: h.joining(t), Members: h.takingPart(t)}
+	for _, ch := range h.changes {
+		if ch.t == t && ch.Kind == logbook.Succeeded {
+			step.Successions = append(step.Successions, oversight.Succession{From: ch.place, To: ch.heir})
+		}
+	}
+	return step
+}
+
+// prepareDraw gives a step its randomness and its reports. A firm is owed an audit from the time that a
+// missed one is recorded, until it is chosen again.
+func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]bool) {
+	if step.Budget == 0 {
+		return
+	}
+	for _, entry := range r.entries {
+		for _, a := range entry.Amendments {
+			if place, _ := h.byName.Find(a.Firm); a.Kind == logbook.Missed && h.roundAt(h.roundOf(a.Period)).chose(place) && a.Period != r.Period {
+				owed[place] = true
+			}
+		}
+	}
+	for i, place := range step.Members {
+		if owed[place] {
+			step.Owed = append(step.Owed, i)
+		}
+	}
+	maps.DeleteFunc(owed, func(place int, _ bool) bool { return r.chose(place) })
+	step.Random = h.streamOf(r.Period, cmp.Or(r.draw, &logbook.Draw{}))
+	if r.Reported == nil {
+		return
+	}
+	step.Reports = func([]float64) []view.Filed {
+		filed := make([]view.Filed, len(r.Reported))
+		for i, reported := range r.Reported {
+			filed[i] = view.Filed{Value: h.terms.Better.Mirror(valueOf(reported)), N: min(r.N[i], h.terms.NMax)}
+		}
+		return filed
+	}
+}
+
+func (h *history) streamOf(period string, values *logbook.Draw) rand.Source {
+	return h.signer.Stream("auditgame draw 2", period, values.PublicValue, values.PeriodValue)
+}
+
+// arriving returns the findings that come in after round t, and before the next.
+func (h *history) arriving(t, rounds int, last []logbook.Finding) (found []logbook.Finding) {
+	var entries []*logbook.Entry
+	if next := h.roundAt(t + 1); next != nil {
+		entries = next.entries
+	}
+	if t == min(len(h.planned), rounds)-1 {
+		entries = slices.Concat(entries, h.since)
+	}
+	for _, entry := range entries {
+		found = append(found, entry.Findings...)
+	}
+	// Those of a round without a draw can come in at once.
+	return append(found, lists.Filter(last, func(f logbook.Finding) bool {
+		return min(max(h.roundOf(f.Period), len(h.planned)-1), rounds-1) == t
+	})...)
+}
+
+// weighed returns the findings that have a report, as the books take them.
+func (h *history) weighed(findings []logbook.Finding) (found []oversight.Finding) {
+	for _, f := range findings {
+		if f.Reported == nil {
+			continue
+		}
+		place, _ := h.byName.Find(f.Firm)
+		t := h.roundOf(f.Period)
+		r := h.roundAt(t)
+		blind := r != nil && r.random[place] && !r.OnReports && !slices.Contains(r.Known, f.Firm)
+		found = append(found, oversight.Finding{
+			Place: place, T: t, ForCause: !blind && h.planned != nil, Unlogged: h.planned == nil,
+			Audit: record.ObserveUnder(roundOfFinding(f), h.terms).Mirrored.Clipped(),
+		})
+	}
+	return found
+}
+
+// inUnits returns chances as the log has them.
+func inUnits(chances []float64) []int64 {
+	return lists.Map(chances, func(chance float64) int64 { return int64(chance * oversight.Certain) })
+}
+
+// agrees reports whether the log's round is the one that was made again.
+func (h *history) agrees(r *round, again oversight.Draw) bool {
+	if r.Random+r.ForCause != h.budgets[h.roundOf(r.Period)] || r.ForCause != len(again.ForCause) {
+		return false
+	}
+	samePlan := r.Random == 0 || slices.Equal(r.Chances, inUnits(again.Chances)) &&
+		slices.Equal(r.Priorities, again.Priorities) && r.OnReports == again.OnReports
+	return samePlan && (r.draw == nil ||
+		slices.Equal(r.draw.Random, h.namesOf(again.Chosen)) && slices.Equal(r.draw.ForCause, h.namesOf(again.ForCause)))
+}
+
+// checkDraws makes every draw of the log again, but for the latest if that is open, which it returns.
+func (h *history) checkDraws(ctx context.Context, open *round) (draw oversight.Draw, err error) {
+	var wrong []string
+	_, err = h.play(ctx, len(h.planned), nil, func(r *round, again oversight.Draw) {
+		if r == open {
+			draw = again
+		} else if !h.agrees(r, again) {
+			wrong = append(wrong, r.Period)
+		}
+	})
+	if err == nil && wrong != nil {
+		err = option.Errorf("%w: the log's draw of %s is not the one that the key and the config give", ErrWrongDigest, wrong[0])
+	}
+	return draw, err
+}

@@ -1,0 +1,161 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/rounding"
+)
+
+// The kinds of departure. The first three pass.
+const (
+	Missed       = "missed"
+	Extra        = "extra"
+	Changed      = "changed"
+	NotAudited   = "not audited"
+	NotDrawn     = "not drawn"
+	PeriodPassed = "no draw"
+)
+
+// verifyLogged makes every draw again from the log, and holds today's file against both.
+func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verification, error) {
+	h, err := p.history(file)
+	if err != nil {
+		return nil, err
+	}
+	if len(h.planned) == 0 {
+		return nil, option.Errorf("the log %s is lost or has no draw, so there is nothing to verify", h.log.Path)
+	}
+	if _, err := h.checkDraws(ctx, nil); cmp.Or(h.checkKey(), err) != nil {
+		return nil, cmp.Or(h.checkKey(), err)
+	}
+	until, err := p.roundAsked(h.ledger, len(h.periods))
+	if err != nil {
+		return nil, err
+	}
+	v := &Verification{Firms: len(h.entries), Through: h.periods[0].Label, Notes: slices.Concat(h.notes, unreadRows(file), note.Coded.If(p.coded))}
+	missed, extra := h.reasons(logbook.Missed), h.reasons(logbook.Extra)
+	for t := range until {
+		if h.awaited(t) {
+			v.Notes = append(v.Notes, note.Awaited.Note().In(h.periods[t].Label)...)
+		} else if h.verifyRound(v, t, missed, extra) {
+			v.Through = h.periods[t].Label
+		}
+	}
+	v.Explained = append(v.Explained, h.changedValues()...)
+	for _, e := range h.entries {
+		if e.doubt != nil {
+			v.Unchecked = append(v.Unchecked, fmt.Sprintf("%s (%s)", e.Name, option.Words(e.doubt, file.Reader)))
+		}
+	}
+	v.Notes = append(v.Notes, h.toCompare()...)
+	return v, nil
+}
+
+// awaited reports whether round t is the latest, and nothing has come of it yet.
+func (h *history) awaited(t int) bool {
+	r := h.roundAt(t)
+	if r == nil || r != h.latest() || t+1 < len(h.periods) && h.reportsIn(t+1) {
+		return false
+	}
+	return r.draw == nil || r.Random > 0 && h.settled(t) == 0
+}
+
+// verifyRound reports whether there was anything to check.
+func (h *history) verifyRound(v *Verification, t int, missed, extra map[audit]string) bool {
+	r, period := h.roundAt(t), h.periods[t].Label
+	before := len(v.Departures) + len(v.Explained)
+	if (r == nil || r.draw == nil) && h.budgets[t] > 0 && (h.reportsIn(t) || t < len(h.planned)) {
+		v.Departures = append(v.Departures, Departure{Period: period, Kind: PeriodPassed})
+	}
+	for place, e := range h.entries {
+		a := audit{place, t}
+		d := Departure{Firm: e.Name, Period: period, Audited: h.hasResult(a)}
+		switch {
+		case r.chose(place) == d.Audited:
+		case d.Audited && extra[a] != "":
+			d.Kind, d.Detail = Extra, extra[a]
+			v.Explained = append(v.Explained, d)
+		case !d.Audited && missed[a] != "":
+			d.Kind, d.Detail = Missed, missed[a]
+			v.Explained = append(v.Explained, d)
+		default:
+			v.Departures = append(v.Departures, d.withKind())
+		}
+	}
+	if r != nil {
+		v.Rounds += len(r.Firms)
+	}
+	return r != nil || len(v.Departures)+len(v.Explained) > before
+}
+
+func (d Departure) withKind() Departure {
+	if d.Kind = NotAudited; d.Audited {
+		d.Kind = NotDrawn
+	}
+	return d
+}
+
+// changedValues holds today's file against the sealed findings, and the reports that the draws went by.
+func (h *history) changedValues() (changed []Departure) {
+	for t, r := range h.planned {
+		for place, e := range h.entries {
+			today := e.record.Rounds[t]
+			var details []string
+			compare := func(what string, sealed, now float64) {
+				if sealed != now && !(math.IsNaN(sealed) && math.IsNaN(now)) {
+					details = append(details, fmt.Sprintf("%s was sealed as %s, and is now %s", what, inWords(sealed), inWords(now)))
+				}
+			}
+			found, audited := h.sealed[audit{place, t}]
+			if !audited {
+				found.Reported, found.N = h.reportAt(audit{place, t})
+			}
+			if audited || e.filed[t] && r != nil {
+				compare("the report", valueOf(found.Reported), today.Reported)
+				compare("n", float64(found.N), float64(today.N))
+			}
+			if audited {
+				compare("the finding", found.Reference, today.Found())
+				compare("reference_n", float64(found.ReferenceN), float64(today.ReferenceN))
+			}
+			if details != nil {
+				changed = append(changed, Departure{e.Name, today.Period, audited, Changed, strings.Join(details, "; ")})
+			}
+		}
+	}
+	return changed
+}
+
+func inWords(value float64) string {
+	if math.IsNaN(value) {
+		return "missing"
+	}
+	return rounding.Exact(value)
+}
+
+// toCompare is what only a reader can check, against what was published.
+func (h *history) toCompare() (notes note.List) {
+	var seals []option.Text
+	for _, r := range h.planned {
+		if r == nil || r.draw == nil {
+			continue
+		}
+		seals = append(seals, option.Textf("%s %s", r.Period, r.seal))
+		notes = append(notes, note.PublicValue.If(r.draw.PeriodValue != "").
+			Because(option.Textf("%q is the first value of %q after the seal of %s", r.draw.PeriodValue, h.PublicSource, r.Period))...)
+	}
+	if last := h.log.Entries[len(h.log.Entries)-1]; last.Draw == nil {
+		seals = append(seals, option.Textf("last %s", last.Seal))
+	}
+	return slices.Concat(note.Seals.Note().Because(option.Join(seals, ", ")), notes,
+		note.PublicValue.If(h.PublicValue != "").Because(option.Textf("%q is the public value of %q", h.PublicValue, h.PublicSource)))
+}

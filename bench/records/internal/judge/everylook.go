@@ -1,0 +1,39 @@
+package judge
+
+import (
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/internal/option"
+)
+
+// EveryLook is a campaign's list, whose rate holds however often it is drawn up. It has what the
+// campaign's steps have gathered.
+type EveryLook struct {
+	Firms map[string]Evidence
+	// Tails are those that the list allows for, and LargerError the deviation by which the audits
+	// contradict the stated error, or 0.
+	Tails, LargerError float64
+	// Heirs have succeeded a listed firm.
+	Heirs []string
+}
+
+// Evidence is a firm's e-value, and the period in which that listed it, or "".
+type Evidence struct {
+	EValue   float64
+	ListedIn string
+}
+
+func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
+	p.EveryLook, p.Tails = true, e.Tails
+	for _, m := range judged {
+		own := e.Firms[m.Firm]
+		m.EValue, m.ListedIn, m.Listed = own.EValue, own.ListedIn, own.ListedIn != ""
+		m.P = min(1/m.EValue, 1)
+	}
+	onOneAudit := namesOf(judged, func(m *member) bool { return m.Listed && m.Audits == 1 && e.Tails == 0 })
+	return slices.Concat(
+		note.LargerError.If(e.LargerError > 0).With(note.Numbers{"more": e.LargerError}).
+			Remedy("For a sharper list, begin a new campaign from %s on these records.", option.Panel),
+		note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
+}
