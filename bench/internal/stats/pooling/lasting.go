@@ -13,6 +13,17 @@ import (
 // FewestWitnesses is how many firms must understate before their gaps say much of lasting error.
 const FewestWitnesses = 5
 
+// Witnesses returns the firms whose mean gap is below 0, if they are enough to go by, and fewer
+// than chance explains. The others then hold many cheats. Only signs decide, so the choice does
+// not favour small errors.
+func (m Model) Witnesses(firms ...[]honest.Audit) [][]honest.Audit {
+	below := lists.Filter(firms, func(audits []honest.Audit) bool { return m.sum(audits).mean < 0 })
+	if len(below) < FewestWitnesses || (distuv.Binomial{N: float64(len(firms)), P: 0.5}).CDF(float64(len(below))) > 0.05 {
+		return nil
+	}
+	return below
+}
+
 // meanError is a firm's mean gap, and how far off that is if the firm is honest.
 type meanError struct {
 	mean float64
@@ -26,12 +37,14 @@ type meanError struct {
 
 func (m Model) meanError(audits []honest.Audit, s sums) meanError {
 	factor, degrees := m.ownFactor(audits)
-	passing := factor / s.weights
-	if factor < 1 { // No firm is steadier than its samples allow.
-		m.ExtraSD = 0
-		passing = max(passing, 1/m.sum(audits).weights)
-	}
+	passing := max(factor/s.weights, min(m.samplingVariance(audits), 1/s.weights))
 	return meanError{mean: s.mean, passing: passing, exposure: max(factor, 1), degrees: degrees}
+}
+
+// samplingVariance is the least that a firm's mean can have: no firm is steadier than its samples allow.
+func (m Model) samplingVariance(audits []honest.Audit) float64 {
+	m.ExtraSD = 0
+	return 1 / m.sum(audits).weights
 }
 
 func (e meanError) variance(lastingSD float64) float64 {

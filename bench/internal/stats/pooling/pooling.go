@@ -76,18 +76,46 @@ type sums struct {
 	squares                 float64 // of the gaps around mean
 }
 
+func (s *sums) add(gap, weight float64) {
+	step, before := gap-s.mean, s.weights
+	s.weights += weight
+	s.squaredWeights += weight * weight
+	s.products += 2 * weight * before
+	s.mean += step * weight / s.weights
+	s.squares += step * step * weight * before / s.weights
+}
+
+func (m Model) weight(a honest.Audit) float64 {
+	variance, _ := m.ifHonest(a)
+	return 1 / variance
+}
+
 func (m Model) sum(audits []honest.Audit) (s sums) {
 	for _, a := range audits {
-		variance, _ := m.ifHonest(a)
-		weight, step := 1/variance, a.Gap()-s.mean
-		before := s.weights
-		s.weights += weight
-		s.squaredWeights += weight * weight
-		s.products += 2 * weight * before
-		s.mean += step * weight / s.weights
-		s.squares += step * step * weight * before / s.weights
+		s.add(a.Gap(), m.weight(a))
 	}
 	return s
+}
+
+// resolved returns the model that a firm is tested under, and its sums.
+func (m Model) resolved(audits []honest.Audit) (Model, sums) {
+	const fewestDegrees = 2
+	if s := m.sum(audits); m.degrees(s) >= fewestDegrees {
+		return m, s
+	}
+	// The panel cannot tell the extra deviation from 0 at this firm's precision.
+	m.ExtraSD = max(m.ExtraSD, math.Sqrt(m.Doubt))
+	return m, m.sum(audits)
+}
+
+// third is the third cumulant of an honest firm's mean gap.
+func (m Model) third(audits []honest.Audit, s sums) (third float64) {
+	for _, a := range audits {
+		variance, own := m.ifHonest(a)
+		share := 1 / variance / s.weights
+		third += share * share * share * own
+	}
+	return third
 }
 
 // Gap is what its audits show of one firm's own gap.
@@ -103,25 +131,17 @@ type Gap struct {
 
 // Pool estimates a firm's gap from one audit or more.
 func (m Model) Pool(audits []honest.Audit) Gap {
-	s := m.sum(audits)
-	const fewestDegrees = 2
-	if m.degrees(s) < fewestDegrees {
-		// The panel cannot tell the extra deviation from 0 at this firm's precision.
-		m.ExtraSD = max(m.ExtraSD, math.Sqrt(m.Doubt))
-		s = m.sum(audits)
-	}
-	var ownVariance, third float64
+	m, s := m.resolved(audits)
+	ownVariance := 0.0
 	for _, a := range audits {
-		honestVariance, honestThird := m.ifHonest(a)
 		variance, _ := m.cumulants(a, a.Reported, a.Reference)
-		share := 1 / honestVariance / s.weights
+		share := m.weight(a) / s.weights
 		ownVariance += share * share * variance
-		third += share * share * share * honestThird
 	}
 	own := m.meanError(audits, s)
 	variance, lastingDegrees := m.withLasting(own)
 	se := math.Sqrt(variance)
-	skew := third / (se * se * se)
+	skew := m.third(audits, s) / (se * se * se)
 	// The witnesses pin down the whole variance, so the doubts about its two parts do not add up.
 	degrees := jointDegrees(own.degrees, min(m.degrees(s), lastingDegrees))
 	law := studentsT(degrees)
@@ -211,8 +231,5 @@ func unskewed(score, skew float64) float64 {
 // Weights returns the share that each audit has in a firm's mean gap.
 func (m Model) Weights(audits []honest.Audit) []float64 {
 	total := m.sum(audits).weights
-	return lists.Map(audits, func(a honest.Audit) float64 {
-		variance, _ := m.ifHonest(a)
-		return 1 / variance / total
-	})
+	return lists.Map(audits, func(a honest.Audit) float64 { return m.weight(a) / total })
 }
