@@ -135,7 +135,8 @@ func TestAMistypedReportDoesNotHideTheOthers(t *testing.T) {
 	firms[30].Data.Rounds[2].Reported = 52
 	firms[31].Data.Rounds[0].Reported = 5.2
 	got := must(records.AuditPanel(t.Context(), all(firms), records.PanelOptions{}))
-	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), listedIn(want)) ||
+	// A report of 199% would list these two, so a higher one must.
+	if len(listedIn(want)) < 4 || !slices.Equal(listedIn(got), append(listedIn(want), "30", "31")) ||
 		!near(got.ExtraSD, want.ExtraSD, 0.002) ||
 		warningOn(got.Warnings, "some were set aside: 30 (") == "" {
 		t.Errorf("got\n%s", got.Summary())

@@ -56,7 +56,7 @@ func unsoundness(p *records.Panel) string {
 			return fmt.Sprintf("the interval of %+v", s)
 		case !(s.P >= 0 && s.P <= s.Q*(1+1e-12) && s.Q <= 1) || s.Listed != (s.Q <= p.FDR):
 			return fmt.Sprintf("the chances of %+v", s)
-		case s.Listed && s.Gap <= p.Epsilon:
+		case s.Listed && s.Gap <= p.Epsilon && !strings.Contains(s.Note, "for the list alone"):
 			return fmt.Sprintf("the listing of %+v", s)
 		}
 	}

@@ -1,7 +1,6 @@
 package pooling
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -131,20 +130,4 @@ func (m Model) Wild(beyondTypical float64, firms ...[]honest.Audit) []bool {
 		wild[i] = ratio > limit
 	}
 	return wild
-}
-
-// WithoutPeak returns a firm's audits without the most flattering, if that lies far above the
-// others, and otherwise nil. Such an audit widens the firm's interval more than it raises its mean.
-func (m Model) WithoutPeak(audits []honest.Audit) []honest.Audit {
-	const fewest, far = 3, 4
-	if len(audits) < fewest {
-		return nil
-	}
-	rest := slices.SortedFunc(slices.Values(audits), func(a, b honest.Audit) int { return cmp.Compare(a.Gap(), b.Gap()) })
-	peak, rest := rest[len(rest)-1], rest[:len(rest)-1]
-	variance, _ := m.ifHonest(peak)
-	if s := m.sum(rest); peak.Gap()-s.mean < far*math.Sqrt(variance+1/s.weights) || m.Scatter(rest).Excessive() {
-		return nil
-	}
-	return rest
 }

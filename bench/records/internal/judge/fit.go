@@ -27,8 +27,9 @@ const enoughRepeats = 10
 type errorFit struct {
 	pooling.Model
 	from, lastingFrom string
-	independent       bool
 	notes             note.List
+	// options are kept to fit the error anew, without one firm.
+	options PanelOptions
 }
 
 func auditsOf(members []*member) [][]honest.Audit {
@@ -50,7 +51,7 @@ func (o PanelOptions) fitError(judged []*member) errorFit {
 		"sharing": float64(shared.Firms), "judged": float64(len(judged)),
 		"median": o.Better.Signed(shared.Median), "low": low, "high": high,
 	})
-	fit.independent, fit.notes = o.IndependentErrors, slices.Concat(sharedGap, fit.notes)
+	fit.options, fit.notes = o, slices.Concat(sharedGap, fit.notes)
 	return fit
 }
 
@@ -71,6 +72,9 @@ func (o PanelOptions) fitPassing(model pooling.Model, judged []*member, sharedGa
 	case repeats > pooling.MedianEfficiency*float64(len(judged)):
 		doubt := note.FewRepeats.Note().With(note.Numbers{"repeats": repeats}).Remedy(remedy, option.ExtraSD)
 		return errorFit{Model: model.FitWithin(audits...), from: WithinFirms, notes: doubt}
+	}
+	if witnesses := model.Witnesses(audits...); witnesses != nil && !o.IndependentErrors {
+		audits, sharedGap = witnesses, 0
 	}
 	doubt := note.NoRepeats.Note().Remedy(remedy, option.ExtraSD)
 	return errorFit{Model: model.FitAcross(sharedGap, audits...), from: AcrossFirms, notes: doubt}

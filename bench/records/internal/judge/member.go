@@ -20,11 +20,15 @@ type member struct {
 	Standing
 	record record.Firm
 	audits []honest.Audit
+	// claims are all its audits, for the list. A slip counts as 200%, since to set it aside could clear the firm.
+	claims []honest.Audit
 	gap    pooling.Gap
 	notes  note.List
 	fault  error // why its rows could not be used
 	// wild says that its gaps were kept out of the estimate of the extra deviation.
 	wild bool
+	// ahead says that it ranks before the others, whatever its gap.
+	ahead bool
 	// unreadable counts its audited rows that cannot be read.
 	unreadable int
 }
@@ -63,13 +67,17 @@ func (m *member) takeAudits(o PanelOptions) error {
 		return option.Errorf("the report of %s is no share in any unit; correct it", tabular.List(above))
 	}
 	m.audits, m.Audits = audits, len(audits)
+	m.claims = lists.Map(record.Audits(firm.Seen), func(a honest.Audit) honest.Audit {
+		a.Reported = min(max(a.Reported, 1-record.LargestPlausible), record.LargestPlausible)
+		return a
+	})
 	if m.Audits > 0 {
 		m.LastAudit = audited[len(audited)-1]
 	}
 	slips := len(audited) - len(audits)
 	m.note(
 		note.OwnUnjudged.If(m.Audits == 0).Because(option.Textf("no report was audited")),
-		note.SetAside.If(slips > 0).Because(option.Textf("%s above 200%%, which must be a slip", prose.Count(slips, "report"))),
+		note.SetAside.If(slips > 0).Because(option.Textf("%s above 200%%, which must be a slip, and counts as 200%% for the list alone", prose.Count(slips, "report"))),
 		note.OwnSpoilt.If(m.unreadable > 0).With(note.Numbers{"count": float64(m.unreadable)}),
 		note.OwnAbove100.In(above), note.OwnAbsent.In(firm.Periods(record.Round.Absent)), firm.Notes)
 	return nil

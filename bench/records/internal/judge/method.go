@@ -5,6 +5,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 )
@@ -19,23 +20,59 @@ type Method interface {
 type OneLook struct{}
 
 func (OneLook) list(p *Panel, judged []*member, fit errorFit) note.List {
-	for _, m := range judged {
-		// To overstate more must not clear a firm.
-		if rest := fit.WithoutPeak(m.audits); rest != nil && !fit.independent {
-			m.gap.P = min(m.gap.P, fit.Pool(rest).P)
-			m.note(note.OwnPeak.Note())
-		}
+	chance := func(m *member) float64 { return fit.Chance(m.claims) }
+	if fit.options.IndependentErrors {
+		chance = func(m *member) float64 { return m.gap.P }
 	}
-	onList := 0
-	for i, q := range pooling.QValues(lists.Map(judged, func(m *member) float64 { return m.gap.P })) {
+	chances := lists.Map(judged, chance)
+	for i, q := range pooling.QValues(chances) {
 		m := judged[i]
-		m.P, m.Q, m.Listed = m.gap.P, q, q <= p.FDR
-		if m.Listed {
-			onList++
+		m.P, m.Q, m.Listed = chances[i], q, q <= p.FDR
+	}
+	var low note.List
+	if !fit.options.IndependentErrors {
+		p.judgeByOthers(judged, fit)
+		for _, m := range judged {
+			m.ahead = m.Listed
 		}
+		low = lowReports(judged, fit.Model)
 	}
 	const fewest = 3
-	return slices.Concat(p.sparedByLasting(judged, fit.Model), note.SharedCause.If(onList >= fewest && 4*onList > len(judged)))
+	onList := len(namesOf(judged, (*member).IsListed))
+	return slices.Concat(low, p.sparedByLasting(judged, fit.Model), note.SharedCause.If(onList >= fewest && 4*onList > len(judged)))
+}
+
+// judgeByOthers lists a firm that is spared only by the error that its own scatter adds to the panel's.
+func (p *Panel) judgeByOthers(judged []*member, fit errorFit) {
+	const leastShare = 0.05 // This bounds the number of fits.
+	all := fit.Scatter(auditsOf(lists.Filter(judged, func(m *member) bool { return !m.wild }))...)
+	for i, m := range judged {
+		own := fit.Scatter(m.audits)
+		widens := own.Ratio() > all.Ratio() && own.Squares > leastShare*all.Squares
+		if m.Listed || m.wild || !widens {
+			continue
+		}
+		// The fit marks wild firms, so it gets copies.
+		others := lists.Map(slices.Concat(judged[:i], judged[i+1:]), func(m *member) *member { return &member{audits: m.audits} })
+		model := fit.options.fitError(others)
+		chances := lists.Map(judged, func(m *member) float64 { return model.Chance(m.claims) })
+		if q := pooling.QValues(chances)[i]; q <= p.FDR {
+			m.P, m.Q, m.Listed = chances[i], q, true
+			m.note(note.OwnWidening.Note())
+		}
+	}
+}
+
+// lowReports names each report that hides some of a listed firm's gap.
+func lowReports(judged []*member, model pooling.Model) (notes note.List) {
+	for _, m := range judged {
+		if place, far := model.FarBelow(m.claims); far && m.Listed {
+			period := m.record.Periods(record.Round.Compared)[place]
+			m.note(note.OwnLowReport.Note().In(period))
+			notes = append(notes, note.LowReport.On([]string{m.Firm}).In(period)...)
+		}
+	}
+	return notes
 }
 
 // sparedByLasting names the firms that only the estimate of lasting error keeps off the list.
@@ -44,12 +81,7 @@ func (p *Panel) sparedByLasting(judged []*member, model pooling.Model) note.List
 		return nil
 	}
 	model.LastingSD, model.LastingDoubt = 0, 0
-	spared := p.discoveries(judged, func(m *member) float64 {
-		if m.wild {
-			return m.P
-		}
-		return model.Pool(m.audits).P
-	})
+	spared := p.discoveries(judged, func(m *member) float64 { return model.Chance(m.claims) })
 	slices.SortStableFunc(spared, p.byRank)
 	return note.NotCleared.On(namesOf(spared, func(m *member) bool { return !m.Listed })).
 		Remedy("To see that list, give %s.", option.LastingSD.Is("0"))

@@ -96,6 +96,8 @@ var (
 	NotCleared    = kind(Doubt, "not_cleared", "Not cleared, as they would be listed if no honest error lasted: $names.")
 	SharedCause   = kind(Doubt, "shared_cause", "Over a quarter of the $firms are listed. Look for a cause that they "+
 		"share, such as references that count something else.")
+	LowReport = kind(Doubt, "low_report", "Listed despite one report that is far less flattering than its others, and "+
+		"that makes its gap look smaller: $names, in $periods.")
 	Stale       = kind(Doubt, "stale", "Listed, but not audited in the last third of the periods: $names.")
 	Mending     = kind(Doubt, "mending", "Listed, but with a recent gap of under half the size: $names.")
 	Worsening   = kind(Doubt, "worsening", "Not listed, but their recent audits alone show a clear gap: $names.")
@@ -126,10 +128,13 @@ var (
 	OwnFlagged   = kind(Remark, "own_flagged", "Flagged: $periods.")
 	OwnWild      = kind(Remark, "own_wild", "Its gaps scatter wildly, so its interval rests on them alone; check its rows.")
 	OwnScatter   = kind(Remark, "own_scatter", "Its gaps scatter more than is assumed, so its interval may be too narrow.")
-	OwnPeak      = kind(Remark, "own_peak", "One audit lies far beyond its others; it is listed if those alone would list it.")
+	OwnLowReport = kind(Remark, "own_low_report", "Far less flattering than its other reports; check it: $periods.")
+	OwnWidening  = kind(Remark, "own_widening", "Its scatter widens the panel's error, so it is listed on that of the others.")
 	OwnStale     = kind(Remark, "own_stale", "Listed on old audits: the last was in $periods.")
 	OwnMending   = kind(Remark, "own_mending", "Its recent gap is under half of the gap that lists it.")
 	OwnWorsening = kind(Remark, "own_worsening", "Its recent audits alone show a clear gap.")
+	// OwnPeak is found in stored panels only.
+	OwnPeak = kind(Remark, "own_peak", "One audit lies far beyond its others; it is listed if those alone would list it.")
 )
 
 // On records under a config.
