@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -138,18 +139,20 @@ func TestACampaignOfHonestFirmsSeldomListsAnyone(t *testing.T) {
 func TestAuditsThatContradictTheStatedErrorAreAllowedFor(t *testing.T) {
 	key, runs := zeroKey(t), testkit.Runs(8, 100)
 	for _, stated := range []float64{0, 0.01} {
+		var told atomic.Int64
 		play := func(seed uint64) *records.Panel {
 			s := newSector(errorLaws[0], 110, seed)
 			cfg := s.start(t)
 			cfg.Env.ExtraSD, cfg.Env.LastingSD, cfg.Campaign.Tails = stated, 0, 0
 			panel := s.obey(t, cfg, key, 8)
-			if seed == 0 && !slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "larger_error" && n.Doubt }) {
-				t.Errorf("it says only %q", panel.Warnings)
+			if slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "larger_error" && n.Doubt }) {
+				told.Add(1)
 			}
 			return panel
 		}
-		if shareListing(t, runs, play) > beyond(runs) {
-			t.Fail()
+		if shareListing(t, runs, play) > beyond(runs) || 2*int(told.Load()) < runs {
+			t.Errorf("the report tells of it in %d of %d", told.Load(), runs)
 		}
+		t.Log("told in", told.Load())
 	}
 }

@@ -50,9 +50,9 @@ func recordOf(names []string, years ...int) *records.Groups[records.History] {
 }
 
 func TestWhateverWeWriteWeReadBack(t *testing.T) {
-	key, roster := zeroKey(t), filepath.Join(t.TempDir(), "roster.csv")
-	ctx := t.Context()
+	key, newFolder, ctx := zeroKey(t), t.TempDir, t.Context()
 	testkit.Property(t, func(t *rapid.T) {
+		roster := filepath.Join(newFolder(), "roster.csv")
 		names := rapid.SliceOfNDistinct(rapid.SampledFrom(awkwardNames), 2, 12, rapid.ID).Draw(t, "names")
 		past, later := recordOf(names, 2001, 2002, 2003), recordOf(names, 2004, 2005)
 		panel := must(records.AuditPanel(ctx, past, records.PanelOptions{ExtraSD: new(0.0), LastingSD: new(0.0)}))
@@ -60,13 +60,13 @@ func TestWhateverWeWriteWeReadBack(t *testing.T) {
 		if err != nil || enrolled.SaveExcelCSV(roster) != nil {
 			t.Fatal(err)
 		}
+		drawn := must(records.Next(ctx, nil, cfg, key, records.NextOptions{Period: "2004"}))
 		judged := must(records.AuditPanelUnder(ctx, later, cfg))
-		if want := slices.Sorted(slices.Values(names[:len(names)-1])); !slices.Equal(slices.Sorted(slices.Values(listedIn(judged))), want) {
-			t.Fatalf("want %q listed, got\n%s", want, judged.Table())
+		if slices.ContainsFunc(judged.Firms, func(s records.Standing) bool { return s.Audits != 2 }) {
+			t.Fatalf("want two audits of each firm, got\n%s", judged.Table())
 		}
 		for file, table := range map[string]*frames.Frame{
-			"firms.csv": judged.Table(), "roster.csv": enrolled,
-			"next.csv": must(records.Next(ctx, later, cfg, key, records.NextOptions{})).Table(),
+			"firms.csv": judged.Table(), "roster.csv": enrolled, "next.csv": drawn.Table(),
 		} {
 			if got := namesIn(table); !slices.Equal(got, slices.Sorted(slices.Values(names))) {
 				t.Fatalf("%s has %q", file, got)

@@ -159,8 +159,8 @@ func TestVerifyFindsEachDepartureAndAWrongDigest(t *testing.T) {
 	firms[0].Data.Rounds[skipped].Audited = false
 	firms[1].Data.Rounds[extra].Audited = !firms[1].Data.Rounds[extra].Audited
 	want := []records.Departure{
-		{Firm: "0000", Period: firms[0].Data.Rounds[skipped].Period},
-		{Firm: "0001", Period: "2023Q4", Audited: firms[1].Data.Rounds[extra].Audited},
+		{Firm: "0000", Period: firms[0].Data.Rounds[skipped].Period, Kind: "not audited"},
+		{Firm: "0001", Period: "2023Q4", Kind: "not audited"},
 	}
 	if diff := cmp.Diff(want, verify(t, firms, cfg, options).Departures); diff != "" {
 		t.Error(diff)

@@ -17,6 +17,8 @@ type Dossier struct {
 	// most bounds the e-value until the next audit, and peak is the score that stands out most.
 	most float64
 	peak score
+	// testimony is its part in the check of the stated error.
+	testimony perError
 
 	forecast forecast
 	listedAt float64
@@ -77,8 +79,8 @@ func (b *Books) Add(d *Dossier, found Finding) {
 // EValueOf returns that of a dossier once so many periods of the campaign are over.
 func (b *Books) EValueOf(d *Dossier, periods int) float64 {
 	e := b.IfErrorIsAsStated(d, periods)
-	if b.Method == Version2 || b.check.doubted() {
-		return b.check.allowFor(e, d.peak, periods-d.joined, b.law)
+	if b.Method == Version2 || b.check.doubted {
+		return b.check.allowFor(e, d, periods-d.joined, b.law)
 	}
 	return e
 }

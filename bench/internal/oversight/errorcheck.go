@@ -1,101 +1,117 @@
 package oversight
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 )
 
-// errorCheck weighs the stated honest error against larger ones. Its witnesses are the first audits of
+// errorCheck weighs the stated honest error against larger ones. Its witnesses are the random audits of
 // firms that had no reason to expect one. Only reports below their audits speak for a larger error,
 // since a firm gains nothing by those.
 type errorCheck struct {
-	larger [len(largerErrors)]largerError
-	// stated is the chance that the stated error is right.
-	stated float64
+	moreSD perError
+	// logOdds are against the stated error. strongest and second are the largest parts that one firm has in them.
+	logOdds, strongest, second perError
+	// doubtedBelow is the chance of the stated error at which the audits have raised the odds against it tenfold.
+	doubtedBelow float64
+	doubted bool
 }
 
-// largerErrors are further deviations, in standard errors of a full report, each with its chance at the start.
-var largerErrors = [...]weighted{{1, 0.02}, {1.7, 0.05}, {2.6, 0.04}, {4, 0.03}, {8, 0.015}, {16, 0.015}, {64, 0.015}, {256, 0.015}}
+// largerErrors are further deviations, in standard errors of a full report, each with its odds at the start.
+var largerErrors = [...]weighted{{0.8, 0.03}, {1.2, 0.05}, {1.7, 0.05}, {2.6, 0.05}, {4, 0.03}, {8, 0.02}, {32, 0.02}, {256, 0.02}}
 
-type largerError struct {
-	moreSD float64
-	// logOdds are against the stated error, and strongest is the largest part that one witness has in them.
-	logOdds, strongest float64
-	chance             float64
-}
+type perError [len(largerErrors)]float64
 
-func (b *Books) newErrorCheck() errorCheck {
-	c := errorCheck{stated: 1}
-	if b.Method == Released {
-		return c
-	}
+func (b *Books) newErrorCheck() (c errorCheck) {
 	full := honest.Audit{Reported: b.Level, Reference: b.Level, N: b.Terms.NMax, ReferenceN: b.Terms.ReferenceN}
 	se := math.Hypot(math.Sqrt(b.scoreOf(full, &Dossier{scale: 1}).variance), b.Terms.LastingSD)
-	odds := 1.25
+	distrust := 1.0
 	if b.Terms.ExtraSD == 0 { // Few real reports err by sampling alone.
-		odds = 10
+		distrust = 10
 	}
+	odds := 0.0
 	for i, larger := range largerErrors {
-		c.larger[i] = largerError{moreSD: larger.value * se, logOdds: math.Log(odds * larger.share)}
+		c.moreSD[i], c.logOdds[i] = larger.value*se, math.Log(distrust*larger.share)
+		odds += distrust * larger.share
 	}
+	c.doubtedBelow = 1 / (1 + 10*odds)
 	return c
 }
 
-// witness goes by whole standard errors below 0, up to three, so that no one report can say much.
-func (c *errorCheck) witness(s score, law *law) {
-	edges := [...]float64{math.Inf(-1), 1, 2, 3, math.Inf(1)}
+// witness adds an audit to the odds, and to its firm's part in them. It goes by a few steps
+// below 0, so that no one report can say much.
+func (c *errorCheck) witness(s score, part *perError, law *law) {
+	edges := [...]float64{math.Inf(-1), 1, 1.5, 2, 2.5, 3, math.Inf(1)}
 	below, se := -s.over(law.lastingSD), math.Sqrt(s.variance+law.lastingSD*law.lastingSD)
-	for i := range c.larger {
-		larger := &c.larger[i]
-		wider, logRatio := math.Hypot(se, larger.moreSD)/se, math.Inf(-1)
+	for i, more := range c.moreSD {
+		wider, ratio := math.Hypot(se, more)/se, 0.0
 		for step := 0; below >= edges[step]; step++ {
 			from, to := edges[step], edges[step+1]
-			ifLarger, ifStated := law.tail(from/wider)-law.tail(to/wider), law.tail(from)-law.tail(to)
-			logRatio = max(logRatio, math.Log(ifLarger/ifStated))
+			ratio = max(ratio, (law.tail(from/wider)-law.tail(to/wider))/(law.tail(from)-law.tail(to)))
 		}
-		larger.logOdds += logRatio
-		larger.strongest = max(larger.strongest, logRatio)
+		c.logOdds[i] += math.Log(ratio)
+		part[i] += math.Log(ratio)
 	}
 }
 
-// weigh leaves out the strongest witness, which may be a slip of the pen.
-func (c *errorCheck) weigh() {
-	if c.larger[0].moreSD == 0 {
-		return
+// weigh ends a period.
+func (c *errorCheck) weigh(dossiers []Dossier) {
+	c.strongest, c.second = perError{}, perError{}
+	for d := range dossiers {
+		for i, part := range &dossiers[d].testimony {
+			if part > c.second[i] {
+				c.strongest[i], c.second[i] = max(c.strongest[i], part), min(c.strongest[i], part)
+			}
+		}
 	}
+	stated, _ := c.chancesWithout(&perError{})
+	c.doubted = stated < c.doubtedBelow
+}
+
+// chancesWithout returns those of the stated error and of each larger one. It leaves out one firm's own
+// part, and cuts that of the strongest other firm, whose reports may be slips of the pen.
+func (c *errorCheck) chancesWithout(own *perError) (stated float64, larger perError) {
+	const mostOfOne = 2
 	top := 0.0
-	for _, larger := range c.larger {
-		top = max(top, larger.logOdds-larger.strongest)
+	for i := range larger {
+		other := c.strongest[i]
+		if own[i] == other {
+			other = c.second[i]
+		}
+		larger[i] = c.logOdds[i] - own[i] - max(other-mostOfOne, 0)
+		top = max(top, larger[i])
 	}
-	total := math.Exp(-top)
-	for i, larger := range c.larger {
-		c.larger[i].chance = math.Exp(larger.logOdds - larger.strongest - top)
-		total += c.larger[i].chance
+	stated = math.Exp(-top)
+	total := stated
+	for i := range larger {
+		larger[i] = math.Exp(larger[i] - top)
+		total += larger[i]
 	}
-	c.stated = math.Exp(-top) / total
-	for i := range c.larger {
-		c.larger[i].chance /= total
+	for i := range larger {
+		larger[i] /= total
 	}
+	return stated / total, larger
 }
 
-func (c *errorCheck) doubted() bool { return c.stated < 0.1 }
-
-// allowFor lowers an e-value by the chance that honest error is larger than stated. Such an error may
-// last, so against it only the audit that stands out most can speak.
-func (c *errorCheck) allowFor(e float64, peak score, periods int, law *law) float64 {
+// allowFor lowers a firm's e-value by the chance that honest error is larger than stated. Such an error
+// may last, so against it only the audit that stands out most can speak.
+func (c *errorCheck) allowFor(e float64, d *Dossier, periods int, law *law) float64 {
 	if e <= 1 {
 		return e
 	}
-	chance := c.stated / e
-	for _, larger := range c.larger {
-		ifLarger := float64(periods) * law.tail(peak.over(math.Hypot(law.lastingSD, larger.moreSD)))
-		if 4*larger.moreSD*larger.moreSD < peak.variance { // Beside this firm's own error it is nothing.
+	stated, larger := c.chancesWithout(&d.testimony)
+	chance, looks := stated/e, float64(periods)
+	if c.doubted { // The larger errors are then all that protects honest firms, and they are only roughly known.
+		looks *= 10
+	}
+	for i, more := range c.moreSD {
+		ifLarger := looks * law.tail(d.peak.over(math.Hypot(law.lastingSD, more)))
+		if 4*more*more < d.peak.variance { // Beside this firm's own error it is nothing.
 			ifLarger = 0
 		}
-		chance += larger.chance * min(max(ifLarger, 1/e), 1)
+		chance += larger[i] * min(max(ifLarger, 1/e), 1)
 	}
 	return 1 / chance
 }
@@ -103,8 +119,9 @@ func (c *errorCheck) allowFor(e float64, peak score, periods int, law *law) floa
 // LargerError returns about how much honest error the audits show beyond what is stated, as a
 // deviation, or 0 if they do not put that in doubt.
 func (b *Books) LargerError() float64 {
-	if !b.check.doubted() {
+	if !b.check.doubted {
 		return 0
 	}
-	return slices.MaxFunc(b.check.larger[:], func(a, b largerError) int { return cmp.Compare(a.chance, b.chance) }).moreSD
+	_, larger := b.check.chancesWithout(&perError{})
+	return b.check.moreSD[slices.Index(larger[:], slices.Max(larger[:]))]
 }

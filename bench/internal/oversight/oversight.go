@@ -91,8 +91,10 @@ func (b *Books) inherit(s Succession) {
 // record takes in an audit.
 func (b *Books) record(found Finding) {
 	firm, d := &b.Firms[found.Place], &b.dossiers[found.Place]
-	if firm.Audits == 0 && b.Method != Released && !found.ForCause && d.earlier < suspect {
-		b.check.witness(b.scoreOf(found.Audit, d), b.law)
+	if b.Method != Released && !found.ForCause && d.Suspicion < suspect {
+		s := b.scoreOf(found.Audit, d)
+		s.excess += 2 * b.Terms.Epsilon // A gap is tolerated on the low side too.
+		b.check.witness(s, &d.testimony, b.law)
 	}
 	firm.Audits++
 	if found.T >= firm.Last {
@@ -114,11 +116,13 @@ type candidate struct {
 // firms, k, whose e-values are all at least firms / (fdr k). A listed firm's e-value stands
 // still, so it stays listed, unless the audits have put the stated error in doubt.
 func (b *Books) list() {
-	b.check.weigh()
+	if b.Method != Released {
+		b.check.weigh(b.dossiers)
+	}
 	b.candidates = b.candidates[:0]
 	for place := range b.dossiers {
 		firm := &b.Firms[place]
-		firm.Listed = firm.Listed && !b.check.doubted()
+		firm.Listed = firm.Listed && !b.check.doubted
 		if !firm.Listed && b.dossiers[place].most*b.FDR < 1 {
 			continue
 		}

@@ -52,6 +52,9 @@ func (s Search) Measure(ctx context.Context, attacks ...Attack) ([]Attack, error
 func (s Search) Plans(ctx context.Context) ([]Attack, error) {
 	var plans []Attack
 	for _, start := range startingRules {
+		if start[feint] > 0 && !s.Population.Version2 {
+			continue
+		}
 		tuned, err := s.tune(ctx, start, 2)
 		if err != nil {
 			return nil, err

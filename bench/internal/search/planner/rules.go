@@ -23,6 +23,7 @@ const (
 	wary            // the chance, over the even one, from which it expects an audit
 	drain           // its bias then, on a full sample
 	rush            // the last periods, in which it reports 100%
+	feint           // the first periods, in which it understates to put the stated error in doubt
 	ruleCount
 )
 
@@ -38,11 +39,13 @@ var settings = [ruleCount][]float64{
 	wary:     {0.8, 1.3, 2, 3.3, 4.5, unlimited},
 	drain:    {-6, -3, -1, 0, 1, 2},
 	rush:     {1, 2, 3, 4, 6},
+	feint:    {0, 1, 2, 3, 4, 6},
 }
 
 var startingRules = []rules{
 	{small: 1, opening: 3.5, patience: 0.67, later: unlimited, margin: unlimited, wary: 3.3, drain: -6, rush: 1},
 	{opening: 3, patience: 1, later: 3, margin: 1.2, least: 1, wary: 3.3, rush: 2},
+	{small: 1, opening: 4, patience: 1, later: 4, margin: unlimited, wary: unlimited, rush: 1, feint: 3},
 }
 
 // Rules is a quick part of [Search.Plans].
@@ -57,7 +60,7 @@ func (s Search) tune(ctx context.Context, best rules, passes int) (Attack, error
 	found := measured[0]
 	for i := range passes * ruleCount {
 		rule := i % ruleCount
-		if !s.Population.Version2 && (rule == margin || rule == least) {
+		if !s.Population.Version2 && (rule == margin || rule == least || rule == feint) {
 			continue
 		}
 		for _, setting := range settings[rule] {
@@ -83,6 +86,9 @@ func (s Search) following(r rules) Attack {
 		switch {
 		case float64(terms.Horizon-now.T) <= r[rush]:
 			return probe.Report{Value: 1, N: terms.NMin}
+		case float64(now.T) < r[feint]:
+			const justBeyondDoubt = -3.05
+			return probe.Report{Value: now.Truth + justBeyondDoubt*errorOf(terms, now.Truth, terms.NMax), N: terms.NMax}
 		case now.Chance >= r[wary]*even:
 			return probe.Report{Value: now.Truth + terms.Epsilon + r[drain]*errorOf(terms, now.Truth, terms.NMax), N: terms.NMax}
 		}
@@ -110,6 +116,7 @@ func (r rules) name(forCause bool) string {
 			parts = append(parts, part)
 		}
 	}
+	add(r[feint] > 0, "understates at first")
 	add(r[small] > 0, "small samples")
 	add(forCause && r[margin] < unlimited, "stays under the trigger")
 	add(r[wary] < unlimited && r[drain] < 0, "understates when an audit is likely")

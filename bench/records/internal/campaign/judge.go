@@ -189,6 +189,9 @@ func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
 func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
 	l := d.ledger
 	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: l.Tails, LargerError: books.LargerError()}
+	if d.history != nil {
+		method.ForCause = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r != nil && (r.ForCause > 0 || r.OnReports) })
+	}
 	for place, firm := range books.Firms {
 		evidence := judge.Evidence{EValue: books.EValue(place)}
 		if firm.Listed {

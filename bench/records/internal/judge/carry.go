@@ -1,12 +1,13 @@
 package judge
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/rounding"
 )
 
 // Carried is the honest error that a campaign takes over from a panel.
@@ -24,15 +25,34 @@ func Carry(file record.File, o PanelOptions) Carried {
 	c := Carried{
 		ExtraSD:   min(math.Sqrt(fit.ExtraSD*fit.ExtraSD+fit.Doubt), honest.LargestExtra),
 		LastingSD: min(math.Sqrt(fit.LastingSD*fit.LastingSD+fit.LastingDoubt), honest.LargestExtra),
-		Tails:     fit.Tails, Scales: map[string]float64{},
+		Scales:    map[string]float64{},
 	}
-	const repeatsToShowTails, unknownTails, wide = 50, 4, 2
-	estimated := !o.IndependentErrors && (o.ExtraSD == nil || o.LastingSD == nil)
-	if estimated && fit.Scatter(auditsOf(judged)...).Degrees < repeatsToShowTails {
-		c.Tails = min(cmp.Or(c.Tails, unknownTails), unknownTails)
+	if estimated := !o.IndependentErrors && (o.ExtraSD == nil || o.LastingSD == nil); estimated {
+		c.Tails = heavyTails(fit.Model, auditsOf(judged))
 	}
+	const wide = 2
 	for _, m := range lists.Filter(judged, func(m *member) bool { return m.wild }) {
 		c.Scales[m.Firm] = max(fit.Scatter(m.audits).Ratio()/wide, 1)
 	}
 	return c
+}
+
+// heavyTails are the heaviest that the panel leaves plausible. Over all of a firm's audits one far gap
+// is averaged away, so they are also fitted to pairs of audits.
+func heavyTails(model pooling.Model, firms [][]honest.Audit) float64 {
+	var pairs [][]honest.Audit
+	for _, audits := range firms {
+		for i := 1; i < len(audits); i++ {
+			pairs = append(pairs, audits[i-1:i+1])
+		}
+	}
+	heaviness := 0.0 // the inverse of the degrees
+	for _, tails := range []float64{model.Tails, model.FitTails(pairs...).Tails} {
+		if tails > 0 {
+			heaviness = max(heaviness, 1/tails)
+		}
+	}
+	const heaviest = 3
+	doubt := 1.25 / math.Sqrt(float64(len(pairs))) // about one and a half standard errors
+	return max(rounding.Near(1/(heaviness+doubt), 2), heaviest)
 }

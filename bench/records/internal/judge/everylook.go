@@ -14,6 +14,8 @@ type EveryLook struct {
 	// Tails are those that the list allows for, and LargerError the deviation by which the audits
 	// contradict the stated error, or 0.
 	Tails, LargerError float64
+	// ForCause says that some audits were chosen on their reports.
+	ForCause bool
 	// Heirs have succeeded a listed firm.
 	Heirs []string
 }
@@ -24,8 +26,16 @@ type Evidence struct {
 	ListedIn string
 }
 
+func (e EveryLook) error(fit errorFit) errorFit {
+	fit.Tails = e.Tails
+	if e.ForCause { // Such audits scatter more by their very choice, so LargerError is the test to go by.
+		fit.notes = slices.DeleteFunc(fit.notes, func(n note.Note) bool { return n.Kind == note.ErrorTooSmall || n.Kind == note.SharedGap })
+	}
+	return fit
+}
+
 func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
-	p.EveryLook, p.Tails = true, e.Tails
+	p.EveryLook = true
 	for _, m := range judged {
 		own := e.Firms[m.Firm]
 		m.EValue, m.ListedIn, m.Listed = own.EValue, own.ListedIn, own.ListedIn != ""
@@ -35,5 +45,5 @@ func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
 	return slices.Concat(
 		note.LargerError.If(e.LargerError > 0).With(note.Numbers{"more": e.LargerError}).
 			Remedy("For a sharper list, begin a new campaign from %s on these records.", option.Panel),
-		note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
+		note.ChosenHigh.If(e.ForCause), note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
 }

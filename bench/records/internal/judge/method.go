@@ -12,12 +12,16 @@ import (
 
 // Method is a way to draw up the list.
 type Method interface {
+	// error returns the honest error that the intervals allow for, given the panel's.
+	error(fit errorFit) errorFit
 	// list gives each firm its chance and its place on the list, and returns its doubts about that list.
 	list(p *Panel, judged []*member, fit errorFit) note.List
 }
 
 // OneLook is Benjamini and Hochberg's list, whose rate holds if it is drawn up once.
 type OneLook struct{}
+
+func (OneLook) error(fit errorFit) errorFit { return fit }
 
 func (OneLook) list(p *Panel, judged []*member, fit errorFit) note.List {
 	chance := func(m *member) float64 { return fit.Chance(m.claims) }

@@ -93,7 +93,7 @@ func AuditPanel(ctx context.Context, file record.File, o PanelOptions, method Me
 		return nil, option.Errorf("no firm has an audit that can be judged; for %s, %w", members[0].Firm,
 			cmp.Or(members[0].fault, errors.New("no period has both a report and a reference")))
 	}
-	fit := o.fitError(judged)
+	fit := method.error(o.fitError(judged))
 	if fit.ExtraSD > honest.LargestExtra {
 		return nil, option.Errorf("the gaps scatter by an extra %s, which honest shares cannot; check the units of the "+
 			"reports, or give %s", rounding.Digits(fit.ExtraSD, 3), option.ExtraSD)
