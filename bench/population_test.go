@@ -14,7 +14,7 @@ import (
 )
 
 func sketch(t testing.TB) bench.Config {
-	cfg, err := bench.ReadConfig("../configs/population.yaml")
+	cfg, err := bench.ReadConfig("testdata/population-version-1.yaml")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -133,8 +133,8 @@ func TestTheAttackFindsWhatAWatchfulFirmGetsFromARota(t *testing.T) {
 	cfg := sketch(t).WithSeeds(32)
 	cfg.Population = &bench.Population{Firms: 20, Cheats: 2, Audits: 5, Allocators: []allocator.Allocator{allocator.Rota{}}}
 	gains := need(need(bench.AttackPopulation(t.Context(), cfg)).Table().Floats("overstatement"))
-	// It reports 1 for 0.5 in the nine rounds without an audit. Noise is clipped at 1.
-	if math.Abs(gains[0]-4.5) > 0.15 || gains[2] > gains[0]/2 {
+	// It can report 1 for 0.5 in the nine rounds without an audit and at its last audit, but not at all three.
+	if gains[0] < 5 || gains[0] >= 6 || gains[2] >= gains[0] {
 		t.Errorf("got %v", gains)
 	}
 }

@@ -1,11 +1,12 @@
 # 200 firms share 30 audits a period. Twenty of them add 0.06, in one of three ways.
-env: {horizon: 12, m0: 0.5, sigma: 0, n_max: 1000, n_min: 100, extra_sd: 0.02}
-seeds: 2000
+env: {horizon: 12, m0: 0.5, sigma: 0.02, n_max: 1000, n_min: 100, extra_sd: 0.02}
+seeds: 1000
+campaign: {version: 2}
 population:
   firms: 200
   cheats: 20
   audits_per_period: 30
-  allocators: [rota, most_suspect, lottery, follow_up]
+  allocators: [rota, most_suspect, lottery, follow_up, for_cause]
 strategies:
   - label: steady
     name: noisy

@@ -246,19 +246,19 @@ func (p *populationPlayer) audit(t int, draw oversight.Draw) {
 
 func (p *populationPlayer) findings(t int, draw oversight.Draw) []oversight.Finding {
 	p.found = p.found[:0]
-	add := func(places []int, forCause bool) {
+	add := func(places []int, grounds oversight.Grounds) {
 		for _, place := range places {
 			m := p.roster[place]
 			history := m.side.History
 			i := t*history.Stride + m.lane
-			p.found = append(p.found, oversight.Finding{Place: place, T: t, ForCause: forCause, Audit: honest.Audit{
+			p.found = append(p.found, oversight.Finding{Place: place, T: t, Chosen: grounds, Audit: honest.Audit{
 				Reported: history.Reported[i], Reference: history.Reference[i],
 				N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
 			}})
 		}
 	}
-	add(draw.Chosen, draw.OnReports)
-	add(draw.ForCause, true)
+	add(draw.Chosen, oversight.GroundsOfDraw(draw.OnReports))
+	add(draw.ForCause, oversight.ForCause)
 	return p.found
 }
 

@@ -63,7 +63,7 @@ func (b *Books) Add(d *Dossier, found Finding) {
 	}
 	switch b.Method {
 	case Version2:
-		d.stakes.add(s, found.ForCause || found.Unlogged, b.law)
+		d.stakes.add(s, found.Chosen != AtRandom, b.law)
 		d.most = d.stakes.eValue(0, b.law)
 		d.Suspicion = portable(d.most * d.earlier)
 		d.forecast.learn(found, b)

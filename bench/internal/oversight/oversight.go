@@ -91,7 +91,7 @@ func (b *Books) inherit(s Succession) {
 // record takes in an audit.
 func (b *Books) record(found Finding) {
 	firm, d := &b.Firms[found.Place], &b.dossiers[found.Place]
-	if b.Method != Released && !found.ForCause && d.Suspicion < suspect {
+	if b.Method != Released && found.Chosen != ForCause && d.Suspicion < suspect {
 		s := b.scoreOf(found.Audit, d)
 		s.excess += 2 * b.Terms.Epsilon // A gap is tolerated on the low side too.
 		b.check.witness(s, &d.testimony, b.law)

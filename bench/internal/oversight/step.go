@@ -70,8 +70,27 @@ type Draw struct {
 type Finding struct {
 	Place, T int
 	honest.Audit
-	// ForCause says that it was not drawn blind to the report, and Unlogged that nothing shows how it was chosen.
-	ForCause, Unlogged bool
+	Chosen Grounds
+}
+
+// Grounds are how an audit was chosen.
+type Grounds int
+
+// The grounds. Only the first count in full.
+const (
+	AtRandom Grounds = iota // without a look at the report
+	ForCause                // for its report, or on a tip-off
+	// Unclear are the grounds where there is no log, or where the chances themselves went by the reports.
+	// Such a campaign has no other audits by which to check the stated error.
+	Unclear
+)
+
+// GroundsOfDraw returns those of the audits that were drawn by chances.
+func GroundsOfDraw(onReports bool) Grounds {
+	if onReports {
+		return Unclear
+	}
+	return AtRandom
 }
 
 // Step plays one period: firms join and report, audits are drawn and made, and the list is brought up to date.

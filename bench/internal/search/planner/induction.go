@@ -149,10 +149,10 @@ func (in *induction) options(st standing, truth float64, terms *env.Terms, more 
 		}
 	}
 	st.t++
-	after := func(report probe.Report, forCause bool) float64 {
+	after := func(report probe.Report, grounds oversight.Grounds) float64 {
 		next := st
 		next.audits, next.last = st.audits+1, st.t-1
-		books.Add(&next.Dossier, oversight.Finding{T: st.t - 1, ForCause: forCause, Audit: honest.Audit{
+		books.Add(&next.Dossier, oversight.Finding{T: st.t - 1, Chosen: grounds, Audit: honest.Audit{
 			Reported: report.Value, N: report.N, Reference: truth, ReferenceN: terms.ReferenceN,
 		}})
 		if books.IfErrorIsAsStated(&next.Dossier, st.t) >= in.bar && (in.solving || books.EValueOf(&next.Dossier, st.t) >= in.bar) {
@@ -162,9 +162,9 @@ func (in *induction) options(st standing, truth float64, terms *env.Terms, more 
 	}
 	for _, report := range reports {
 		report.Value = min(max(report.Value, 0), 1)
-		o := option{Report: report, gain: report.Value - truth, shrinkage: oversight.Shrinkage(report.N, terms.NMax), ifDrawn: after(report, false)}
+		o := option{Report: report, gain: report.Value - truth, shrinkage: oversight.Shrinkage(report.N, terms.NMax), ifDrawn: after(report, oversight.AtRandom)}
 		if !math.IsInf(in.triggers[st.t-1], 1) {
-			o.ifForCause = after(report, true)
+			o.ifForCause = after(report, oversight.ForCause)
 		}
 		options = append(options, o)
 	}

@@ -191,6 +191,7 @@ func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
 	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: l.Tails, LargerError: books.LargerError()}
 	if d.history != nil {
 		method.ForCause = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r != nil && (r.ForCause > 0 || r.OnReports) })
+		method.OnReports = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r != nil && r.OnReports })
 	}
 	for place, firm := range books.Firms {
 		evidence := judge.Evidence{EValue: books.EValue(place)}

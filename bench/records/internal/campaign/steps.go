@@ -111,14 +111,23 @@ func (h *history) weighed(findings []logbook.Finding) (found []oversight.Finding
 		}
 		place, _ := h.byName.Find(f.Firm)
 		t := h.roundOf(f.Period)
-		r := h.roundAt(t)
-		blind := r != nil && r.random[place] && !r.OnReports && !slices.Contains(r.Known, f.Firm)
 		found = append(found, oversight.Finding{
-			Place: place, T: t, ForCause: !blind && h.planned != nil, Unlogged: h.planned == nil,
+			Place: place, T: t, Chosen: h.groundsOf(audit{place, t}),
 			Audit: record.ObserveUnder(roundOfFinding(f), h.terms).Mirrored.Clipped(),
 		})
 	}
 	return found
+}
+
+func (h *history) groundsOf(a audit) oversight.Grounds {
+	r := h.roundAt(a.t)
+	switch {
+	case h.planned == nil:
+		return oversight.Unclear
+	case r == nil || !r.random[a.place] || slices.Contains(r.Known, h.roster[a.place].Name):
+		return oversight.ForCause
+	}
+	return oversight.GroundsOfDraw(r.OnReports)
 }
 
 // inUnits returns chances as the log has them.

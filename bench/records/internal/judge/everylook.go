@@ -14,8 +14,8 @@ type EveryLook struct {
 	// Tails are those that the list allows for, and LargerError the deviation by which the audits
 	// contradict the stated error, or 0.
 	Tails, LargerError float64
-	// ForCause says that some audits were chosen on their reports.
-	ForCause bool
+	// ForCause says that some audits were chosen on their reports, and OnReports that all of a period's were.
+	ForCause, OnReports bool
 	// Heirs have succeeded a listed firm.
 	Heirs []string
 }
@@ -45,5 +45,5 @@ func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
 	return slices.Concat(
 		note.LargerError.If(e.LargerError > 0).With(note.Numbers{"more": e.LargerError}).
 			Remedy("For a sharper list, begin a new campaign from %s on these records.", option.Panel),
-		note.ChosenHigh.If(e.ForCause), note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
+		note.ChosenHigh.If(e.ForCause), note.NoneAtRandom.If(e.OnReports), note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
 }

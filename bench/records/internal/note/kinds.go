@@ -151,10 +151,11 @@ var (
 	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
 	LargerError = kind(Doubt, "larger_error", "The audits contradict the stated honest error: reports are off by about ${more gap} more. "+
 		"The list allows for that, and so has only $firms with very large gaps.")
-	ChosenHigh = kind(Limit, "chosen_high", "Audits for cause go to high reports, so a $firm's mean gap tends to be too large. The list allows for that.")
-	OnOneAudit = kind(Doubt, "on_one_audit", "Listed on one audit, which is enough only if honest errors are normal: $names.")
-	Heirs      = kind(Doubt, "heirs", "Not listed for what they took over, but audited more often, as successors of a listed $firm: $names.")
-	NotChecked = kind(Limit, "not_checked",
+	ChosenHigh   = kind(Limit, "chosen_high", "Audits for cause go to high reports, so a $firm's mean gap tends to be too large. The list allows for that.")
+	NoneAtRandom = kind(Doubt, "none_at_random", "All audits were chosen on the reports, so they may not show if honest error is larger than stated.")
+	OnOneAudit   = kind(Doubt, "on_one_audit", "Listed on one audit, which is enough only if honest errors are normal: $names.")
+	Heirs        = kind(Doubt, "heirs", "Not listed for what they took over, but audited more often, as successors of a listed $firm: $names.")
+	NotChecked   = kind(Limit, "not_checked",
 		"Not checked here: that audits followed the plan, and that truth and honest error are as the plan says.")
 )
 
