@@ -107,6 +107,8 @@ func (c *Campaign) check(simulated bool) error {
 		return param.At(draws.CheckValue(c.PublicValue), "public_value")
 	case c.PublicEachPeriod && c.PublicSource == "":
 		return param.Errorf("public_source", "say where each period's value will come from")
+	case c.PublicEachPeriod && c.PublicValue != "":
+		return param.Errorf("public_value", "with public_each_period, next takes each period's value; take this out")
 	case c.Roster == "" && (c.Audits > 0 || c.Amendments != nil):
 		return param.Errorf("roster", "name a table with a column firm; audits_per_period and amendments need one")
 	case c.isVersion2() && c.Audits == 0:

@@ -128,7 +128,7 @@ class Campaign:
         require(len(self.indexes) == len(self.periods), "a period is named twice")
         rows = get_list(self.statement, "roster", list)
         require(all(row and type(row[0]) is str for row in rows), "a firm has no name")
-        self.roster: set[str] = {row[0] for row in rows}
+        self.roster: list[str] = [row[0] for row in rows]
         self.budget = get(self.statement, "audits_per_period", int)
         self.changes: dict[int, list[Object]] = {}
         self.reasons: dict[tuple[str, int, str], str] = {}
@@ -152,6 +152,7 @@ class Campaign:
         if entry.get("plan") is not None:
             self.add_plan(get(entry, "plan", dict))
         if entry.get("draw") is not None:
+            require(entry.get("plan") is None, "a draw shares its plan's entry")
             self.add_draw(get(entry, "draw", dict))
 
     def add_amendment(self, amendment: Object) -> None:
@@ -178,11 +179,13 @@ class Campaign:
         if kind == "audits_per_period":
             self.budget = get(amendment, "audits", int)
         if kind == "join":
-            self.roster.add(amendment["firm"])
+            require(amendment["firm"] not in self.roster, "a firm joins twice")
+            self.roster.append(amendment["firm"])
         if kind in ("leave", "succeeded"):
-            self.roster.discard(amendment["firm"])
-        if kind == "succeeded":
-            self.roster.add(amendment["successor"])
+            require(amendment["firm"] in self.roster, "an absent firm leaves")
+            self.roster.remove(amendment["firm"])
+        if kind == "succeeded" and amendment["successor"] not in self.roster:
+            self.roster.append(amendment["successor"])
 
     def add_finding(self, finding: Object) -> None:
         period = self.period_of(finding)
@@ -213,7 +216,7 @@ class Campaign:
         for_cause = get(plan, "for_cause", int)
         require(min(random, for_cause) >= 0, "a number of audits is negative")
         require(random + for_cause == self.budget, "the audits are not the budget")
-        require(sorted(firms) == sorted(self.roster), "the firms are not the roster")
+        require(firms == self.roster, "the firms are not the roster")
         require(len(chances) == len(firms), "the chances do not match the firms")
         require(all(0 <= c <= U for c in chances), "a chance is out of range")
         excess = sum(chances) - random * U
@@ -224,6 +227,12 @@ class Campaign:
             length = len(get(plan, name, list))
             require(length in (0, len(firms)), f"{name} does not match the firms")
         allocator = get(self.statement, "allocator", dict)
+        share = get(allocator, "params", dict).get("share")
+        wanted = 0
+        if allocator.get("name") == "for_cause" and plan.get("reported"):
+            require(type(share) is float, "share is not a number")
+            wanted = max(min(int((share or 0) * self.budget + 0.5), self.budget - 1), 0)
+        require(for_cause == wanted, "the audits for cause are not their share")
         if firms and allocator.get("name") in ("follow_up", "for_cause"):
             floor = get(allocator, "params", dict).get("floor") or 0
             require(type(floor) in (int, float), "floor is not a number")
@@ -236,9 +245,10 @@ class Campaign:
         # Other spellings of one value would give the auditor draws to choose from.
         reduced = re.fullmatch("[0-9a-z]*", public + own)
         require(reduced, "a public value is not in digits and lower-case letters")
-        if get(self.statement, "public_source", str):
-            each = get(self.statement, "public_each_period", bool)
-            require(own if each else public, "the draw lacks its public value")
+        source = get(self.statement, "public_source", str)
+        each = get(self.statement, "public_each_period", bool)
+        require(bool(own) == each, "period_value does not fit public_each_period")
+        require(bool(public) == bool(source and not each), "public_value does not fit")
         same = not self.drawn or public == self.public_value
         require(same, "the campaign's public value has changed")
         return public, own
@@ -269,11 +279,9 @@ class Campaign:
         for period, name in enumerate(self.periods):
             if period in self.skipped:
                 yield "no draw", name, "", ""
-            if self.under_way(period):
-                continue
             drawn = self.drawn.get(period, set())
             found = self.found.get(period, set())
-            for firm in sorted(drawn - found):
+            for firm in [] if self.under_way(period) else sorted(drawn - found):
                 yield self.departure("missed", "not audited", period, firm)
             for firm in sorted(found - drawn):
                 yield self.departure("extra", "not drawn", period, firm)
@@ -325,16 +333,23 @@ def report(campaign: Campaign, seals: list[str]) -> int:
         show(*departure)
     for seal in seals:
         show(seal)
+    for changes in campaign.changes.values():
+        for change in changes:
+            details = (str(value) for value in change.values())
+            show("Amendment: " + " ".join(details))
     last = max(campaign.drawn, default=-1)
     show("No draw yet: " + (", ".join(campaign.periods[last + 1 :]) or "none"))
     if last >= 0 and campaign.under_way(last):
-        show(f"Under way, and passed over: {campaign.periods[last]}")
+        show(f"Under way, with no result yet: {campaign.periods[last]}")
     show("Not checked: how the chances and priorities came about; the file of reports.")
     unexplained = sum(not reason for *_, reason in departures)
     if unexplained:
         show(f"Not verified. Departures without a reason: {unexplained}.")
         return 1
     draws = len(campaign.drawn)
+    if draws == 0:
+        show("Not verified: the log has no draw.")
+        return 1
     show(f"Verified. Draws: {draws}. Departures with a reason: {len(departures)}.")
     return 0
 

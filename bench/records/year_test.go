@@ -23,6 +23,9 @@ import (
 	"github.com/auditgame/auditgame/internal/testkit"
 )
 
+// Its key is all zeros.
+const version4 = "../../testdata/v4/"
+
 // office is an auditor who runs a campaign of version 2 in a sector.
 type office struct {
 	*sector
@@ -172,7 +175,6 @@ func inLog(v *records.Verification) []string {
 }
 
 func TestAnyHonestYearVerifiesAndNoSparingDoes(t *testing.T) {
-	const zeros = "../../testdata/v4/example.key"
 	tb, names := t, slices.Sorted(maps.Keys(mishaps))
 	testkit.Property(t, func(t *rapid.T) {
 		o := newOffice(tb, 14, 4, rapid.Uint64().Draw(t, "seed"))
@@ -193,7 +195,7 @@ func TestAnyHonestYearVerifiesAndNoSparingDoes(t *testing.T) {
 		if slices.Sort(shown); v.Passed() != (sparedIn >= len(years)) || len(v.Departures) > 1 || !slices.Equal(kindsOf(v.Explained), shown) {
 			t.Fatalf("want %q shown, got\n%s", shown, v.Table())
 		}
-		if departures, passed := inPython(tb, o.cfg.Campaign.Log, zeros, digest); passed != v.Passed() || !slices.Equal(departures, inLog(v)) {
+		if departures, passed := inPython(tb, o.cfg.Campaign.Log, version4+"example.key", digest); passed != v.Passed() || !slices.Equal(departures, inLog(v)) {
 			t.Fatalf("Python finds %q, and we\n%s", departures, v.Table())
 		}
 	})
@@ -207,6 +209,17 @@ func TestAnAuditorWhoStopsIsNotVerified(t *testing.T) {
 	}
 	if v := o.verify(o.digest()); v.Passed() || !slices.Equal(kindsOf(v.Departures), slices.Repeat([]string{"no draw"}, 7)) {
 		t.Errorf("got\n%s", v.Table())
+	}
+}
+
+func TestAnAuditWithoutADrawShowsAtOnce(t *testing.T) {
+	o := newOffice(t, 12, 3, 1)
+	_, others := o.draw()
+	others[0].audit()
+	must(o.next(records.NextOptions{SealOnly: true}))
+	v := o.verify(o.digest())
+	if departures, passed := inPython(t, o.cfg.Campaign.Log, version4+"example.key", o.digest()); passed || v.Passed() || !slices.Equal(departures, inLog(v)) {
+		t.Errorf("Python finds %q, and we\n%s", departures, v.Table())
 	}
 }
 
@@ -343,7 +356,7 @@ func TestADrawWaitsForAValueThatComesAfterItsSeal(t *testing.T) {
 			}
 		}
 		drawn := must(o.next(records.NextOptions{PublicValue: value}))
-		if _, err := o.next(records.NextOptions{PublicValue: value + "1"}); err == nil || sealed.Firms != nil || sealed.Seal != drawn.Seal {
+		if _, err := o.next(records.NextOptions{PublicValue: value + "1"}); err == nil || len(sealed.Firms) > 0 || sealed.Seal != drawn.Seal {
 			t.Errorf("got %+v, then %+v", sealed, drawn)
 		}
 		return chosenOf(drawn)
@@ -391,7 +404,6 @@ func TestOneVeryLowReportClearsNobodyInACampaign(t *testing.T) {
 
 // The log was made on x86-64. CI runs this without fused multiply-add too.
 func TestAVersion4CampaignStillVerifies(t *testing.T) {
-	const version4 = "../../testdata/v4/"
 	digest := strings.TrimSpace(string(must(os.ReadFile(version4 + "published.txt"))))
 	cfg, key := must(bench.ReadConfig(version4+"campaign.yaml")), must(records.ReadKey(version4+"example.key"))
 	firms := must(records.ReadHistoryBy(records.File{Path: version4 + "record.csv"}, records.HistoryColumns{}, "firm"))

@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/roster"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -21,6 +22,17 @@ type change struct {
 	t            int
 	place, heir  int
 	inAmendments int
+}
+
+func (ch change) inWords() string {
+	words := map[string]string{
+		logbook.Join: ch.Firm + " joined", logbook.Leave: ch.Firm + " left", logbook.Succeeded: ch.Successor + " succeeded " + ch.Firm,
+		logbook.Budget: "the budget became " + prose.Count(ch.Audits, "audit"),
+	}[ch.Kind]
+	if ch.Reason == "" {
+		return words
+	}
+	return words + " (" + ch.Reason + ")"
 }
 
 // amend lays out the roster and the budget of every round.

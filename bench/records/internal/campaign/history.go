@@ -160,8 +160,11 @@ func (h *history) takeIn(entry *logbook.Entry) error {
 		return h.log.Damaged("it has a draw without a plan")
 	}
 	r := h.latest()
-	if once := entry.Draw.PublicValue; once != draws.PlainValue(h.PublicValue) {
+	if once := entry.Draw.PublicValue; once != draws.PlainValue(h.PublicValue) || once == "" && h.PublicSource != "" && !h.PublicEachPeriod {
 		return option.Errorf("%s was drawn with the public value %q, and the config has another; put that back", r.Period, once)
+	}
+	if entry.Plan != nil || (entry.Draw.PeriodValue != "") != h.PublicEachPeriod {
+		return h.log.Damaged("its draw of %s does not follow public_each_period", r.Period)
 	}
 	r.draw, r.random, r.forCause = entry.Draw, h.placesOf(entry.Draw.Random), h.placesOf(entry.Draw.ForCause)
 	return nil

@@ -44,9 +44,8 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 	v := &Verification{Firms: len(h.entries), Through: h.periods[0].Label, Notes: slices.Concat(h.notes, unreadRows(file), note.Coded.If(p.coded))}
 	missed, extra := h.reasons(logbook.Missed), h.reasons(logbook.Extra)
 	for t := range until {
-		if h.awaited(t) {
-			v.Notes = append(v.Notes, note.Awaited.Note().In(h.periods[t].Label)...)
-		} else if h.verifyRound(v, t, missed, extra) {
+		v.Notes = append(v.Notes, note.Awaited.If(h.awaited(t)).In(h.periods[t].Label)...)
+		if h.verifyRound(v, t, missed, extra) {
 			v.Through = h.periods[t].Label
 		}
 	}
@@ -71,16 +70,16 @@ func (h *history) awaited(t int) bool {
 
 // verifyRound reports whether there was anything to check.
 func (h *history) verifyRound(v *Verification, t int, missed, extra map[audit]string) bool {
-	r, period := h.roundAt(t), h.periods[t].Label
+	r, period, awaited := h.roundAt(t), h.periods[t].Label, h.awaited(t)
 	before := len(v.Departures) + len(v.Explained)
-	if (r == nil || r.draw == nil) && h.budgets[t] > 0 && (h.reportsIn(t) || t < len(h.planned)) {
+	if (r == nil || r.draw == nil) && !awaited && h.budgets[t] > 0 && (h.reportsIn(t) || t < len(h.planned)) {
 		v.Departures = append(v.Departures, Departure{Period: period, Kind: PeriodPassed})
 	}
 	for place, e := range h.entries {
 		a := audit{place, t}
 		d := Departure{Firm: e.Name, Period: period, Audited: h.hasResult(a)}
 		switch {
-		case r.chose(place) == d.Audited:
+		case r.chose(place) == d.Audited, awaited && !d.Audited:
 		case d.Audited && extra[a] != "":
 			d.Kind, d.Detail = Extra, extra[a]
 			v.Explained = append(v.Explained, d)
@@ -91,10 +90,11 @@ func (h *history) verifyRound(v *Verification, t int, missed, extra map[audit]st
 			v.Departures = append(v.Departures, d.withKind())
 		}
 	}
-	if r != nil {
+	if r != nil && !awaited {
 		v.Rounds += len(r.Firms)
+		return true
 	}
-	return r != nil || len(v.Departures)+len(v.Explained) > before
+	return len(v.Departures)+len(v.Explained) > before
 }
 
 func (d Departure) withKind() Departure {
@@ -155,6 +155,11 @@ func (h *history) toCompare() (notes note.List) {
 	}
 	if last := h.log.Entries[len(h.log.Entries)-1]; last.Draw == nil {
 		seals = append(seals, option.Textf("last %s", last.Seal))
+	}
+	for _, ch := range h.changes {
+		if !ch.departs() && ch.t < len(h.planned) {
+			notes = append(notes, note.Amendment.Note().In(ch.Period).Because(option.Textf("%s", ch.inWords()))...)
+		}
 	}
 	return slices.Concat(note.Seals.Note().Because(option.Join(seals, ", ")), notes,
 		note.PublicValue.If(h.PublicValue != "").Because(option.Textf("%q is the public value of %q", h.PublicValue, h.PublicSource)))

@@ -193,6 +193,7 @@ var (
 	Sealed       = kind(Remark, "sealed", "Nothing was drawn. The log has ${findings finding}.")
 	AwaitsValue  = kind(Remark, "awaits_value", "$periods is not drawn yet. Publish the seal, and wait for the next value of $cause.")
 	Awaited      = kind(Remark, "awaited", "Not checked, as no result has come in yet: $periods.")
+	Amendment    = kind(Remark, "amendment", "From $periods, $cause.")
 	Seals        = kind(Remark, "seals", "Compare the seals with those that were published: $cause.")
 	Unchecked    = kind(Doubt, "unchecked", "Cannot be checked: $names.")
 	PublicValue  = kind(Remark, "public_value", "Check that $cause, written as that source gives it.")
