@@ -23,7 +23,7 @@ type Campaign struct {
 	Start   string `param:"start" omit:"zero" doc:"the first period, such as 2027Q1"`
 	Every   string `param:"every" omit:"zero" doc:"the step: year, half, quarter, month, week, day or round, or several, as in 2 years"`
 	// Roster is the path of a table. In a config file it is relative to that file.
-	Roster string `param:"roster" omit:"zero" doc:"a table with the column firm, and optionally weight, earlier_gap and earlier_audits"`
+	Roster string `param:"roster" omit:"zero" doc:"a table with the column firm, and optionally weight, earlier_gap and more"`
 	// Audits is 0 to run the config's one policy for each firm.
 	Audits int `param:"audits_per_period" range:"[0,)" omit:"zero" doc:"audit exactly so many firms in each period; without it the policy runs for each firm"`
 	// Allocator is nil for for_cause, or in version 1 for follow_up.

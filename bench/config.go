@@ -85,6 +85,9 @@ func (c Config) WithSeeds(count int) Config {
 // with the name or label of its owner, as in "drift.delta" or "env.sigma", to pick
 // one out.
 func (c Config) Set(parameter string, value any) (Config, error) {
+	if c.Population != nil && (parameter == "audits_per_period" || parameter == "fdr") { // A campaign has them too.
+		parameter = "population." + parameter
+	}
 	return param.Set(c, parameter, value)
 }
 

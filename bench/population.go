@@ -86,6 +86,7 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 	}
 	if c.Campaign.isVersion2() {
 		played.Version2, played.Tails, played.LevelSD = true, c.Campaign.Tails, min(c.Env.M0, 1-c.Env.M0)/5
+		played.FDR = cmp.Or(p.FDR, c.Campaign.FDR)
 	}
 	played.LevelSD = *cmp.Or(p.LevelSD, &played.LevelSD)
 	ready, err := played.Prepare()

@@ -91,7 +91,7 @@ type Standing struct {
 	// that it would have if the firm were honest.
 	Gap, GapLow, GapHigh, SE float64
 	// ShrunkenGap is Gap moved towards the panel's MeanGap, the more the less sure
-	// it is. Rank 1 has the most flattering.
+	// it is. Rank 1 has the most flattering, and listed firms come first.
 	ShrunkenGap float64
 	Rank        int
 	// LastAudit is the period of the latest audit. RecentGap is Gap over the later half of the
