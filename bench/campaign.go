@@ -57,19 +57,20 @@ type Amendment struct {
 	Successor string   `param:"successor" omit:"zero" doc:"the firm that takes over from others, and inherits their suspicion"`
 	Succeeds  []string `param:"succeeds" omit:"zero" doc:"those others"`
 	Audits    *int     `param:"audits_per_period" range:"[0,)" doc:"the budget from then on"`
-	// Missed and Extra are for that period alone, and may be recorded after its draw.
+	// Missed, Extra and Void are for that period alone, and may be recorded after its draw.
 	Missed []string `param:"missed" omit:"zero" doc:"firms that were drawn in that period, and could not be audited"`
 	Extra  []string `param:"extra" omit:"zero" doc:"firms that were audited in that period without being drawn"`
-	Reason string   `param:"reason" omit:"zero" doc:"why; missed and extra need one"`
+	Void   []string `param:"void" omit:"zero" doc:"firms whose sealed finding of that period is wrong, and must not count"`
+	Reason string   `param:"reason" omit:"zero" doc:"why; missed, extra and void need one"`
 }
 
 func (a Amendment) check(version2 bool) error {
-	departs := a.Missed != nil || a.Extra != nil
+	departs := a.Missed != nil || a.Extra != nil || a.Void != nil
 	switch {
 	case !version2 && (departs || a.Audits != nil || a.Successor != "" || a.Succeeds != nil):
 		return errors.New("without campaign.version 2, an amendment has only join and leave")
 	case departs && strings.TrimSpace(a.Reason) == "":
-		return param.Errorf("reason", "say why the audits were missed or added; it is shown to whoever verifies")
+		return param.Errorf("reason", "say why the audits were missed, added or void; it is shown to whoever verifies")
 	case (a.Successor == "") != (a.Succeeds == nil):
 		return errors.New("give both successor and succeeds")
 	}

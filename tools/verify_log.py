@@ -134,7 +134,7 @@ class Campaign:
         self.reasons: dict[tuple[str, int, str], str] = {}
         self.found: dict[int, set[str]] = {}
         self.drawn: dict[int, set[str]] = {}
-        self.skipped: set[int] = set()
+        self.reports: dict[tuple[int, str], tuple[object, object]] = {}
         self.plan: Object = {}
         self.latest = -1
         self.public_value = ""
@@ -145,6 +145,8 @@ class Campaign:
         return self.indexes[name]
 
     def add_entry(self, entry: Object) -> None:
+        known = {"salt", "amendments", "findings", "plan", "draw"}
+        require(known.issuperset(entry), "an entry has an unknown field")
         for amendment in get_list(entry, "amendments", dict):
             self.add_amendment(amendment)
         for finding in get_list(entry, "findings", dict):
@@ -160,7 +162,7 @@ class Campaign:
         kind = get(amendment, "kind", str)
         firm = get(amendment, "firm", str)
         require(firm or kind == "audits_per_period", "an amendment names no firm")
-        if kind in ("missed", "extra"):
+        if kind in ("missed", "extra", "void"):
             reason = get(amendment, "reason", str).strip()
             # The first reason stands: a later one must not hide it.
             if not self.reasons.get((kind, period, firm)):
@@ -194,18 +196,21 @@ class Campaign:
         require(firm, "a finding names no firm")
         require(period <= self.latest, f"the finding of {firm} precedes its plan")
         require(firm not in found, f"{firm} has two findings in one period")
+        audited = (finding.get("reported"), finding.get("n"))
+        sealed = self.reports.get((period, firm), audited)
+        require(audited == sealed, f"the finding of {firm} has another report")
         found.add(firm)
 
     def add_plan(self, plan: Object) -> None:
         period = self.period_of(plan)
-        require(period > self.latest, "the plans are out of order")
+        require(period == self.latest + 1, "the plans are out of order")
         require(not self.plan or self.latest in self.drawn, "a plan was never drawn")
-        for passed in range(self.latest + 1, period + 1):
-            for amendment in self.changes.get(passed, []):
-                self.apply_change(amendment)
-            if passed < period and self.budget > 0:
-                self.skipped.add(passed)
+        for amendment in self.changes.get(period, []):
+            self.apply_change(amendment)
         self.check_plan(plan)
+        for i, reported in enumerate(get(plan, "reported", list)):
+            if reported is not None:
+                self.reports[period, plan["firms"][i]] = (reported, plan["n"][i])
         self.plan = plan
         self.latest = period
 
@@ -226,6 +231,8 @@ class Campaign:
         for name in ("priorities", "reported", "n"):
             length = len(get(plan, name, list))
             require(length in (0, len(firms)), f"{name} does not match the firms")
+        sized = len(get(plan, "n", list)) == len(get(plan, "reported", list))
+        require(sized, "n does not match the reports")
         allocator = get(self.statement, "allocator", dict)
         share = get(allocator, "params", dict).get("share")
         wanted = 0
@@ -277,14 +284,15 @@ class Campaign:
 
     def departures(self) -> Iterator[Departure]:
         for period, name in enumerate(self.periods):
-            if period in self.skipped:
-                yield "no draw", name, "", ""
             drawn = self.drawn.get(period, set())
             found = self.found.get(period, set())
             for firm in [] if self.under_way(period) else sorted(drawn - found):
                 yield self.departure("missed", "not audited", period, firm)
-            for firm in sorted(found - drawn):
-                yield self.departure("extra", "not drawn", period, firm)
+            for firm in sorted(found):
+                if reason := self.reasons.get(("void", period, firm)):
+                    yield "void", name, firm, reason
+                elif firm not in drawn:
+                    yield self.departure("extra", "not drawn", period, firm)
 
 
 def open_entry(key: bytes, index: int, before: str, line: str) -> tuple[str, Object]:
@@ -350,7 +358,8 @@ def report(campaign: Campaign, seals: list[str]) -> int:
     if draws == 0:
         show("Not verified: the log has no draw.")
         return 1
-    show(f"Verified. Draws: {draws}. Departures with a reason: {len(departures)}.")
+    reach = f"{draws} of {len(campaign.periods)} periods"
+    show(f"Verified for {reach}. Departures with a reason: {len(departures)}.")
     return 0
 
 

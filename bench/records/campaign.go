@@ -74,6 +74,9 @@ func markOf(cfg bench.Config) string {
 	if cfg.Campaign != nil {
 		rows, err := os.ReadFile(cfg.Campaign.Roster)
 		cfg.Campaign = new(*cfg.Campaign)
+		if cfg.Campaign.Version == 2 { // One digest serves to the end, wherever the log is kept.
+			cfg.Campaign.Amendments, cfg.Campaign.PublicValue, cfg.Campaign.Log = nil, "", ""
+		}
 		if cfg.Campaign.Roster = fmt.Sprintf("%x", sha256.Sum256(rows)); err != nil {
 			cfg.Campaign.Roster = "not known"
 		}

@@ -39,7 +39,7 @@ type Departure struct {
 	// Audited is true for an audit that the policy did not ask for, and false for one left out.
 	Audited bool
 	// Kind is "not audited", "not drawn" or, for a whole period, "no draw". Among the explained it is "missed",
-	// "extra" or "changed", and Detail has the reason, or both values.
+	// "extra", "void" or "changed", and Detail has the reason, or both values.
 	Kind, Detail string
 }
 
@@ -101,7 +101,9 @@ func (v *Verification) Table() *frames.Frame {
 	text := func(name string, of func(Departure) string) frames.Column {
 		return frames.Strings(name, lists.Map(rows, of))
 	}
-	ofNoDraw := func(i int) bool { return rows[i].Kind == campaign.Changed || rows[i].Kind == campaign.PeriodPassed }
+	ofNoDraw := func(i int) bool {
+		return rows[i].Kind == campaign.Changed || rows[i].Kind == campaign.Void || rows[i].Kind == campaign.PeriodPassed
+	}
 	return tables.Of(
 		text("firm", func(d Departure) string { return d.Firm }),
 		text("period", func(d Departure) string { return d.Period }),

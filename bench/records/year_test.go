@@ -1,6 +1,7 @@
 package records_test
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -127,6 +128,13 @@ var mishaps = map[string]func(o *office) (kind string){
 		chosen[0].latest().Reported /= 2
 		return "changed"
 	},
+	"a mistyped finding": func(o *office) string {
+		chosen, _ := o.draw()
+		auditAll(chosen)
+		chosen[0].latest().Reference /= 10
+		o.amend(o.year, bench.Amendment{Void: []string{chosen[0].name}})
+		return "void"
+	},
 	"a new budget": func(o *office) string {
 		o.amend(o.year+1, bench.Amendment{Audits: new(2 + o.year%3)})
 		o.obey(1)
@@ -207,6 +215,7 @@ func TestAnAuditorWhoStopsIsNotVerified(t *testing.T) {
 	for range 7 {
 		o.report()
 	}
+	o.amend(2002, bench.Amendment{Audits: new(0)}) // An afterthought excuses nothing.
 	if v := o.verify(o.digest()); v.Passed() || !slices.Equal(kindsOf(v.Departures), slices.Repeat([]string{"no draw"}, 7)) {
 		t.Errorf("got\n%s", v.Table())
 	}
@@ -243,6 +252,58 @@ func TestAFirmIsJudgedOnWhatWasSealed(t *testing.T) {
 	v := o.verify(o.digest())
 	if len(v.Explained) != before.Audits || !strings.Contains(v.Explained[0].Detail, "and is now") {
 		t.Errorf("got\n%s", v.Table())
+	}
+}
+
+func TestAVoidFindingListsNobody(t *testing.T) {
+	o := newOffice(t, 12, 12, 1)
+	o.obey(5)
+	o.firms[0].latest().Reference = 0.01
+	o.obey(1)
+	if !o.standing("F000").Listed {
+		t.Fatal("the slip lists nobody")
+	}
+	o.amend(2005, bench.Amendment{Void: []string{"F000"}})
+	if s := o.standing("F000"); s.Listed || s.Audits != 5 {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestAForgedLineIsRefusedByBothVerifiers(t *testing.T) {
+	const finding = `[{"period":"%d","firm":"F000","reported":0.1,"n":1000,"reference":0.1,"reference_n":0}]`
+	for name, fields := range map[string]string{
+		"a second finding": `"findings":` + fmt.Sprintf(finding, 2001),
+		"another report":   `"findings":` + fmt.Sprintf(finding, 2002),
+		"a capital letter": `"Amendments":[{"period":"2002","kind":"missed","firm":"F000","reason":"x"}]`,
+	} {
+		o := newOffice(t, 4, 4, 1)
+		o.obey(2)
+		before := string(must(os.ReadFile(o.cfg.Campaign.Log)))
+		must(o.next(records.NextOptions{SealOnly: true}))
+		lines := strings.Split(string(must(os.ReadFile(o.cfg.Campaign.Log))), "\n")
+		salt, _, _ := strings.Cut(lines[5][33:], ",")
+		body := salt + "," + fields + "}"
+		seal := sha256.Sum256([]byte(lines[4][:32] + body))
+		if err := os.WriteFile(o.cfg.Campaign.Log, fmt.Appendf(nil, "%s%x %s\n", before, seal[:16], body), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, err := records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{})
+		if _, passed := inPython(t, o.cfg.Campaign.Log, version4+"example.key", o.digest()); passed || err == nil || strings.Contains(err.Error(), "seal") {
+			t.Errorf("%s: Python passes it: %v; we say %v", name, passed, err)
+		}
+	}
+}
+
+func TestNoPeriodIsSkippedOrDrawnOnAFewReports(t *testing.T) {
+	o := newOffice(t, 12, 3, 1)
+	o.report()
+	for _, f := range o.firms[1:] {
+		f.Rounds = nil
+	}
+	for want, options := range map[string]records.NextOptions{"under half": {}, "would skip 2001": {Period: "2002"}} {
+		if _, err := o.next(options); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
 	}
 }
 

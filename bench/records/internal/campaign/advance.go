@@ -58,10 +58,13 @@ func (h *history) append(entry *logbook.Entry) error {
 // nextLogged draws the coming period if it is due, and otherwise shows the latest draw again.
 func (p *Plan) nextLogged(ctx context.Context, file record.File) (chosen *Selection, err error) {
 	err = p.withLog(ctx, file, func(h *history) error {
-		t, notes, err := h.due()
+		t, notes, err := len(h.periods), note.List(nil), error(nil)
+		if !p.options.SealOnly {
+			t, notes, err = h.due()
+		}
 		switch {
 		case err != nil:
-		case p.options.SealOnly || t == len(h.periods):
+		case t == len(h.periods):
 			err = h.sealFindings(len(h.planned))
 		case t >= len(h.planned):
 			err = h.plan(ctx, t)
@@ -84,16 +87,20 @@ func (h *history) due() (t int, notes note.List, err error) {
 		return 0, nil, err
 	}
 	switch {
-	case t >= 0 && t < coming && h.planned[t] == nil:
-		return 0, nil, option.Period.Errorf("names %s, which was skipped", h.periods[t].Label)
+	case t > coming:
+		return 0, nil, cmp.Or(h.checkWhole(coming), option.Period.Errorf("would skip %s; draw that first. "+
+			"For a period without audits, amend audits_per_period to 0", h.periods[coming].Label))
 	case t >= 0 && t < coming:
 		return t, nil, nil
 	case latest != nil && latest.draw == nil:
 		return coming - 1, nil, nil
 	case t >= 0:
-		return t, nil, h.checkWhole(coming, t)
+		return t, nil, h.checkWhole(t)
+	case latest == nil && h.reportsComingIn(0):
+		return 0, nil, cmp.Or(h.checkWhole(0), option.Errorf("under half of the reports of %s are in; add the rest or, to draw without them, give %s",
+			h.periods[0].Label, option.Period.Is(h.periods[0].Label)))
 	case latest == nil:
-		return 0, nil, h.checkWhole(0, 0)
+		return 0, nil, h.checkWhole(0)
 	}
 	settled, drawn := h.settled(coming-1), latest.Random+latest.ForCause
 	switch {
@@ -101,8 +108,8 @@ func (h *history) due() (t int, notes note.List, err error) {
 		return coming - 1, nil, nil
 	case coming == len(h.periods):
 		return coming, nil, nil
-	case h.reportsIn(coming) || latest.Reported == nil && 2*settled >= max(drawn, 1):
-		return coming, nil, h.checkWhole(coming, coming)
+	case h.reportsIn(coming) || latest.Reported == nil && !h.reportsComingIn(coming) && 2*settled >= max(drawn, 1):
+		return coming, nil, h.checkWhole(coming)
 	}
 	return coming - 1, note.NotDue.Note().In(h.periods[coming].Label).
 		Remedy("To draw it without them, give %s.", option.Period.Is(h.periods[coming].Label)), nil
@@ -119,23 +126,25 @@ func (h *history) settled(t int) (count int) {
 	return count
 }
 
-// checkWhole refuses to go on if a round without a plan has so many audits that it must have been drawn.
-func (h *history) checkWhole(from, through int) error {
-	extra := h.reasons(logbook.Extra)
-	for t := from; t <= through; t++ {
-		audits := 0
-		for place := range h.entries {
-			if a := (audit{place, t}); h.hasResult(a) && extra[a] == "" {
-				audits++
-			}
-		}
-		if audits > 1 && 2*audits >= h.budgets[t] {
-			return option.Errorf("the file has %d audits in %s, and the log %s has no draw for it, so the log is lost or cut short. "+
-				"Restore your copy. If those audits were never drawn, record them as extra in an amendment",
-				audits, h.periods[t].Label, h.log.Path)
+// reportsComingIn reports whether round t has some reports, but too few to go by.
+func (h *history) reportsComingIn(t int) bool {
+	return !h.reportsIn(t) && slices.ContainsFunc(h.entries, func(e *entry) bool { return !e.record.Rounds[t].Unreported() })
+}
+
+// checkWhole refuses to go on if round t, which has no plan, has so many audits that it must have been drawn.
+func (h *history) checkWhole(t int) error {
+	extra, audits := h.reasons(logbook.Extra), 0
+	for place := range h.entries {
+		if a := (audit{place, t}); h.hasResult(a) && extra[a] == "" {
+			audits++
 		}
 	}
-	return nil
+	if audits < 2 || 2*audits < h.budgets[t] {
+		return nil
+	}
+	return option.Errorf("the file has %d audits in %s, and the log %s has no draw for it, so the log is lost or cut short. "+
+		"Restore your copy. If those audits were never drawn, record them as extra in an amendment",
+		audits, h.periods[t].Label, h.log.Path)
 }
 
 // news returns an entry with the findings before round t, and the amendments up to a round.
@@ -223,7 +232,7 @@ func (h *history) selection(t int, notes note.List) *Selection {
 	s := &Selection{Seal: h.log.Seal(), Notes: slices.Concat(notes, note.Coded.If(h.coded), h.doubted(note.DrawnShort))}
 	r := h.roundAt(t)
 	switch {
-	case h.options.SealOnly || r == nil:
+	case r == nil:
 		s.Notes = append(s.Notes, note.Sealed.Note().With(note.Numbers{"findings": float64(len(h.sealed))})...)
 		return s
 	case r.draw == nil:
@@ -239,6 +248,18 @@ func (h *history) selection(t int, notes note.List) *Selection {
 		})
 	}
 	slices.SortFunc(s.Firms, func(a, b Choice) int { return strings.Compare(a.Firm, b.Firm) })
-	s.Notes = append(s.Notes, note.NoReportsYet.If(r.Reported == nil && oversight.AuditsForCause(h.Allocator, s.Budget) > 0).In(r.Period)...)
+	var silent []string
+	for i, reported := range r.Reported {
+		if reported == nil {
+			silent = append(silent, r.Firms[i])
+		}
+	}
+	s.Notes = slices.Concat(s.Notes, h.withoutCause(r), note.NoReportYet.On(silent))
 	return s
+}
+
+// withoutCause names the rounds that had no audit for cause, for want of reports.
+func (h *history) withoutCause(rounds ...*round) note.List {
+	blind := lists.Filter(rounds, func(r *round) bool { return r.Reported == nil && oversight.AuditsForCause(h.Allocator, r.Random) > 0 })
+	return note.NoReportsYet.In(lists.Map(blind, func(r *round) string { return r.Period }))
 }

@@ -66,7 +66,7 @@ func (c *campaign) amend() error {
 	return c.setBudgets(budgets)
 }
 
-var kindsInOrder = []string{logbook.Join, logbook.Succeeded, logbook.Leave, logbook.Budget, logbook.Missed, logbook.Extra}
+var kindsInOrder = []string{logbook.Join, logbook.Succeeded, logbook.Leave, logbook.Budget, logbook.Missed, logbook.Extra, logbook.Void}
 
 func partsOf(a bench.Amendment) (parts []logbook.Amendment) {
 	add := func(kind string, firms []string, successor string) {
@@ -76,9 +76,11 @@ func partsOf(a bench.Amendment) (parts []logbook.Amendment) {
 	}
 	add(logbook.Leave, a.Leave, "")
 	add(logbook.Join, a.Join, "")
-	add(logbook.Succeeded, a.Succeeds, strings.TrimSpace(a.Successor))
+	isAnother := func(firm string) bool { return tabular.NameKey(firm) != tabular.NameKey(a.Successor) }
+	add(logbook.Succeeded, lists.Filter(a.Succeeds, isAnother), strings.TrimSpace(a.Successor))
 	add(logbook.Missed, a.Missed, "")
 	add(logbook.Extra, a.Extra, "")
+	add(logbook.Void, a.Void, "")
 	if a.Audits != nil {
 		parts = append(parts, logbook.Amendment{Kind: logbook.Budget, Audits: *a.Audits, Reason: a.Reason})
 	}
@@ -116,7 +118,7 @@ func (c *campaign) apply(ch *change, budgets map[int]int) (err error) {
 func (c *campaign) join(name string, t int) error {
 	firm := roster.Named(name)
 	if firm.Key == "" || c.byName.Alike(name) != nil {
-		return option.Errorf("%q cannot join, as it has no name or has been on the roster", name)
+		return option.Errorf("%q cannot join, as it has no name or has been on the roster; a firm that returns needs a new name", name)
 	}
 	c.enrol(t, firm)
 	return nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
 	"path/filepath"
@@ -24,13 +25,15 @@ type history struct {
 	*Plan
 	*ledger
 	log *logbook.Log
-	// planned is by round, up to the latest that has a plan. A round that was skipped has none.
+	// planned is by round, up to the latest that has a plan.
 	planned []*round
 	sealed  map[audit]logbook.Finding
 	// since are the entries after the latest plan's.
 	since []*logbook.Entry
-	// recorded are the amendments that the log has.
-	recorded map[logbook.Amendment]bool
+	// recorded are the amendments that the log has, with their reasons.
+	recorded map[logbook.Amendment]string
+	// void are the findings that a judge leaves out. The draws go by all that were sealed.
+	void map[audit]string
 	// justPlanned says that the latest plan's seal cannot have been published yet.
 	justPlanned bool
 }
@@ -65,7 +68,7 @@ func (p *Plan) history(file record.File) (*history, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &history{Plan: p, ledger: l, log: log, sealed: map[audit]logbook.Finding{}, recorded: map[logbook.Amendment]bool{}}
+	h := &history{Plan: p, ledger: l, log: log, sealed: map[audit]logbook.Finding{}, recorded: map[logbook.Amendment]string{}}
 	if len(log.Entries) == 0 {
 		return h, nil
 	}
@@ -77,6 +80,7 @@ func (p *Plan) history(file record.File) (*history, error) {
 			return nil, err
 		}
 	}
+	h.changes = lists.Map(h.changes, h.withSealedReason)
 	return h, h.checkLateAmendments()
 }
 
@@ -99,6 +103,13 @@ func withoutReason(a logbook.Amendment) logbook.Amendment {
 	return a
 }
 
+func (h *history) withSealedReason(ch change) change {
+	if sealed, is := h.recorded[withoutReason(ch.Amendment)]; is && sealed != ch.Reason {
+		ch.Reason = fmt.Sprintf("%s (the config now says %q)", sealed, ch.Reason)
+	}
+	return ch
+}
+
 func (h *history) checkAmendments() error {
 	inConfig := map[logbook.Amendment]bool{}
 	for _, ch := range h.changes {
@@ -115,7 +126,9 @@ func (h *history) checkAmendments() error {
 	return nil
 }
 
-func (ch change) departs() bool { return ch.Kind == logbook.Missed || ch.Kind == logbook.Extra }
+func (ch change) departs() bool {
+	return ch.Kind == logbook.Missed || ch.Kind == logbook.Extra || ch.Kind == logbook.Void
+}
 
 func (h *history) checkLateAmendments() error {
 	for _, ch := range h.newChanges(len(h.planned) - 1) {
@@ -127,26 +140,29 @@ func (h *history) checkLateAmendments() error {
 }
 
 func (h *history) tooLate(ch change) error {
-	return param.At(option.Errorf("%s is drawn, so only missed and extra can be recorded for it; give a later period", ch.Period),
+	return param.At(option.Errorf("%s is drawn, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
 		"campaign", "amendments", ch.inAmendments)
 }
 
 // newChanges are those up to round t that the log lacks.
 func (h *history) newChanges(t int) []change {
-	return lists.Filter(h.changes, func(ch change) bool { return ch.t <= t && !h.recorded[withoutReason(ch.Amendment)] })
+	return lists.Filter(h.changes, func(ch change) bool {
+		_, recorded := h.recorded[withoutReason(ch.Amendment)]
+		return ch.t <= t && !recorded
+	})
 }
 
 func (h *history) takeIn(entry *logbook.Entry) error {
 	h.since = append(h.since, entry)
 	for _, a := range entry.Amendments {
-		h.recorded[withoutReason(a)] = true
+		if _, again := h.recorded[withoutReason(a)]; !again {
+			h.recorded[withoutReason(a)] = a.Reason
+		}
 	}
 	for _, found := range entry.Findings {
-		place, known := h.byName.Find(found.Firm)
-		if t := h.roundOf(found.Period); !known || t < 0 || t >= len(h.planned) {
-			return h.log.Damaged("it has a finding on %s in %s", found.Firm, found.Period)
+		if err := h.takeInFinding(found); err != nil {
+			return err
 		}
-		h.sealed[audit{place, h.roundOf(found.Period)}] = found
 	}
 	if entry.Plan != nil {
 		if err := h.takeInPlan(entry.Plan); err != nil {
@@ -170,9 +186,23 @@ func (h *history) takeIn(entry *logbook.Entry) error {
 	return nil
 }
 
+func (h *history) takeInFinding(found logbook.Finding) error {
+	place, known := h.byName.Find(found.Firm)
+	a := audit{place, h.roundOf(found.Period)}
+	_, again := h.sealed[a]
+	if !known || again || h.roundAt(a.t) == nil {
+		return h.log.Damaged("its finding on %s in %s is out of turn", found.Firm, found.Period)
+	}
+	if reported, n := h.reportAtDraw(a); reported != nil && (valueOf(found.Reported) != *reported || found.N != n) {
+		return h.log.Damaged("its finding on %s in %s has another report than the draw had", found.Firm, found.Period)
+	}
+	h.sealed[a] = found
+	return nil
+}
+
 func (h *history) takeInPlan(plan *logbook.Plan) error {
 	t := h.roundOf(plan.Period)
-	if t < len(h.planned) || h.latest() != nil && h.latest().draw == nil {
+	if t != len(h.planned) || h.latest() != nil && h.latest().draw == nil {
 		return h.log.Damaged("its plan for %s is out of turn", plan.Period)
 	}
 	if late := lists.Filter(h.newChanges(t), func(ch change) bool { return !ch.departs() }); late != nil {
@@ -188,7 +218,7 @@ func (h *history) takeInPlan(plan *logbook.Plan) error {
 	for i, place := range members {
 		r.member[place] = i
 	}
-	h.planned, h.since = append(append(h.planned, make([]*round, t-len(h.planned))...), r), nil
+	h.planned, h.since = append(h.planned, r), nil
 	return nil
 }
 
@@ -226,12 +256,20 @@ func share(x float64) *float64 {
 
 func valueOf(share *float64) float64 { return *cmp.Or(share, new(math.NaN())) }
 
-// reportAt returns the report that was in at the draw, or else today's.
-func (h *history) reportAt(a audit) (reported *float64, n int) {
+// reportAtDraw returns nil if the report was not in.
+func (h *history) reportAtDraw(a audit) (reported *float64, n int) {
 	if r := h.roundAt(a.t); r != nil && r.Reported != nil {
-		if i, took := r.member[a.place]; took && r.Reported[i] != nil {
+		if i, took := r.member[a.place]; took {
 			return r.Reported[i], r.N[i]
 		}
+	}
+	return nil, 0
+}
+
+// reportAt returns the report that was in at the draw, or else today's.
+func (h *history) reportAt(a audit) (reported *float64, n int) {
+	if reported, n = h.reportAtDraw(a); reported != nil {
+		return reported, n
 	}
 	today := h.entries[a.place].record.Rounds[a.t]
 	return share(today.Reported), today.N
@@ -242,7 +280,7 @@ func (h *history) unsealed(until int) (found []logbook.Finding) {
 	for t := range until {
 		for place, e := range h.entries {
 			today := e.record.Rounds[t]
-			if math.IsNaN(today.Found()) || t < e.from {
+			if math.IsNaN(today.Found()) {
 				continue
 			}
 			if _, isSealed := h.sealed[audit{place, t}]; !isSealed {
@@ -262,7 +300,7 @@ func (h *history) hasResult(a audit) bool {
 	return isSealed || !math.IsNaN(h.entries[a.place].record.Rounds[a.t].Found())
 }
 
-// reasons are those of the audits that were missed, or extra.
+// reasons are those of the audits that were missed, extra or void.
 func (h *history) reasons(kind string) map[audit]string {
 	reasons := map[audit]string{}
 	for _, ch := range h.changes {

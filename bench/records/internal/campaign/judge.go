@@ -74,7 +74,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 		return err
 	}
 	h := d.history
-	d.ledger, d.done = h.ledger, len(h.planned)
+	d.ledger, d.done, h.void = h.ledger, len(h.planned), h.reasons(logbook.Void)
 	switch {
 	case h.planned == nil:
 		d.done = h.done()
@@ -84,7 +84,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 		d.done--
 	}
 	var changed, changedIn, later, laterIn []string
-	for _, c := range lists.Filter(h.changedValues(), func(c Departure) bool { return c.Audited }) {
+	for _, c := range lists.Filter(h.changedValues(), func(c Departure) bool { return c.Audited && !h.isVoid(c) }) {
 		changed, changedIn = append(changed, c.Firm), append(changedIn, c.Period)
 	}
 	for _, found := range h.unsealed(len(h.periods)) {
@@ -95,7 +95,9 @@ func (d *Docket) readLog(file record.File) (err error) {
 		}
 	}
 	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
-		note.Restated.On(changed).In(changedIn...).Remedy("%s shows both values.", option.Verify),
+		note.Restated.On(changed).In(changedIn...).
+			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
+		h.voided(),
 		note.Strays.On(later).In(laterIn...))
 	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
 		place, _ := h.byName.Find(found.Firm)
@@ -103,16 +105,30 @@ func (d *Docket) readLog(file record.File) (err error) {
 		if asSealed.Unreported() {
 			asSealed.Fault = e.record.Rounds[t].Fault
 		}
+		if h.void[audit{place, t}] != "" {
+			asSealed.Audited, asSealed.Reference, asSealed.ReferenceN = false, 0, 0
+		}
 		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
 	}
 	h.markLate()
 	return nil
 }
 
+func (h *history) isVoid(d Departure) bool {
+	place, _ := h.byName.Find(d.Firm)
+	return h.void[audit{place, h.roundOf(d.Period)}] != ""
+}
+
+func (h *history) voided() note.List {
+	void := lists.Filter(h.changes, func(ch change) bool { return ch.Kind == logbook.Void })
+	firms := lists.Map(void, func(ch change) string { return ch.Firm })
+	return note.Voided.On(firms).In(lists.Map(void, func(ch change) string { return ch.Period })...)
+}
+
 // markLate notes for each firm the draws that went by the reports, and lacked its own.
 func (h *history) markLate() {
 	for t, r := range h.planned {
-		if r == nil || r.Reported == nil {
+		if r.Reported == nil {
 			continue
 		}
 		for i, place := range h.takingPart(t) {
@@ -190,8 +206,8 @@ func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
 	l := d.ledger
 	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: l.Tails, LargerError: books.LargerError()}
 	if d.history != nil {
-		method.ForCause = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r != nil && (r.ForCause > 0 || r.OnReports) })
-		method.OnReports = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r != nil && r.OnReports })
+		method.ForCause = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r.ForCause > 0 || r.OnReports })
+		method.OnReports = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r.OnReports })
 	}
 	for place, firm := range books.Firms {
 		evidence := judge.Evidence{EValue: books.EValue(place)}

@@ -97,6 +97,12 @@ func (l *ledger) place(e *entry, r record.Round) {
 	if t == beforeStart {
 		return
 	}
+	if t >= 0 && l.logged() && !e.takesPart(t) {
+		if r.Audited {
+			l.strayFirms, l.strayPeriods = append(l.strayFirms, e.Name), append(l.strayPeriods, r.Period)
+		}
+		return
+	}
 	if t == offCalendar || e.filed[t] {
 		l.strayFirms, l.strayPeriods = append(l.strayFirms, e.Name), append(l.strayPeriods, r.Period)
 		if t == offCalendar || e.record.Rounds[t].Audited { // Of two rows, an audited one is kept.

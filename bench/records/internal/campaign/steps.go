@@ -106,11 +106,11 @@ func (h *history) arriving(t, rounds int, last []logbook.Finding) (found []logbo
 // weighed returns the findings that have a report, as the books take them.
 func (h *history) weighed(findings []logbook.Finding) (found []oversight.Finding) {
 	for _, f := range findings {
-		if f.Reported == nil {
-			continue
-		}
 		place, _ := h.byName.Find(f.Firm)
 		t := h.roundOf(f.Period)
+		if f.Reported == nil || h.void[audit{place, t}] != "" {
+			continue
+		}
 		found = append(found, oversight.Finding{
 			Place: place, T: t, Chosen: h.groundsOf(audit{place, t}),
 			Audit: record.ObserveUnder(roundOfFinding(f), h.terms).Mirrored.Clipped(),

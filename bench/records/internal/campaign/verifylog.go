@@ -15,10 +15,11 @@ import (
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
-// The kinds of departure. The first three pass.
+// The kinds of departure. The first four pass.
 const (
 	Missed       = "missed"
 	Extra        = "extra"
+	Void         = "void"
 	Changed      = "changed"
 	NotAudited   = "not audited"
 	NotDrawn     = "not drawn"
@@ -42,10 +43,10 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 		return nil, err
 	}
 	v := &Verification{Firms: len(h.entries), Through: h.periods[0].Label, Notes: slices.Concat(h.notes, unreadRows(file), note.Coded.If(p.coded))}
-	missed, extra := h.reasons(logbook.Missed), h.reasons(logbook.Extra)
+	missed, extra, void := h.reasons(logbook.Missed), h.reasons(logbook.Extra), h.reasons(logbook.Void)
 	for t := range until {
 		v.Notes = append(v.Notes, note.Awaited.If(h.awaited(t)).In(h.periods[t].Label)...)
-		if h.verifyRound(v, t, missed, extra) {
+		if h.verifyRound(v, t, missed, extra, void) {
 			v.Through = h.periods[t].Label
 		}
 	}
@@ -69,16 +70,19 @@ func (h *history) awaited(t int) bool {
 }
 
 // verifyRound reports whether there was anything to check.
-func (h *history) verifyRound(v *Verification, t int, missed, extra map[audit]string) bool {
+func (h *history) verifyRound(v *Verification, t int, missed, extra, void map[audit]string) bool {
 	r, period, awaited := h.roundAt(t), h.periods[t].Label, h.awaited(t)
 	before := len(v.Departures) + len(v.Explained)
-	if (r == nil || r.draw == nil) && !awaited && h.budgets[t] > 0 && (h.reportsIn(t) || t < len(h.planned)) {
+	if (r == nil || r.draw == nil) && !awaited && (r != nil || h.reportsIn(t)) {
 		v.Departures = append(v.Departures, Departure{Period: period, Kind: PeriodPassed})
 	}
 	for place, e := range h.entries {
 		a := audit{place, t}
 		d := Departure{Firm: e.Name, Period: period, Audited: h.hasResult(a)}
 		switch {
+		case d.Audited && void[a] != "":
+			d.Kind, d.Detail = Void, void[a]
+			v.Explained = append(v.Explained, d)
 		case r.chose(place) == d.Audited, awaited && !d.Audited:
 		case d.Audited && extra[a] != "":
 			d.Kind, d.Detail = Extra, extra[a]
@@ -117,9 +121,9 @@ func (h *history) changedValues() (changed []Departure) {
 			}
 			found, audited := h.sealed[audit{place, t}]
 			if !audited {
-				found.Reported, found.N = h.reportAt(audit{place, t})
+				found.Reported, found.N = h.reportAtDraw(audit{place, t})
 			}
-			if audited || e.filed[t] && r != nil {
+			if audited || e.filed[t] && r.Reported != nil {
 				compare("the report", valueOf(found.Reported), today.Reported)
 				compare("n", float64(found.N), float64(today.N))
 			}
@@ -143,24 +147,32 @@ func inWords(value float64) string {
 }
 
 // toCompare is what only a reader can check, against what was published.
-func (h *history) toCompare() (notes note.List) {
-	var seals []option.Text
+func (h *history) toCompare() note.List {
+	var seals, values, amendments []option.Text
 	for _, r := range h.planned {
-		if r == nil || r.draw == nil {
-			continue
+		if r.draw != nil {
+			seals = append(seals, option.Textf("%s %s", r.Period, r.seal))
 		}
-		seals = append(seals, option.Textf("%s %s", r.Period, r.seal))
-		notes = append(notes, note.PublicValue.If(r.draw.PeriodValue != "").
-			Because(option.Textf("%q is the first value of %q after the seal of %s", r.draw.PeriodValue, h.PublicSource, r.Period))...)
+		if r.draw != nil && r.draw.PeriodValue != "" {
+			values = append(values, option.Textf("%s %s", r.Period, r.draw.PeriodValue))
+		}
 	}
 	if last := h.log.Entries[len(h.log.Entries)-1]; last.Draw == nil {
 		seals = append(seals, option.Textf("last %s", last.Seal))
 	}
 	for _, ch := range h.changes {
-		if !ch.departs() && ch.t < len(h.planned) {
-			notes = append(notes, note.Amendment.Note().In(ch.Period).Because(option.Textf("%s", ch.inWords()))...)
+		if !ch.departs() {
+			amendments = append(amendments, option.Textf("from %s, %s", ch.Period, ch.inWords()))
 		}
 	}
-	return slices.Concat(note.Seals.Note().Because(option.Join(seals, ", ")), notes,
+	open := h.news(len(h.planned), len(h.planned)-1)
+	return slices.Concat(
+		note.Unsealed.If(len(open.Findings)+len(open.Amendments) > 0).Remedy("%s seals them.", option.SealOnly).
+			With(note.Numbers{"findings": float64(len(open.Findings)), "amendments": float64(len(open.Amendments))}),
+		h.withoutCause(h.planned...),
+		note.Amendments.If(amendments != nil).Because(option.Join(amendments, "; ")),
+		note.Seals.Note().Because(option.Join(seals, ", ")),
+		note.PublicValue.If(values != nil).
+			Because(option.Textf("each of these is the first value of %q after its period's seal (%s)", h.PublicSource, option.Join(values, ", "))),
 		note.PublicValue.If(h.PublicValue != "").Because(option.Textf("%q is the public value of %q", h.PublicValue, h.PublicSource)))
 }

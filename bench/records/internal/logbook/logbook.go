@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 
 	"github.com/auditgame/auditgame/internal/atomicfile"
@@ -55,6 +56,7 @@ const (
 	Budget    = "audits_per_period"
 	Missed    = "missed"
 	Extra     = "extra"
+	Void      = "void"
 )
 
 // Finding is an audit's result, beside the report that it was of. Reported is nil if there was none.
@@ -124,11 +126,24 @@ func Open(path string) (*Log, error) {
 			return nil, log.Damaged("line %d does not fit its seal", len(log.Entries)+1)
 		}
 		log.Entries = append(log.Entries, entry)
-	}
-	if first := log.Entries[0]; first.Format != Format || first.Version != Version {
-		return nil, fmt.Errorf("%s is not a log of version %d; a later release may have written it", path, Version)
+		if first := log.Entries[0]; first.Format != Format || first.Version != Version {
+			return nil, fmt.Errorf("%s is not a log of version %d; a later release may have written it", path, Version)
+		}
+		if !entry.isAllOf(body) {
+			return nil, log.Damaged("line %d has fields that are not the format's", len(log.Entries))
+		}
 	}
 	return log, nil
+}
+
+// isAllOf guards against fields that Go reads in any letter case or passes over, and another verifier would not.
+func (e *Entry) isAllOf(body []byte) bool {
+	again, err := json.Marshal(e)
+	if err != nil || bytes.Equal(again, body) {
+		return err == nil
+	}
+	var written, read any
+	return json.Unmarshal(body, &written) == nil && json.Unmarshal(again, &read) == nil && reflect.DeepEqual(written, read)
 }
 
 // Damaged returns an error that says so.

@@ -141,7 +141,7 @@ var (
 var (
 	NoRoster     = kind(Doubt, "no_roster", "The campaign has no roster, so nothing shows if $a_firm is left out of the file.")
 	Strangers    = kind(Doubt, "strangers", "Passed over, as not on the roster: $names.")
-	Strays       = kind(Doubt, "strays", "Passed over, as not a period of the campaign or a second row in one: $rows.")
+	Strays       = kind(Doubt, "strays", "Passed over, as outside the campaign or a second row in one period: $rows.")
 	JudgedShort  = kind(Doubt, "judged_short", "Judged without some rows: $names.")
 	Undersampled = kind(Doubt, "undersampled",
 		"Audited on fewer cases than the plan says, so a bound does not hold for: $names.")
@@ -149,6 +149,7 @@ var (
 	Version1    = kind(Limit, "version_1", prose.LacksVersion2)
 	NoLog       = kind(Doubt, "no_log", "The campaign has no log, so nothing shows how audits were chosen, and each counts for less.")
 	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
+	Voided      = kind(Doubt, "voided", "Left out, as the auditor has declared the finding void: $rows.")
 	LargerError = kind(Doubt, "larger_error", "The audits contradict the stated honest error: reports are off by about ${more gap} more. "+
 		"The list allows for that, and so has only $firms with very large gaps.")
 	ChosenHigh   = kind(Limit, "chosen_high", "Audits for cause go to high reports, so a $firm's mean gap tends to be too large. The list allows for that.")
@@ -190,10 +191,12 @@ var (
 		"$cause, was published too, and the amendment before that period.")
 	NotDue       = kind(Remark, "not_due", "This is the latest draw again, as the reports of $periods are not in.")
 	NoReportsYet = kind(Remark, "no_reports_yet", "The reports of $periods were not in, so no audit went for cause.")
+	NoReportYet  = kind(Remark, "no_report_yet", "No report was in at this draw, which counts as not complying: $names.")
+	Unsealed     = kind(Remark, "unsealed", "Not sealed yet, and so still open to change: ${findings finding} and ${amendments amendment}.")
 	Sealed       = kind(Remark, "sealed", "Nothing was drawn. The log has ${findings finding}.")
 	AwaitsValue  = kind(Remark, "awaits_value", "$periods is not drawn yet. Publish the seal, and wait for the next value of $cause.")
 	Awaited      = kind(Remark, "awaited", "Not checked, as no result has come in yet: $periods.")
-	Amendment    = kind(Remark, "amendment", "From $periods, $cause.")
+	Amendments   = kind(Remark, "amendments", "Amended: $cause.")
 	Seals        = kind(Remark, "seals", "Compare the seals with those that were published: $cause.")
 	Unchecked    = kind(Doubt, "unchecked", "Cannot be checked: $names.")
 	PublicValue  = kind(Remark, "public_value", "Check that $cause, written as that source gives it.")
