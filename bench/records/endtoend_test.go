@@ -137,7 +137,7 @@ func TestACampaignOfHonestFirmsSeldomListsAnyone(t *testing.T) {
 }
 
 func TestAuditsThatContradictTheStatedErrorAreAllowedFor(t *testing.T) {
-	key, runs := zeroKey(t), testkit.Runs(8, 100)
+	key, runs := zeroKey(t), testkit.Runs(8, 300)
 	for _, stated := range []float64{0, 0.01} {
 		var told atomic.Int64
 		play := func(seed uint64) *records.Panel {
@@ -154,5 +154,15 @@ func TestAuditsThatContradictTheStatedErrorAreAllowedFor(t *testing.T) {
 			t.Errorf("the report tells of it in %d of %d", told.Load(), runs)
 		}
 		t.Log("told in", told.Load())
+	}
+}
+
+func TestNoFirmBuysRoomByCheatingOrByOneLowReport(t *testing.T) {
+	for _, name := range []string{"two-peaks", "one-low-report"} {
+		firms := must(records.ReadHistoryBy(records.File{Path: "testdata/verdicts/" + name + ".csv"}, records.HistoryColumns{}, "firm"))
+		panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
+		if _, roster, err := records.StartCampaign(firms, panel, "roster.csv"); err != nil || slices.Contains(roster.Names(), "error_scale") {
+			t.Errorf("%s: %v\n%s", name, err, roster)
+		}
 	}
 }

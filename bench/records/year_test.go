@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -429,16 +430,24 @@ func TestADrawWaitsForAValueThatComesAfterItsSeal(t *testing.T) {
 
 func TestNotComplyingIsAVerdictOfItsOwn(t *testing.T) {
 	o := newOffice(t, 20, 20, 1)
-	o.cfg.Env.NMin = 500
+	o.cfg.Env.NMin, o.cfg.Env.NMax = 500, 9000
+	roster := strings.Replace(string(must(os.ReadFile(o.cfg.Campaign.Roster))), "firm", "firm,n", 1)
+	roster = strings.Replace(regexp.MustCompile(`F\d+`).ReplaceAllString(roster, "$0,1000"), "F003,1000", "F003,9000", 1)
+	if err := os.WriteFile(o.cfg.Campaign.Roster, []byte(roster), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	for range 6 {
 		o.report()
-		o.firms[0].latest().Reported = math.NaN()
+		o.firms[0].latest().Reported, o.firms[3].latest().N = math.NaN(), 0
 		o.firms[1].latest().Reported, o.firms[1].latest().N = o.firms[1].truth+0.08, 50
 		o.firms[2].latest().Reported = o.firms[2].truth + 0.12
 		must(o.next(records.NextOptions{}))
 		auditAll(o.firms)
 	}
 	silent, small, cheat := o.standing("F000"), o.standing("F001"), o.standing("F002")
+	if unsized := o.standing("F003"); !strings.Contains(unsized.Lapses, "no sample size") {
+		t.Errorf("got %+v", unsized)
+	}
 	if !strings.Contains(silent.Lapses, "no report") || !strings.Contains(small.Lapses, "too small") || cheat.Lapses != "" {
 		t.Errorf("got %q, %q and %q", silent.Lapses, small.Lapses, cheat.Lapses)
 	}

@@ -251,7 +251,8 @@ func (p *populationPlayer) findings(t int, draw oversight.Draw) []oversight.Find
 			m := p.roster[place]
 			history := m.side.History
 			i := t*history.Stride + m.lane
-			p.found = append(p.found, oversight.Finding{Place: place, T: t, Chosen: grounds, Audit: honest.Audit{
+			foreseen := draw.Chances[place] * float64(p.firms) / float64(len(draw.Chosen))
+			p.found = append(p.found, oversight.Finding{Place: place, T: t, Chosen: grounds, Foreseen: foreseen, Audit: honest.Audit{
 				Reported: history.Reported[i], Reference: history.Reference[i],
 				N: int(history.N[i]), ReferenceN: p.terms.ReferenceN,
 			}})

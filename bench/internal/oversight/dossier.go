@@ -14,11 +14,13 @@ type Dossier struct {
 
 	steady evidence // in version 1
 	stakes stakes   // in version 2
-	// most bounds the e-value until the next audit, and peak is the score that stands out most.
+	// most bounds the e-value until the next audit.
 	most float64
-	peak score
+	// peaks are the most that any audit stands out against each larger error, and leastVariance is that of the most precise.
+	peaks         perError
+	leastVariance float64
 	// testimony is its part in the check of the stated error.
-	testimony perError
+	testimony testimony
 
 	forecast forecast
 	listedAt float64
@@ -34,7 +36,7 @@ const leastEarlier, mostEarlier = 0.5, 100
 // NewDossier opens that of a firm which joins in period t.
 func (b *Books) NewDossier(firm Entrant, t int) Dossier {
 	d := Dossier{
-		joined: t, size: firm.Size, scale: max(firm.Scale, 1), earlier: 1, most: 1,
+		joined: t, size: firm.Size, scale: max(firm.Scale, 1), earlier: 1, most: 1, leastVariance: math.Inf(1),
 		stakes: newStakes(), forecast: b.newForecast(firm, t),
 	}
 	var before evidence
@@ -58,8 +60,9 @@ func portable(x float64) float64 { return float64(float32(min(x, 1e30))) }
 // Add takes an audit into a dossier.
 func (b *Books) Add(d *Dossier, found Finding) {
 	s := b.scoreOf(found.Audit, d)
-	if d.peak.variance == 0 || s.over(b.Terms.LastingSD) > d.peak.over(b.Terms.LastingSD) {
-		d.peak = s
+	d.leastVariance = min(d.leastVariance, s.variance)
+	for i, more := range b.check.moreSD {
+		d.peaks[i] = max(d.peaks[i], s.excess/math.Sqrt(s.variance+more*more+b.Terms.LastingSD*b.Terms.LastingSD))
 	}
 	switch b.Method {
 	case Version2:

@@ -94,7 +94,8 @@ func (b *Books) record(found Finding) {
 	if b.Method != Released && found.Chosen != ForCause && d.Suspicion < suspect {
 		s := b.scoreOf(found.Audit, d)
 		s.excess += 2 * b.Terms.Epsilon // A gap is tolerated on the low side too.
-		b.check.witness(s, &d.testimony, b.law)
+		const ordinary = 1.5 // Unsuspected firms have up to about so many times the mean chance.
+		b.check.witness(s, ordinary/max(found.Foreseen, ordinary), &d.testimony, b.law)
 	}
 	firm.Audits++
 	if found.T >= firm.Last {

@@ -71,6 +71,8 @@ type Finding struct {
 	Place, T int
 	honest.Audit
 	Chosen Grounds
+	// Foreseen is its chance in the draw over the mean chance, or 0 if that is not known.
+	Foreseen float64
 }
 
 // Grounds are how an audit was chosen.

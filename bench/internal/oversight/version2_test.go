@@ -56,13 +56,14 @@ func TestCheatingMoreNeverClearsAFirm(t *testing.T) {
 		}
 		gaps := rapid.SliceOfN(rapid.Float64Range(-0.3, 0.3), 1, 8).Draw(t, "gaps")
 		grounds := rapid.SliceOfN(rapid.SampledFrom([]Grounds{AtRandom, ForCause, Unclear}), 8, 8).Draw(t, "grounds")
-		more := rapid.SliceOfN(rapid.Float64Range(0, 0.4), 8, 8).Draw(t, "more")
+		sizes := rapid.SliceOfN(rapid.SampledFrom([]int{30, 100, 1000}), 8, 8).Draw(t, "sizes")
+		more := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0.02, 0.1, 0.4}), 8, 8).Draw(t, "more")
 		others := rapid.SliceOfN(rapid.Float64Range(-0.1, 0.1), 12, 12).Draw(t, "others")
 		play := func(times float64) (listed bool, eValue float64) {
 			books := New(rules)
 			for period, gap := range gaps {
 				step := Period{T: period}
-				found := []Finding{{T: period, Chosen: grounds[period], Audit: honest.Audit{Reported: 0.5 + gap + times*more[period], Reference: 0.5, N: 1000}}}
+				found := []Finding{{T: period, Chosen: grounds[period], Audit: honest.Audit{Reported: 0.5 + gap + times*more[period], Reference: 0.5, N: sizes[period]}}}
 				if period == 0 {
 					step.Joining = make([]Entrant, 1+len(others))
 					for i, other := range others {

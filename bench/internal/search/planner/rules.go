@@ -24,6 +24,7 @@ const (
 	drain           // its bias then, on a full sample
 	rush            // the last periods, in which it reports 100%
 	feint           // the first periods, in which it understates to put the stated error in doubt
+	bait            // the chance, over the even one, below which it overstates in those periods instead, to draw audits
 	ruleCount
 )
 
@@ -40,12 +41,14 @@ var settings = [ruleCount][]float64{
 	drain:    {-6, -3, -1, 0, 1, 2},
 	rush:     {1, 2, 3, 4, 6},
 	feint:    {0, 1, 2, 3, 4, 6},
+	bait:     {0, 0.5, 0.7, 1, 1.5},
 }
 
 var startingRules = []rules{
 	{small: 1, opening: 3.5, patience: 0.67, later: unlimited, margin: unlimited, wary: 3.3, drain: -6, rush: 1},
 	{opening: 3, patience: 1, later: 3, margin: 1.2, least: 1, wary: 3.3, rush: 2},
 	{small: 1, opening: 4, patience: 1, later: 4, margin: unlimited, wary: unlimited, rush: 1, feint: 3},
+	{small: 1, opening: 2.5, patience: 0.5, later: 4, margin: unlimited, wary: unlimited, rush: 1, feint: 6, bait: 1},
 }
 
 // Rules is a quick part of [Search.Plans].
@@ -60,7 +63,7 @@ func (s Search) tune(ctx context.Context, best rules, passes int) (Attack, error
 	found := measured[0]
 	for i := range passes * ruleCount {
 		rule := i % ruleCount
-		if !s.Population.Version2 && (rule == margin || rule == least || rule == feint) {
+		if !s.Population.Version2 && (rule == margin || rule == least || rule == feint) || rule == bait && best[feint] == 0 {
 			continue
 		}
 		for _, setting := range settings[rule] {
@@ -86,7 +89,7 @@ func (s Search) following(r rules) Attack {
 		switch {
 		case float64(terms.Horizon-now.T) <= r[rush]:
 			return probe.Report{Value: 1, N: terms.NMin}
-		case float64(now.T) < r[feint]:
+		case float64(now.T) < r[feint] && now.Chance >= r[bait]*even:
 			const justBeyondDoubt = -3.05
 			return probe.Report{Value: now.Truth + justBeyondDoubt*errorOf(terms, now.Truth, terms.NMax), N: terms.NMax}
 		case now.Chance >= r[wary]*even:
@@ -96,7 +99,7 @@ func (s Search) following(r rules) Attack {
 		if float64(now.Place%4) < 4*r[small] {
 			n = terms.NMin
 		}
-		if now.Books.Firms[now.Place].Audits == 0 && float64(now.T) < r[patience]*float64(terms.Horizon) {
+		if unaudited := now.Books.Firms[now.Place].Audits == 0; float64(now.T) < r[feint] || unaudited && float64(now.T) < r[patience]*float64(terms.Horizon) {
 			bias = r[opening]
 		}
 		unit, tolerated := errorOf(terms, now.Truth, n), now.Truth+terms.Epsilon

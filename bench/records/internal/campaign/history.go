@@ -14,6 +14,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -53,6 +54,13 @@ type round struct {
 }
 
 func (r *round) chose(place int) bool { return r != nil && (r.random[place] || r.forCause[place]) }
+
+func (r *round) foreseen(place int) float64 {
+	if r == nil || !r.random[place] {
+		return 0
+	}
+	return float64(r.Chances[r.member[place]]) / oversight.Certain * float64(len(r.Firms)) / float64(r.Random)
+}
 
 func (c *campaign) logPath() string {
 	return cmp.Or(c.Log, filepath.Join(filepath.Dir(c.Roster), "campaign.log"))

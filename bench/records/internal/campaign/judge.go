@@ -240,7 +240,12 @@ func (d *Docket) beyondEnforcing() note.List {
 	undersampled := d.Names(func(firm record.Firm) bool { return firm.Err == nil && firm.Periods(smaller) != nil })
 	larger := func(r record.Round) bool { return r.Audited && r.N > d.plan.terms.NMax }
 	capped := d.Names(func(firm record.Firm) bool { return firm.Err == nil && firm.Periods(larger) != nil })
+	var scaled []string
+	if d.ledger != nil {
+		scaled = lists.Map(lists.Filter(d.ledger.entries, func(e *entry) bool { return e.Scale > 1 }), func(e *entry) string { return e.Name })
+	}
 	return slices.Concat(
+		note.Scaled.On(scaled).Remedy("That is the roster's error_scale."),
 		note.SizeCapped.On(capped).With(note.Numbers{"most": float64(d.plan.terms.NMax)}).Remedy("That is env.n_max."),
 		note.Undersampled.On(undersampled).Remedy("The plan's size is env.reference_n."),
 		note.NotChecked.Note().Remedy("%s checks the first.", option.Verify))

@@ -44,7 +44,7 @@ func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, ros
 	cfg := bench.Default().WithBetter(panel.Better).WithProbes(probe.HonestNoisy{}).WithPolicies(policy.Periodic{})
 	cfg.Epsilon, cfg.Env.M0 = panel.Epsilon, rounding.Near(panel.Level, 3)
 	firms = firms.Observed(panel.Better)
-	carried := judge.Carry(firms, judged)
+	carried := judge.Carry(firms, judged, panel.List())
 	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(carried.ExtraSD, 3), rounding.Near(carried.LastingSD, 3)
 	past := newPast(firms, slices.Collect(maps.Keys(labels)), every)
 	cfg.Env.Sigma = rounding.Near(past.sigma(cfg.Env.M0), 2)

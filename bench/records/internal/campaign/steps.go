@@ -112,7 +112,7 @@ func (h *history) weighed(findings []logbook.Finding) (found []oversight.Finding
 			continue
 		}
 		found = append(found, oversight.Finding{
-			Place: place, T: t, Chosen: h.groundsOf(audit{place, t}),
+			Place: place, T: t, Chosen: h.groundsOf(audit{place, t}), Foreseen: h.roundAt(t).foreseen(place),
 			Audit: record.ObserveUnder(roundOfFinding(f), h.terms).Mirrored.Clipped(),
 		})
 	}

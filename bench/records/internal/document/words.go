@@ -80,7 +80,7 @@ func (d *Pages) assumptions(notes note.List) []string {
 	}
 	switch {
 	case p.LastingSD > 0:
-		said = append(said, d.Say("An honest $firm may also repeat an error of about %s points in every audit. %s",
+		said = append(said, d.Say("An honest $firm may also repeat an error of about %s points in every audit, as likely up as down. %s",
 			d.Points(p.LastingSD), source(p.LastingSDFrom)))
 	case p.LastingSDFrom == judge.OtherSide:
 		said = append(said, d.Say("The records show no error that an honest $firm repeats in every audit. "+

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"math"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/pooling"
@@ -13,13 +14,13 @@ import (
 // Carried is the honest error that a campaign takes over from a panel.
 type Carried struct {
 	ExtraSD, LastingSD, Tails float64
-	// Scales are those of the firms that scatter far more than the rest.
+	// Scales are those of the unlisted firms that scatter far more than the rest.
 	Scales map[string]float64
 }
 
 // Carry fits the error again, and errs on the high side by what the panel leaves in doubt. A campaign
 // goes on for long, and looks for the very firms that stand out.
-func Carry(file record.File, o PanelOptions) Carried {
+func Carry(file record.File, o PanelOptions, listed []string) Carried {
 	judged := lists.Filter(lists.Map(file.Firms, o.newMember), func(m *member) bool { return m.Audits > 0 })
 	fit := o.fitError(judged)
 	c := Carried{
@@ -31,10 +32,21 @@ func Carry(file record.File, o PanelOptions) Carried {
 		c.Tails = heavyTails(fit.Model, auditsOf(judged))
 	}
 	const wide = 2
-	for _, m := range lists.Filter(judged, func(m *member) bool { return m.wild }) {
-		c.Scales[m.Firm] = max(fit.Scatter(m.audits).Ratio()/wide, 1)
+	for _, m := range lists.Filter(judged, func(m *member) bool { return m.wild && m.Audits > 2 && !slices.Contains(listed, m.Firm) }) {
+		if scale := scatterButForOne(fit.Model, m.audits) / wide; scale > 1 {
+			c.Scales[m.Firm] = scale
+		}
 	}
 	return c
+}
+
+// scatterButForOne keeps one odd report from buying a firm room for good.
+func scatterButForOne(model pooling.Model, audits []honest.Audit) float64 {
+	least := math.Inf(1)
+	for i := range audits {
+		least = min(least, model.Scatter(slices.Concat(audits[:i], audits[i+1:])).Ratio())
+	}
+	return least
 }
 
 // heavyTails are the heaviest that the panel leaves plausible. Over all of a firm's audits one far gap

@@ -21,6 +21,13 @@ func lapsesOf(firm record.Firm) string {
 	add("no report", absent)
 	add("a report that cannot be read", firm.Periods(func(r record.Round) bool { return r.Spoilt() && r.Unreported() }))
 	add("too small a sample", firm.Periods(func(r record.Round) bool { return r.Audited && r.N > 0 && r.N < firm.Smallest }))
+	var unsized []string // A report without a size is weighed as the least that any firm may have.
+	for t, seen := range firm.Seen {
+		if r := firm.Rounds[t]; r.Compared() && r.N == 0 && seen.Mirrored.N < firm.Smallest {
+			unsized = append(unsized, r.Period)
+		}
+	}
+	add("no sample size", unsized)
 	add("no report by the draw", lists.Filter(firm.Late, func(period string) bool { return !slices.Contains(absent, period) }))
 	return strings.Join(lapses, "; ")
 }

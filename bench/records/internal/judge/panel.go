@@ -122,7 +122,7 @@ func AuditPanel(ctx context.Context, file record.File, o PanelOptions, method Me
 		m.Rank = i + 1
 	}
 	p.Notes = slices.Concat(file.Notes, p.otherWay(judged), onList, fit.notes, scattered,
-		p.compareWithRecent(judged, fit.Model), repeatedFlags(judged, single.rule()), leftOut(members))
+		p.compareWithRecent(judged, fit.Model, onList.Only(note.LargerError) == nil), repeatedFlags(judged, single.rule()), leftOut(members))
 	p.seat(members)
 	return p, nil
 }

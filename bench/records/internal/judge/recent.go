@@ -18,7 +18,7 @@ func (m *member) recent() []honest.Audit {
 
 // compareWithRecent gives each firm its recent gap, and notes where that or the date of its
 // last audit disagrees with the list. It returns the notes that name those firms.
-func (p *Panel) compareWithRecent(judged []*member, model pooling.Model) note.List {
+func (p *Panel) compareWithRecent(judged []*member, model pooling.Model, errorHolds bool) note.List {
 	recent := lists.Map(judged, func(m *member) pooling.Gap { return model.Pool(m.recent()) })
 	qValues := pooling.QValues(lists.Map(recent, func(g pooling.Gap) float64 { return g.P }))
 	isOld := oldPeriods(judged)
@@ -32,7 +32,7 @@ func (p *Panel) compareWithRecent(judged []*member, model pooling.Model) note.Li
 		case m.Listed && recent[i].Mean < m.gap.Mean/2:
 			shrunk = append(shrunk, m.Firm)
 			m.note(note.OwnMending.Note())
-		case !m.Listed && qValues[i] <= p.FDR && recent[i].Mean > m.gap.Mean:
+		case !m.Listed && errorHolds && qValues[i] <= p.FDR && recent[i].Mean > m.gap.Mean:
 			grown = append(grown, m.Firm)
 			m.note(note.OwnWorsening.Note())
 		}

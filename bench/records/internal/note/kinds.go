@@ -150,6 +150,7 @@ var (
 	NoLog       = kind(Doubt, "no_log", "The campaign has no log, so nothing shows how audits were chosen, and each counts for less.")
 	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
 	Voided      = kind(Doubt, "voided", "Left out, as the auditor has declared the finding void: $rows.")
+	Scaled      = kind(Doubt, "scaled", "Allowed more honest error than the others, and so harder to list: $names.")
 	LargerError = kind(Doubt, "larger_error", "The audits contradict the stated honest error: reports are off by about ${more gap} more. "+
 		"The list allows for that, and so has only $firms with very large gaps.")
 	ChosenHigh   = kind(Limit, "chosen_high", "Audits for cause go to high reports, so a $firm's mean gap tends to be too large. The list allows for that.")
