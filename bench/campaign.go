@@ -16,7 +16,7 @@ import (
 )
 
 // Campaign places a config in the real world: which firms, which periods, and how many audits.
-// The package records runs it, judges it and verifies it. A [Population] plays its Version and Tails.
+// The package records runs it, judges it and verifies it. [RunPopulation] rehearses one of version 2.
 type Campaign struct {
 	// Version is 2 for a new campaign. At 0 or 1 it keeps the draws of earlier releases.
 	Version int    `param:"version" range:"[0,2]" omit:"zero" doc:"2 for a new campaign; without it, that of earlier releases"`
@@ -44,7 +44,34 @@ type Campaign struct {
 	// config made in Go, to campaign.log beside the roster.
 	Log string `param:"log" omit:"zero" doc:"the file that next keeps; default the config's name with .log"`
 
+	// Learning is for a regulator with no audits yet. The honest error that those periods show then replaces the config's.
+	Learning int `param:"learning_periods" range:"[0,)" omit:"zero" doc:"so many first periods measure honest error, and list nobody"`
+	// Reading is nil if the file has the usual columns.
+	Reading *Reading `param:"reading" doc:"how the file of reports is read, as by the flags of the same names"`
+
 	Amendments []Amendment `param:"amendments" omit:"zero" doc:"a list of changes, each with its period"`
+}
+
+// Reading keeps how a campaign's file is read. Its fields are those of records.File and records.HistoryColumns.
+type Reading struct {
+	By          string   `param:"by" omit:"zero" doc:"the column of the firms; default firm"`
+	Time        []string `param:"time" omit:"zero" doc:"the columns of the period"`
+	Reported    string   `param:"reported" omit:"zero" doc:"the column of the reports"`
+	Reference   string   `param:"reference" omit:"zero" doc:"the column of what audits found"`
+	N           string   `param:"n" omit:"zero" doc:"the size of a report's sample: a column or a number"`
+	ReferenceN  string   `param:"reference_n" omit:"zero" doc:"the size of an audit's sample, likewise"`
+	Where       []string `param:"where" omit:"zero" doc:"conditions on the rows"`
+	Scale       string   `param:"scale" omit:"zero" doc:"the unit of bare values"`
+	Missing     []string `param:"missing" omit:"zero" doc:"words for a missing number"`
+	FillDown    []string `param:"fill_down" omit:"zero" doc:"columns in which an empty cell means as above"`
+	ValuesIn    string   `param:"values_in" omit:"zero" doc:"the column with the numbers, where a row's label names the series"`
+	AddUp       string   `param:"add_up" omit:"zero" doc:"the column over which a period's rows are added up"`
+	Frequency   string   `param:"frequency" omit:"zero" doc:"the one kind of period to keep"`
+	FiscalStart string   `param:"fiscal_start" omit:"zero" doc:"the first month of the fiscal year"`
+	Sheet       string   `param:"sheet" omit:"zero" doc:"the worksheet"`
+	Encoding    string   `param:"encoding" omit:"zero" doc:"the code page"`
+	DateOrder   string   `param:"date_order" omit:"zero" doc:"dmy, mdy or ymd"`
+	Decimal     string   `param:"decimal" omit:"zero" doc:"point or comma"`
 }
 
 // Amendment changes a [Campaign] from a period on, and changes no earlier draw. Version 1 has only Join
@@ -79,6 +106,8 @@ func (a Amendment) check(version2 bool) error {
 
 func (c *Campaign) isVersion2() bool { return c != nil && c.Version == 2 }
 
+const fewestToLearnFrom = 20
+
 // check finds the faults that need no roster. A population needs no calendar.
 func (c *Campaign) check(simulated bool) error {
 	switch {
@@ -86,8 +115,8 @@ func (c *Campaign) check(simulated bool) error {
 		return nil
 	case c.Tails > 0 && c.Tails <= 2:
 		return param.Errorf("tails", "must be above 2, or left out for normal errors, not %v", c.Tails)
-	case !c.isVersion2() && (c.Tails > 0 || c.PublicEachPeriod || c.Log != "" || isForCause(c.Allocator)):
-		return param.Errorf("version", "tails, log, public_each_period and the allocator for_cause need version: 2")
+	case !c.isVersion2() && (c.Tails > 0 || c.PublicEachPeriod || c.Learning > 0 || c.Log != "" || isForCause(c.Allocator)):
+		return param.Errorf("version", "tails, log, learning_periods, public_each_period and the allocator for_cause need version: 2")
 	case simulated && c.Start == "":
 		return nil
 	}
@@ -114,6 +143,8 @@ func (c *Campaign) check(simulated bool) error {
 		return param.Errorf("roster", "name a table with a column firm; audits_per_period and amendments need one")
 	case c.isVersion2() && c.Audits == 0:
 		return param.Errorf("audits_per_period", "give it, or take out version to run the config's policy for each firm")
+	case c.Learning > 0 && (c.Learning < 2 || c.Learning*c.Audits < fewestToLearnFrom):
+		return param.Errorf("learning_periods", "honest error takes two periods and %d audits to measure; give more periods, or more audits in each", fewestToLearnFrom)
 	case c.PublicValue != "" && c.PublicSource == "":
 		return param.Errorf("public_value", "a value that nobody announced could be chosen to spare a firm; "+
 			"name its public_source before the digest is published")
@@ -174,6 +205,10 @@ func (c Config) withCampaignBudget() (_ Config, firms int, _ error) {
 	}
 	enrolled, err := roster.Read(c.Campaign.Roster, c.Campaign.Version)
 	budget := *cmp.Or(c.Budget, &Budget{})
+	if c.Campaign.isVersion2() { // Or a design would flag every firm below the largest.
+		budget.HonestN = cmp.Or(budget.HonestN, c.Env.NMin)
+		c.Budget = &budget
+	}
 	switch {
 	case budget.Audits != nil || c.Campaign.Audits == 0:
 		return c, len(enrolled.Firms), nil // The design stands without the roster.

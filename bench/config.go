@@ -85,14 +85,22 @@ func (c Config) WithSeeds(count int) Config {
 // with the name or label of its owner, as in "drift.delta" or "env.sigma", to pick
 // one out.
 func (c Config) Set(parameter string, value any) (Config, error) {
-	if c.Population != nil && (parameter == "audits_per_period" || parameter == "fdr") { // A campaign has them too.
+	switch {
+	case c.isRehearsed() && (parameter == "audits_per_period" || parameter == "fdr"):
+		parameter = "campaign." + parameter
+	case c.Population != nil && (parameter == "audits_per_period" || parameter == "fdr"):
 		parameter = "population." + parameter
+	case c.isRehearsed() && parameter == "reference_n": // Its reading has a column of that name.
+		parameter = "env." + parameter
 	}
 	return param.Set(c, parameter, value)
 }
 
 // Check reports the first fault that would stop a run before it starts.
 func (c Config) Check() error {
+	if c.isRehearsed() { // Its roster may not be saved yet.
+		c.Population = nil
+	}
 	if c.Population != nil {
 		_, _, err := c.preparePopulation()
 		return err

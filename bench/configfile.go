@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/config/yamltree"
@@ -52,6 +54,9 @@ func parseConfig(name string, data []byte) (Config, error) {
 	if !isListed(doc.Tree, "strategies") {
 		c = c.WithBetter(c.Env.Better)
 	}
+	if c.isRehearsed() {
+		c = c.withoutPapers(doc.Tree)
+	}
 	err = c.Check()
 	if err == nil {
 		return c, nil
@@ -89,9 +94,33 @@ func isListed(tree any, list string) bool {
 	return keys.Get(list) != nil || list == "strategies" && keys.Get("probes") != nil
 }
 
-// String returns c as YAML, with every default spelled out. A probe, policy or
+// withoutPapers replaces the paper's defaults, in a file that is a campaign and nothing else.
+func (c Config) withoutPapers(tree any) Config {
+	bare := ForCampaign(c.Env, Campaign{})
+	if !isListed(tree, "strategies") {
+		c.Probes = bare.Probes
+	}
+	if !isListed(tree, "policies") {
+		c.Policies = bare.Policies
+	}
+	if !isListed(tree, "seeds") {
+		c.Seeds = bare.Seeds
+	}
+	return c
+}
+
+// String returns c as YAML, with every default spelled out, unless c is a campaign of version 2. A probe, policy or
 // rule that was written in Go and is not registered appears by name only.
-func (c Config) String() string { return yamltree.Format(param.EncodeFields(c)) }
+func (c Config) String() string {
+	tree := param.EncodeFields(c)
+	if !c.isRehearsed() {
+		return yamltree.Format(tree)
+	}
+	bare := param.EncodeFields(ForCampaign(c.Env, Campaign{}))
+	return yamltree.FormatInBlocks(slices.DeleteFunc(tree, func(p param.Pair) bool {
+		return p.Key != "env" && p.Key != "detection_epsilon" && reflect.DeepEqual(p.Value, bare.Get(p.Key))
+	}))
+}
 
 // WriteYAML checks c and writes it in the form of [Config.String].
 func (c Config) WriteYAML(w io.Writer) error {

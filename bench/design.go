@@ -197,6 +197,7 @@ func (d *Designed) Config() Config {
 		c := cfg.Campaign
 		cfg.Campaign = &Campaign{
 			Start: c.Start, Every: c.Every, Roster: c.Roster, FDR: c.FDR, PublicSource: c.PublicSource, PublicValue: c.PublicValue,
+			Reading: c.Reading,
 		}
 		if !c.isVersion2() {
 			cfg.Campaign.Amendments = c.Amendments

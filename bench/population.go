@@ -17,9 +17,10 @@ import (
 // Population turns a config into one of many firms that share an audit budget. Each of the
 // config's probes is then played in turn by some of the firms, and its policies are not used.
 type Population struct {
-	Firms  int `param:"firms" range:"[2,100000]" doc:"how many firms there are in all"`
+	// Firms and Audits are 0 beside a campaign of version 2, to take those of its roster and its budget.
+	Firms  int `param:"firms" range:"[0,100000]" omit:"zero" doc:"how many firms there are in all; leave it out to rehearse the config's campaign"`
 	Cheats int `param:"cheats" range:"[1,)" doc:"how many of them play the strategy"`
-	Audits int `param:"audits_per_period" range:"[1,)" doc:"the budget: exactly so many firms are audited in each round"`
+	Audits int `param:"audits_per_period" range:"[0,)" omit:"zero" doc:"the budget: exactly so many firms are audited in each round"`
 	// FDR is 0 for the default of 0.05.
 	FDR float64 `param:"fdr" range:"[0,1)" omit:"zero" doc:"the share of the listed firms that may be honest; default 0.05"`
 	// Allocators are empty for all that are built in.
@@ -30,6 +31,8 @@ type Population struct {
 	LevelSD *float64 `param:"level_sd" range:"[0,1]" doc:"standard deviation of the firms' starting truths; in version 2 the default is 0.1 at an m0 of 0.5"`
 	// Others are present whatever the strategy. The remaining firms report as Config.Honest does.
 	Others []Firms `param:"others" omit:"zero" doc:"a list of {count, probe, weight, earlier_gaps}; all remaining firms are honest"`
+
+	rehearsal *rehearsal // nil unless the firms are a roster's
 }
 
 // Firms are members of a [Population] that report alike.
@@ -45,7 +48,7 @@ type Firms struct {
 var (
 	errOneFirm = param.Errorf("population", "this is for one firm; use RunPopulation or AttackPopulation, "+
 		"or the commands run and attack, or take that section out")
-	errNoPopulation = errors.New("the config has no population; set Config.Population")
+	errNoPopulation = errors.New("the config has no population, and no campaign of version 2; set Config.Population")
 )
 
 // preparePopulation is [Config.prepare] for a config with a population.
@@ -59,6 +62,12 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 	}
 	p := *c.Population
 	c.Population = &p
+	switch {
+	case p.Firms < 2:
+		return c, nil, param.At(param.Errorf("firms", "must be at least 2, not %d", p.Firms), "population")
+	case p.Audits < 1:
+		return c, nil, param.At(param.Errorf("audits_per_period", "must be at least 1, not %d", p.Audits), "population")
+	}
 	if len(p.Allocators) == 0 {
 		p.Allocators = []allocator.Allocator{
 			allocator.Rota{}, allocator.MostSuspect{}, allocator.Lottery{}, allocator.FollowUp{},
@@ -86,7 +95,10 @@ func (c Config) preparePopulation() (Config, *engine.ReadyPopulation, error) {
 	}
 	if c.Campaign.isVersion2() {
 		played.Version2, played.Tails, played.LevelSD = true, c.Campaign.Tails, min(c.Env.M0, 1-c.Env.M0)/5
-		played.FDR = cmp.Or(p.FDR, c.Campaign.FDR)
+		played.FDR, played.Learning = cmp.Or(p.FDR, c.Campaign.FDR), c.Campaign.Learning
+	}
+	if p.rehearsal != nil {
+		played.Roster, played.Room = p.rehearsal.firms, p.rehearsal.room
 	}
 	played.LevelSD = *cmp.Or(p.LevelSD, &played.LevelSD)
 	ready, err := played.Prepare()
@@ -121,14 +133,38 @@ func (c Config) group(firms Firms) engine.Group {
 }
 
 // RunPopulation plays every probe of cfg against every allocator of its population.
+//
+// Without a population it rehearses cfg's campaign, with the firms of its roster. Unless cfg has probes of
+// its own, the cheats have steady gaps of several sizes, and the budget is also halved and doubled.
 func RunPopulation(ctx context.Context, cfg Config) (*PopulationResult, error) {
-	cfg, ready, err := cfg.preparePopulation()
+	if !cfg.isRehearsed() {
+		return cfg.playPopulation(ctx)
+	}
+	result, err := cfg.rehearse(ctx, 0.5, 1, 2)
 	if err != nil {
 		return nil, err
 	}
-	estimates, err := ready.Run(ctx, engine.Seeds(cfg.Seeds), cfg.Workers)
+	power, err := CampaignPower(ctx, cfg)
+	result.power = &power
+	return result, err
+}
+
+func (c Config) playPopulation(ctx context.Context) (*PopulationResult, error) {
+	c, ready, err := c.preparePopulation()
 	if err != nil {
 		return nil, err
 	}
-	return &PopulationResult{cfg: cfg, estimates: estimates}, nil
+	estimates, err := ready.Run(ctx, engine.Seeds(c.Seeds), c.Workers)
+	if err != nil {
+		return nil, err
+	}
+	result := &PopulationResult{cfg: c}
+	for _, a := range c.Population.Allocators {
+		for _, strategy := range c.Probes {
+			cell := populationCell{allocator: a.Name(), strategy: strategy.Name(), audits: c.Population.Audits}
+			estimates = estimates[copy(cell.measures[:], estimates):]
+			result.cells = append(result.cells, cell)
+		}
+	}
+	return result, nil
 }

@@ -39,11 +39,11 @@ type attackedAllocator struct {
 
 // AttackPopulation searches for the way of cheating that gets the most overstatement before it is listed.
 // It tries cfg's probes, biases of many kinds and sizes, and firms that plan. In version 1 of the
-// campaign it also tries a grid of floors and caps for follow_up.
+// campaign it also tries a grid of floors and caps for follow_up. Without a population it attacks cfg's campaign.
 //
 // It chooses on the first of cfg's seeds, and measures its choices on up to 256 others.
 func AttackPopulation(ctx context.Context, cfg Config) (*PopulationAttack, error) {
-	cfg, _, err := cfg.preparePopulation()
+	cfg, err := cfg.toAttack()
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +62,20 @@ func AttackPopulation(ctx context.Context, cfg Config) (*PopulationAttack, error
 		return found, nil
 	}
 	return found, found.recommend(ctx, cfg)
+}
+
+// toAttack gives a campaign its roster and, beside the attacks, a steady cheat to compare them with.
+func (c Config) toAttack() (_ Config, err error) {
+	if c.isRehearsed() {
+		if c, err = c.withRoster(); err != nil {
+			return c, err
+		}
+		if gaps := c.steadyGaps(); !c.hasOwnProbes() {
+			c.Probes = c.withSteadyGap(gaps[len(gaps)/2]).Probes
+		}
+	}
+	c, _, err = c.preparePopulation()
+	return c, err
 }
 
 // searchAgainst prepares c's probes and the attacks that need no plan, on seeds enough for some 300 cheats.
@@ -86,7 +100,9 @@ func (a *PopulationAttack) add(ctx context.Context, cfg Config, allot allocator.
 	if err != nil {
 		return err
 	}
-	ranked, err := search.Measure(ctx, simple...)
+	glance := search
+	glance.Seeds.Count = max(search.Seeds.Count/3, 4)
+	ranked, err := glance.Measure(ctx, simple...)
 	if err != nil {
 		return err
 	}
@@ -95,7 +111,7 @@ func (a *PopulationAttack) add(ctx context.Context, cfg Config, allot allocator.
 		return err
 	}
 	search.Seeds.Count *= 3
-	if ranked, err = search.Measure(ctx, append(plans, ranked[:2]...)...); err != nil {
+	if ranked, err = search.Measure(ctx, append(plans, ranked[:3]...)...); err != nil {
 		return err
 	}
 	search.Seeds = engine.Seeds(a.cfg.Seeds)
@@ -212,8 +228,7 @@ func (a *PopulationAttack) Table() *frames.Frame {
 		fmt.Sprintf("listed: that share among firms that play %s.", a.cfg.Probes[0].Name()),
 		"There is no upper bound: these come from a search, and a cleverer firm may get more.")
 	if !a.cfg.Campaign.isVersion2() {
-		table = table.WithNotes("safest has the smallest worst case found. recommended lists the most among those within 5% of that.",
-			prose.LacksVersion2)
+		table = table.WithNotes("safest has the smallest worst case found. recommended lists the most among those within 5% of that.")
 	}
-	return table.WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
+	return table.WithNotes(a.cfg.simulated()...).WithNotes(prose.MirrorNotes(a.cfg.Env.Better)...)
 }

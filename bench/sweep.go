@@ -53,7 +53,7 @@ type sweepPoint struct {
 // outermost, and returns a tidy table: one column for each axis, then those of
 // [Result.Summary] with every measure. All points are checked before any is run,
 // and all use the same seeds. An axis that is named as a column of the summary is,
-// such as "audits", gets the column "audits_setting".
+// such as "audits", gets the column "audits_setting". A population or a campaign gives the table of [RunPopulation].
 func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error) {
 	points, err := sweepPoints(cfg, axes)
 	if err != nil {
@@ -78,6 +78,10 @@ func Sweep(ctx context.Context, cfg Config, axes ...Axis) (*frames.Frame, error)
 
 // summary plays the point, and returns all of its measures.
 func (p sweepPoint) summary(ctx context.Context) (*frames.Frame, error) {
+	if p.config.isRehearsed() {
+		res, err := p.config.rehearse(ctx, 1)
+		return res.Table(), err
+	}
 	if p.config.Population != nil {
 		res, err := RunPopulation(ctx, p.config)
 		return res.Table(), err
@@ -106,7 +110,7 @@ func (p sweepPoint) table(axes []Axis, summary *frames.Frame) (*frames.Frame, er
 	var names []string
 	for _, axis := range axes {
 		name := axis.name
-		if name == "seeds" { // It repeats that column of the summary.
+		if name == "seeds" || name == "audits_per_period" { // It repeats that column of the summary.
 			columns = slices.DeleteFunc(columns, func(c frames.Column) bool { return c.Name() == name })
 		}
 		if nameIsTaken(name, columns) {
@@ -153,7 +157,7 @@ func sweepPoints(cfg Config, axes []Axis) ([]sweepPoint, error) {
 		points = next
 	}
 	for i, point := range points {
-		if point.config.Population != nil {
+		if point.config.Population != nil || point.config.isRehearsed() {
 			if err := point.config.Check(); err != nil {
 				return nil, point.explain(axes, err)
 			}

@@ -236,7 +236,8 @@ class Campaign:
         allocator = get(self.statement, "allocator", dict)
         share = get(allocator, "params", dict).get("share")
         wanted = 0
-        if allocator.get("name") == "for_cause" and plan.get("reported"):
+        learnt = self.period_of(plan) >= get(self.statement, "learning_periods", int)
+        if allocator.get("name") == "for_cause" and plan.get("reported") and learnt:
             require(type(share) is float, "share is not a number")
             wanted = max(min(int((share or 0) * self.budget + 0.5), self.budget - 1), 0)
         require(for_cause == wanted, "the audits for cause are not their share")

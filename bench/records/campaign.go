@@ -45,10 +45,19 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 // judged, with the level, sizes and honest error that it found. The budget is as many audits
 // per period as the records had. Save the roster at the path given, which the config names.
 func StartCampaign(firms *Groups[History], panel *Panel, roster string) (bench.Config, *frames.Frame, error) {
-	if panel == nil {
+	if panel == nil || firms == nil {
 		return bench.Config{}, nil, document.ErrNoFirms
 	}
-	return campaign.Start(fileOf(firms), panel.shown().Panel, panel.options(), roster)
+	return campaign.Start(fileOf(firms), panel.shown().Panel, panel.options(), bench.Campaign{Roster: roster, Reading: firms.reading})
+}
+
+// StartCampaign is the function [StartCampaign] for reports that have no audits yet. The campaign's first
+// periods measure honest error, and list nobody. Its budget is a fifth of the firms.
+func (s *Screening) StartCampaign(firms *Groups[History], roster string) (bench.Config, *frames.Frame, error) {
+	if firms == nil {
+		return bench.Config{}, nil, document.ErrNoFirms
+	}
+	return campaign.StartUnaudited(fileOf(firms), s.options.Better, s.weights(), bench.Campaign{Roster: roster, Reading: firms.reading})
 }
 
 // WriteDigest writes a campaign's digest as the command next keeps it in digest.txt, with a mark of

@@ -107,7 +107,12 @@ func panelFields(p *Panel) stored.Fields {
 		"better": stored.Optional(&p.Better), "doubts": stored.Optional(&p.Doubts), "tails": stored.Optional(&p.Tails),
 		"every_look": stored.Optional(&p.EveryLook), "notes": stored.Optional(stored.List(&p.Notes, noteFields)),
 		"lasting_sd": stored.Optional(&p.LastingSD), "lasting_sd_from": stored.Optional(&p.LastingSDFrom),
+		"sector": stored.Optional(stored.List(&p.Sector, periodGapFields)),
 	}
+}
+
+func periodGapFields(g *PeriodGap) stored.Fields {
+	return stored.Fields{"period": &g.Period, "gap": &g.Gap, "gap_low": &g.GapLow, "gap_high": &g.GapHigh}
 }
 
 func noteFields(n *Note) stored.Fields {

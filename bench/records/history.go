@@ -88,7 +88,7 @@ func readHistories(f File, columns HistoryColumns, by string, needs record.Needs
 		return nil, err
 	}
 	firms := &Groups[History]{Column: by, origin: f.origin(file.Notes), read: map[string]record.Firm{}}
-	firms.Notes, firms.source = firms.notes.Texts(), file.Source
+	firms.Notes, firms.source, firms.reading = firms.notes.Texts(), file.Source, f.reading(columns, by)
 	for _, firm := range file.Firms {
 		group := Group[History]{Name: firm.Name, Err: firm.Err}
 		if firm.Err == nil {

@@ -76,6 +76,15 @@ type Panel struct {
 	Notes []Note
 	// EveryLook says that the list is a campaign's, which holds however often it is drawn up.
 	EveryLook bool
+	// Sector is nil without a campaign. It has the mean gap of each period, and last that of "all". That is an
+	// estimate for every firm, audited or not, unless a note says that it is for the audited ones alone.
+	Sector []PeriodGap
+}
+
+// PeriodGap is a mean of report minus reference, with its 95% interval. What the audits cannot show is NaN.
+type PeriodGap struct {
+	Period               string
+	Gap, GapLow, GapHigh float64
 }
 
 // Standing is one firm's place in a [Panel]. If the firm could not be judged, Rank
@@ -164,6 +173,9 @@ func panelOf(p *judge.Panel, reader option.Reader) *Panel {
 		Tails: p.Tails, Better: p.Better, MeanGap: p.MeanGap, GapSD: p.GapSD, Level: p.Level, EveryLook: p.EveryLook,
 		Doubts: doubts.Texts(), Warnings: warnings.Texts(), Notes: []Note{},
 	}
+	for _, g := range p.Sector {
+		panel.Sector = append(panel.Sector, PeriodGap(g))
+	}
 	for _, n := range slices.Concat(doubts, warnings) {
 		panel.Notes = append(panel.Notes, Note{n.Name, n.Firms, n.Periods, n.Numbers, n.Weight >= note.Doubt, n.Text, n.Remedy.For(reader)})
 	}
@@ -180,7 +192,8 @@ func (p *Panel) shown() document.Panel {
 		Rule:  p.Rule, Epsilon: p.Epsilon, DesignEffect: p.DesignEffect, FDR: p.FDR,
 		ExtraSD: p.ExtraSD, ExtraSDFrom: p.ExtraSDFrom, LastingSD: p.LastingSD, LastingSDFrom: p.LastingSDFrom,
 		Tails: p.Tails, Better: p.Better, MeanGap: p.MeanGap, GapSD: p.GapSD, Level: p.Level, EveryLook: p.EveryLook,
-		Notes: slices.Concat(notes.Behind(p.Doubts, note.PlainDoubt), notes.Behind(p.Warnings, note.PlainWarning)),
+		Sector: lists.Map(p.Sector, func(g PeriodGap) judge.PeriodGap { return judge.PeriodGap(g) }),
+		Notes:  slices.Concat(notes.Behind(p.Doubts, note.PlainDoubt), notes.Behind(p.Warnings, note.PlainWarning)),
 	}}
 }
 
@@ -189,8 +202,14 @@ func (p *Panel) shown() document.Panel {
 func (p *Panel) Table() *frames.Frame { return p.shown().Table() }
 
 // Summary is [Panel.Table] for reading: its main columns, for the listed firms and
-// the ten that rank highest, or for all of up to 30 firms.
+// the ten that rank highest, or for all of up to 30 firms. It has five notes at most.
 func (p *Panel) Summary() *frames.Frame { return p.shown().Summary() }
+
+// AllNotes returns every sentence that goes with the list, as notes.txt has them.
+func (p *Panel) AllNotes() []string { return p.shown().AllNotes() }
+
+// SectorTable returns Sector as sector.csv has it.
+func (p *Panel) SectorTable() *frames.Frame { return p.shown().SectorTable() }
 
 // Funnel draws each firm's gap against its standard error, in a funnel that holds
 // 95% of honest firms. It names the listed firms that rank highest.

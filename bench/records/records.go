@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
@@ -104,6 +105,8 @@ type origin struct {
 	audience
 	notes  note.List // the values behind its notes and warnings
 	source record.Source
+	// reading is nil if the file needed no options.
+	reading *bench.Reading
 }
 
 func (f File) origin(notes note.List) origin {

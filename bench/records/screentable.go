@@ -78,14 +78,19 @@ func (s *Screening) untestedNotes() (notes []string) {
 
 // Roster returns the firms as a campaign's roster, in which one with a listed sign weighs three times as much.
 func (s *Screening) Roster() *frames.Frame {
+	firms, weights := slices.Sorted(maps.Keys(s.series)), s.weights()
+	return tables.Of(frames.Strings("firm", firms),
+		frames.Ints("weight", lists.Map(firms, func(f string) int { return max(weights[f], 1) })))
+}
+
+// weights has the firms with a listed sign.
+func (s *Screening) weights() map[string]int {
 	const suspect = 3
 	weights := map[string]int{}
 	for _, sign := range lists.Filter(s.Signs, signIsListed) {
 		weights[sign.Firm] = suspect
 	}
-	firms := slices.Sorted(maps.Keys(s.series))
-	return tables.Of(frames.Strings("firm", firms),
-		frames.Ints("weight", lists.Map(firms, func(f string) int { return max(weights[f], 1) })))
+	return weights
 }
 
 // MarshalJSON gives the notes, and the rows of [Screening.Table] as signs.

@@ -45,7 +45,8 @@ func Write(w io.Writer, title, fragment string) error {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>%s</title>
-<style>:root { color-scheme: light dark; } @page { size: A4; margin: 18mm; }</style>
+<style>:root { color-scheme: light dark; } 
+@page { size: A4; margin: 18mm; @bottom-center { content: "Page " counter(page) " of " counter(pages); font: 9pt sans-serif; } }</style>
 %s</html>
 `, template.HTMLEscapeString(title), fragment)
 	return err

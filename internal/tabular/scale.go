@@ -87,6 +87,9 @@ func (t *Table) giveScales(s scales) error {
 // Unit is the scale that the query gives c, or "".
 func (c *Column) Unit() string { return c.unit }
 
+// Places is the power of ten of the base on which c was read, such as 3 for a rate per 1,000.
+func (c *Column) Places() int { return c.places }
+
 func (t *Table) present() []*Column {
 	return slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool { return c == nil })
 }

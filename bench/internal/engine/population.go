@@ -31,6 +31,21 @@ type Population struct {
 	Allocators     []allocator.Allocator
 	Strategies     []Group // all of one count
 	Rest           []Group
+	// Learning is as in [oversight.Rules].
+	Learning int
+	// Roster, unless it is nil, has a real firm for each place. Each seed deals the cheats to other places.
+	Roster []RealFirm
+	// Room is how far a cheat's truth starts below 100% at least.
+	Room float64
+}
+
+// RealFirm is what a roster says of a firm.
+type RealFirm struct {
+	oversight.Entrant
+	// Smallest is the least sample that it may report on.
+	Smallest int
+	// Leveled says that its Level is known.
+	Leveled bool
 }
 
 // Group is firms that report alike.
@@ -148,7 +163,7 @@ func (r *ReadyPopulation) prepareGroups(groups []Group) ([]Group, error) {
 
 // Rules are those of the population's books.
 func (r *ReadyPopulation) Rules() oversight.Rules {
-	rules := oversight.Rules{Terms: r.terms, FDR: r.FDR, Tails: r.Tails, LevelSD: r.LevelSD}
+	rules := oversight.Rules{Terms: r.terms, FDR: r.FDR, Tails: r.Tails, LevelSD: r.LevelSD, Learning: r.Learning}
 	rules.Level, rules.Sigma = truth.Walk(r.Env, 0)
 	if r.Version2 {
 		rules.Method = oversight.Version2

@@ -1,14 +1,14 @@
 package engine
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"cmp"
 	"context"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
@@ -143,7 +143,6 @@ func (p *populationPlayer) deal(seed uint64) {
 	for _, c := range p.cohorts {
 		for lane := range c.views {
 			c.side.Seeds[lane] = noise.Uint64()
-			p.drawFirm(c, lane)
 			p.roster = append(p.roster, member{c, lane})
 		}
 	}
@@ -151,17 +150,35 @@ func (p *populationPlayer) deal(seed uint64) {
 	for place, m := range p.roster {
 		m.places[m.lane] = place
 	}
+	p.entrants = p.entrants[:0]
+	for place, m := range p.roster {
+		p.entrants = append(p.entrants, p.drawFirm(m, place))
+	}
 }
 
-// drawFirm gives a firm its truth and, in version 2, a level and a scale of its own.
-func (p *populationPlayer) drawFirm(c *cohort, lane int) {
-	seed := c.side.Seeds[lane]
-	noise := rng.NewNoise(seed, rng.ForFirm, 1)
-	p.world.metrics[0].m0 = clip(p.books.Level + float64(p.LevelSD*noise.Normal()))
-	p.world.draw(seed, 0, c.side.History, lane)
-	if p.Tails > 0 {
-		c.side.Scales[lane] = math.Sqrt(distuv.InverseGamma{Alpha: p.Tails / 2, Beta: p.Tails/2 - 1, Src: &noise}.Rand())
+// drawFirm gives a firm its truth and, in version 2, a level and a scale of its own. It returns what the auditor knows of it.
+func (p *populationPlayer) drawFirm(m member, place int) oversight.Entrant {
+	firm := RealFirm{Entrant: oversight.Entrant{Earlier: m.earlier, Size: p.terms.NMax}}
+	if p.Roster != nil {
+		firm = p.Roster[place]
 	}
+	level, spread := p.books.Level, p.LevelSD
+	if firm.Leveled {
+		level, spread = firm.Level, firm.LevelSD
+	}
+	seed := m.side.Seeds[m.lane]
+	noise := rng.NewNoise(seed, rng.ForFirm, 1)
+	start := clip(level + float64(spread*noise.Normal()))
+	if lacking := start + p.Room - 1; lacking > 0 && slices.Contains(p.cheats, m.cohort) {
+		start, firm.Level = start-lacking, firm.Level-lacking
+	}
+	p.world.metrics[0].m0 = start
+	p.world.draw(seed, 0, m.side.History, m.lane)
+	m.side.Scales[m.lane] = max(firm.Scale, 1)
+	if p.Tails > 0 {
+		m.side.Scales[m.lane] *= math.Sqrt(distuv.InverseGamma{Alpha: p.Tails / 2, Beta: p.Tails/2 - 1, Src: &noise}.Rand())
+	}
+	return firm.Entrant
 }
 
 func (p *populationPlayer) trial(seed uint64, allot allocator.Allocator) (outcome [PopulationWidth]float64) {
@@ -201,10 +218,11 @@ func (p *populationPlayer) begin() []oversight.Entrant {
 		clear(c.schedule.Audited)
 		clear(c.schedule.Counts[:])
 	}
-	p.entrants = p.entrants[:0]
-	for _, m := range p.roster {
+	for place, m := range p.roster {
 		m.views[m.lane].Noise = rng.NewNoise(m.side.Seeds[m.lane], rng.ForProbe, 0)
-		p.entrants = append(p.entrants, oversight.Entrant{Weight: m.group.Weight, Earlier: m.earlier, Size: p.terms.NMax})
+		if p.Roster == nil {
+			p.entrants[place].Weight = m.group.Weight
+		}
 	}
 	return p.entrants
 }
@@ -270,6 +288,10 @@ func (p *populationPlayer) report(c *cohort, t int, lanes uint64, chances []floa
 		lane := bits.TrailingZeros64(lanes)
 		i := t*history.Stride + lane
 		c.side.Chances[i] = chances[c.places[lane]]
+		if p.Roster != nil {
+			firm := &p.Roster[c.places[lane]]
+			c.side.Terms.NMin, c.side.Terms.NMax = firm.Smallest, max(cmp.Or(firm.Size, p.terms.NMax), firm.Smallest)
+		}
 		var value, n float64
 		if c.group.Plan == nil {
 			value, n = reportOf(c.probes.byMetric[0][lane], c.rounds[lane], t, history.Truth[i])

@@ -10,10 +10,20 @@ import (
 	"github.com/auditgame/auditgame/internal/lists"
 )
 
+// DefaultAllocator is that of a campaign of this version.
+func DefaultAllocator(version int) allocator.Allocator {
+	if version == 2 {
+		return allocator.ForCause{}
+	}
+	return allocator.FollowUp{}
+}
+
 // choose draws at random, and then takes the audits for cause.
 func (b *Books) choose(allot allocator.Allocator, p Period) (err error) {
 	draw, forCause := &b.last, 0
-	if b.Method == Version2 && p.Reports != nil {
+	if p.T < b.Learning {
+		p.Owed = b.toAuditAgain(p)
+	} else if b.Method == Version2 && p.Reports != nil {
 		forCause = AuditsForCause(allot, p.Budget)
 	}
 	b.inbox = view.Inbox{}
@@ -43,6 +53,16 @@ func (b *Books) choose(allot allocator.Allocator, p Period) (err error) {
 		}
 	}
 	return nil
+}
+
+// toAuditAgain adds the members that have had one audit, since only a second tells passing error from lasting.
+func (b *Books) toAuditAgain(p Period) (members []int) {
+	for member := range cmp.Or(len(p.Members), len(b.Firms)) {
+		if b.Firms[p.place(member)].Audits == 1 || slices.Contains(p.Owed, member) {
+			members = append(members, member)
+		}
+	}
+	return members
 }
 
 // AuditsForCause is how many of a budget's audits the allocator leaves for that. One at least is random.

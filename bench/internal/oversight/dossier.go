@@ -2,7 +2,7 @@ package oversight
 
 import "math"
 
-// Dossier is what the audits show of one firm. A copy can be added to without harm to the original.
+// Dossier is what the audits show of one firm. Where [Books.Alike] holds, a copy can be added to without harm to the original.
 type Dossier struct {
 	// Suspicion steers the allocator. It counts earlier findings, and audits however they were chosen.
 	Suspicion float64
@@ -36,7 +36,7 @@ const leastEarlier, mostEarlier = 0.5, 100
 // NewDossier opens that of a firm which joins in period t.
 func (b *Books) NewDossier(firm Entrant, t int) Dossier {
 	d := Dossier{
-		joined: t, size: firm.Size, scale: max(firm.Scale, 1), earlier: 1, most: 1, leastVariance: math.Inf(1),
+		joined: max(t, b.Learning), size: firm.Size, scale: max(firm.Scale, 1), earlier: 1, most: 1, leastVariance: math.Inf(1),
 		stakes: newStakes(), forecast: b.newForecast(firm, t),
 	}
 	var before evidence
@@ -59,6 +59,10 @@ func portable(x float64) float64 { return float64(float32(min(x, 1e30))) }
 
 // Add takes an audit into a dossier.
 func (b *Books) Add(d *Dossier, found Finding) {
+	if found.T < b.Learning {
+		d.forecast.learn(found, b)
+		return
+	}
 	s := b.scoreOf(found.Audit, d)
 	d.leastVariance = min(d.leastVariance, s.variance)
 	for i, more := range b.check.moreSD {

@@ -54,10 +54,10 @@ func (c *errorCheck) witness(s score, weight float64, part *testimony, law *law)
 	edges := [...]float64{math.Inf(-1), 1, 1.5, 2, 2.5, 3, math.Inf(1)}
 	below, se := -s.over(law.lastingSD), math.Sqrt(s.variance+law.lastingSD*law.lastingSD)
 	for i, more := range c.moreSD {
-		wider, ratio := math.Hypot(se, more)/se, 0.0
+		wider, ratio := math.Sqrt(1+more*more/(se*se)), 0.0
 		for step := 0; below >= edges[step]; step++ {
 			from, to := edges[step], edges[step+1]
-			ratio = max(ratio, (law.tail(from/wider)-law.tail(to/wider))/(law.tail(from)-law.tail(to)))
+			ratio = max(ratio, (law.nearTail(from/wider)-law.nearTail(to/wider))/(law.nearTail(from)-law.nearTail(to)))
 		}
 		c.logOdds[i] += float64(weight * math.Log(ratio))
 		part.byLow[i] += float64(weight * math.Log(ratio))
@@ -70,8 +70,8 @@ func (c *errorCheck) witness(s score, weight float64, part *testimony, law *law)
 // bulkRatio is the likelihood ratio of a wider error, by whether a gap of z standard errors is small.
 func bulkRatio(z, wider float64, law *law) float64 {
 	const small, honest = 1.25, 0.9
-	ifStated := honest * (1 - 2*law.tail(small))
-	ifWider := min(1-2*law.tail(small/wider), ifStated)
+	ifStated := honest * (1 - 2*law.nearTail(small))
+	ifWider := min(1-2*law.nearTail(small/wider), ifStated)
 	if math.Abs(z) < small {
 		return ifWider / ifStated
 	}

@@ -14,7 +14,11 @@ type law struct {
 	kinds     []kind
 	scales    []weighted
 	lastingSD float64
+	// tails are at steps from 0 to nearEnd.
+	tails [nearEnd*stepsPerError + 2]float64
 }
+
+const nearEnd, stepsPerError = 3, 64
 
 type kind struct {
 	share, offset float64
@@ -28,6 +32,9 @@ func newLaw(tails, lastingSD float64) *law {
 	if tails > 0 {
 		variance := distuv.InverseGamma{Alpha: tails / 2, Beta: tails/2 - 1}
 		l.scales = gridOf([]float64{1, 1.4, 2, 2.8, 4, 5.6, 8, 16, 64}, func(scale float64) float64 { return variance.Survival(scale * scale) })
+	}
+	for i := range l.tails {
+		l.tails[i] = l.tail(float64(i) / stepsPerError)
 	}
 	offsets := []weighted{{0, 1}}
 	if lastingSD > 0 {
@@ -69,21 +76,44 @@ func (l *law) tail(z float64) (chance float64) {
 	return chance
 }
 
+// nearTail is a quick [law.tail], for a z that is from 0 to nearEnd or infinite.
+func (l *law) nearTail(z float64) float64 {
+	switch {
+	case z < 0:
+		return 1
+	case z > nearEnd:
+		return 0
+	}
+	i := int(z * stepsPerError)
+	return l.tails[i] + float64((z*stepsPerError-float64(i))*(l.tails[i+1]-l.tails[i]))
+}
+
 // ratio is the likelihood ratio of a bias, against an honest error of some scale. Where a wider error
 // would explain a large gap better, it stays level, and is scaled down to keep its mean at 1.
-type ratio struct{ bias, scale, top, factor float64 }
+type ratio struct{ bias, perScale, top, atTop, factor float64 }
 
 func newRatio(bias, scale float64) ratio {
-	r := ratio{bias: bias, scale: scale, top: math.Inf(1), factor: scale}
+	r := ratio{bias: bias, perScale: 1 / scale, top: math.Inf(1), factor: scale}
 	if scale > 1 {
-		r.top = bias * scale * scale / (scale*scale - 1)
-		r.factor /= wald.Tail(bias-r.top) + r.at(r.top)*wald.Tail(r.top/scale)
+		top := bias * scale * scale / (scale*scale - 1)
+		r.factor /= wald.Tail(bias-top) + r.at(top)*wald.Tail(top/scale)
+		r.atTop = r.at(top)
+		r.top = top
 	}
 	return r
 }
 
+// at is written with branches, as min is slow on floats.
 func (r *ratio) at(z float64) float64 {
-	z = min(z, r.top)
-	honest, biased := z/r.scale, z-r.bias
-	return r.factor * quick.Exp(min((honest*honest-biased*biased)/2, largestExponent))
+	if z >= r.top {
+		return r.atTop
+	}
+	honest, biased := z*r.perScale, z-r.bias
+	switch exponent := (honest*honest - biased*biased) / 2; {
+	case exponent < -30: // Beside the part that a bet keeps, this is nothing.
+		return 0
+	case exponent < largestExponent:
+		return r.factor * quick.Exp(exponent)
+	}
+	return r.factor * quick.Exp(largestExponent)
 }

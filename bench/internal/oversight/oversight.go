@@ -34,6 +34,8 @@ type Rules struct {
 	// Level is a typical truth, mirrored, and Sigma the deviation of its step. LevelSD is that between
 	// firms, until reports show it.
 	Level, Sigma, LevelSD float64
+	// Learning counts the first periods, whose audits measure honest error and are no evidence.
+	Learning int
 }
 
 // DefaultFDR is the share of the listed firms that may be honest, unless another is given.
@@ -75,6 +77,12 @@ func (b *Books) Reset() {
 	b.sector = sector{path: b.sector.path[:0], middle: b.Level, variance: b.LevelSD * b.LevelSD}
 }
 
+// Measured replaces the stated honest error, at the end of the periods of learning.
+func (b *Books) Measured(extraSD, lastingSD, tails float64) {
+	b.Terms.ExtraSD, b.Terms.LastingSD, b.Tails = extraSD, lastingSD, tails
+	b.law, b.check = newLaw(tails, lastingSD), b.newErrorCheck()
+}
+
 func (b *Books) open(firm Entrant) {
 	d := b.NewDossier(firm, b.periods)
 	b.Firms = append(b.Firms, allocator.Firm{Weight: firm.Weight, Last: -1, Evidence: d.earlier})
@@ -91,10 +99,10 @@ func (b *Books) inherit(s Succession) {
 // record takes in an audit.
 func (b *Books) record(found Finding) {
 	firm, d := &b.Firms[found.Place], &b.dossiers[found.Place]
-	if b.Method != Released && found.Chosen != ForCause && d.Suspicion < suspect {
+	if b.Method != Released && found.Chosen != ForCause && d.Suspicion < suspect && found.T >= b.Learning {
 		s := b.scoreOf(found.Audit, d)
 		s.excess += 2 * b.Terms.Epsilon // A gap is tolerated on the low side too.
-		const ordinary = 1.5 // Unsuspected firms have up to about so many times the mean chance.
+		const ordinary = 1.5            // Unsuspected firms have up to about so many times the mean chance.
 		b.check.witness(s, ordinary/max(found.Foreseen, ordinary), &d.testimony, b.law)
 	}
 	firm.Audits++

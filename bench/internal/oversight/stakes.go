@@ -57,12 +57,9 @@ func (s *stakes) add(found score, forCause bool, law *law) {
 	if len(law.kinds) == 1 {
 		return
 	}
-	s.seen = append(slices.Clip(s.seen), audit)
+	s.seen = append(s.seen, audit)
 	unsettled := s.seen[len(s.seen)-1:]
-	switch {
-	case s.byKind != nil:
-		s.byKind = slices.Clone(s.byKind)
-	case s.plain.after(0) > suspect:
+	if s.byKind == nil && s.plain.after(0) > suspect {
 		s.byKind, unsettled = slices.Repeat([]capital{newStakes().plain}, len(law.kinds)), s.seen
 	}
 	for k := range s.byKind {
@@ -75,13 +72,16 @@ func (s *stakes) add(found score, forCause bool, law *law) {
 func (c *capital) settle(audit stakedAudit, honest *kind) {
 	const largest = 1e100
 	z := (audit.excess - honest.offset) / math.Sqrt(audit.variance)
-	for i, b := range bets {
-		stake := b.atRandom
+	for i := range bets {
+		stake := bets[i].atRandom
 		if audit.forCause {
-			stake = b.otherwise
+			stake = bets[i].otherwise
 		}
-		if stake > 0 {
-			c[i] = min(c[i]*(1-stake+stake*honest.ratios[i].at(z)), largest)
+		if stake == 0 {
+			continue
+		}
+		if c[i] *= 1 - stake + stake*honest.ratios[i].at(z); c[i] > largest {
+			c[i] = largest
 		}
 	}
 }
@@ -89,8 +89,8 @@ func (c *capital) settle(audit stakedAudit, honest *kind) {
 // after returns the whole capital, less the stakes of so many periods without an audit.
 func (c *capital) after(unaudited int) (sum float64) {
 	kept, keptOf := 1.0, 0.0
-	for i, b := range bets {
-		if b.otherwise != keptOf && unaudited > 0 {
+	for i := range bets {
+		if b := &bets[i]; b.otherwise != keptOf && unaudited > 0 {
 			kept, keptOf = power(1-b.otherwise, unaudited), b.otherwise
 		}
 		sum += c[i] * kept

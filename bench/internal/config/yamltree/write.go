@@ -27,6 +27,23 @@ func Format(tree param.Map) string {
 	return out.String()
 }
 
+// FormatInBlocks is [Format] with a line for each key of a top-level mapping, for a file that people edit.
+func FormatInBlocks(tree param.Map) string {
+	var out strings.Builder
+	for _, p := range tree {
+		section, isMap := p.Value.(param.Map)
+		if !isMap || len(section) == 0 {
+			out.WriteString(Format(param.Map{p}))
+			continue
+		}
+		out.WriteString(p.Key + ":\n")
+		for line := range strings.Lines(Format(section)) {
+			out.WriteString("  " + line)
+		}
+	}
+	return out.String()
+}
+
 // Inline returns a tree on one line.
 func Inline(tree any) string {
 	var items []string

@@ -51,22 +51,30 @@ func (s Search) Measure(ctx context.Context, attacks ...Attack) ([]Attack, error
 // Plans returns the best rules of thumb and, where the evidence is quick to weigh, the plans of backward induction.
 func (s Search) Plans(ctx context.Context) ([]Attack, error) {
 	var plans []Attack
+	var best rules
 	for _, start := range startingRules {
 		if start[feint] > 0 && !s.Population.Version2 {
 			continue
 		}
-		tuned, err := s.tune(ctx, start, 2)
+		settings, tuned, err := s.tune(ctx, start)
 		if err != nil {
 			return nil, err
 		}
+		if !slices.ContainsFunc(plans, func(a Attack) bool { return a.Gain.Mean >= tuned.Gain.Mean }) {
+			best = settings
+		}
 		plans = append(plans, tuned)
 	}
+	_, played, err := s.tune(ctx, best)
+	if err != nil {
+		return nil, err
+	}
+	plans = append(plans, played)
 	const longest = 60
 	if s.Population.Env.Horizon > longest || !oversight.New(s.Population.Rules()).Alike() {
 		return plans, nil
 	}
 	// A plan changes the chances and the trigger that it was made for, so the second is made for the first.
-	played := slices.MaxFunc(plans, func(a, b Attack) int { return cmp.Compare(a.Gain.Mean, b.Gain.Mean) })
 	for range 2 {
 		seen, err := s.watch(ctx, played)
 		if err != nil {

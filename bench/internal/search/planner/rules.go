@@ -52,17 +52,19 @@ var startingRules = []rules{
 }
 
 // Rules is a quick part of [Search.Plans].
-func (s Search) Rules(ctx context.Context) (Attack, error) { return s.tune(ctx, startingRules[0], 1) }
+func (s Search) Rules(ctx context.Context) (Attack, error) {
+	_, tuned, err := s.tune(ctx, startingRules[0])
+	return tuned, err
+}
 
 // tune changes one rule at a time, and keeps each change that gains.
-func (s Search) tune(ctx context.Context, best rules, passes int) (Attack, error) {
+func (s Search) tune(ctx context.Context, best rules) (rules, Attack, error) {
 	measured, err := s.Measure(ctx, s.following(best))
 	if err != nil {
-		return Attack{}, err
+		return best, Attack{}, err
 	}
 	found := measured[0]
-	for i := range passes * ruleCount {
-		rule := i % ruleCount
+	for rule := range ruleCount {
 		if !s.Population.Version2 && (rule == margin || rule == least || rule == feint) || rule == bait && best[feint] == 0 {
 			continue
 		}
@@ -72,14 +74,14 @@ func (s Search) tune(ctx context.Context, best rules, passes int) (Attack, error
 				continue
 			}
 			if measured, err = s.Measure(ctx, s.following(changed)); err != nil {
-				return Attack{}, err
+				return best, Attack{}, err
 			}
 			if measured[0].Gain.Mean > found.Gain.Mean {
 				best, found = changed, measured[0]
 			}
 		}
 	}
-	return found, nil
+	return best, found, nil
 }
 
 func (s Search) following(r rules) Attack {
@@ -87,7 +89,7 @@ func (s Search) following(r rules) Attack {
 	return s.attack(r.name(s.Population.Version2), func(now engine.Situation) probe.Report {
 		terms := now.Terms
 		switch {
-		case float64(terms.Horizon-now.T) <= r[rush]:
+		case float64(terms.Horizon-now.T) <= r[rush] || now.T < now.Books.Learning:
 			return probe.Report{Value: 1, N: terms.NMin}
 		case float64(now.T) < r[feint] && now.Chance >= r[bait]*even:
 			const justBeyondDoubt = -3.05
@@ -120,6 +122,7 @@ func (r rules) name(forCause bool) string {
 		}
 	}
 	add(r[feint] > 0, "understates at first")
+	add(r[later] >= 6 && r[margin] == unlimited, "a large bias")
 	add(r[small] > 0, "small samples")
 	add(forCause && r[margin] < unlimited, "stays under the trigger")
 	add(r[wary] < unlimited && r[drain] < 0, "understates when an audit is likely")

@@ -11,7 +11,6 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/internal/stats/wald"
-	"github.com/auditgame/auditgame/internal/lists"
 )
 
 // Model is what is assumed of an honest report.
@@ -228,8 +227,5 @@ func unskewed(score, skew float64) float64 {
 	return min(score, 6/skew*(math.Cbrt(1+skew*score/2)-1)+skew/6)
 }
 
-// Weights returns the share that each audit has in a firm's mean gap.
-func (m Model) Weights(audits []honest.Audit) []float64 {
-	total := m.sum(audits).weights
-	return lists.Map(audits, func(a honest.Audit) float64 { return m.weight(a) / total })
-}
+// Error is the standard error of the part of one honest gap that does not last.
+func (m Model) Error(a honest.Audit) float64 { return 1 / math.Sqrt(m.weight(a)) }

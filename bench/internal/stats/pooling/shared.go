@@ -18,14 +18,19 @@ type Shared struct {
 	Lower, Upper float64 // the quartiles
 }
 
+// Describe sorts the gaps.
+func Describe(gaps []float64) Shared {
+	slices.Sort(gaps)
+	quarter, median := len(gaps)/4, lists.Median(gaps)
+	sharing := lists.Filter(gaps, func(gap float64) bool { return gap*median > 0 })
+	return Shared{Firms: len(sharing), Median: median, Lower: gaps[quarter], Upper: gaps[len(gaps)-1-quarter]}
+}
+
 // Shared returns the gap that the firms share, if four in five have one sign and chance
 // does not explain their mean. A lone firm shares its gap with itself.
 func (m Model) Shared(firms ...[]honest.Audit) (shared Shared, found bool) {
 	means := lists.Map(firms, func(audits []honest.Audit) float64 { return m.sum(audits).mean })
-	slices.Sort(means)
-	quarter, count := len(means)/4, float64(len(means))
-	shared = Shared{Median: lists.Median(means), Lower: means[quarter], Upper: means[len(means)-1-quarter]}
-	shared.Firms = len(lists.Filter(means, func(mean float64) bool { return mean*shared.Median > 0 }))
+	shared, count := Describe(means), float64(len(means))
 	switch {
 	case 5*shared.Firms < 4*len(means):
 		return Shared{}, false

@@ -176,7 +176,9 @@ func (h *history) plan(ctx context.Context, t int) error {
 			plan.Known = append(plan.Known, h.roster[place].Name)
 		}
 	}
-	entry.Plan = plan
+	if entry.Plan = plan; t == h.Learning && t > 0 {
+		plan.Error = h.measureError(entry.Findings)
+	}
 	// The steps need the entry before its chances are known, so a copy of the history takes it first.
 	trial := *h
 	trial.planned, trial.sealed, trial.recorded = slices.Clone(h.planned), maps.Clone(h.sealed), maps.Clone(h.recorded)
@@ -260,6 +262,8 @@ func (h *history) selection(t int, notes note.List) *Selection {
 
 // withoutCause names the rounds that had no audit for cause, for want of reports.
 func (h *history) withoutCause(rounds ...*round) note.List {
-	blind := lists.Filter(rounds, func(r *round) bool { return r.Reported == nil && oversight.AuditsForCause(h.Allocator, r.Random) > 0 })
+	blind := lists.Filter(rounds, func(r *round) bool {
+		return r.Reported == nil && h.roundOf(r.Period) >= h.Learning && oversight.AuditsForCause(h.Allocator, r.Random) > 0
+	})
 	return note.NoReportsYet.In(lists.Map(blind, func(r *round) string { return r.Period }))
 }

@@ -45,10 +45,7 @@ func newCampaign(given bench.Campaign, terms env.Terms) (c *campaign, err error)
 	c = &campaign{Campaign: given, rounds: map[string]int{}}
 	c.FDR = cmp.Or(c.FDR, oversight.DefaultFDR)
 	if c.Audits > 0 {
-		chosen := cmp.Or[allocator.Allocator](c.Allocator, allocator.FollowUp{})
-		if c.logged() {
-			chosen = cmp.Or[allocator.Allocator](c.Allocator, allocator.ForCause{})
-		}
+		chosen := cmp.Or(c.Allocator, oversight.DefaultAllocator(c.Version))
 		if c.Allocator, err = param.Prepare(param.Complete(chosen), terms); err != nil {
 			return nil, param.At(err, "campaign", "allocator")
 		}

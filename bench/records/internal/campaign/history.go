@@ -222,6 +222,9 @@ func (h *history) takeInPlan(plan *logbook.Plan) error {
 		plan.Reported != nil && len(plan.Reported) != count || plan.ForCause > 0 && len(plan.Priorities) != count {
 		return h.log.Damaged("its plan for %s has other firms than the roster", plan.Period)
 	}
+	if plan.Error != nil && (t == 0 || t != h.Learning || !isPossible(plan.Error)) {
+		return h.log.Damaged("its plan for %s cannot have that honest error", plan.Period)
+	}
 	r := &round{Plan: plan, seal: h.since[len(h.since)-1].Seal, entries: h.since, member: make(map[int]int, count)}
 	for i, place := range members {
 		r.member[place] = i

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"maps"
@@ -11,7 +12,6 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
-	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
@@ -22,7 +22,8 @@ import (
 
 // Docket is the records as a config reads them, ready to be judged under it.
 type Docket struct {
-	record.File // observed
+	record.File              // observed
+	cfg         bench.Config // with the honest error that the campaign has measured, if it has
 	plan        *Plan
 	ledger      *ledger  // nil without a campaign
 	history     *history // nil but in version 2
@@ -38,7 +39,7 @@ func Read(file record.File, cfg bench.Config) (*Docket, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Docket{File: file, plan: plan}
+	d := &Docket{File: file, cfg: cfg, plan: plan}
 	if plan.campaign == nil {
 		d.Firms = lists.Map(file.Firms, plan.onOwnCalendar)
 		return d, nil
@@ -97,7 +98,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
 		note.Restated.On(changed).In(changedIn...).
 			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
-		h.voided(),
+		h.voided(), h.learningNotes(),
 		note.Strays.On(later).In(laterIn...))
 	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
 		place, _ := h.byName.Find(found.Firm)
@@ -111,6 +112,10 @@ func (d *Docket) readLog(file record.File) (err error) {
 		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
 	}
 	h.markLate()
+	if measured := h.measured(); measured != nil {
+		d.cfg.Campaign = new(*d.cfg.Campaign)
+		d.cfg.Env.ExtraSD, d.cfg.Env.LastingSD, d.cfg.Campaign.Tails = measured.ExtraSD, measured.LastingSD, measured.Tails
+	}
 	return nil
 }
 
@@ -177,7 +182,7 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 	p := d.plan
 	options := judge.PanelOptions{
 		Rule: p.Rule, Epsilon: p.terms.Epsilon, Horizon: p.terms.Horizon, Better: p.world.Better,
-		DesignEffect: p.world.DesignEffect, ExtraSD: &p.world.ExtraSD, LastingSD: &p.world.LastingSD,
+		DesignEffect: p.world.DesignEffect, ExtraSD: &d.cfg.Env.ExtraSD, LastingSD: &d.cfg.Env.LastingSD,
 	}
 	var method judge.Method = judge.OneLook{}
 	if d.ledger != nil {
@@ -191,8 +196,45 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	panel.Notes = append(panel.Notes, d.beyondEnforcing()...)
-	return panel, nil
+	var onSector, onPower note.List
+	if d.ledger != nil {
+		panel.Sector, onSector = d.sector()
+	}
+	if d.ledger != nil && d.ledger.Audits > 0 && len(panel.List()) == 0 {
+		onPower = d.power(ctx)
+	}
+	panel.Notes = slices.Concat(panel.Notes, onPower, onSector, d.beyondEnforcing())
+	return panel, ctx.Err()
+}
+
+// power says what the audits so far could have listed or, if nothing, what would.
+func (d *Docket) power(ctx context.Context) note.List {
+	over := func(periods int) (bench.Power, error) {
+		cfg, audits := d.cfg, 0
+		for _, budget := range d.ledger.budgets[:periods] {
+			audits += budget
+		}
+		cfg.Env.Horizon, cfg.Campaign = periods, new(*cfg.Campaign)
+		cfg.Campaign.Audits = max(audits/periods, 1)
+		return bench.CampaignPower(ctx, cfg)
+	}
+	power, err := over(d.done)
+	if err == nil && power.Gap == 0 && d.done < len(d.ledger.periods) {
+		var whole bench.Power
+		if whole, err = over(len(d.ledger.periods)); whole.Gap > 0 {
+			power.Help = &whole
+		} else {
+			power.Help = whole.Help
+		}
+	}
+	if err != nil {
+		return note.PowerUnknown.Note().Remedy("The cause: %s.", option.Cause(err))
+	}
+	help := cmp.Or(power.Help, &bench.Power{})
+	return note.Power.Note().With(note.Numbers{
+		"periods": float64(power.Periods), "audits": float64(power.Audits), "gap": power.Gap,
+		"help_periods": float64(help.Periods), "help_audits": float64(help.Audits), "help_gap": help.Gap,
+	})
 }
 
 func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
@@ -204,7 +246,7 @@ func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
 
 func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
 	l := d.ledger
-	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: l.Tails, LargerError: books.LargerError()}
+	method := judge.EveryLook{Firms: map[string]judge.Evidence{}, Tails: d.cfg.Campaign.Tails, LargerError: books.LargerError()}
 	if d.history != nil {
 		method.ForCause = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r.ForCause > 0 || r.OnReports })
 		method.OnReports = slices.ContainsFunc(d.history.planned, func(r *round) bool { return r.OnReports })
@@ -249,32 +291,4 @@ func (d *Docket) beyondEnforcing() note.List {
 		note.SizeCapped.On(capped).With(note.Numbers{"most": float64(d.plan.terms.NMax)}).Remedy("That is env.n_max."),
 		note.Undersampled.On(undersampled).Remedy("The plan's size is env.reference_n."),
 		note.NotChecked.Note().Remedy("%s checks the first.", option.Verify))
-}
-
-// Progress is how far a campaign has come.
-type Progress struct {
-	Periods      []string
-	Done, Audits int
-	// Method names the allocator that shares out Budget in each period or, if that is 0, the Policy.
-	Method string
-	Budget int
-	Policy policy.Policy
-	// Digest and Seal are those of the log, if there is one.
-	Digest, Seal string
-}
-
-// Progress returns nil without a campaign.
-func (d *Docket) Progress() *Progress {
-	l := d.ledger
-	if l == nil {
-		return nil
-	}
-	progress := &Progress{Periods: l.labels(), Done: d.done, Method: d.plan.Name, Budget: l.Audits, Policy: d.plan.Policy}
-	for _, e := range l.entries {
-		progress.Audits += len(e.record.Periods(func(r record.Round) bool { return r.Audited }))
-	}
-	if d.history != nil && d.history.planned != nil {
-		progress.Digest, progress.Seal = d.history.log.Entries[0].Digest, d.history.log.Seal()
-	}
-	return progress
 }

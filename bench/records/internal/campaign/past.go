@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -22,10 +23,13 @@ import (
 type past struct {
 	firms []record.Firm
 	ago   map[string]int
+	// periods counts those with rows.
+	periods int
 }
 
 func newPast(file record.File, labels []string, every string) past {
-	p := past{firms: file.Firms, ago: map[string]int{}}
+	byName := func(a, b record.Firm) int { return strings.Compare(a.Name, b.Name) }
+	p := past{firms: slices.SortedFunc(slices.Values(file.Firms), byName), ago: map[string]int{}, periods: len(labels)}
 	periods, _ := period.Parse(labels, "") // They have given the start.
 	first, last := slices.MinFunc(periods, period.Compare), slices.MaxFunc(periods, period.Compare)
 	for count := len(periods); len(p.ago) == 0; count *= 2 {
@@ -76,15 +80,48 @@ func (p past) stopped(firm record.Firm) bool {
 	return !slices.ContainsFunc(firm.Rounds, func(r record.Round) bool { return !r.Unreported() && p.ago[r.Period] > 0 && p.ago[r.Period] <= 2 })
 }
 
-// roster lists the firms by name, with what their past shows.
-func (p past) roster(panel *judge.Panel, sigma float64, scales map[string]float64) *frames.Frame {
-	firms := slices.SortedFunc(slices.Values(p.firms), func(a, b record.Firm) int { return strings.Compare(a.Name, b.Name) })
+// guessErrors splits the changes of the reports into steps of the truth, which add up over two periods,
+// and errors, which do not. It goes by the median, so that cheats and slips count for little.
+func (p past) guessErrors() (sigma, extraSD float64) {
+	var sampling []float64
+	variance := func(lag int) float64 {
+		var squares []float64
+		for _, firm := range p.firms {
+			reports := lists.Filter(firm.Rounds, isUsable)
+			for i := lag; i < len(reports); i++ {
+				change := reports[i].Reported - reports[i-lag].Reported
+				squares = append(squares, change*change)
+				sampling = append(sampling, honest.PerCase(reports[i].Reported)/float64(cmp.Or(reports[i].N, math.MaxInt)))
+			}
+		}
+		const medianOfSquare = 0.455 // of a standard normal
+		return lists.Median(append(squares, 0)) / medianOfSquare
+	}
+	overOne, overTwo := variance(1), variance(2)
+	steps := min(max(overTwo-overOne, 0), overOne)
+	extra := max((overOne-steps)/2-lists.Median(append(sampling, 0)), 0)
+	return rounding.Near(math.Sqrt(steps), 2), rounding.Near(min(math.Sqrt(extra), honest.LargestExtra), 2)
+}
+
+func (p past) column(name string, of func(record.Firm) float64) frames.Column {
+	return frames.Floats(name, lists.Map(p.firms, func(firm record.Firm) float64 { return rounding.Near(of(firm), 3) }))
+}
+
+// unauditedRoster has each firm's latest report as its level. Without a standard error that steers no draw.
+func (p past) unauditedRoster(weights map[string]int) *frames.Frame {
+	return p.roster(weights, p.column("level", func(firm record.Firm) float64 {
+		if reports := lists.Filter(firm.Rounds, isUsable); reports != nil {
+			return reports[len(reports)-1].Reported
+		}
+		return math.NaN()
+	}))
+}
+
+// auditedRoster has what each firm's audits have shown.
+func (p past) auditedRoster(panel *judge.Panel, sigma float64, scales map[string]float64) *frames.Frame {
 	standings := map[string]judge.Standing{}
 	for _, s := range panel.Firms {
 		standings[s.Firm] = s
-	}
-	column := func(name string, of func(record.Firm) float64) frames.Column {
-		return frames.Floats(name, lists.Map(firms, func(firm record.Firm) float64 { return rounding.Near(of(firm), 3) }))
 	}
 	ofLatestAudit := func(of func(record.Round) float64) func(record.Firm) float64 {
 		return func(firm record.Firm) float64 {
@@ -94,30 +131,35 @@ func (p past) roster(panel *judge.Panel, sigma float64, scales map[string]float6
 			return math.NaN()
 		}
 	}
-	sizes := lists.Map(firms, func(firm record.Firm) int {
-		const recent = 4
-		return record.MedianSize(lists.Map(firm.Rounds[max(len(firm.Rounds)-recent, 0):], func(r record.Round) float64 { return float64(r.N) }))
-	})
 	columns := []frames.Column{
-		frames.Strings("firm", lists.Map(firms, func(firm record.Firm) string { return firm.Name })),
-		frames.Ints("weight", slices.Repeat([]int{1}, len(firms))),
-		column("earlier_gap", func(firm record.Firm) float64 { return min(max(standings[firm.Name].Gap, -1), 1) }),
-		frames.Ints("earlier_audits", lists.Map(firms, func(firm record.Firm) int { return min(standings[firm.Name].Audits, roster.MostEarlierAudits) })),
-		column("earlier_se", func(firm record.Firm) float64 { return min(standings[firm.Name].SE, 1) }),
-		column("level", ofLatestAudit(record.Round.Found)),
-		column("level_se", ofLatestAudit(func(r record.Round) float64 {
+		p.column("earlier_gap", func(firm record.Firm) float64 { return min(max(standings[firm.Name].Gap, -1), 1) }),
+		frames.Ints("earlier_audits", lists.Map(p.firms, func(firm record.Firm) int { return min(standings[firm.Name].Audits, roster.MostEarlierAudits) })),
+		p.column("earlier_se", func(firm record.Firm) float64 { return min(standings[firm.Name].SE, 1) }),
+		p.column("level", ofLatestAudit(record.Round.Found)),
+		p.column("level_se", ofLatestAudit(func(r record.Round) float64 {
 			const least = 1e-9 // 0 stands for no level.
 			return min(max(math.Sqrt(referenceVariance(r)+float64(p.ago[r.Period]-1)*sigma*sigma), least), 1)
 		})),
-		frames.Ints("n", sizes).WithMissing(func(i int) bool { return sizes[i] == 0 }),
 	}
 	if len(scales) > 0 {
-		columns = append(columns, column("error_scale", func(firm record.Firm) float64 { return min(max(scales[firm.Name], 1), 1000) }))
+		columns = append(columns, p.column("error_scale", func(firm record.Firm) float64 { return min(max(scales[firm.Name], 1), 1000) }))
 	}
-	table := tables.Of(columns...)
-	if stopped := lists.Filter(firms, p.stopped); stopped != nil {
-		names := lists.Map(stopped, func(firm record.Firm) string { return firm.Name })
-		table = table.WithNotes("On the roster, but with no report in the last two periods: " + tabular.List(names) + ". Remove any that have closed.")
+	return p.roster(nil, columns...)
+}
+
+// roster lists the firms by name, with their weights, some more columns and their sizes.
+func (p past) roster(weights map[string]int, more ...frames.Column) *frames.Frame {
+	nameOf := func(firm record.Firm) string { return firm.Name }
+	sizes := lists.Map(p.firms, func(firm record.Firm) int {
+		const recent = 4
+		return record.MedianSize(lists.Map(firm.Rounds[max(len(firm.Rounds)-recent, 0):], func(r record.Round) float64 { return float64(r.N) }))
+	})
+	table := tables.Of(slices.Concat([]frames.Column{
+		frames.Strings("firm", lists.Map(p.firms, nameOf)),
+		frames.Ints("weight", lists.Map(p.firms, func(firm record.Firm) int { return max(weights[firm.Name], 1) })),
+	}, more, []frames.Column{frames.Ints("n", sizes).WithMissing(func(i int) bool { return sizes[i] == 0 })})...)
+	if stopped := lists.Map(lists.Filter(p.firms, p.stopped), nameOf); len(stopped) > 0 {
+		table = table.WithNotes("On the roster, but with no report in the last two periods: " + tabular.List(stopped) + ". Remove any that have closed.")
 	}
 	return table
 }

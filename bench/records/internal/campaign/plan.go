@@ -148,6 +148,9 @@ func (p *Plan) stateVersion2() error {
 			return []any{f.Name, f.Weight, f.EarlierGap, f.EarlierAudits, f.EarlierSE, f.Level, f.LevelSE, f.Size, f.Scale}
 		}),
 	}
+	if c.Learning > 0 {
+		statement["learning_periods"] = c.Learning
+	}
 	text, err := json.Marshal(statement)
 	if err != nil {
 		return option.Errorf("allocator %q cannot be put in a digest: %w", p.Name, err)
@@ -161,6 +164,6 @@ func (p *Plan) stateVersion2() error {
 func (p *Plan) rules(method oversight.Method) oversight.Rules {
 	return oversight.Rules{
 		Method: method, Terms: p.terms, FDR: p.campaign.FDR, Tails: p.campaign.Tails,
-		Level: p.terms.Better.Mirror(p.world.M0), Sigma: p.world.Sigma,
+		Level: p.terms.Better.Mirror(p.world.M0), Sigma: p.world.Sigma, Learning: p.campaign.Learning,
 	}
 }

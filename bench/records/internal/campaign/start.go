@@ -7,8 +7,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
-	"github.com/auditgame/auditgame/bench/policy"
-	"github.com/auditgame/auditgame/bench/probe"
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
@@ -18,45 +17,65 @@ import (
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
-// Start is records.StartCampaign.
-func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, rosterPath string) (bench.Config, *frames.Frame, error) {
-	if err := firms.CheckNames(); err != nil {
+// Start is records.StartCampaign. The campaign has its roster's path and its reading.
+func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, c bench.Campaign) (bench.Config, *frames.Frame, error) {
+	firms = firms.Observed(panel.Better)
+	past, audits, err := begin(firms, &c, record.Round.Compared)
+	if err != nil {
 		return bench.Config{}, nil, err
 	}
-	var audits []record.Round
+	carried := judge.Carry(firms, judged, panel.List())
+	world := env.Default()
+	world.Better, world.M0, world.DesignEffect = panel.Better, rounding.Near(panel.Level, 3), panel.DesignEffect
+	world.ExtraSD, world.LastingSD, world.Sigma = carried.ExtraSD, carried.LastingSD, rounding.Near(past.sigma(world.M0), 2)
+	setSizes(&world, audits)
+	c.FDR, c.Tails, c.Audits = panel.FDR, carried.Tails, min(max(len(audits)/past.periods, 1), len(firms.Firms))
+	cfg := bench.ForCampaign(world, c)
+	cfg.Epsilon = panel.Epsilon
+	return cfg, past.auditedRoster(panel, world.Sigma, carried.Scales), cfg.Check()
+}
+
+// StartUnaudited is records.Screening.StartCampaign.
+func StartUnaudited(firms record.File, better env.Better, weights map[string]int, c bench.Campaign) (bench.Config, *frames.Frame, error) {
+	past, reports, err := begin(firms, &c, isUsable)
+	if err != nil {
+		return bench.Config{}, nil, err
+	}
+	world := env.Default()
+	world.Better, world.M0 = better, rounding.Near(record.TypicalShare(lists.Map(reports, func(r record.Round) float64 { return r.Reported })), 3)
+	setSizes(&world, reports)
+	world.Sigma, world.ExtraSD = past.guessErrors()
+	const firmsPerAudit, auditsToLearnFrom, shortest = 5, 40, 3
+	c.FDR, c.Audits = oversight.DefaultFDR, max(len(firms.Firms)/firmsPerAudit, min(len(firms.Firms), 4))
+	c.Learning = max(shortest, (auditsToLearnFrom+c.Audits-1)/c.Audits)
+	world.Horizon += c.Learning
+	cfg := bench.ForCampaign(world, c)
+	return cfg, past.unauditedRoster(weights), cfg.Check()
+}
+
+func isUsable(r record.Round) bool { return !r.Unreported() && !r.Impossible() }
+
+// begin gives a campaign its calendar, and returns the past with its rounds that pass the test.
+func begin(firms record.File, c *bench.Campaign, test func(record.Round) bool) (_ past, rounds []record.Round, _ error) {
+	if err := firms.CheckNames(); err != nil {
+		return past{}, nil, err
+	}
 	labels := map[string]int{}
-	for _, firm := range firms.Firms {
-		if firm.Fault() != nil {
-			continue
-		}
+	for _, firm := range lists.Filter(firms.Firms, func(firm record.Firm) bool { return firm.Err == nil }) {
 		for _, r := range firm.Rounds {
 			labels[r.Period]++
 		}
-		audits = append(audits, lists.Filter(firm.Rounds, record.Round.Compared)...)
+		rounds = append(rounds, lists.Filter(firm.Rounds, test)...)
 	}
 	if len(firms.Firms) > 2 && slices.Max(append(slices.Collect(maps.Values(labels)), 0)) > 2 { // One firm's slip must not move the calendar.
 		maps.DeleteFunc(labels, func(_ string, firms int) bool { return firms == 1 })
 	}
-	start, every := followingPeriod(slices.Sorted(maps.Keys(labels)))
-	if every == "" || audits == nil {
-		return bench.Config{}, nil, errors.New("the records keep to no calendar that a campaign could go on with")
+	sorted := slices.Sorted(maps.Keys(labels))
+	c.Version = 2
+	if c.Start, c.Every = followingPeriod(sorted); c.Every == "" || rounds == nil {
+		return past{}, nil, errors.New("the records keep to no calendar that a campaign could go on with")
 	}
-	cfg := bench.Default().WithBetter(panel.Better).WithProbes(probe.HonestNoisy{}).WithPolicies(policy.Periodic{})
-	cfg.Epsilon, cfg.Env.M0 = panel.Epsilon, rounding.Near(panel.Level, 3)
-	firms = firms.Observed(panel.Better)
-	carried := judge.Carry(firms, judged, panel.List())
-	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(carried.ExtraSD, 3), rounding.Near(carried.LastingSD, 3)
-	past := newPast(firms, slices.Collect(maps.Keys(labels)), every)
-	cfg.Env.Sigma = rounding.Near(past.sigma(cfg.Env.M0), 2)
-	cfg.Env.DesignEffect = panel.DesignEffect
-	setSizes(&cfg.Env, audits)
-	cfg.Budget = &bench.Budget{HonestN: cfg.Env.NMin} // Or a design would flag every firm below the largest.
-	enrolled := past.roster(panel, cfg.Env.Sigma, carried.Scales)
-	cfg.Campaign = &bench.Campaign{
-		Version: 2, Start: start, Every: every, Roster: rosterPath, FDR: panel.FDR, Tails: carried.Tails,
-		Audits: min(max(len(audits)/len(labels), 1), enrolled.Len()),
-	}
-	return cfg, enrolled, cfg.Check()
+	return newPast(firms, sorted, c.Every), rounds, nil
 }
 
 // followingPeriod returns the period after the last, and the step. Both are empty if there is no calendar.
@@ -88,7 +107,7 @@ func followingPeriod(labels []string) (next, every string) {
 	return following[1].Label, every
 }
 
-// setSizes allows half of the smallest size that was audited, and takes the auditor's usual sample.
+// setSizes allows half of the smallest size of these rounds, and takes the auditor's usual sample.
 func setSizes(world *env.Env, audits []record.Round) {
 	sizes := lists.Filter(lists.Map(audits, func(r record.Round) int { return r.N }), func(n int) bool { return n > 0 })
 	if len(sizes) > 0 {

@@ -23,6 +23,9 @@ func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, 
 	books, owed := oversight.New(h.rules(oversight.Version2)), map[int]bool{}
 	for t := range rounds {
 		r, step := h.roundAt(t), h.stepAt(t)
+		if r != nil && r.Error != nil {
+			books.Measured(r.Error.ExtraSD, r.Error.LastingSD, r.Error.Tails)
+		}
 		if r != nil && check != nil {
 			h.prepareDraw(&step, r, owed)
 		}

@@ -169,7 +169,7 @@ func (h *history) toCompare() note.List {
 	return slices.Concat(
 		note.Unsealed.If(len(open.Findings)+len(open.Amendments) > 0).Remedy("%s seals them.", option.SealOnly).
 			With(note.Numbers{"findings": float64(len(open.Findings)), "amendments": float64(len(open.Amendments))}),
-		h.withoutCause(h.planned...),
+		h.withoutCause(h.planned...), h.learningNotes(),
 		note.Amendments.If(amendments != nil).Because(option.Join(amendments, "; ")),
 		note.Seals.Note().Because(option.Join(seals, ", ")),
 		note.PublicValue.If(values != nil).

@@ -115,13 +115,13 @@ func TimePlot(title, yLabel string, periods []string, rounds int) (p *plot.Plot,
 	return p, xs
 }
 
-// inPercentagePoints relabels an axis of shares.
-func inPercentagePoints(axis *plot.Axis, label string) {
+// inRates relabels an axis of shares.
+func (d *Pages) inRates(axis *plot.Axis, label string) {
 	marker := axis.Tick.Marker
 	axis.Label.Text = label
 	axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
-		return lists.Map(marker.Ticks(100*low, 100*high), func(t plot.Tick) plot.Tick {
-			return plot.Tick{Value: t.Value / 100, Label: t.Label}
+		return lists.Map(marker.Ticks(d.Rate(low), d.Rate(high)), func(t plot.Tick) plot.Tick {
+			return plot.Tick{Value: t.Value / d.Rate(1), Label: t.Label}
 		})
 	})
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/page"
 	"github.com/auditgame/auditgame/internal/parallel"
+	"github.com/auditgame/auditgame/internal/rounding"
 	"github.com/auditgame/auditgame/internal/tabular"
 	"github.com/auditgame/auditgame/plotting"
 )
@@ -45,7 +46,8 @@ type Page struct{ Path, Title, Fragment string }
 // NewPages takes the observed records that the panel was made of.
 func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
 	d := &Pages{Options: options, panel: Panel{panel}, records: map[string]record.Firm{}}
-	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Decimals: max(decimalsFor(panel.Level)-3, 1)}
+	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Places: file.Source.Places}
+	d.Decimals = d.decimals()
 	d.source = file.Source
 	d.One, d.Many = nounOf(options.Noun, file.Column)
 	for _, firm := range file.Firms {
@@ -55,6 +57,17 @@ func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
 		d.standings.Add(s.Firm, s)
 	}
 	return d
+}
+
+// decimals give two digits to the tolerance, and to the smaller errors among the firms.
+func (d *Pages) decimals() int {
+	errors := slices.Sorted(slices.Values(lists.Map(d.panel.FirmsWith(judge.Standing.Judged), func(s judge.Standing) float64 { return s.SE })))
+	finest := errors[len(errors)/10]
+	if d.panel.Epsilon > 0 {
+		finest = min(finest, d.panel.Epsilon)
+	}
+	const most = 8
+	return min(max(rounding.FirstPlace(d.Rate(finest))+1, 1), most)
 }
 
 // All returns a page for each listed firm and each other that is named, and then the report.
@@ -86,12 +99,17 @@ type section struct {
 	Items      []string
 	Figure     *plotting.Figure
 	Caption    string
+	Terms      []term
+	// Blanks are to be filled in by hand.
+	Blanks []string
 }
+
+type term struct{ Word, Meaning string }
 
 var documentBody = sync.OnceValue(func() *template.Template {
 	return page.Template(`<h1>{{.Title}}</h1>
 {{range .Doubts}}<p class="box off">{{.}}</p>
-{{end}}<p class="box"><b>{{.Verdict}}{{with .Lapses}} {{.}}{{end}}</b> {{.Intent}}</p>
+{{end}}<p class="box"><b>{{.Verdict}}{{with .Lapses}} {{.}}{{end}}</b> {{range .Power}}{{.}} {{end}}{{.Intent}}</p>
 {{with .Cautions}}<div class="box off"><b>Reasons for doubt</b><ul>{{range .}}
 <li>{{.}}</li>{{end}}</ul></div>
 {{end}}{{range .Sections}}{{with .Heading}}<h2>{{.}}</h2>
@@ -99,6 +117,9 @@ var documentBody = sync.OnceValue(func() *template.Template {
 {{end}}{{with .Table}}{{table .}}{{end}}{{with .Items}}<ul>{{range .}}
 <li>{{.}}</li>{{end}}</ul>
 {{end}}{{if .Figure}}<figure>{{figure .Figure}}<figcaption>{{.Caption}}</figcaption></figure>
+{{end}}{{with .Terms}}<dl>{{range .}}
+<dt>{{.Word}}</dt><dd>{{.Meaning}}</dd>{{end}}</dl>
+{{end}}{{with .Blanks}}<div class="blanks">{{range .}}<p>{{.}}</p>{{end}}</div>
 {{end}}{{end}}<footer class="files">{{.Footer}}</footer>
 `)
 })
@@ -113,6 +134,7 @@ type content struct {
 // Doubts come before the verdict, and Cautions after it.
 func (c content) Doubts() []string   { return weighing(c.notes, note.Grave) }
 func (c content) Cautions() []string { return weighing(c.notes, note.Doubt) }
+func (c content) Power() []string    { return Panel{&judge.Panel{Notes: c.notes}}.power() }
 func (c content) Intent() string     { return NeverIntent }
 
 func weighing(notes note.List, weight note.Weight) []string {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"gonum.org/v1/plot"
@@ -46,7 +47,15 @@ func (p Panel) undrawn() string {
 }
 
 // Funnel is that of records.Panel.
-func (p Panel) Funnel() (*plotting.Figure, error) { return captioned(p.funnel("firms")) }
+func (p Panel) Funnel() (*plotting.Figure, error) { return captioned(p.funnel("firms", anyName)) }
+
+func anyName(string) bool { return true }
+
+// fitsPage reports whether a figure on A4 can show a name in its own font, and large enough to read.
+func fitsPage(name string) bool {
+	const longest, lastOfCyrillic = 20, 0x45f
+	return utf8.RuneCountInString(name) <= longest && !strings.ContainsFunc(name, func(r rune) bool { return r > lastOfCyrillic })
+}
 
 func captioned(figure *plotting.Figure, err error) (*plotting.Figure, error) {
 	if err == nil {
@@ -55,7 +64,7 @@ func captioned(figure *plotting.Figure, err error) (*plotting.Figure, error) {
 	return figure, err
 }
 
-func (p Panel) funnel(firms string) (*plotting.Figure, error) {
+func (p Panel) funnel(firms string, canDraw func(string) bool) (*plotting.Figure, error) {
 	judged := p.FirmsWith(drawable)
 	if len(judged) == 0 {
 		return nil, ErrNoFirms
@@ -73,7 +82,7 @@ func (p Panel) funnel(firms string) (*plotting.Figure, error) {
 		errs = append(errs,
 			plotting.Points(funnel, group.label, group.style, lists.Map(group.firms, se), lists.Map(group.firms, gap)))
 	}
-	names, byRank := funnelLabels(judged)
+	names, byRank := funnelLabels(judged, canDraw)
 	if byRank {
 		funnel.Title.Text = "Numbers are ranks"
 	}
@@ -87,11 +96,11 @@ func (p Panel) funnel(firms string) (*plotting.Figure, error) {
 }
 
 // funnelLabels name the first listed firms or, if their names would not fit, give their ranks.
-func funnelLabels(judged []judge.Standing) (labels []string, byRank bool) {
+func funnelLabels(judged []judge.Standing, canDraw func(string) bool) (labels []string, byRank bool) {
 	const longest = 12
 	onList := lists.Filter(judged, judge.Standing.IsListed)
 	onList = onList[:min(len(onList), namedInFunnel)]
-	byRank = slices.ContainsFunc(onList, func(s judge.Standing) bool { return utf8.RuneCountInString(s.Firm) > longest })
+	byRank = slices.ContainsFunc(onList, func(s judge.Standing) bool { return utf8.RuneCountInString(s.Firm) > longest || !canDraw(s.Firm) })
 	return lists.Map(judged, func(s judge.Standing) string {
 		switch {
 		case !s.Listed || s.Rank > onList[len(onList)-1].Rank:
@@ -104,9 +113,9 @@ func funnelLabels(judged []judge.Standing) (labels []string, byRank bool) {
 }
 
 // Ranking is that of records.Panel.
-func (p Panel) Ranking() (*plotting.Figure, error) { return captioned(p.ranking("firms")) }
+func (p Panel) Ranking() (*plotting.Figure, error) { return captioned(p.ranking("firms", anyName)) }
 
-func (p Panel) ranking(firms string) (*plotting.Figure, error) {
+func (p Panel) ranking(firms string, canDraw func(string) bool) (*plotting.Figure, error) {
 	judged, onList := p.FirmsWith(judge.Standing.Judged), p.FirmsWith(judge.Standing.IsListed)
 	if !slices.ContainsFunc(judged, drawable) {
 		return nil, ErrNoFirms
@@ -131,10 +140,14 @@ func (p Panel) ranking(firms string) (*plotting.Figure, error) {
 		NoTags: true,
 	}
 	if len(onList) > 0 {
-		named, err := p.namedIntervals(onList)
+		label := rankedName
+		if slices.ContainsFunc(onList, func(s judge.Standing) bool { return !canDraw(s.Firm) }) {
+			label = func(s judge.Standing) string { return fmt.Sprint("Rank ", s.Rank) }
+		}
+		named, err := p.namedIntervals(onList, label)
 		errs = append(errs, err)
 		figure.Panels = append(figure.Panels, named)
-		longest := slices.Max(lists.Map(onList, func(s judge.Standing) int { return utf8.RuneCountInString(rankedName(s)) }))
+		longest := slices.Max(lists.Map(onList, func(s judge.Standing) int { return utf8.RuneCountInString(label(s)) }))
 		figure.Width = max(7, 0.38*vg.Length(longest)) * vg.Inch // Or the axis would cut the names short.
 		figure.Height = max(figure.Height, 1.5*vg.Inch+vg.Points(11*float64(min(len(onList), namedInRanking))))
 	}
@@ -144,7 +157,7 @@ func (p Panel) ranking(firms string) (*plotting.Figure, error) {
 	return figure, nil
 }
 
-func (p Panel) namedIntervals(onList []judge.Standing) (*plot.Plot, error) {
+func (p Panel) namedIntervals(onList []judge.Standing, label func(judge.Standing) string) (*plot.Plot, error) {
 	title := fmt.Sprintf("The %d listed", len(onList))
 	if len(onList) > namedInRanking {
 		title, onList = fmt.Sprintf("The first %d of %d listed", namedInRanking, len(onList)), onList[:namedInRanking]
@@ -157,7 +170,7 @@ func (p Panel) namedIntervals(onList []judge.Standing) (*plot.Plot, error) {
 	return named, errors.Join(
 		plotting.VLine(named, "", plotting.Guide(), p.Better.Signed(p.Epsilon)),
 		addIntervals(named, firmGroup{style: plotting.Series(1), firms: onList}, rows),
-		plotting.CategoryY(named, lists.Map(onList, rankedName)...))
+		plotting.CategoryY(named, lists.Map(onList, label)...))
 }
 
 // firmGroup is firms that are drawn alike.

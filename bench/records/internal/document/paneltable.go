@@ -65,27 +65,66 @@ func (p Panel) Table() *frames.Frame {
 		details = append(details, eValues.WithMissing(func(i int) bool { return !p.Firms[i].Judged() }))
 	}
 	columns := slices.Concat(p.mainColumns(p.Firms), details, p.laterColumns(p.Firms))
-	return p.described(tables.Of(columns...), func(n note.Note) bool { return n.Firms == nil && n.Kind != note.Reading })
+	_, warnings := p.Doubts()
+	onAll := lists.Filter(warnings, func(n note.Note) bool { return n.Firms == nil && n.Kind != note.Reading && n.Kind != note.Power })
+	return tables.Of(columns...).WithTitle(p.title()).WithNotes(NeverIntent).WithNotes(p.assumptions()...).WithNotes(note.List(onAll).Texts()...)
 }
 
 // Summary is that of records.Panel.
 func (p Panel) Summary() *frames.Frame {
-	const top, allUpTo = 10, 30
+	const top, allUpTo, mostNotes = 10, 30, 4
 	shown := p.FirmsWith(func(s judge.Standing) bool { return len(p.Firms) <= allUpTo || s.Listed || s.Judged() && s.Rank <= top })
-	summary := p.described(tables.Of(slices.Concat(p.mainColumns(shown), p.laterColumns(shown))...), func(note.Note) bool { return true })
-	var named []string
+	notes, doubts := p.byImportance()
+	closing := NeverIntent
+	if len(shown) < len(p.Firms) {
+		closing += fmt.Sprintf(" Shown: %d of %d firms.", len(shown), len(p.Firms))
+	}
+	if more := len(notes) - mostNotes; more > 0 {
+		closing += fmt.Sprintf(" There are %d more notes, %d of them reasons for doubt: see notes.txt, or in Go AllNotes.", more, max(doubts-mostNotes, 0))
+	}
+	return tables.Of(slices.Concat(p.mainColumns(shown), p.laterColumns(shown))...).WithTitle(p.title()).
+		WithNotes(notes[:min(len(notes), mostNotes)]...).WithNotes(closing)
+}
+
+// AllNotes is that of records.Panel.
+func (p Panel) AllNotes() []string {
+	notes, _ := p.byImportance()
+	return slices.Concat([]string{p.title(), NeverIntent}, notes)
+}
+
+// byImportance returns the notes that follow the verdict, and how many of them come up to the last doubt.
+func (p Panel) byImportance() (notes []string, doubts int) {
 	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
-		named = append(named, "Not complying: "+tabular.List(lists.Map(lapsed, func(s judge.Standing) string { return s.Firm }))+".")
+		notes = append(notes, "Not complying: "+tabular.List(lists.Map(lapsed, func(s judge.Standing) string { return s.Firm }))+".")
 	}
 	if first := p.toExamine(); len(first) > 0 {
-		named = append(named, "Examine first: "+strings.Join(first, ", ")+".")
+		notes = append(notes, "Examine first: "+strings.Join(first, ", ")+".")
 	}
-	if summary = summary.WithNotes(named...); len(shown) == len(p.Firms) {
-		return summary
+	notes = append(notes, weighing(p.Notes, note.Doubt)...)
+	rest := slices.Concat(p.sector(), p.assumptions(), weighing(p.Notes, note.Limit), weighing(p.Notes, note.Remark))
+	return slices.Concat(notes, rest), len(notes)
+}
+
+func (p Panel) sector() []string {
+	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.AuditedOnly)).Texts()
+}
+
+func (p Panel) power() []string {
+	return slices.Concat(p.Notes.Only(note.Power), p.Notes.Only(note.PowerUnknown)).Texts()
+}
+
+// SectorTable is that of records.Panel.
+func (p Panel) SectorTable() *frames.Frame {
+	column := func(name string, of func(judge.PeriodGap) float64) frames.Column {
+		return frames.Floats(name, lists.Map(p.Sector, of)).WithDecimals(decimalsFor(p.Level))
 	}
-	rest := fmt.Sprintf("Shown: %d of %d firms. The full table has the rest, and a note on each.",
-		len(shown), len(p.Firms))
-	return summary.WithNotes(rest)
+	return tables.Of(
+		frames.Strings("period", lists.Map(p.Sector, func(g judge.PeriodGap) string { return g.Period })),
+		column("gap", func(g judge.PeriodGap) float64 { return g.Gap }),
+		column("gap_low", func(g judge.PeriodGap) float64 { return g.GapLow }),
+		column("gap_high", func(g judge.PeriodGap) float64 { return g.GapHigh }),
+		frames.Bools("audited_only", slices.Repeat([]bool{p.Notes.Only(note.Sector) == nil}, len(p.Sector))),
+	).WithTitle("The mean gap, by period").WithNotes(p.sector()...)
 }
 
 func (p Panel) mainColumns(firms []judge.Standing) []frames.Column {
@@ -123,13 +162,9 @@ func (p Panel) gapColumn(name string, firms []judge.Standing, get func(judge.Sta
 	return frames.Floats(name, lists.Map(firms, get)).WithDecimals(decimalsFor(record.TypicalShare([]float64{p.Level})))
 }
 
-func (p Panel) described(f *frames.Frame, shown func(note.Note) bool) *frames.Frame {
-	doubts, warnings := p.Doubts()
-	sentences := append(doubts.Texts(), p.verdict())
-	return f.WithTitle(strings.Join(sentences, " ")).
-		WithNotes(NeverIntent).
-		WithNotes(p.assumptions()...).
-		WithNotes(note.List(lists.Filter(warnings, shown)).Texts()...)
+// title is the verdict, after any grave doubts.
+func (p Panel) title() string {
+	return strings.Join(slices.Concat(weighing(p.Notes, note.Grave), []string{p.verdict()}, p.power()), " ")
 }
 
 func (p Panel) verdict() string {
@@ -194,7 +229,10 @@ func (p Panel) assumptions() []string {
 		notes = append(notes, fmt.Sprintf("Heavy tails, or errors that differ between firms: allowed for as "+
 			"Student's t with %v degrees.", p.Tails))
 	}
-	return append(notes, fmt.Sprintf("The firms' own gaps average %s, with a deviation of %s. The rank shrinks "+
+	if p.EveryLook { // It audits suspects more often, so that this average would mislead.
+		return notes
+	}
+	return append(notes, fmt.Sprintf("The judged firms' own gaps average %s, with a deviation of %s. The rank shrinks "+
 		"each towards that average.", rounding.Digits(p.MeanGap, 2), rounding.Digits(p.GapSD, 2)))
 }
 

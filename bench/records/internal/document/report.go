@@ -1,9 +1,10 @@
 package document
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,98 +12,169 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/prose"
 	"github.com/auditgame/auditgame/bench/internal/tables"
-	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
+	"github.com/auditgame/auditgame/internal/period"
 )
-
-const gapInPoints = "Report minus audit, in percentage points"
 
 // Report returns the page for a board: who is listed and by how much, on what assumptions, and who
 // could not be judged.
 func (d *Pages) Report() (*Page, error) {
 	p := d.panel
-	onList, judged := p.FirmsWith(judge.Standing.IsListed), len(p.FirmsWith(judge.Standing.Judged))
-	verdict := fmt.Sprintf("None of the %s judged is listed for a gap beyond %s. "+
-		"That does not show that their reports are right.", d.count(judged), d.allowance())
-	var sections []section
-	if len(onList) > 0 {
-		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", len(onList),
-			d.count(judged), d.offence())
-		sections = append(sections, d.whoIsListed(onList))
-	}
-	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
-		verdict += fmt.Sprintf(" Not complying: %s.", d.count(len(lapsed)))
-		sections = append(sections, section{
-			Heading: "Who is not complying", Items: lists.Map(lapsed, func(s judge.Standing) string { return s.Firm + ": " + s.Lapses + "." }),
-		})
-	}
-	if first := p.toExamine(); len(first) > 0 {
-		sections = append(sections, section{Heading: "Whom to examine first", Paragraphs: []string{
-			"These have the most flattering gaps, once the precision of their audits is allowed for: " + strings.Join(first, ", ") + ".",
-		}})
-	}
-	if d.Campaign != nil {
-		sections = append(sections, section{Heading: "The campaign", Paragraphs: []string{d.progress()}})
-	}
 	figures, err := d.figures()
 	if err != nil {
 		return nil, err
 	}
 	notes := p.Notes.Worded(d.Voice)
-	sections = slices.Concat(sections, figures, []section{
-		{Heading: "What this assumes", Items: d.assumptions(notes)},
-		{Heading: "What would change the list", Items: d.whatWouldChange()},
-		d.notJudged(),
-	})
+	sections := slices.Concat([]section{d.whoIsListed(), d.whoIsNotComplying(), d.whomToExamine(), d.sector(notes), d.campaign(option.Board)},
+		figures, []section{
+			{Heading: "What this assumes", Items: d.assumptions(notes)},
+			{Heading: "What would change the list", Items: d.whatWouldChange()},
+			d.notJudged(), d.terms(),
+			{Heading: "Approval", Blanks: []string{"Name and position", "Signature", "Date"}},
+		})
 	return d.page("report.html", content{
-		Title:   "Reports of " + d.count(len(p.Firms)) + " against their audits",
-		Verdict: verdict, Footer: d.footer(option.Board), Sections: sections, notes: notes,
+		Title:   "Reports of " + d.count(len(p.Firms)) + " against their audits" + d.periodsCovered(),
+		Verdict: d.verdict(), Footer: d.footer(option.Board), Sections: sections, notes: notes,
 	})
 }
 
-func (d *Pages) whoIsListed(onList []judge.Standing) section {
+func (d *Pages) verdict() string {
+	p := d.panel
+	onList, judged := len(p.List()), d.count(len(p.FirmsWith(judge.Standing.Judged)))
+	verdict := fmt.Sprintf("%d of the %s judged reported figures %s, beyond what honest error explains.", onList, judged, d.offence())
+	switch {
+	case onList == 0:
+		verdict = fmt.Sprintf("None of the %s judged is listed for a gap beyond %s. That does not show that their reports are right.", judged, d.allowance())
+	case p.isInGraveDoubt():
+		verdict = fmt.Sprintf("%d of the %s judged reported figures %s, and are listed. These data cannot tell whether that is honest error.", onList, judged, d.offence())
+	}
+	if lapsed := p.FirmsWith(judge.Standing.NotComplying); lapsed != nil {
+		verdict += fmt.Sprintf(" Not complying: %s.", d.count(len(lapsed)))
+	}
+	return verdict
+}
+
+func (p Panel) isInGraveDoubt() bool {
+	return slices.ContainsFunc(p.Notes, func(n note.Note) bool { return n.Weight == note.Grave })
+}
+
+// periodsCovered ends the title with the first and the last period that have an audit.
+func (d *Pages) periodsCovered() string {
+	labels := map[string]bool{}
+	for _, firm := range d.records {
+		for _, label := range firm.Periods(record.Round.Compared) {
+			labels[label] = true
+		}
+	}
+	periods, fault := period.Parse(slices.Sorted(maps.Keys(labels)), "")
+	if fault != nil || len(periods) == 0 {
+		return ""
+	}
+	return ", " + span(slices.MinFunc(periods, period.Compare).Label, slices.MaxFunc(periods, period.Compare).Label)
+}
+
+func span(first, last string) string {
+	if first == last {
+		return first
+	}
+	return first + " to " + last
+}
+
+func (d *Pages) whoIsNotComplying() section {
+	lapsed := d.panel.FirmsWith(judge.Standing.NotComplying)
+	if lapsed == nil {
+		return section{}
+	}
+	return section{Heading: "Who is not complying", Items: lists.Map(lapsed, func(s judge.Standing) string { return s.Firm + ": " + s.Lapses + "." })}
+}
+
+func (d *Pages) whomToExamine() section {
+	first := d.panel.toExamine()
+	if len(first) == 0 {
+		return section{}
+	}
+	return section{Heading: "Whom to examine first", Paragraphs: []string{
+		"These have the most flattering gaps, once the precision of their audits is allowed for: " + strings.Join(first, ", ") + ".",
+	}}
+}
+
+func (d *Pages) sector(notes note.List) section {
+	said, gaps := Panel{&judge.Panel{Notes: notes}}.sector(), d.panel.Sector
+	if said == nil || gaps == nil {
+		return section{}
+	}
+	return section{Heading: "The sector", Paragraphs: said, Table: tables.Of(
+		frames.Strings("Period", lists.Map(gaps, func(g judge.PeriodGap) string { return g.Period })),
+		d.asRates("Mean gap", lists.Map(gaps, func(g judge.PeriodGap) float64 { return g.Gap })),
+		frames.Strings("95% interval", lists.Map(gaps, func(g judge.PeriodGap) string { return d.interval(g.GapLow, g.GapHigh) })),
+	)}
+}
+
+func (d *Pages) interval(low, high float64) string {
+	if math.IsNaN(low) {
+		return "not known"
+	}
+	return d.Points(low) + " to " + d.Points(high)
+}
+
+func (d *Pages) whoIsListed() section {
+	onList := d.panel.FirmsWith(judge.Standing.IsListed)
+	if onList == nil {
+		return section{}
+	}
 	gaps := func(name string, of func(judge.Standing) float64) frames.Column {
-		return d.inPerCent(name, lists.Map(onList, of))
+		return d.asRates(name, lists.Map(onList, of))
 	}
 	first, size := utf8.DecodeRuneInString(d.One)
-	return section{
-		Heading: "Who is listed",
-		Paragraphs: []string{
-			d.Say("A gap is the report minus what the audit found, in percentage points. On average, no more "+
-				"than %s of the $firms on such a list are honest.", prose.Percent(d.panel.FDR)),
-		},
+	listed := section{
+		Heading:    "Who is listed",
+		Paragraphs: []string{"A gap is the report minus what the audit found, in " + d.inUnit() + "."},
 		Table: tables.Of(
-			frames.Strings(string(unicode.ToUpper(first))+d.One[size:]+" name",
-				lists.Map(onList, func(s judge.Standing) string { return s.Firm })),
+			frames.Ints("Rank", lists.Map(onList, func(s judge.Standing) int { return s.Rank })),
+			frames.Strings(string(unicode.ToUpper(first))+d.One[size:], lists.Map(onList, func(s judge.Standing) string { return s.Firm })),
 			gaps("Mean gap", func(s judge.Standing) float64 { return s.Gap }),
-			frames.Strings("95% interval",
-				lists.Map(onList, func(s judge.Standing) string { return d.Points(s.GapLow) + " to " + d.Points(s.GapHigh) })),
+			frames.Strings("95% interval", lists.Map(onList, func(s judge.Standing) string { return d.interval(s.GapLow, s.GapHigh) })),
 			frames.Ints("Audits", lists.Map(onList, func(s judge.Standing) int { return s.Audits })),
 			frames.Strings("Last audit", lists.Map(onList, func(s judge.Standing) string { return s.LastAudit })),
 			gaps("Recent gap", func(s judge.Standing) float64 { return s.RecentGap }),
 		),
 	}
+	if d.panel.EveryLook {
+		listed.Items = lists.Map(onList, d.sinceListing)
+	}
+	return listed
+}
+
+// inUnit follows the word "in".
+func (d *Pages) inUnit() string {
+	if d.Places > 2 {
+		return "cases " + d.GapUnit()
+	}
+	return d.GapUnit()
 }
 
 func (d *Pages) figures() ([]section, error) {
-	funnel, funnelErr := d.panel.funnel(d.Many)
-	ranking, rankingErr := d.panel.ranking(d.Many)
+	funnel, funnelErr := d.panel.funnel(d.Many, fitsPage)
+	ranking, rankingErr := d.panel.ranking(d.Many, fitsPage)
 	if err := errors.Join(funnelErr, rankingErr); err != nil {
 		return nil, err
 	}
-	inPercentagePoints(&funnel.Panels[0].X, "Standard error of the gap, in percentage points"+d.panel.undrawn())
-	inPercentagePoints(&funnel.Panels[0].Y, gapInPoints)
+	gapInPoints := "Report minus audit, in " + d.inUnit()
+	d.inRates(&funnel.Panels[0].X, "Standard error of the gap, in "+d.inUnit()+d.panel.undrawn())
+	d.inRates(&funnel.Panels[0].Y, gapInPoints)
 	for _, panel := range ranking.Panels {
-		inPercentagePoints(&panel.X, gapInPoints)
+		d.inRates(&panel.X, gapInPoints)
 	}
 	return []section{
 		{
 			Heading: "The figures",
 			Figure:  ranking,
-			Caption: d.Say("Each $firm's mean gap, with the range in which its true gap is likely to lie."),
+			Caption: d.Say("Each $firm's mean gap, with its 95%% interval."),
 		},
 		{
 			Figure: funnel,
@@ -157,19 +229,4 @@ func (d *Pages) notJudged() section {
 		return section{}
 	}
 	return found
-}
-
-func (d *Pages) progress() string {
-	c := d.Campaign
-	how := fmt.Sprintf("Audits follow the policy %q. %s", c.Method, policy.DescribeFor(c.Policy, d.Better))
-	if c.Budget > 0 {
-		how = fmt.Sprintf("In each period, %s are drawn for audit by the method %q.", d.count(c.Budget), c.Method)
-	}
-	digest := "The digest of its secret key is not recorded here."
-	if known := cmp.Or(c.Digest, d.Digest); known != "" {
-		digest = "The digest of its secret key and settings is " + known + "."
-	}
-	return fmt.Sprintf("The campaign runs from %s to %s. Up to %s, %d of its %d periods are over, with %s. %s %s",
-		c.Periods[0], c.Periods[len(c.Periods)-1], c.Periods[c.Done-1], c.Done, len(c.Periods),
-		prose.Count(c.Audits, "audit"), how, digest)
 }

@@ -40,15 +40,15 @@ func (d *Pages) count(firms int) string {
 	return fmt.Sprint(firms, " ", d.Many)
 }
 
-func (d *Pages) inPerCent(name string, shares []float64) frames.Column {
-	return frames.Floats(name, lists.Map(shares, func(share float64) float64 { return 100 * share })).
+func (d *Pages) asRates(name string, shares []float64) frames.Column {
+	return frames.Floats(name, lists.Map(shares, d.Rate)).
 		WithDecimals(d.Decimals)
 }
 
 // allowance says what a gap must pass to be listed.
 func (d *Pages) allowance() string {
 	if d.panel.Epsilon > 0 {
-		return "the tolerated " + d.Points(d.panel.Epsilon) + " percentage points and honest error"
+		return "the tolerated " + d.Gap(d.panel.Epsilon) + " and honest error"
 	}
 	return "honest error"
 }
@@ -57,7 +57,7 @@ func (d *Pages) allowance() string {
 func (d *Pages) offence() string {
 	words := prose.For(d.panel.Better).Higher + " than audits found"
 	if d.panel.Epsilon > 0 {
-		words += ", by more than the tolerated " + d.Points(d.panel.Epsilon) + " percentage points"
+		words += ", by more than the tolerated " + d.Gap(d.panel.Epsilon)
 	}
 	return words
 }
@@ -66,7 +66,7 @@ func (d *Pages) assumptions(notes note.List) []string {
 	p := d.panel
 	source := func(from string) string {
 		if from == judge.Given {
-			return "That was given."
+			return "That was set beforehand."
 		}
 		return d.Say("That was estimated from the records of all $firms.")
 	}
@@ -75,13 +75,13 @@ func (d *Pages) assumptions(notes note.List) []string {
 		"An honest report errs only as its sample does. " + source(p.ExtraSDFrom),
 	}
 	if p.ExtraSD > 0 {
-		said[1] = fmt.Sprintf("Beyond the error of its sample, an honest report is off by about %s percentage points "+
-			"(one standard deviation). %s", d.Points(p.ExtraSD), source(p.ExtraSDFrom))
+		said[1] = fmt.Sprintf("Beyond the error of its sample, an honest report is off by about %s "+
+			"(one standard deviation). %s", d.Gap(p.ExtraSD), source(p.ExtraSDFrom))
 	}
 	switch {
 	case p.LastingSD > 0:
-		said = append(said, d.Say("An honest $firm may also repeat an error of about %s points in every audit, as likely up as down. %s",
-			d.Points(p.LastingSD), source(p.LastingSDFrom)))
+		said = append(said, d.Say("An honest $firm may also repeat an error of about %s in every audit, as likely up as down. %s",
+			d.Gap(p.LastingSD), source(p.LastingSDFrom)))
 	case p.LastingSDFrom == judge.OtherSide:
 		said = append(said, d.Say("The records show no error that an honest $firm repeats in every audit. "+
 			"They cannot rule out a small one, and the test allows for that."))
@@ -89,7 +89,7 @@ func (d *Pages) assumptions(notes note.List) []string {
 		said = append(said, d.Say("No honest $firm repeats the same error in every audit."))
 	}
 	if p.Epsilon > 0 {
-		said = append(said, fmt.Sprintf("A gap of up to %s points is tolerated.", d.Points(p.Epsilon)))
+		said = append(said, fmt.Sprintf("A gap of up to %s is tolerated.", d.Gap(p.Epsilon)))
 	}
 	if p.DesignEffect > 1 {
 		said = append(said, d.Say("The sample of $a_firm varies %.3g times as much as a simple random one.", p.DesignEffect))
@@ -99,4 +99,28 @@ func (d *Pages) assumptions(notes note.List) []string {
 			d.Say("Some honest $firms err more than others, and now and then by much. The test allows for that."))
 	}
 	return slices.Concat(said, d.source.Assumed, weighing(notes, note.Limit))
+}
+
+// terms are those that a board may not know.
+func (d *Pages) terms() section {
+	terms := []term{
+		{"Gap", d.Say("What $a_firm reported, minus what the audit found. Its mean gap gives more weight to the more precise audits.")},
+		{"Recent gap", "The mean gap over the later half of the audits, and over three at most."},
+		{"Honest error", "How far a truthful report can be from an audit, because both rest on samples and on imperfect records. Also called measurement error."},
+		{"Standard error, standard deviation", "The typical size of such an error. About one error in twenty is over twice as large."},
+		{"95% interval", "A confidence interval: a range that holds the true value nineteen times in twenty."},
+		{"Listed", d.Say("The gap is too large to put down to honest error. On average no more than %s of the listed $firms are honest: "+
+			"that is the false-discovery rate.", prose.Percent(d.panel.FDR))},
+		{"Rank", d.Say("Rank 1 has the most flattering gap, once the precision of its audits is allowed for.")},
+	}
+	if d.panel.FirmsWith(judge.Standing.NotComplying) != nil {
+		terms = append(terms, term{"Not complying", "A report was missing, could not be read, or rested on too few cases. That says nothing of the gap."})
+	}
+	if c := d.Campaign; c != nil {
+		terms = append(terms, term{"Digest, seal", "Fingerprints of the plan and of the log of draws. If they were published at the time, they show that neither was changed."})
+		if c.ForCause > 0 {
+			terms = append(terms, term{"For cause", "Said of an audit that was chosen because the report was far more flattering than expected."})
+		}
+	}
+	return section{Heading: "The terms", Terms: terms}
 }

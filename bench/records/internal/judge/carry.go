@@ -24,8 +24,8 @@ func Carry(file record.File, o PanelOptions, listed []string) Carried {
 	judged := lists.Filter(lists.Map(file.Firms, o.newMember), func(m *member) bool { return m.Audits > 0 })
 	fit := o.fitError(judged)
 	c := Carried{
-		ExtraSD:   min(math.Sqrt(fit.ExtraSD*fit.ExtraSD+fit.Doubt), honest.LargestExtra),
-		LastingSD: min(math.Sqrt(fit.LastingSD*fit.LastingSD+fit.LastingDoubt), honest.LargestExtra),
+		ExtraSD:   min(rounding.Near(math.Sqrt(fit.ExtraSD*fit.ExtraSD+fit.Doubt), 3), honest.LargestExtra),
+		LastingSD: min(rounding.Near(math.Sqrt(fit.LastingSD*fit.LastingSD+fit.LastingDoubt), 3), honest.LargestExtra),
 		Scales:    map[string]float64{},
 	}
 	if estimated := !o.IndependentErrors && (o.ExtraSD == nil || o.LastingSD == nil); estimated {

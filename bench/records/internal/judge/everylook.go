@@ -29,7 +29,7 @@ type Evidence struct {
 func (e EveryLook) error(fit errorFit) errorFit {
 	fit.Tails = e.Tails
 	if e.ForCause { // Such audits scatter more by their very choice, so LargerError is the test to go by.
-		fit.notes = slices.DeleteFunc(fit.notes, func(n note.Note) bool { return n.Kind == note.ErrorTooSmall || n.Kind == note.SharedGap })
+		fit.shared, fit.notes = false, slices.DeleteFunc(fit.notes, func(n note.Note) bool { return n.Kind == note.ErrorTooSmall })
 	}
 	return fit
 }

@@ -28,6 +28,8 @@ type errorFit struct {
 	pooling.Model
 	from, lastingFrom string
 	notes             note.List
+	// shared says that most firms have a gap of one sign.
+	shared bool
 	// options are kept to fit the error anew, without one firm.
 	options PanelOptions
 }
@@ -46,13 +48,17 @@ func (o PanelOptions) fitError(judged []*member) errorFit {
 		fit = o.fitPassing(model, judged, shared.Median)
 		o.addLasting(&fit, judged, shared.Median)
 	}
-	low, high := inOrder(o.Better.Signed(shared.Lower), o.Better.Signed(shared.Upper))
-	sharedGap := note.SharedGap.If(isShared && len(judged) > 1).With(note.Numbers{
-		"sharing": float64(shared.Firms), "judged": float64(len(judged)),
-		"median": o.Better.Signed(shared.Median), "low": low, "high": high,
-	})
-	fit.options, fit.notes = o, slices.Concat(sharedGap, fit.notes)
+	fit.options, fit.shared = o, isShared && len(judged) > 1
 	return fit
+}
+
+// sharedGap describes the gaps as the panel's table has them.
+func sharedGap(judged []*member, isShared bool) note.List {
+	gaps := lists.Map(judged, func(m *member) float64 { return m.Gap })
+	shared := pooling.Describe(gaps)
+	return note.SharedGap.If(isShared).With(note.Numbers{
+		"sharing": float64(shared.Firms), "judged": float64(len(judged)), "median": shared.Median, "low": shared.Lower, "high": shared.Upper,
+	})
 }
 
 // fitPassing settles the error that each audit draws anew. A gap that the firms share is no part of it.

@@ -99,6 +99,15 @@ func (p *Panel) otherWay(judged []*member) note.List {
 	return askDirection(note.OtherWayFirms.On(lists.Map(below, func(m *member) string { return m.Firm })), p.Better)
 }
 
+// despiteInterval names the listed firms whose interval reaches the gaps that are allowed.
+func (p *Panel) despiteInterval(judged []*member) note.List {
+	kind := note.DespiteScatter
+	if p.EveryLook {
+		kind = note.DespiteLater
+	}
+	return kind.On(namesOf(judged, func(m *member) bool { return m.Listed && m.gap.Low <= p.Epsilon }))
+}
+
 func repeatedFlags(judged []*member, judge rule.Rule) note.List {
 	most := slices.MaxFunc(judged, func(a, b *member) int { return a.Audits - b.Audits }).Audits
 	byRule := slices.ContainsFunc(judged, func(m *member) bool { return m.Flags > m.unreadable })

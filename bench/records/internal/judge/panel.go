@@ -44,9 +44,16 @@ type Panel struct {
 	Better                     env.Better
 	MeanGap, GapSD, Level      float64
 	EveryLook                  bool
+	Sector                     []PeriodGap
 	Notes                      note.List
 	// OwnNotes are by firm, for its row of the table.
 	OwnNotes map[string]note.List
+}
+
+// PeriodGap is records.PeriodGap.
+type PeriodGap struct {
+	Period               string
+	Gap, GapLow, GapHigh float64
 }
 
 // Standing is records.Standing.
@@ -121,7 +128,7 @@ func AuditPanel(ctx context.Context, file record.File, o PanelOptions, method Me
 	for i, m := range slices.SortedStableFunc(slices.Values(judged), p.byRank) {
 		m.Rank = i + 1
 	}
-	p.Notes = slices.Concat(file.Notes, p.otherWay(judged), onList, fit.notes, scattered,
+	p.Notes = slices.Concat(file.Notes, sharedGap(judged, fit.shared), p.otherWay(judged), onList, p.despiteInterval(judged), fit.notes, scattered,
 		p.compareWithRecent(judged, fit.Model, onList.Only(note.LargerError) == nil), repeatedFlags(judged, single.rule()), leftOut(members))
 	p.seat(members)
 	return p, nil

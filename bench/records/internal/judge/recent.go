@@ -11,10 +11,10 @@ import (
 	"github.com/auditgame/auditgame/internal/period"
 )
 
-// recent returns the later half of a firm's audits, and three at most.
-func (m *member) recent() []honest.Audit {
-	return m.audits[len(m.audits)-min((len(m.audits)+1)/2, 3):]
-}
+// RecentAudits is how many make the recent gap: the later half, and three at most.
+func RecentAudits(audits int) int { return min((audits+1)/2, 3) }
+
+func (m *member) recent() []honest.Audit { return m.audits[len(m.audits)-RecentAudits(len(m.audits)):] }
 
 // compareWithRecent gives each firm its recent gap, and notes where that or the date of its
 // last audit disagrees with the list. It returns the notes that name those firms.

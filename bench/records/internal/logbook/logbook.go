@@ -84,6 +84,15 @@ type Plan struct {
 	Priorities []int64    `json:"priorities,omitempty"`
 	// Known are the firms whose audit of this period was in the file already.
 	Known []string `json:"known,omitempty"`
+	// Error is in the first plan after the periods of learning, if they had findings enough.
+	Error *Error `json:"error,omitempty"`
+}
+
+// Error is the honest error that a campaign has measured.
+type Error struct {
+	ExtraSD   float64 `json:"extra_sd"`
+	LastingSD float64 `json:"lasting_sd"`
+	Tails     float64 `json:"tails"`
 }
 
 // Draw is whom the latest plan chose.

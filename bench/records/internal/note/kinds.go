@@ -17,6 +17,7 @@ type Weight int
 // The weights.
 const (
 	Remark Weight = iota // for the analyst alone
+	Answer               // a result beside the verdict; in its own place on a page
 	Limit                // what the verdict assumes and nothing here can check; on every page
 	Doubt                // casts doubt on the verdict; beside it on every page
 	Grave                // the data cannot tell honest error from misreporting; before the verdict
@@ -98,6 +99,10 @@ var (
 		"share, such as references that count something else.")
 	LowReport = kind(Doubt, "low_report", "Listed despite one report that is far less flattering than its others, and "+
 		"that makes its gap look smaller: $names, in $periods.")
+	DespiteScatter = kind(Doubt, "despite_scatter", "Listed, though the interval does not rule out an honest $firm: $names. "+
+		"A gap far beyond the others widens an interval, but the test lets no larger gap weaken the evidence.")
+	DespiteLater = kind(Doubt, "despite_later", "Listed, though the interval does not rule out an honest $firm: $names. "+
+		"The interval is for the mean of all audits, but a few large gaps can list $a_firm, and later audits do not undo that.")
 	Stale       = kind(Doubt, "stale", "Listed, but not audited in the last third of the periods: $names.")
 	Mending     = kind(Doubt, "mending", "Listed, but with a recent gap of under half the size: $names.")
 	Worsening   = kind(Doubt, "worsening", "Not listed, but their recent audits alone show a clear gap: $names.")
@@ -159,6 +164,20 @@ var (
 	Heirs        = kind(Doubt, "heirs", "Not listed for what they took over, but audited more often, as successors of a listed $firm: $names.")
 	NotChecked   = kind(Limit, "not_checked",
 		"Not checked here: that audits followed the plan, and that truth and honest error are as the plan says.")
+)
+
+// On what a campaign can show.
+var (
+	Learning = kind(Grave, "learning", "The first $learning periods only measure honest error, so no $firm can be listed yet.")
+	Learnt   = kind(Limit, "learnt", "Honest error was measured in the first $learning periods, whose audits list nobody: "+
+		"a deviation of ${extra gap} in each report, and of ${lasting gap} that lasts.")
+	NothingLearnt = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
+	Power         = kind(Answer, "power", "$power")
+	PowerUnknown  = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
+	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low gap} to ${high gap}).")
+	AuditedOnly   = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low gap} to ${high gap}). "+
+		"It says little of the others, as not every $firm had a known chance of an audit.")
+	SectorLacks = kind(Limit, "sector_lacks", "The mean gap of all $firms takes ${lacking audit} without a result to be like the others.")
 )
 
 // On draws, and on their verification.

@@ -14,7 +14,7 @@ import (
 func TestEveryKindKeepsItsNameAndWeight(t *testing.T) {
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(Kinds)) {
-		fmt.Fprintln(&text, name, []string{"remark", "limit", "doubt", "grave"}[Kinds[name].Weight])
+		fmt.Fprintln(&text, name, []string{"remark", "answer", "limit", "doubt", "grave"}[Kinds[name].Weight])
 	}
 	testkit.Golden(t, "testdata/weights.txt", text.String())
 }

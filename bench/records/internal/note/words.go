@@ -3,6 +3,7 @@ package note
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -22,14 +23,33 @@ type Voice struct {
 	Better env.Better
 	// One and Many are the word for a firm, if it is another.
 	One, Many string
-	// Decimals are those of a gap on a page, where the unit is the percentage point.
-	Decimals int
+	// A page writes a share as a rate with so many Decimals. Its base is 100, unless Places gives a higher power of ten.
+	Decimals, Places int
+}
+
+// Rate returns a share on the page's base.
+func (v Voice) Rate(share float64) float64 { return share * math.Pow10(max(v.Places, 2)) }
+
+// Unit is that of a rate.
+func (v Voice) Unit() string {
+	return cmp.Or(map[int]string{3: "per 1,000", 4: "per 10,000", 5: "per 100,000", 6: "per million"}[v.Places], "%")
+}
+
+// GapUnit is that of a difference between two rates.
+func (v Voice) GapUnit() string {
+	if v.Places > 2 {
+		return v.Unit()
+	}
+	return "percentage points"
 }
 
 func (v Voice) onPage() bool { return v.Reader == option.Board || v.Reader == option.Firm }
 
-// Points writes a share in percentage points.
-func (v Voice) Points(share float64) string { return fmt.Sprintf("%.*f", v.Decimals, 100*share) }
+// Points writes a share as a rate, without its unit.
+func (v Voice) Points(share float64) string { return fmt.Sprintf("%.*f", v.Decimals, v.Rate(share)) }
+
+// Gap writes a difference of shares, with its unit.
+func (v Voice) Gap(share float64) string { return v.Points(share) + " " + v.GapUnit() }
 
 // Say formats a sentence whose format may have $firm, $firms and $a_firm for the noun.
 func (v Voice) Say(format string, values ...any) string {
@@ -80,6 +100,11 @@ func (n Note) word(name string, v Voice) string {
 			rows[i] = strings.TrimSpace(rows[i] + " " + n.Periods[i])
 		}
 		return listed(rows, v)
+	case "power":
+		reach := func(of string) prose.Reach {
+			return prose.Reach{Periods: int(n.Numbers[of+"periods"]), Audits: int(n.Numbers[of+"audits"]), Gap: n.Numbers[of+"gap"]}
+		}
+		return prose.Power(reach(""), reach("help_"), v.word("firm"), func(gap float64) string { return v.number(gap, "gap") })
 	case "cause":
 		return option.Join(n.Causes, " ").For(v.Reader)
 	}
@@ -114,7 +139,7 @@ func (v Voice) number(x float64, form string) string {
 	case form == "":
 		return rounding.Exact(x)
 	case form == "gap" && v.onPage():
-		return v.Points(x) + " points"
+		return v.Gap(x)
 	case form == "gap" || form == "roughly":
 		return rounding.Digits(x, 2)
 	case form == "tenths":

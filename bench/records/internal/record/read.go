@@ -55,7 +55,7 @@ func Read(q tabular.Query, columns Columns, needs Needs, reader option.Reader) (
 	}
 	return File{
 		Column: q.By, Firms: lists.Map(t.Groups, h.firm), Notes: note.Each(note.Reading, t.Notes),
-		Source: Source{Inputs: t.Inputs, Assumed: t.Assumed},
+		Source: Source{Inputs: t.Inputs, Assumed: t.Assumed, Places: t.Columns[reportedField].Places()},
 	}, nil
 }
 

@@ -26,6 +26,8 @@ type File struct {
 type Source struct {
 	Inputs  []tabular.Input
 	Assumed []string
+	// Places is the power of ten of the base that the reports have in the file.
+	Places int
 }
 
 // Firm is one firm's record.

@@ -63,7 +63,7 @@ best commitment.`,
 		if err != nil {
 			return err
 		}
-		if cfg.Population != nil {
+		if hasManyFirms(cmd, cfg) {
 			return attackPopulation(cmd, cfg, *flags.out)
 		}
 		opts.Seeds = flags.seeds

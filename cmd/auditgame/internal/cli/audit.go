@@ -13,6 +13,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 )
 
@@ -75,6 +76,13 @@ change the exit code.`,
 	flags.BoolVar(&run.independent, "independent-errors", false,
 		"with --by, take honest errors as normal, alike in all firms and new in every audit")
 	run.input.dataFlags, run.out = addDataFlags(cmd), outFlag(cmd)
+	groupFlags(cmd,
+		flagGroup{"Columns", []string{"by", "time", "reported", "reference", "n", "reference-n"}},
+		flagGroup{"Judging", []string{"config", "better", "epsilon", "fdr", "rule", "param", "horizon"}},
+		flagGroup{"Honest error", []string{"design-effect", "extra-sd", "lasting-sd", "independent-errors"}},
+		flagGroup{"Output", []string{"out", "noun", "evidence", "json", "help"}},
+		flagGroup{"Rows to take", []string{"where", "from", "to", "skip", "frequency"}},
+		flagGroup{title: "Reading the file"})
 	cmd.RunE = func(*cobra.Command, []string) (err error) {
 		if run.options.Rule, err = namedRule(*name, *params); err != nil {
 			return err
@@ -181,12 +189,21 @@ func (r *auditRun) manyFirms() error {
 	}
 	files := slices.Concat(documents, figureFiles(*r.out, "funnel", funnel), figureFiles(*r.out, "ranking", ranking))
 	files = append(files, atomicfile.File{Path: filepath.Join(*r.out, "firms.csv"), Write: panel.Table().WriteCSV})
+	files = append(files, atomicfile.Bytes(filepath.Join(*r.out, "notes.txt"), spelledOut([]byte(strings.Join(panel.AllNotes(), "\n")+"\n"))))
+	wrote := "report.html, evidence/, firms.csv, notes.txt"
+	if panel.Sector != nil {
+		files = append(files, atomicfile.File{Path: filepath.Join(*r.out, "sector.csv"), Write: panel.SectorTable().WriteCSV})
+		wrote += ", sector.csv"
+	}
 	if err := writeResults(r.cmd, files); err != nil {
 		return err
 	}
-	r.cmd.PrintErrln("wrote report.html, evidence/, firms.csv, figures/funnel.* and figures/ranking.* to", *r.out)
+	r.cmd.PrintErrln("wrote", wrote, "and figures/ to", *r.out)
 	if r.cfg == nil {
-		if err := offerCampaign(r.cmd, *r.out, firms, panel); err != nil {
+		start := func(roster string) (bench.Config, *frames.Frame, error) {
+			return records.StartCampaign(firms, panel, roster)
+		}
+		if err := offerCampaign(r.cmd, *r.out, start); err != nil {
 			return failed(err)
 		}
 	}

@@ -3,17 +3,20 @@ package cli
 import (
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/auditgame/auditgame/internal/option"
 )
 
 // offerCampaign writes a config and a roster to start from. It never replaces either, since
 // a published digest may rest on them.
-func offerCampaign(cmd *cobra.Command, dir string, firms *records.Groups[records.History], panel *records.Panel) error {
+func offerCampaign(cmd *cobra.Command, dir string, start func(roster string) (bench.Config, *frames.Frame, error)) error {
 	configPath, rosterPath := filepath.Join(dir, "campaign.yaml"), filepath.Join(dir, "roster.csv")
 	for _, path := range []string{configPath, rosterPath} {
 		if _, err := os.Lstat(path); err == nil {
@@ -21,21 +24,23 @@ func offerCampaign(cmd *cobra.Command, dir string, firms *records.Groups[records
 			return nil
 		}
 	}
-	cfg, roster, err := records.StartCampaign(firms, panel, rosterPath)
+	cfg, roster, err := start(rosterPath)
 	if err != nil {
 		cmd.PrintErrln("wrote no campaign.yaml:", option.Words(err, option.Terminal))
 		return nil
 	}
 	writing.RLock()
-	defer writing.RUnlock()
 	err = atomicfile.WriteAll(cmd.Context(),
 		atomicfile.File{Path: configPath, Write: cfg.SavedAt(configPath).WriteYAML},
 		atomicfile.File{Path: rosterPath, Write: roster.WriteCSV})
-	if err == nil {
-		cmd.PrintErrln("wrote campaign.yaml and roster.csv, to start the coming audits from")
-		for _, note := range roster.Notes() {
-			cmd.PrintErrln(note)
-		}
+	writing.RUnlock()
+	if err != nil {
+		return err
 	}
-	return err
+	said := append([]string{"wrote campaign.yaml and roster.csv, to start the coming audits from."}, roster.Notes()...)
+	if power, err := bench.CampaignPower(cmd.Context(), cfg); err == nil {
+		said = slices.Insert(said, 1, power.String())
+	}
+	cmd.PrintErrln(strings.Join(said, " "))
+	return cmd.Context().Err()
 }

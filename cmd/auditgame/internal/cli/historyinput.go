@@ -51,9 +51,14 @@ func (h historyInput) readReports(cmd *cobra.Command) (*records.Groups[records.H
 	return firms, nil
 }
 
-// followCampaign tells the firms of a roster apart by the column firm, unless another is named.
+// followCampaign reads the file as the config says, wherever no flag says otherwise.
 func (h historyInput) followCampaign(cfg bench.Config) {
-	if cfg.Campaign != nil && cfg.Campaign.Roster != "" {
-		h.by = cmp.Or(h.by, "firm")
+	file, kept, by := h.Under(cfg)
+	h.File, h.by = file, cmp.Or(h.by, by)
+	given := h.columns
+	given.Reported, given.Reference = cmp.Or(given.Reported, kept.Reported), cmp.Or(given.Reference, kept.Reference)
+	given.N, given.ReferenceN = cmp.Or(given.N, kept.N), cmp.Or(given.ReferenceN, kept.ReferenceN)
+	if h.time == nil {
+		h.time = kept.Time
 	}
 }

@@ -15,7 +15,7 @@ func init() { register(newRunCommand) }
 func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "run --config FILE",
-		Short:   "Run one experiment: summary.csv, sweep.json and figures",
+		Short:   "Run one experiment, or rehearse a campaign",
 		Example: "  auditgame run --config configs/default.yaml --seeds 100000",
 		Args:    noBareConfig,
 	}
@@ -26,7 +26,7 @@ func newRunCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if cfg.Population != nil {
+		if hasManyFirms(cmd, cfg) {
 			return runPopulation(cmd, cfg, *flags.out)
 		}
 		res, err := bench.Run(cmd.Context(), cfg)

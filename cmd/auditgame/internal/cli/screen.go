@@ -4,7 +4,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/atomicfile"
 	"github.com/spf13/cobra"
 )
@@ -17,7 +19,7 @@ func newScreenCommand() *cobra.Command {
 		Short: "Look for signs of gaming in reports alone",
 		Long: `Look in reports, with no need for references, for a dip in audited periods, a sample
 that shrinks, values that repeat and, with --target, bunching. FILE is as for audit.
-Writes signs.csv, a figure of the listed signs and, with --by, weights.csv for a roster.
+Writes signs.csv, a figure of the listed signs and, with --by, a campaign to start from.
 What cannot be tested is said first. It is an error if nothing can.
 
 A sign is a reason to audit, not a finding.`,
@@ -49,6 +51,14 @@ A sign is a reason to audit, not a finding.`,
 		}
 		if err := writeScreening(cmd, *out, screening, input.by != ""); err != nil {
 			return err
+		}
+		if input.by != "" {
+			start := func(roster string) (bench.Config, *frames.Frame, error) {
+				return screening.StartCampaign(firms, roster)
+			}
+			if err := offerCampaign(cmd, *out, start); err != nil {
+				return failed(err)
+			}
 		}
 		if input.asJSON {
 			return input.print(cmd, screening)

@@ -1,0 +1,61 @@
+package campaign
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/lists"
+)
+
+// measureError fits honest error to the sealed findings and some more. It returns nil if they are too few.
+func (h *history) measureError(more []logbook.Finding) *logbook.Error {
+	findings := slices.Concat(slices.Collect(maps.Values(h.sealed)), more)
+	slices.SortFunc(findings, func(a, b logbook.Finding) int { return cmp.Compare(h.roundOf(a.Period), h.roundOf(b.Period)) })
+	firms, void, count := lists.Map(h.roster, func(e *enrolled) record.Firm { return record.Firm{Name: e.Name} }), h.reasons(logbook.Void), 0
+	for _, found := range findings {
+		if place, _ := h.byName.Find(found.Firm); found.Reported != nil && void[audit{place, h.roundOf(found.Period)}] == "" {
+			firms[place].Rounds = append(firms[place].Rounds, roundOfFinding(found))
+			count++
+		}
+	}
+	const fewest = 10
+	if count < fewest {
+		return nil
+	}
+	file := record.File{Firms: lists.Map(firms, func(firm record.Firm) record.Firm { return firm.ObservedUnder(h.terms) })}
+	carried := judge.Carry(file, judge.PanelOptions{Epsilon: h.terms.Epsilon, DesignEffect: h.terms.DesignEffect, Better: h.terms.Better}, nil)
+	return &logbook.Error{ExtraSD: carried.ExtraSD, LastingSD: carried.LastingSD, Tails: carried.Tails}
+}
+
+// measured returns the error that the log has for the rounds after those of learning, or nil.
+func (h *history) measured() *logbook.Error {
+	if r := h.roundAt(h.Learning); r != nil {
+		return r.Error
+	}
+	return nil
+}
+
+func isPossible(e *logbook.Error) bool {
+	return min(e.ExtraSD, e.LastingSD) >= 0 && max(e.ExtraSD, e.LastingSD) <= honest.LargestExtra && (e.Tails == 0 || e.Tails > 2)
+}
+
+// learningNotes say where the measuring stands.
+func (h *history) learningNotes() note.List {
+	periods, measured := note.Numbers{"learning": float64(h.Learning)}, h.measured()
+	switch {
+	case h.Learning == 0:
+		return nil
+	case len(h.planned) <= h.Learning:
+		return note.Learning.Note().With(periods)
+	case measured == nil:
+		return note.NothingLearnt.Note().With(periods)
+	}
+	periods["extra"], periods["lasting"] = measured.ExtraSD, measured.LastingSD
+	return note.Learnt.Note().With(periods)
+}
