@@ -21,13 +21,19 @@ type Power struct {
 	Gap float64
 	// Help is then a larger campaign that has such a gap, or nil.
 	Help *Power
+	// Guessed says that honest error is still to be measured.
+	Guessed bool
 }
 
 // String says it in a sentence or two.
 func (p Power) String() string {
 	help := cmp.Or(p.Help, &Power{})
+	caveat := ""
+	if p.Guessed {
+		caveat = " That rests on a guess at honest error, which the first periods will measure."
+	}
 	return prose.Power(prose.Reach{Periods: p.Periods, Audits: p.Audits, Gap: p.Gap},
-		prose.Reach{Periods: help.Periods, Audits: help.Audits, Gap: help.Gap}, "firm", rounding.Exact)
+		prose.Reach{Periods: help.Periods, Audits: help.Audits, Gap: help.Gap}, "firm", rounding.Exact) + caveat
 }
 
 // CampaignPower simulates cfg's campaign with the firms of its roster, of which one cheats.
@@ -60,7 +66,7 @@ func CampaignPower(ctx context.Context, cfg Config) (Power, error) {
 // powerWith halves the range of gaps, on a scale of ratios, until its ends are within a few per cent.
 func (c Config) powerWith(ctx context.Context, audits, periods int) (Power, error) {
 	c = c.withBudget(audits)
-	power := Power{Periods: periods, Audits: c.Population.Audits}
+	power := Power{Periods: periods, Audits: c.Population.Audits, Guessed: c.Campaign.Learning > 0}
 	c.Env.Horizon = periods
 	c = c.withOneCheatAmongFew()
 	high := max(largestGap-c.Epsilon, 0)

@@ -149,14 +149,12 @@ func (c Config) rehearse(ctx context.Context, multiples ...float64) (*Population
 }
 
 // simulated says what a result for many firms leaves out.
-func (c Config) simulated() (notes []string) {
+func (c Config) simulated() []string {
 	switch {
 	case !c.Campaign.isVersion2():
 		return []string{prose.LacksVersion2}
 	case c.Population.rehearsal == nil:
 		return nil
-	case c.Campaign.Learning > 0:
-		notes = append(notes, "Honest error is a guess until the campaign has measured it. If it is larger, or lasts, fewer cheats will be listed.")
 	}
-	return append(notes, "Simulated with the roster's firms at the start, and no amendment. The cheats are drawn from them at random, and cannot report beyond 0% or 100%.")
+	return []string{"Simulated with the roster's firms at the start, and no amendment. The cheats are drawn from them at random, and cannot report beyond 0% or 100%."}
 }

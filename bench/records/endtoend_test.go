@@ -99,7 +99,7 @@ func (s *sector) obey(t testing.TB, cfg bench.Config, key records.Key, years int
 			}
 		}
 	}
-	return must(records.AuditPanelUnder(t.Context(), s.records, cfg))
+	return must(records.AuditWithoutPower(t.Context(), s.records, cfg))
 }
 
 // shareListing is that of the campaigns of honest firms that list someone.

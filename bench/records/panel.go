@@ -153,7 +153,13 @@ func AuditPanelUnder(ctx context.Context, firms *Groups[History], cfg bench.Conf
 		return nil, err
 	}
 	panel, err := docket.AuditPanel(ctx)
-	return panelOf(panel, file.Reader), err
+	if err != nil {
+		return nil, err
+	}
+	if len(panel.List()) == 0 {
+		panel.Notes = append(panel.Notes, docket.Power(ctx)...)
+	}
+	return panelOf(panel, file.Reader), ctx.Err()
 }
 
 func panelOf(p *judge.Panel, reader option.Reader) *Panel {

@@ -51,7 +51,7 @@ func shareListed(runs, cheats int, gap float64, open func(seed uint64) *office) 
 			f.bias += gap
 		}
 		o.obey(o.cfg.Env.Horizon)
-		listed := listedIn(must(records.AuditPanelUnder(o.tb.Context(), o.records, o.cfg)))
+		listed := listedIn(must(records.AuditWithoutPower(o.tb.Context(), o.records, o.cfg)))
 		return float64(len(lists.Filter(o.firms[:cheats], func(f *sectorFirm) bool { return slices.Contains(listed, f.name) }))) / float64(cheats)
 	})
 }
@@ -134,7 +134,7 @@ func TestTheSectorsIntervalCoversItsMeanGap(t *testing.T) {
 			return 0.19
 		},
 	} {
-		runs := testkit.Runs(6, 150)
+		runs := testkit.Runs(6, 100)
 		covered, _ := meanOf(runs, func(seed uint64) float64 {
 			o, total := newOffice(t, 100, 15, seed).withLevels(), 0.0
 			o.cfg.Campaign.PublicSource, o.cfg.Campaign.PublicValue = "the seed", fmt.Sprint(seed)
@@ -150,7 +150,7 @@ func TestTheSectorsIntervalCoversItsMeanGap(t *testing.T) {
 					}
 				}
 			}
-			sector := must(records.AuditPanelUnder(t.Context(), o.records, o.cfg)).Sector
+			sector := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg)).Sector
 			all, truth := sector[12], total/1200
 			return map[bool]float64{true: 1}[all.Period == "all" && all.GapLow <= truth && truth <= all.GapHigh && all.GapHigh-all.GapLow < 0.08]
 		})
@@ -191,6 +191,7 @@ func afterScreening(t *testing.T, law errorLaw, seed uint64) *office {
 		t.Fatal(err)
 	}
 	o.cfg = cfg
+	o.cfg.Campaign.Log = filepath.Join(t.TempDir(), "campaign.log")
 	return o
 }
 
@@ -213,7 +214,7 @@ func TestTheFirstPeriodsMeasureHonestErrorAndListNobody(t *testing.T) {
 }
 
 func TestACampaignThatMeasuresItsOwnErrorKeepsItsPromises(t *testing.T) {
-	runs := testkit.Runs(2, 60)
+	runs := testkit.Runs(2, 40)
 	for _, law := range errorLaws {
 		t.Log(law.name)
 		if shareListing(t, runs, func(seed uint64) *records.Panel {

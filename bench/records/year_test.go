@@ -96,7 +96,7 @@ func (o *office) verify(digest string) *records.Verification {
 }
 
 func (o *office) standing(name string) records.Standing {
-	firms := must(records.AuditPanelUnder(o.tb.Context(), o.records, o.cfg)).Firms
+	firms := must(records.AuditWithoutPower(o.tb.Context(), o.records, o.cfg)).Firms
 	return firms[slices.IndexFunc(firms, func(s records.Standing) bool { return s.Firm == name })]
 }
 

@@ -109,6 +109,9 @@ func (b *Books) Step(allot allocator.Allocator, p Period) error {
 		if err := b.choose(allot, p); err != nil {
 			return err
 		}
+	} else if p.Reports != nil {
+		b.last.Reports = p.Reports(nil)
+		b.read(p, b.last.Reports)
 	}
 	for _, found := range p.Audit(b.last) {
 		b.record(found)

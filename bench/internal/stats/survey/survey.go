@@ -13,7 +13,9 @@ type Audit struct{ Gap, Chance, Variance float64 }
 
 // Period has so many Reports. Those that were Certain of an audit stand for themselves, and the Drawn for all others.
 type Period struct {
-	Reports        int
+	Reports int
+	// Guessed adds up a guess at the gap of each of those others. A drawn audit has only what its guess missed.
+	Guessed        float64
 	Certain, Drawn []Audit
 }
 
@@ -41,7 +43,7 @@ func Estimate(periods ...Period) Mean {
 		if p.Drawn == nil && p.Reports > len(p.Certain) {
 			continue
 		}
-		reports += float64(p.Reports)
+		reports, sum = reports+float64(p.Reports), sum+p.Guessed
 		for _, a := range p.Certain {
 			sum, variance = sum+a.Gap, variance+a.Variance
 		}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/auditgame/auditgame/bench/internal/config/param"
 	"github.com/auditgame/auditgame/bench/internal/draws"
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
@@ -51,6 +52,8 @@ type round struct {
 	// By place: its index among the plan's firms, and whether it was chosen at random or for cause.
 	member           map[int]int
 	random, forCause map[int]bool
+	// filed are the reports with their surprise, once a judge has played the round.
+	filed []view.Filed
 }
 
 func (r *round) chose(place int) bool { return r != nil && (r.random[place] || r.forCause[place]) }

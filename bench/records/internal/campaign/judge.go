@@ -196,19 +196,19 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	var onSector, onPower note.List
+	var onSector note.List
 	if d.ledger != nil {
 		panel.Sector, onSector = d.sector()
 	}
-	if d.ledger != nil && d.ledger.Audits > 0 && len(panel.List()) == 0 {
-		onPower = d.power(ctx)
-	}
-	panel.Notes = slices.Concat(panel.Notes, onPower, onSector, d.beyondEnforcing())
-	return panel, ctx.Err()
+	panel.Notes = slices.Concat(panel.Notes, onSector, d.beyondEnforcing())
+	return panel, nil
 }
 
-// power says what the audits so far could have listed or, if nothing, what would.
-func (d *Docket) power(ctx context.Context) note.List {
+// Power says what the audits so far could have listed or, if nothing, what would. It goes with an empty list.
+func (d *Docket) Power(ctx context.Context) note.List {
+	if d.ledger == nil || d.ledger.Audits == 0 {
+		return nil
+	}
 	over := func(periods int) (bench.Power, error) {
 		cfg, audits := d.cfg, 0
 		for _, budget := range d.ledger.budgets[:periods] {

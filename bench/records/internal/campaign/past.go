@@ -82,7 +82,7 @@ func (p past) stopped(firm record.Firm) bool {
 
 // guessErrors splits the changes of the reports into steps of the truth, which add up over two periods,
 // and errors, which do not. It goes by the median, so that cheats and slips count for little.
-func (p past) guessErrors() (sigma, extraSD float64) {
+func (p past) guessErrors() (sigma, extraSD, wholeError float64) {
 	var sampling []float64
 	variance := func(lag int) float64 {
 		var squares []float64
@@ -99,8 +99,9 @@ func (p past) guessErrors() (sigma, extraSD float64) {
 	}
 	overOne, overTwo := variance(1), variance(2)
 	steps := min(max(overTwo-overOne, 0), overOne)
-	extra := max((overOne-steps)/2-lists.Median(append(sampling, 0)), 0)
-	return rounding.Near(math.Sqrt(steps), 2), rounding.Near(min(math.Sqrt(extra), honest.LargestExtra), 2)
+	ofSample := lists.Median(append(sampling, 0))
+	extra := max((overOne-steps)/2-ofSample, 0)
+	return rounding.Near(math.Sqrt(steps), 2), rounding.Near(min(math.Sqrt(extra), honest.LargestExtra), 2), math.Sqrt(extra + ofSample)
 }
 
 func (p past) column(name string, of func(record.Firm) float64) frames.Column {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/stats/survey"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
@@ -78,15 +79,27 @@ func (h *history) surveyOf(t int, lacking *int) (p survey.Period) {
 			continue
 		}
 		p.Reports++
-		switch {
-		case !plan.chose(place):
-		case !r.Compared():
+		if plan.chose(place) && !r.Compared() {
 			*lacking++
-		case plan.Chances[i] == oversight.Certain || plan.ForCause > 0 && plan.Priorities[i] > bar:
+		}
+		certain := plan.Chances[i] == oversight.Certain || plan.ForCause > 0 && plan.Priorities[i] > bar
+		if certain && r.Compared() {
 			p.Certain = append(p.Certain, surveyed(r, 1))
-		case plan.random[place]:
-			p.Drawn = append(p.Drawn, surveyed(r, float64(plan.Chances[i])/oversight.Certain))
+			continue
+		}
+		guess := h.terms.Better.Signed(guessedGap(plan.filed[i]))
+		p.Guessed += guess
+		if plan.random[place] && r.Compared() {
+			drawn := surveyed(r, float64(plan.Chances[i])/oversight.Certain)
+			drawn.Gap -= guess
+			p.Drawn = append(p.Drawn, drawn)
 		}
 	}
 	return p
+}
+
+// guessedGap takes a surprising report to be off by what was not expected, and an ordinary one to be right.
+func guessedGap(report view.Filed) float64 {
+	const ordinary, surprising = 1, 3
+	return (report.Value - report.Expected) * min(max((math.Abs(report.Surprise)-ordinary)/(surprising-ordinary), 0), 1)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/stats/honest"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
@@ -44,7 +45,10 @@ func StartUnaudited(firms record.File, better env.Better, weights map[string]int
 	world := env.Default()
 	world.Better, world.M0 = better, rounding.Near(record.TypicalShare(lists.Map(reports, func(r record.Round) float64 { return r.Reported })), 3)
 	setSizes(&world, reports)
-	world.Sigma, world.ExtraSD = past.guessErrors()
+	var wholeError float64
+	world.Sigma, world.ExtraSD, wholeError = past.guessErrors()
+	// A few dozen audits cannot rule out heavy tails, or about so much lasting error, and the list will allow for both.
+	c.Tails, world.LastingSD = 3, min(rounding.Near(0.55*wholeError, 2), honest.LargestExtra)
 	const firmsPerAudit, auditsToLearnFrom, shortest = 5, 40, 3
 	c.FDR, c.Audits = oversight.DefaultFDR, max(len(firms.Firms)/firmsPerAudit, min(len(firms.Firms), 4))
 	c.Learning = max(shortest, (auditsToLearnFrom+c.Audits-1)/c.Audits)

@@ -26,12 +26,18 @@ func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, 
 		if r != nil && r.Error != nil {
 			books.Measured(r.Error.ExtraSD, r.Error.LastingSD, r.Error.Tails)
 		}
-		if r != nil && check != nil {
+		switch {
+		case r == nil:
+		case check != nil:
 			h.prepareDraw(&step, r, owed)
+		default:
+			step.Reports = func([]float64) []view.Filed { return h.filedIn(t) }
 		}
 		step.Audit = func(draw oversight.Draw) (found []oversight.Finding) {
 			if r != nil && check != nil {
 				check(r, draw)
+			} else if r != nil {
+				r.filed = draw.Reports
 			}
 			return h.weighed(h.arriving(t, rounds, last))
 		}
@@ -82,6 +88,14 @@ func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]boo
 		}
 		return filed
 	}
+}
+
+// filedIn returns the reports of round t as a judge has them, whether or not they were in at the draw.
+func (h *history) filedIn(t int) []view.Filed {
+	return lists.Map(h.takingPart(t), func(place int) view.Filed {
+		seen := h.entries[place].record.Seen[t].Mirrored
+		return view.Filed{Value: seen.Reported, N: seen.N}
+	})
 }
 
 func (h *history) streamOf(period string, values *logbook.Draw) rand.Source {

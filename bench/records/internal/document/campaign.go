@@ -29,7 +29,7 @@ func (d *Pages) campaign(reader option.Reader) section {
 	}
 	departures := c.Departures
 	unexplained := lists.Filter(departures, func(d campaign.Departure) bool { return d.Detail == "" })
-	told.Paragraphs = append(told.Paragraphs, fmt.Sprintf("Departures from the draws: %d, of which %d have no recorded reason.", len(departures), len(unexplained)))
+	told.Paragraphs = append(told.Paragraphs, fmt.Sprintf("Departures from the draws: %d. Without a recorded reason: %d.", len(departures), len(unexplained)))
 	if reader == option.Board {
 		told.Items = slices.Concat(lists.Map(departures, departureInWords), c.Amendments)
 	}

@@ -80,7 +80,10 @@ func (p Panel) Summary() *frames.Frame {
 		closing += fmt.Sprintf(" Shown: %d of %d firms.", len(shown), len(p.Firms))
 	}
 	if more := len(notes) - mostNotes; more > 0 {
-		closing += fmt.Sprintf(" There are %d more notes, %d of them reasons for doubt: see notes.txt, or in Go AllNotes.", more, max(doubts-mostNotes, 0))
+		closing += fmt.Sprintf(" notes.txt, or AllNotes in Go, has %s.", prose.Count(more, "more note"))
+	}
+	if hidden := doubts - mostNotes; hidden > 0 {
+		closing += fmt.Sprintf(" Among them: %s for doubt.", prose.Count(hidden, "reason"))
 	}
 	return tables.Of(slices.Concat(p.mainColumns(shown), p.laterColumns(shown))...).WithTitle(p.title()).
 		WithNotes(notes[:min(len(notes), mostNotes)]...).WithNotes(closing)
@@ -106,7 +109,7 @@ func (p Panel) byImportance() (notes []string, doubts int) {
 }
 
 func (p Panel) sector() []string {
-	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.AuditedOnly)).Texts()
+	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.SectorLacks), p.Notes.Only(note.AuditedOnly)).Texts()
 }
 
 func (p Panel) power() []string {

@@ -41,7 +41,7 @@ func (d *Pages) count(firms int) string {
 }
 
 func (d *Pages) asRates(name string, shares []float64) frames.Column {
-	return frames.Floats(name, lists.Map(shares, d.Rate)).
+	return frames.Floats(name, lists.Map(shares, func(share float64) float64 { return d.Rounded(d.Rate(share)) })).
 		WithDecimals(d.Decimals)
 }
 

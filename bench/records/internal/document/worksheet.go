@@ -81,7 +81,7 @@ func (w *worksheet) mean(last int) (mean, weights float64) {
 }
 
 func (w *worksheet) gives(rate, share float64) bool {
-	return strconv.FormatFloat(rate, 'f', w.Decimals, 64) == w.Points(share)
+	return w.Rounded(rate) == w.Rounded(w.Rate(share))
 }
 
 // fitFactors reports whether every figure then follows.

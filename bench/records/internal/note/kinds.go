@@ -75,7 +75,7 @@ const cannotSeparate = "The data cannot separate the extra deviation from the $f
 // On the honest error of a panel.
 var (
 	SharedGap = kind(Grave, "shared_gap", "$sharing of the $judged $firms share the sign of their gap, and its size is "+
-		"typically ${median gap} (half lie from ${low gap} to ${high gap}). The data cannot tell whether they all "+
+		"typically ${median gap} (half lie from ${low rate} to ${high gap}). The data cannot tell whether they all "+
 		"misreport, or the references count something else.")
 	FewRepeats = kind(Grave, "few_repeats",
 		cannotSeparate+"there are too few second and later audits ($repeats), so the intervals are wide.")
@@ -174,10 +174,10 @@ var (
 	NothingLearnt = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
 	Power         = kind(Answer, "power", "$power")
 	PowerUnknown  = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
-	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low gap} to ${high gap}).")
-	AuditedOnly   = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low gap} to ${high gap}). "+
+	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}).")
+	AuditedOnly   = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"It says little of the others, as not every $firm had a known chance of an audit.")
-	SectorLacks = kind(Limit, "sector_lacks", "The mean gap of all $firms takes ${lacking audit} without a result to be like the others.")
+	SectorLacks = kind(Answer, "sector_lacks", "That takes the ${lacking audit} without a result to be like the others.")
 )
 
 // On draws, and on their verification.

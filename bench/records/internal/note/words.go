@@ -46,7 +46,15 @@ func (v Voice) GapUnit() string {
 func (v Voice) onPage() bool { return v.Reader == option.Board || v.Reader == option.Firm }
 
 // Points writes a share as a rate, without its unit.
-func (v Voice) Points(share float64) string { return fmt.Sprintf("%.*f", v.Decimals, v.Rate(share)) }
+func (v Voice) Points(share float64) string {
+	return strconv.FormatFloat(v.Rounded(v.Rate(share)), 'f', v.Decimals, 64)
+}
+
+// Rounded takes a half away from 0, as a reader would, whatever the last bits say.
+func (v Voice) Rounded(rate float64) float64 {
+	unit := math.Pow10(v.Decimals)
+	return math.Round(rate*unit*(1+1e-10))/unit + 0 // Adding 0 drops the sign of a zero.
+}
 
 // Gap writes a difference of shares, with its unit.
 func (v Voice) Gap(share float64) string { return v.Points(share) + " " + v.GapUnit() }
@@ -133,14 +141,16 @@ func listed(items []string, v Voice) string {
 	return tabular.List(items)
 }
 
-// number writes x in full, to two digits, to one decimal, as a gap, or as a count of some thing.
+// number writes x in full, to two digits, to one decimal, as a gap with or without its unit, or as a count of some thing.
 func (v Voice) number(x float64, form string) string {
 	switch {
 	case form == "":
 		return rounding.Exact(x)
 	case form == "gap" && v.onPage():
 		return v.Gap(x)
-	case form == "gap" || form == "roughly":
+	case form == "rate" && v.onPage():
+		return v.Points(x)
+	case form == "gap" || form == "rate" || form == "roughly":
 		return rounding.Digits(x, 2)
 	case form == "tenths":
 		return strconv.FormatFloat(x, 'f', 1, 64)
