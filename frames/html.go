@@ -26,8 +26,6 @@ div.frame table.frame.wide tr>*{padding:.3em .5em;white-space:normal}
 div.frame table.frame+table.frame{margin-top:1em}
 div.frame p.note{margin:.4em 0 0;max-width:50em;font-size:.9em;opacity:.85}
 @media (max-width:1250px){div.frame table.wide{font-size:11px}div.frame table.frame.wide tr>*{padding:.3em}}
-@media screen and (max-width:700px){div.frame{background:
-linear-gradient(270deg,Canvas 40%,#0000) right/48px 100% no-repeat local,linear-gradient(270deg,#888b,#8880) right/18px 100% no-repeat}}
 @media print{div.frame table.frame,div.frame p.note{font-size:8pt}}
 </style>
 `

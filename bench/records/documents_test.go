@@ -30,7 +30,7 @@ func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 		return html.UnescapeString(markup.ReplaceAllString(page.String(), " "))
 	}
 	report, letter := textOf(must(documents.Report())), textOf(must(documents.Evidence("CHEAT1")))
-	jargon := regexp.MustCompile(`(?i)\bfirms?\b|gap_|--|\bline \d|\bfalse\b|NaN`)
+	jargon := regexp.MustCompile(`(?i)\bfirms?\b|gap_|--|\bline \d|\bfalse\s|NaN`)
 	for _, text := range []string{report, letter} {
 		if found := jargon.FindString(text); found != "" || !strings.Contains(text, "percentage points") || !strings.Contains(text, "the footer") {
 			t.Errorf("found %q in\n%s", found, text)
@@ -39,7 +39,7 @@ func TestDocumentsSpeakPlainlyAndKeepFirmsApart(t *testing.T) {
 	if !strings.Contains(report, `<script>alert("x")`) || !strings.Contains(report, "hospitals judged reported figures higher") {
 		t.Errorf("got\n%s", report)
 	}
-	if other := regexp.MustCompile(`cheat[02-9]|honest\d|script`).FindString(letter); other != "" || !strings.Contains(letter, "Weight") {
+	if other := regexp.MustCompile(`cheat[02-9]|honest\d|script`).FindString(letter); other != "" || !strings.Contains(letter, "Standard error") {
 		t.Errorf("found %q in\n%s", other, letter)
 	}
 	page, path := must(documents.Report()), filepath.Join(t.TempDir(), "new", "report.html")

@@ -208,7 +208,7 @@ func TestTheFirstPeriodsMeasureHonestErrorAndListNobody(t *testing.T) {
 		t.Errorf("got %v and\n%s", panel.ExtraSD, panel.Summary())
 	}
 	must(o.next(records.NextOptions{SealOnly: true}))
-	if _, passed := inPython(t, o.cfg.Campaign.Log, version4+"example.key", o.digest()); !passed || !o.verify(o.digest()).Passed() {
+	if _, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); !passed || !o.verify(o.digest()).Passed() {
 		t.Error("it is not verified")
 	}
 }

@@ -162,10 +162,10 @@ func kindsOf(departures []records.Departure) []string {
 }
 
 // inPython returns the departures that the outsiders' verifier finds, and whether it passes the log.
-func inPython(tb testing.TB, log, key, digest string) (departures []string, passed bool) {
+func inPython(tb testing.TB, log, digest string) (departures []string, passed bool) {
 	python, err := exec.LookPath("python3")
 	testkit.Need(tb, err)
-	out, err := exec.CommandContext(tb.Context(), python, "-IS", "../../tools/verify_log.py", log, key, digest).CombinedOutput()
+	out, err := exec.CommandContext(tb.Context(), python, "-IS", "../../tools/verify_log.py", log, version4+"example.key", digest).CombinedOutput()
 	if exit, is := errors.AsType[*exec.ExitError](err); err != nil && (!is || exit.ExitCode() != 1) {
 		tb.Fatalf("%v: %s", err, out)
 	}
@@ -204,7 +204,7 @@ func TestAnyHonestYearVerifiesAndNoSparingDoes(t *testing.T) {
 		if slices.Sort(shown); v.Passed() != (sparedIn >= len(years)) || len(v.Departures) > 1 || !slices.Equal(kindsOf(v.Explained), shown) {
 			t.Fatalf("want %q shown, got\n%s", shown, v.Table())
 		}
-		if departures, passed := inPython(tb, o.cfg.Campaign.Log, version4+"example.key", digest); passed != v.Passed() || !slices.Equal(departures, inLog(v)) {
+		if departures, passed := inPython(tb, o.cfg.Campaign.Log, digest); passed != v.Passed() || !slices.Equal(departures, inLog(v)) {
 			t.Fatalf("Python finds %q, and we\n%s", departures, v.Table())
 		}
 	})
@@ -228,7 +228,7 @@ func TestAnAuditWithoutADrawShowsAtOnce(t *testing.T) {
 	others[0].audit()
 	must(o.next(records.NextOptions{SealOnly: true}))
 	v := o.verify(o.digest())
-	if departures, passed := inPython(t, o.cfg.Campaign.Log, version4+"example.key", o.digest()); passed || v.Passed() || !slices.Equal(departures, inLog(v)) {
+	if departures, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); passed || v.Passed() || !slices.Equal(departures, inLog(v)) {
 		t.Errorf("Python finds %q, and we\n%s", departures, v.Table())
 	}
 }
@@ -289,7 +289,7 @@ func TestAForgedLineIsRefusedByBothVerifiers(t *testing.T) {
 			t.Fatal(err)
 		}
 		_, err := records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{})
-		if _, passed := inPython(t, o.cfg.Campaign.Log, version4+"example.key", o.digest()); passed || err == nil || strings.Contains(err.Error(), "seal") {
+		if _, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); passed || err == nil || strings.Contains(err.Error(), "seal") {
 			t.Errorf("%s: Python passes it: %v; we say %v", name, passed, err)
 		}
 	}
@@ -481,7 +481,7 @@ func TestAVersion4CampaignStillVerifies(t *testing.T) {
 	if !v.Passed() || !slices.Equal(kindsOf(v.Explained), []string{"changed", "extra", "missed"}) {
 		t.Errorf("got\n%s", v.Table())
 	}
-	if departures, passed := inPython(t, cfg.Campaign.Log, version4+"example.key", digest); !passed || !slices.Equal(departures, inLog(v)) {
+	if departures, passed := inPython(t, cfg.Campaign.Log, digest); !passed || !slices.Equal(departures, inLog(v)) {
 		t.Errorf("Python finds %q", departures)
 	}
 }

@@ -155,7 +155,7 @@ func flagFeatures(t *testing.T) (lines []string) {
 	flagLine := regexp.MustCompile(`(?m)^ +(?:-\w, )?(--[\w-]+)`)
 	for line := range strings.Lines(commands) {
 		name := strings.Fields(line)[0]
-		_, flags, _ := strings.Cut(command(t, name, "--help"), "\nFlags:\n")
+		_, flags, _ := strings.Cut(command(t, name, "--help"), "\nUsage:\n")
 		for _, match := range flagLine.FindAllStringSubmatch(flags, -1) {
 			lines = append(lines, "command: "+name+" "+match[1])
 		}

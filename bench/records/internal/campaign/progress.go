@@ -1,6 +1,8 @@
 package campaign
 
 import (
+	"slices"
+
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
@@ -53,7 +55,7 @@ func (d *Docket) Progress() *Progress {
 			h.verifyRound(&v, t, missed, extra, h.void)
 		}
 	}
-	progress.Departures = append(v.Departures, v.Explained...)
+	progress.Departures = slices.Concat(v.Departures, v.Explained)
 	for _, r := range h.planned[:min(d.done, len(h.planned))] {
 		progress.Random, progress.ForCause = progress.Random+r.Random, progress.ForCause+r.ForCause
 	}

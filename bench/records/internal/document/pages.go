@@ -46,7 +46,7 @@ type Page struct{ Path, Title, Fragment string }
 // NewPages takes the observed records that the panel was made of.
 func NewPages(file record.File, panel *judge.Panel, options Options) *Pages {
 	d := &Pages{Options: options, panel: Panel{panel}, records: map[string]record.Firm{}}
-	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Places: file.Source.Places}
+	d.Voice = note.Voice{Reader: option.Board, Better: panel.Better, Places: file.Places}
 	d.Decimals = d.decimals()
 	d.source = file.Source
 	d.One, d.Many = nounOf(options.Noun, file.Column)

@@ -103,8 +103,9 @@ func (p Panel) byImportance() (notes []string, doubts int) {
 	if first := p.toExamine(); len(first) > 0 {
 		notes = append(notes, "Examine first: "+strings.Join(first, ", ")+".")
 	}
-	notes = append(notes, weighing(p.Notes, note.Doubt)...)
-	rest := slices.Concat(p.sector(), p.assumptions(), weighing(p.Notes, note.Limit), weighing(p.Notes, note.Remark))
+	notes = slices.Concat(p.Notes.Only(note.Version1).Texts(), notes, weighing(p.Notes, note.Doubt))
+	others := lists.Filter(p.Notes, func(n note.Note) bool { return n.Kind != note.Version1 && n.Kind != note.Unjudged })
+	rest := slices.Concat(p.Notes.Only(note.Unjudged).Texts(), p.sector(), p.assumptions(), weighing(others, note.Limit), weighing(others, note.Remark))
 	return slices.Concat(notes, rest), len(notes)
 }
 
