@@ -70,8 +70,8 @@ func (r *PopulationResult) Table() *frames.Frame {
 
 func (c Config) populationTitle() string {
 	p := c.Population
-	return fmt.Sprintf("%s in %d firms, %d audits in each of %d rounds, %s",
-		prose.Count(p.Cheats, "cheat"), p.Firms, p.Audits, c.Env.Horizon, prose.Count(c.Seeds.Len(), "seed"))
+	return fmt.Sprintf("%s in %d firms, %s in each of %s, %s",
+		prose.Count(p.Cheats, "cheat"), p.Firms, prose.Count(p.Audits, "audit"), prose.Count(c.Env.Horizon, "round"), prose.Count(c.Seeds.Len(), "seed"))
 }
 
 // Figure draws, for each allocator and strategy, the share of cheats that are listed and what

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/engine"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
@@ -30,7 +31,7 @@ func (p Power) String() string {
 	help := cmp.Or(p.Help, &Power{})
 	caveat := ""
 	if p.Guessed {
-		caveat = " That rests on a guess at honest error, which the first periods will measure."
+		caveat = " That rests on the config's guess at honest error, and not on what the first periods measure."
 	}
 	return prose.Power(prose.Reach{Periods: p.Periods, Audits: p.Audits, Gap: p.Gap},
 		prose.Reach{Periods: help.Periods, Audits: help.Audits, Gap: help.Gap}, "firm", rounding.Exact) + caveat
@@ -113,8 +114,9 @@ func (c Config) withOneCheatAmongFew() Config {
 	p := *c.Population
 	size := min(max(enoughFirms, enoughAudits*p.Firms/p.Audits), p.Firms)
 	sample, share := make([]engine.RealFirm, size), float64(size)/float64(p.Firms)
+	bySize := slices.SortedStableFunc(slices.Values(p.rehearsal.firms), func(a, b engine.RealFirm) int { return a.Size - b.Size })
 	for i := range sample {
-		sample[i] = p.rehearsal.firms[i*p.Firms/size]
+		sample[i] = bySize[i*p.Firms/size]
 	}
 	p.Firms, p.Cheats, p.rehearsal = size, 1, &rehearsal{firms: sample}
 	p.Audits, p.FDR = int(math.Round(share*float64(p.Audits))), share*cmp.Or(p.FDR, oversight.DefaultFDR)

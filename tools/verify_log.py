@@ -164,9 +164,9 @@ class Campaign:
         require(firm or kind == "audits_per_period", "an amendment names no firm")
         if kind in ("missed", "extra", "void"):
             reason = get(amendment, "reason", str).strip()
+            require(reason, "a departure is recorded without a reason")
             # The first reason stands: a later one must not hide it.
-            if not self.reasons.get((kind, period, firm)):
-                self.reasons[kind, period, firm] = reason
+            self.reasons.setdefault((kind, period, firm), reason)
             return
         known = kind in ("join", "leave", "succeeded", "audits_per_period")
         require(known, f"the kind of amendment {kind!r} is unknown")

@@ -213,6 +213,24 @@ func TestTheFirstPeriodsMeasureHonestErrorAndListNobody(t *testing.T) {
 	}
 }
 
+func TestAVoidFindingHasNoPartInTheMeasuredError(t *testing.T) {
+	o := afterScreening(t, errorLaws[0], 1)
+	o.obey(2)
+	chosen, _ := o.draw()
+	auditAll(chosen)
+	for _, f := range chosen[:8] {
+		f.latest().Reference += 0.15
+	}
+	o.obey(1)
+	before := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
+	o.amend(o.year-1, bench.Amendment{Void: lists.Map(chosen[:8], func(f *sectorFirm) string { return f.name })})
+	after := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
+	warned := slices.ContainsFunc(before.Notes, func(n records.Note) bool { return n.Kind == "learnt_high" })
+	if !warned || math.Hypot(after.ExtraSD, after.LastingSD) > 0.75*math.Hypot(before.ExtraSD, before.LastingSD) {
+		t.Errorf("got\n%q, and then\n%q", before.AllNotes(), after.AllNotes())
+	}
+}
+
 func TestACampaignThatMeasuresItsOwnErrorKeepsItsPromises(t *testing.T) {
 	runs := testkit.Runs(2, 40)
 	for _, law := range errorLaws {

@@ -270,11 +270,30 @@ func TestAVoidFindingListsNobody(t *testing.T) {
 	}
 }
 
+func TestVoidingListsNobody(t *testing.T) {
+	o := newOffice(t, 12, 12, 1)
+	for year := range 12 {
+		o.report()
+		o.firms[0].latest().Reported = o.firms[0].truth + []float64{-0.07, 0.07}[year%2]
+		must(o.next(records.NextOptions{}))
+		auditAll(o.firms)
+	}
+	for year := 2001; year < 2012; year += 2 {
+		o.amend(year, bench.Amendment{Void: []string{"F000"}})
+	}
+	panel := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
+	if listedIn(panel) != nil || !slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "by_voiding" }) {
+		t.Errorf("got\n%s", panel.Summary())
+	}
+}
+
 func TestAForgedLineIsRefusedByBothVerifiers(t *testing.T) {
 	const finding = `[{"period":"%d","firm":"F000","reported":0.1,"n":1000,"reference":0.1,"reference_n":0}]`
 	for name, fields := range map[string]string{
 		"a second finding": `"findings":` + fmt.Sprintf(finding, 2001),
 		"another report":   `"findings":` + fmt.Sprintf(finding, 2002),
+		"no reason":        `"amendments":[{"period":"2002","kind":"void","firm":"F000"}]`,
+		"a field twice":    `"findings":[],"findings":[{"period":"2002","firm":"F000","reported":REPORT,"n":1000,"reference":0.1,"reference_n":0}]`,
 		"a capital letter": `"Amendments":[{"period":"2002","kind":"missed","firm":"F000","reason":"x"}]`,
 	} {
 		o := newOffice(t, 4, 4, 1)
@@ -283,7 +302,7 @@ func TestAForgedLineIsRefusedByBothVerifiers(t *testing.T) {
 		must(o.next(records.NextOptions{SealOnly: true}))
 		lines := strings.Split(string(must(os.ReadFile(o.cfg.Campaign.Log))), "\n")
 		salt, _, _ := strings.Cut(lines[5][33:], ",")
-		body := salt + "," + fields + "}"
+		body := salt + "," + strings.Replace(fields, "REPORT", fmt.Sprint(o.firms[0].latest().Reported), 1) + "}"
 		seal := sha256.Sum256([]byte(lines[4][:32] + body))
 		if err := os.WriteFile(o.cfg.Campaign.Log, fmt.Appendf(nil, "%s%x %s\n", before, seal[:16], body), 0o600); err != nil {
 			t.Fatal(err)

@@ -15,7 +15,7 @@ type Reach struct {
 func Power(own, help Reach, firm string, write func(float64) string) string {
 	over := func(r Reach) string { return Count(r.Periods, "period") + " of " + Count(r.Audits, "audit") }
 	if own.Gap > 0 {
-		return fmt.Sprintf("Over %s, a lone %s would be listed four times in five if it had a steady gap of about %s or more.",
+		return fmt.Sprintf("Over %s, a lone %s picked at random would be listed four times in five if it had a steady gap of about %s or more.",
 			over(own), firm, write(own.Gap))
 	}
 	none := fmt.Sprintf("Over %s, no steady gap of up to %s would list a lone %s four times in five.", over(own), write(0.5), firm)

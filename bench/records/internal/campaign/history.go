@@ -36,6 +36,8 @@ type history struct {
 	recorded map[logbook.Amendment]string
 	// void are the findings that a judge leaves out. The draws go by all that were sealed.
 	void map[audit]string
+	// refitted is the honest error that a judge measures again, as some of its findings are void.
+	refitted *logbook.Error
 	// justPlanned says that the latest plan's seal cannot have been published yet.
 	justPlanned bool
 }
@@ -92,7 +94,7 @@ func (p *Plan) history(file record.File) (*history, error) {
 		}
 	}
 	h.changes = lists.Map(h.changes, h.withSealedReason)
-	return h, h.checkLateAmendments()
+	return h, cmp.Or(h.checkLateAmendments(), h.checkVoid())
 }
 
 func (h *history) checkStatement() error {
@@ -150,6 +152,15 @@ func (h *history) checkLateAmendments() error {
 	return nil
 }
 
+func (h *history) checkVoid() error {
+	for _, ch := range h.changes {
+		if ch.Kind == logbook.Void && (h.roundAt(ch.t) == nil || !h.hasResult(audit{ch.place, ch.t})) {
+			return param.At(option.Errorf("%s has no finding in %s that could be void", ch.Firm, ch.Period), "campaign", "amendments", ch.inAmendments)
+		}
+	}
+	return nil
+}
+
 func (h *history) tooLate(ch change) error {
 	return param.At(option.Errorf("%s is drawn, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
 		"campaign", "amendments", ch.inAmendments)
@@ -166,6 +177,9 @@ func (h *history) newChanges(t int) []change {
 func (h *history) takeIn(entry *logbook.Entry) error {
 	h.since = append(h.since, entry)
 	for _, a := range entry.Amendments {
+		if (change{Amendment: a}).departs() && strings.TrimSpace(a.Reason) == "" {
+			return h.log.Damaged("its amendment of %s has no reason", a.Period)
+		}
 		if _, again := h.recorded[withoutReason(a)]; !again {
 			h.recorded[withoutReason(a)] = a.Reason
 		}

@@ -76,6 +76,10 @@ func (d *Docket) readLog(file record.File) (err error) {
 	}
 	h := d.history
 	d.ledger, d.done, h.void = h.ledger, len(h.planned), h.reasons(logbook.Void)
+	isOfLearning := func(ch change) bool { return ch.Kind == logbook.Void && ch.t < h.Learning }
+	if h.measured() != nil && slices.ContainsFunc(h.changes, isOfLearning) {
+		h.refitted = h.measureError(nil)
+	}
 	switch {
 	case h.planned == nil:
 		d.done = h.done()
@@ -108,6 +112,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 		}
 		if h.void[audit{place, t}] != "" {
 			asSealed.Audited, asSealed.Reference, asSealed.ReferenceN = false, 0, 0
+			e.record.Notes = append(e.record.Notes, note.OwnVoid.Note().In(found.Period)...)
 		}
 		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
 	}
@@ -190,7 +195,11 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 		if err != nil {
 			return nil, err
 		}
-		options.FDR, method = d.ledger.FDR, d.everyLook(books)
+		everyLook := d.everyLook(books)
+		if err := d.listNobodyByVoiding(ctx, &everyLook); err != nil {
+			return nil, err
+		}
+		options.FDR, method = d.ledger.FDR, everyLook
 	}
 	panel, err := judge.AuditPanel(ctx, d.File, options, method, p.enforced())
 	if err != nil {
@@ -242,6 +251,25 @@ func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
 		return d.history.play(ctx, d.done, d.unsealed, nil)
 	}
 	return d.plan.replay(ctx, d.ledger, d.done, nil)
+}
+
+// listNobodyByVoiding takes off the list whoever would not be on it if the void findings counted too.
+func (d *Docket) listNobodyByVoiding(ctx context.Context, method *judge.EveryLook) error {
+	if d.history == nil || len(d.history.void) == 0 {
+		return nil
+	}
+	whole := *d.history
+	whole.void = nil
+	books, err := whole.play(ctx, d.done, d.unsealed, nil)
+	if err != nil {
+		return err
+	}
+	for place, firm := range books.Firms {
+		if name := d.ledger.entries[place].Name; !firm.Listed && method.Firms[name].ListedIn != "" {
+			method.Firms[name], method.ByVoiding = judge.Evidence{EValue: books.EValue(place)}, append(method.ByVoiding, name)
+		}
+	}
+	return nil
 }
 
 func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {

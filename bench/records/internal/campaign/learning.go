@@ -3,6 +3,7 @@ package campaign
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
@@ -19,7 +20,8 @@ func (h *history) measureError(more []logbook.Finding) *logbook.Error {
 	slices.SortFunc(findings, func(a, b logbook.Finding) int { return cmp.Compare(h.roundOf(a.Period), h.roundOf(b.Period)) })
 	firms, void, count := lists.Map(h.roster, func(e *enrolled) record.Firm { return record.Firm{Name: e.Name} }), h.reasons(logbook.Void), 0
 	for _, found := range findings {
-		if place, _ := h.byName.Find(found.Firm); found.Reported != nil && void[audit{place, h.roundOf(found.Period)}] == "" {
+		if place, _ := h.byName.Find(found.Firm); h.roundOf(found.Period) < h.Learning && found.Reported != nil &&
+			void[audit{place, h.roundOf(found.Period)}] == "" {
 			firms[place].Rounds = append(firms[place].Rounds, roundOfFinding(found))
 			count++
 		}
@@ -36,7 +38,7 @@ func (h *history) measureError(more []logbook.Finding) *logbook.Error {
 // measured returns the error that the log has for the rounds after those of learning, or nil.
 func (h *history) measured() *logbook.Error {
 	if r := h.roundAt(h.Learning); r != nil {
-		return r.Error
+		return cmp.Or(h.refitted, r.Error)
 	}
 	return nil
 }
@@ -57,5 +59,8 @@ func (h *history) learningNotes() note.List {
 		return note.NothingLearnt.Note().With(periods)
 	}
 	periods["extra"], periods["lasting"] = measured.ExtraSD, measured.LastingSD
-	return note.Learnt.Note().With(periods)
+	const farAbove = 1.5
+	suspect := measured.LastingSD > farAbove*h.world.LastingSD || measured.ExtraSD > farAbove*math.Hypot(h.world.ExtraSD, h.world.LastingSD)
+	return slices.Concat(note.Learnt.Note().With(periods), note.LearntHigh.If(suspect).
+		Remedy("Check the lowest gaps of those periods. If a finding was mistyped, make it void in an amendment."))
 }

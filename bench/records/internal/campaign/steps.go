@@ -23,8 +23,8 @@ func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, 
 	books, owed := oversight.New(h.rules(oversight.Version2)), map[int]bool{}
 	for t := range rounds {
 		r, step := h.roundAt(t), h.stepAt(t)
-		if r != nil && r.Error != nil {
-			books.Measured(r.Error.ExtraSD, r.Error.LastingSD, r.Error.Tails)
+		if measured := h.measured(); measured != nil && t == h.Learning {
+			books.Measured(measured.ExtraSD, measured.LastingSD, measured.Tails)
 		}
 		switch {
 		case r == nil:

@@ -50,7 +50,7 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 			v.Through = h.periods[t].Label
 		}
 	}
-	v.Explained = append(v.Explained, h.changedValues()...)
+	v.Explained = append(v.Explained, slices.Concat(h.changedValues(), h.lateAndAudited())...)
 	for _, e := range h.entries {
 		if e.doubt != nil {
 			v.Unchecked = append(v.Unchecked, fmt.Sprintf("%s (%s)", e.Name, option.Words(e.doubt, file.Reader)))
@@ -137,6 +137,18 @@ func (h *history) changedValues() (changed []Departure) {
 		}
 	}
 	return changed
+}
+
+// lateAndAudited are the reports that a draw lacked, and that were then sealed with their findings.
+func (h *history) lateAndAudited() (late []Departure) {
+	for t, r := range h.planned {
+		for i, place := range h.takingPart(t) {
+			if r.Reported != nil && r.Reported[i] == nil && h.sealed[audit{place, t}].Reported != nil {
+				late = append(late, Departure{r.Firms[i], r.Period, true, Changed, "the report came after the draw"})
+			}
+		}
+	}
+	return late
 }
 
 func inWords(value float64) string {

@@ -114,11 +114,17 @@ func (d *Pages) testInWords(s judge.Standing) []string {
 		chance = d.Say("The audits are weighed as evidence of a bias, up to the period of a listing. An honest $firm's chance of ever "+
 			"showing so much is no more than %s.", chanceInWords(s.P))
 	}
-	if p.Epsilon > 0 {
+	switch {
+	case p.EveryLook && s.P == 1:
+		chance = "The audits are weighed as evidence of a bias, and show none."
+	case p.Epsilon > 0:
 		chance += " That chance is for one whose true gap is the whole of the tolerance."
 	}
 	said := []string{gap, chance, d.Say(
 		"Many $firms were tested at once, and the bar is set so that on average no more than %s of those listed are honest.", prose.Percent(p.FDR))}
+	if p.isInGraveDoubt() {
+		said[2] += " That share and that chance hold only if honest error is as assumed below, which these data cannot show."
+	}
 	if s.ListedIn != "" {
 		said = append(said, d.sinceListing(s))
 	}

@@ -179,7 +179,9 @@ func (p Panel) verdict() string {
 	onList := len(p.FirmsWith(judge.Standing.IsListed))
 	verdict := fmt.Sprintf("Listed as %s: %d of the %d firms judged, at a false-discovery rate of %s.",
 		offence, onList, len(p.FirmsWith(judge.Standing.Judged)), rounding.Exact(p.FDR))
-	if p.EveryLook {
+	if onList > 0 && p.isInGraveDoubt() {
+		verdict += " These data cannot show that this rate holds."
+	} else if p.EveryLook {
 		verdict += " That rate holds however often you look."
 	}
 	if onList == 0 {

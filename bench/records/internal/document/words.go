@@ -65,7 +65,12 @@ func (d *Pages) offence() string {
 func (d *Pages) assumptions(notes note.List) []string {
 	p := d.panel
 	source := func(from string) string {
-		if from == judge.Given {
+		switch {
+		case notes.Only(note.Learnt) != nil:
+			return "That was measured in the campaign."
+		case notes.Only(note.Learning) != nil || notes.Only(note.NothingLearnt) != nil:
+			return "That is a guess."
+		case from == judge.Given:
 			return "That was set beforehand."
 		}
 		return d.Say("That was estimated from the records of all $firms.")

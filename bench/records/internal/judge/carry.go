@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -31,22 +32,19 @@ func Carry(file record.File, o PanelOptions, listed []string) Carried {
 	if estimated := !o.IndependentErrors && (o.ExtraSD == nil || o.LastingSD == nil); estimated {
 		c.Tails = heavyTails(fit.Model, auditsOf(judged))
 	}
-	const wide = 2
 	for _, m := range lists.Filter(judged, func(m *member) bool { return m.wild && m.Audits > 2 && !slices.Contains(listed, m.Firm) }) {
-		if scale := scatterButForOne(fit.Model, m.audits) / wide; scale > 1 {
+		if scale := trimmedScatter(fit.Model, m.audits); scale > 1.5 {
 			c.Scales[m.Firm] = scale
 		}
 	}
 	return c
 }
 
-// scatterButForOne keeps one odd report from buying a firm room for good.
-func scatterButForOne(model pooling.Model, audits []honest.Audit) float64 {
-	least := math.Inf(1)
-	for i := range audits {
-		least = min(least, model.Scatter(slices.Concat(audits[:i], audits[i+1:])).Ratio())
-	}
-	return least
+// trimmedScatter leaves out the third of a firm's audits that lie furthest out, so that a few odd reports buy it no room.
+func trimmedScatter(model pooling.Model, audits []honest.Audit) float64 {
+	middle := lists.Median(lists.Map(audits, honest.Audit.Gap))
+	byDistance := func(a, b honest.Audit) int { return cmp.Compare(math.Abs(a.Gap()-middle), math.Abs(b.Gap()-middle)) }
+	return model.Scatter(slices.SortedStableFunc(slices.Values(audits), byDistance)[:2*len(audits)/3]).Ratio()
 }
 
 // heavyTails are the heaviest that the panel leaves plausible. Over all of a firm's audits one far gap

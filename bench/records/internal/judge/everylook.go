@@ -16,8 +16,8 @@ type EveryLook struct {
 	Tails, LargerError float64
 	// ForCause says that some audits were chosen on their reports, and OnReports that all of a period's were.
 	ForCause, OnReports bool
-	// Heirs have succeeded a listed firm.
-	Heirs []string
+	// Heirs have succeeded a listed firm. ByVoiding are kept off the list, as only void findings would put them on it.
+	Heirs, ByVoiding []string
 }
 
 // Evidence is a firm's e-value, and the period in which that listed it, or "".
@@ -45,5 +45,5 @@ func (e EveryLook) list(p *Panel, judged []*member, _ errorFit) note.List {
 	return slices.Concat(
 		note.LargerError.If(e.LargerError > 0).With(note.Numbers{"more": e.LargerError}).
 			Remedy("For a sharper list, begin a new campaign from %s on these records.", option.Panel),
-		note.ChosenHigh.If(e.ForCause), note.NoneAtRandom.If(e.OnReports), note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs))
+		note.ChosenHigh.If(e.ForCause), note.NoneAtRandom.If(e.OnReports), note.OnOneAudit.On(onOneAudit), note.Heirs.On(e.Heirs), note.ByVoiding.On(e.ByVoiding))
 }

@@ -152,7 +152,16 @@ func (e *Entry) isAllOf(body []byte) bool {
 		return err == nil
 	}
 	var written, read any
-	return json.Unmarshal(body, &written) == nil && json.Unmarshal(again, &read) == nil && reflect.DeepEqual(written, read)
+	return json.Unmarshal(body, &written) == nil && json.Unmarshal(again, &read) == nil && reflect.DeepEqual(written, read) &&
+		countTokens(body) == countTokens(again) // A field that comes twice adds some.
+}
+
+func countTokens(text []byte) (count int) {
+	for tokens := json.NewDecoder(bytes.NewReader(text)); ; count++ {
+		if _, err := tokens.Token(); err != nil {
+			return count
+		}
+	}
 }
 
 // Damaged returns an error that says so.

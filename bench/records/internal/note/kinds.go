@@ -135,6 +135,7 @@ var (
 	OwnScatter   = kind(Remark, "own_scatter", "Its gaps scatter more than is assumed, so its interval may be too narrow.")
 	OwnLowReport = kind(Remark, "own_low_report", "Far less flattering than its other reports; check it: $periods.")
 	OwnWidening  = kind(Remark, "own_widening", "Its scatter widens the panel's error, so it is listed on that of the others.")
+	OwnVoid      = kind(Remark, "own_void", "Its finding was declared void: $periods.")
 	OwnStale     = kind(Remark, "own_stale", "Listed on old audits: the last was in $periods.")
 	OwnMending   = kind(Remark, "own_mending", "Its recent gap is under half of the gap that lists it.")
 	OwnWorsening = kind(Remark, "own_worsening", "Its recent audits alone show a clear gap.")
@@ -154,11 +155,12 @@ var (
 	Version1    = kind(Limit, "version_1", prose.LacksVersion2)
 	NoLog       = kind(Doubt, "no_log", "The campaign has no log, so nothing shows how audits were chosen, and each counts for less.")
 	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
+	ByVoiding   = kind(Doubt, "by_voiding", "Not listed, though they would be if the void findings were left out: $names.")
 	Voided      = kind(Doubt, "voided", "Left out, as the auditor has declared the finding void: $rows.")
 	Scaled      = kind(Doubt, "scaled", "Allowed more honest error than the others, and so harder to list: $names.")
 	LargerError = kind(Doubt, "larger_error", "The audits contradict the stated honest error: reports are off by about ${more gap} more. "+
 		"The list allows for that, and so has only $firms with very large gaps.")
-	ChosenHigh   = kind(Limit, "chosen_high", "Audits for cause go to high reports, so a $firm's mean gap tends to be too large. The list allows for that.")
+	ChosenHigh   = kind(Limit, "chosen_high", "Audits for cause go to flattering reports, so the mean gap of $a_firm tends to flatter it too much. The list allows for that.")
 	NoneAtRandom = kind(Doubt, "none_at_random", "All audits were chosen on the reports, so they may not show if honest error is larger than stated.")
 	OnOneAudit   = kind(Doubt, "on_one_audit", "Listed on one audit, which is enough only if honest errors are normal: $names.")
 	Heirs        = kind(Doubt, "heirs", "Not listed for what they took over, but audited more often, as successors of a listed $firm: $names.")
@@ -168,16 +170,19 @@ var (
 
 // On what a campaign can show.
 var (
-	Learning = kind(Grave, "learning", "The first $learning periods only measure honest error, so no $firm can be listed yet.")
+	Learning = kind(Grave, "learning", "The first $learning periods only measure honest error, so no $firm can be listed yet. Until then, that error is a guess.")
 	Learnt   = kind(Limit, "learnt", "Honest error was measured in the first $learning periods, whose audits list nobody: "+
 		"a deviation of ${extra gap} in each report, and of ${lasting gap} that lasts.")
+	LearntHigh = kind(Doubt, "learnt_high", "The first periods show far more honest error than was guessed, so the list needs larger gaps. "+
+		"A few $firms can bring that about, by reports that do not flatter them.")
 	NothingLearnt = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
 	Power         = kind(Answer, "power", "$power")
 	PowerUnknown  = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
-	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}).")
-	AuditedOnly   = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
+	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}). "+
+		"That can miss a few large gaps which no audit has met.")
+	AuditedOnly = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"It says little of the others, as not every $firm had a known chance of an audit.")
-	SectorLacks = kind(Answer, "sector_lacks", "That takes the ${lacking audit} without a result to be like the others.")
+	SectorLacks = kind(Answer, "sector_lacks", "It takes the ${lacking audit} without a result to be like the others, and is wrong if those hide larger gaps.")
 )
 
 // On draws, and on their verification.

@@ -53,6 +53,9 @@ its choice on fresh seeds, and writes it in words and as a config.`,
 		if err != nil {
 			return failed(err)
 		}
+		if cfg.Campaign != nil && cfg.Campaign.Version == 2 {
+			cmd.PrintErrln("designed.yaml runs a policy for each firm, with no log or fixed budget, and takes honest error as normal and known.")
+		}
 		found := findings{dir: *flags.out}
 		found.addTable("frontier.csv", designed.Candidates(), true)
 		found.addTable("design.csv", designed.Table(), false)
