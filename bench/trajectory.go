@@ -38,6 +38,11 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 	if err != nil {
 		return nil, err
 	}
+	return c.trajectories(traces, seed), nil
+}
+
+// trajectories turns the trace of each cell into real values.
+func (c Config) trajectories(traces []engine.Trace, seed uint64) []trajectory {
 	realValues := func(played []float64) []float64 { return lists.Map(played, c.Env.Better.Mirror) }
 	out := make([]trajectory, len(traces))
 	for pair, trace := range traces {
@@ -64,7 +69,7 @@ func (c Config) trace(player *engine.Player, seed uint64) ([]trajectory, error) 
 			}
 		}
 	}
-	return out, nil
+	return out
 }
 
 func (c Config) metricName(m int) string {

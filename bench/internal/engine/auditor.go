@@ -17,6 +17,7 @@ type auditor struct {
 	// truth that never moves, and so gives the cadence that public disclosure
 	// reveals. Private disclosure reveals the same under independent randomness.
 	live, base *scheduler
+	told       *scheduler      // base, or the firm's guess at it
 	disclose   func() []uint64 // by round, the lanes in which the firm expects an audit
 	// adapts is set for good once the policy has looked at the firm. Until then
 	// the base schedule is the real one under every probe.
@@ -32,15 +33,15 @@ func (p *Player) newAuditor(j int) *auditor {
 	a := &auditor{name: p.Policy(j).Name, private: p.Policy(j).Private}
 	a.live = p.newScheduler(a.name, p.policies[j], p.histories, &p.forPolicies)
 	a.base = p.newScheduler(a.name, p.policies[j], p.quiet, &p.forPolicies)
-	told := a.base
+	a.told = a.base
 	if a.private {
-		told = p.newScheduler(a.name, p.policies[j], p.quiet, &p.forGuesses)
+		a.told = p.newScheduler(a.name, p.policies[j], p.quiet, &p.forGuesses)
 	}
 	a.disclose = func() []uint64 {
 		asking := p.running
-		told.rehearse(p)
+		a.told.rehearse(p)
 		p.running = asking
-		return told.Audited
+		return a.told.Audited
 	}
 	z, isWald := outline.WaldZ(p.rules[j], p.terms)
 	if isWald {

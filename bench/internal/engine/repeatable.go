@@ -29,7 +29,8 @@ func (r *Ready) CheckRepeatable(seeds Seeds) error {
 				pair, policies := i/Width, r.game.Policies
 				differs = fmt.Errorf("probe %q against policy %q played seed %d differently the second time: "+
 					"keep state in a struct passed by pointer, not in captured variables, "+
-					"and take randomness from the round",
+					"and take randomness from the round. To learn between trials, train with "+
+					"bench.FirmEpisode or bench.AuditorEpisode (see notebook 13), and run what was learnt",
 					r.game.Probes[pair/len(policies)].Name(), policies[pair%len(policies)].Name(), seed)
 				return false
 			}
