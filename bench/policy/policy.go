@@ -4,7 +4,8 @@
 //
 //	policy.Private(policy.WithRule(policy.ScheduledRandom{K: 4}, rule.Bonferroni{}))
 //
-// The quickest way to write a policy is [Func]. A type takes parameters, keeps
+// The quickest way to write a policy is [Func]. One that is written with [ChanceFunc]
+// also gets an upper bound on its worst case. A type takes parameters, keeps
 // state, and may have Check and Prepare methods just as a probe does: see package
 // probe. Three more methods are optional:
 //

@@ -1,4 +1,4 @@
-// Package outline is how a built-in rule or policy describes itself to the solver:
+// Package outline is how a rule or policy describes itself to the solver:
 // by the little that it remembers, and by how an audit changes that.
 //
 // An outline may leave out what can only work against the firm, and nothing else,
@@ -91,8 +91,8 @@ type Suspicion struct {
 	// Tops cut it into levels, within each of which the chance of an audit is the
 	// same. They rise from 0 to the highest suspicion there is.
 	Tops []float64
-	// After is the suspicion after a finding. It never falls as the suspicion rises,
-	// nor as the finding moves away from Calmest, which is at most 0.
+	// After is the suspicion after a finding. It never falls as the suspicion rises within
+	// a level, nor as the finding moves away from Calmest, which is at most 0.
 	After   func(suspicion, finding float64) float64
 	Calmest float64
 	// Finding is what the policy reads off an audit, and Gap its inverse: the gap

@@ -135,7 +135,14 @@ func TestSumsAreRoundedInTheFirmsFavour(t *testing.T) {
 
 func oneOf[T any](random *rand.Rand, options ...T) T { return options[random.IntN(len(options))] }
 
-func randomGame(random *rand.Rand) engine.Game {
+func randomBuiltIn(random *rand.Rand) policy.Policy {
+	return oneOf[policy.Policy](random, steady, policy.Responsive{Trigger: 1}, policy.Responsive{Rate: 0.8, Alert: 0.2},
+		policy.ScheduledRandom{K: 2}, policy.Stratified{K: 2}, policy.Periodic{Period: 1}, policy.Sequential{},
+		policy.SuspicionEscalation{BasePeriod: 2}, policy.MinSampleFloor{NFloor: 70, Period: 2},
+		policy.SpotCheck{Rate: 0.4, Opening: []float64{0.9}, NFloor: 50})
+}
+
+func randomGame(random *rand.Rand, randomPolicy func(*rand.Rand) policy.Policy) engine.Game {
 	e := env.Env{
 		Horizon: 3 + random.IntN(3), M0: oneOf(random, 0.5, 0.5, 0.15, 0.85, 0.01, 0.98),
 		Sigma: oneOf(random, 0, 0.02, 0.1), NMin: oneOf(random, 20, 100), NMax: oneOf(random, 100, 1000),
@@ -146,10 +153,7 @@ func randomGame(random *rand.Rand) engine.Game {
 	if e.Resample == nil && random.IntN(8) == 0 {
 		e.Metrics, e.Correlation = []env.Metric{{}, {M0: new(0.3)}}, 0.5
 	}
-	p := oneOf[policy.Policy](random, steady, policy.Responsive{Trigger: 1}, policy.Responsive{Rate: 0.8, Alert: 0.2},
-		policy.ScheduledRandom{K: 2}, policy.Stratified{K: 2}, policy.Periodic{Period: 1}, policy.Sequential{},
-		policy.SuspicionEscalation{BasePeriod: 2}, policy.MinSampleFloor{NFloor: 70, Period: 2},
-		policy.SpotCheck{Rate: 0.4, Opening: []float64{0.9}, NFloor: 50})
+	p := randomPolicy(random)
 	if random.IntN(5) == 0 {
 		p = policy.SampleWatch{Share: oneOf(random, 0.5, 1), NRecord: oneOf(random, 0, 100), Policy: p}
 	}
@@ -182,10 +186,15 @@ func randomPlan(random *rand.Rand, game engine.Game) probe.Plan {
 
 // Random plans seldom come near a bound, so the plan of the solution plays too.
 func TestNoPlanBeatsABound(t *testing.T) {
+	t.Run("built in", func(t *testing.T) { playAgainstBounds(t, randomBuiltIn) })
+	t.Run("chance functions", func(t *testing.T) { playAgainstBounds(t, randomChanceFunction) })
+}
+
+func playAgainstBounds(t *testing.T, randomPolicy func(*rand.Rand) policy.Policy) {
 	bounded, near := 0, 0
 	for i := range *randomGames {
 		random := rand.New(rand.NewPCG(12, uint64(i)))
-		game, risk := randomGame(random), oneOf(random, 0, 0.05, 0.3)
+		game, risk := randomGame(random, randomPolicy), oneOf(random, 0, 0.05, 0.3)
 		s, err := newAttacker(t.Context(), game, Options{Risk: risk, Quick: true})
 		if err != nil {
 			t.Fatal(err)

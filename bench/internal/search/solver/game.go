@@ -46,7 +46,7 @@ const mostWork = 12_000_000
 
 // The reasons why a problem has no bound. Each ends the sentence "There is no upper bound, as".
 var (
-	errOwnPolicy = errors.New("the policy is not built in")
+	errOwnPolicy = errors.New("the policy is not built in; to get one, write it with policy.ChanceFunc")
 	errOwnRule   = errors.New("the solver does not know what the rule remembers")
 	errOwnPath   = errors.New("the truth follows a function of your own")
 	errHidden    = errors.New("the firm cannot see a sampled reference that the auditor remembers")

@@ -58,7 +58,7 @@ func (g *Game) quiet(sizes sizeRange) (moves []plan.Move) {
 			moves = append(moves,
 				plan.Move{N: sizes.low, Z: new(rounding.Near(high, 5))},
 				plan.Move{N: sizes.low, Gap: new(rounding.Near(share*over, 5))})
-			if g.rule.Sum != nil {
+			if g.rule.Sum != nil && !math.IsInf(f.low, -1) {
 				moves = append(moves, plan.Move{N: sizes.high, Z: new(rounding.Near(low, 5))})
 			}
 		}

@@ -135,12 +135,16 @@ func follow(g *Game, trial *engine.Recording, visit func(s *state, audited bool)
 func TestOutlinesOfPoliciesAgreeWithThem(t *testing.T) {
 	e := env.Default()
 	e.Horizon = 5
+	own := policy.ChanceFunc("own", func(s policy.Situation) float64 {
+		return float64((s.T+s.Audits()+2*s.Wait()+3*s.State)%5) / 4
+	})
 	for _, bare := range []policy.Policy{
 		policy.OneShot{TStar: 2}, policy.Periodic{Period: 2}, policy.MinSampleFloor{Period: 2},
 		policy.ScheduledRandom{K: 2},
 		policy.Stratified{K: 2}, policy.SuspicionEscalation{BasePeriod: 2, Threshold: 0.02}, policy.Sequential{},
 		policy.Responsive{Trigger: 1}, policy.Responsive{Rate: 0.7, Alert: 0.2},
 		policy.SpotCheck{Rate: 0.3, Opening: []float64{0.8}, Closing: []float64{0}},
+		own, policy.WithStates(own, []float64{0.5}, func(state, band int) int { return min(max(state+2*band-1, 0), 2) }),
 	} {
 		for _, p := range []policy.Policy{bare, policy.Private(bare)} {
 			game := engine.Game{Env: e, Probes: []probe.Probe{probe.HonestNoisy{}}, Policies: []policy.Policy{p}}
