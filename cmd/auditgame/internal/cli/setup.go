@@ -69,4 +69,9 @@ func printSetup(out io.Writer, kernel workbench.Kernel) {
 		registration = path
 	}
 	fmt.Fprintf(out, "Kernel: %v\ngota: %s\nIn your own Jupyter: %s\n", kernel, gota, registration)
+	for _, name := range []string{"gonb", "gota"} {
+		if workbench.Outdated(name) {
+			fmt.Fprintf(out, "The installed %s is not this release's; auditgame setup --%[1]s updates it.\n", name)
+		}
+	}
 }

@@ -33,7 +33,7 @@ func goSettings() ([]string, error) {
 	if current["GO111MODULE"] == "off" {
 		overrides = append(overrides, "GO111MODULE=on")
 	}
-	if current["GOOS"] != current["GOHOSTOS"] {
+	if current["GOOS"] != current["GOHOSTOS"] || current["GOARCH"] != current["GOHOSTARCH"] {
 		overrides = append(overrides, "GOOS="+current["GOHOSTOS"], "GOARCH="+current["GOHOSTARCH"])
 	}
 	return overrides, nil

@@ -3,15 +3,18 @@ package workbench
 import (
 	"bytes"
 	"context"
+	"debug/buildinfo"
 	_ "embed"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
@@ -22,11 +25,34 @@ const (
 	goNB      = "github.com/janpfeifer/gonb@v0.11.4"
 	goimports = "golang.org/x/tools/cmd/goimports@v0.53.0"
 	gopls     = "golang.org/x/tools/gopls@v0.23.0"
-	gota      = "github.com/go-gota/gota/dataframe@v0.12.0"
+	gota      = shipped.GotaPackage + "@v0.12.0"
 )
+
+var goNBPrograms = []string{goNB, goimports, gopls}
 
 //go:embed gota.go.txt
 var gotaSource []byte
+
+// Outdated reports whether "gonb" or "gota" is installed, but not as this release would install it.
+func Outdated(name string) bool {
+	dir, installed := shipped.Extra(name)
+	return installed && !isPinned(name, dir)
+}
+
+func isPinned(name, dir string) bool {
+	if name == "gota" {
+		source, _ := os.ReadFile(filepath.Join(dir, "gota.go")) // One that cannot be read differs.
+		return bytes.Equal(source, gotaSource) && shipped.GotaPackage+"@"+shipped.GotaVersion(dir) == gota
+	}
+	for _, program := range goNBPrograms {
+		importPath, version, _ := strings.Cut(program, "@")
+		built, err := buildinfo.ReadFile(filepath.Join(dir, path.Base(importPath)))
+		if err != nil || built.Main.Version != version {
+			return false
+		}
+	}
+	return true
+}
 
 // InstallGoNB puts GoNB and the tools that it needs in the cache.
 func InstallGoNB(ctx context.Context, log io.Writer) error {
@@ -34,7 +60,7 @@ func InstallGoNB(ctx context.Context, log io.Writer) error {
 		return errors.New("GoNB does not run on Windows itself; use WSL, or keep the built-in kernel")
 	}
 	return install("gonb", func(dir string) error {
-		for _, program := range []string{goNB, goimports, gopls} {
+		for _, program := range goNBPrograms {
 			fmt.Fprintln(log, "Installing", program)
 			if err := goCommand(ctx, dir, []string{"GOWORK=off", "GOBIN=" + dir}, "install", program); err != nil {
 				return err
@@ -52,18 +78,22 @@ func InstallGota(ctx context.Context, log io.Writer) error {
 	}
 	return install("gota", func(dir string) error {
 		fmt.Fprintln(log, "Installing", gota)
-		if err := os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module "+shipped.GotaModule+"\ngo 1.24\n"),
-			0o666); err != nil {
-			return err
-		}
-		if err := goCommand(ctx, dir, []string{"GOWORK=off"}, "get", gota); err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join(dir, "gota.go"), gotaSource, 0o666); err != nil {
+		if err := writeGotaModule(ctx, dir); err != nil {
 			return err
 		}
 		return buildBeside(ctx, dir, library)
 	})
+}
+
+func writeGotaModule(ctx context.Context, dir string) error {
+	module := "module " + shipped.GotaModule + "\ngo 1.24\n"
+	if err := os.WriteFile(filepath.Join(dir, "go.mod"), []byte(module), 0o666); err != nil {
+		return err
+	}
+	if err := goCommand(ctx, dir, []string{"GOWORK=off"}, "get", gota); err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, "gota.go"), gotaSource, 0o666)
 }
 
 // buildBeside compiles a module as a cell would, which also fetches all that a cell will need.
@@ -77,10 +107,11 @@ func buildBeside(ctx context.Context, dir, library string) error {
 	return goCommand(ctx, dir, []string{"GOWORK=" + work}, "build", ".")
 }
 
-// install fills a folder of the cache all at once, so that a failure changes nothing.
+// install brings a folder of the cache to the pinned version. It fills another first, so that
+// a failure changes nothing.
 func install(name string, fill func(dir string) error) error {
 	target, installed := shipped.Extra(name)
-	if installed {
+	if installed && isPinned(name, target) {
 		return nil
 	}
 	cache, err := shipped.CacheDir()
@@ -98,7 +129,24 @@ func install(name string, fill func(dir string) error) error {
 	if err := fill(staged); err != nil {
 		return fmt.Errorf("installing %s failed, and nothing has changed: %w%s", name, err, advise(err.Error(), goAdvice))
 	}
-	return os.Rename(staged, target)
+	return moveFiles(staged, target)
+}
+
+// moveFiles replaces the files of the same names, and leaves any others.
+func moveFiles(from, to string) error {
+	files, err := os.ReadDir(from)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(to, 0o777); err != nil {
+		return err
+	}
+	for _, file := range files {
+		if err := os.Rename(filepath.Join(from, file.Name()), filepath.Join(to, file.Name())); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func goCommand(ctx context.Context, dir string, env []string, args ...string) error {

@@ -132,7 +132,7 @@ func (k Kernel) register(ctx context.Context, dataDir string) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.WriteAll(ctx, atomicfile.Bytes(filepath.Join(dataDir, "kernels", "gonb", "kernel.json"), spec))
+	return atomicfile.WriteAll(ctx, atomicfile.Bytes(specPath(dataDir, notebookKernel), spec))
 }
 
 func (k Kernel) registerGoNB(ctx context.Context, dataDir string) error {

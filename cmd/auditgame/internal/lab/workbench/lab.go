@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/mod/modfile"
 
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 	"github.com/auditgame/auditgame/internal/atomicfile"
@@ -28,7 +31,7 @@ func Furnish(ctx context.Context, dir string, files []shipped.File) (int, error)
 	var copies []atomicfile.File
 	for _, f := range files {
 		path := filepath.Join(dir, f.Name)
-		if _, err := os.Lstat(path); err != nil {
+		if !exists(path) {
 			copies = append(copies, atomicfile.Bytes(path, f.Data))
 		}
 	}
@@ -61,16 +64,33 @@ func (w *Workbench) Lab(ctx context.Context, options LabOptions, stdout io.Write
 			unedited = append(unedited, path)
 		}
 	}
-	// Once the user has saved it, JupyterLab opens on whatever was open last.
-	if slices.Contains(unedited, filepath.Join(dir, shipped.StartNotebook)) {
+	// Each folder has its own tabs. They take over once the user has saved the start notebook.
+	tabs := filepath.Join(w.state, "tabs", fmt.Sprintf("%.8x", sha256.Sum256([]byte(dir))))
+	start := filepath.Join(dir, shipped.StartNotebook)
+	if slices.Contains(unedited, start) || exists(start) && !exists(tabs) {
 		args = append(args, "--open="+shipped.StartNotebook)
+	}
+	if inClone(dir) {
+		args = append(args, "--hide=*.go")
 	}
 	lab := w.jupyter(ctx, slices.Concat(args, []string{dir}, unedited)...)
 	// In the environment, the token is hidden from other users' process lists.
 	lab.Env = append(lab.Env, "JUPYTER_TOKEN="+strings.ToLower(rand.Text()))
+	lab.Env = append(lab.Env, "JUPYTERLAB_WORKSPACES_DIR="+tabs)
 	lab.Stdout, lab.Stderr = stdout, w.log
 	if err := lab.Run(); err != nil && ctx.Err() == nil {
 		return fmt.Errorf("JupyterLab stopped: %w", err)
 	}
 	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// inClone reports whether the Go files in dir are the library's, and not the user's own.
+func inClone(dir string) bool {
+	module, _ := os.ReadFile(filepath.Join(dir, "..", "go.mod")) // Without one, it is no clone.
+	return filepath.Base(dir) == "notebooks" && modfile.ModulePath(module) == shipped.Module
 }

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"flag"
 	"fmt"
+	"io"
 	"net/http"
 	"net/url"
 	"os"
@@ -131,6 +132,40 @@ func TestLabInABrowser(t *testing.T) {
 				t.Errorf("%s without the token: %s", origin, response.Status)
 			}
 		})
+	}
+}
+
+// ask calls the lab's REST interface.
+func ask(t *testing.T, lab *url.URL, method, path, body string) string {
+	address := "http://" + lab.Host + path + "?" + lab.RawQuery
+	request, err := http.NewRequestWithContext(t.Context(), method, address, strings.NewReader(body))
+	check(t, err)
+	response, err := http.DefaultClient.Do(request)
+	check(t, err)
+	defer response.Body.Close()
+	answer, err := io.ReadAll(response.Body)
+	check(t, err)
+	return string(answer)
+}
+
+func TestEachFolderShowsItsOwnFilesAndTabs(t *testing.T) {
+	const tabs = "/lab/api/workspaces/default"
+	clone := startLab(t, "../../../../..", "builtin")
+	files := ask(t, clone, "GET", "/api/contents", "")
+	if !strings.Contains(files, shipped.StartNotebook) || strings.Contains(files, `.go"`) {
+		t.Errorf("want notebooks and no Go files in a clone: %s", files)
+	}
+	ask(t, clone, "PUT", tabs, `{"data": {"notebook:last.ipynb": {}}, "metadata": {"id": "default"}}`)
+	contains(t, ask(t, clone, "GET", tabs, ""), "last.ipynb")
+
+	dir := newFolder(t)
+	writeNotebook(t, filepath.Join(dir, shipped.StartNotebook), "# Edited elsewhere")
+	check(t, os.WriteFile(filepath.Join(dir, "mine.go"), nil, 0o666))
+	other := startLab(t, dir, "builtin")
+	contains(t, other.Path, shipped.StartNotebook)
+	contains(t, ask(t, other, "GET", "/api/contents", ""), "mine.go")
+	if strings.Contains(ask(t, other, "GET", tabs, ""), "last.ipynb") {
+		t.Error("a new folder has the tabs of the last")
 	}
 }
 

@@ -29,16 +29,25 @@ type kernelSpec struct {
 	Metadata      map[string]any    `json:"metadata,omitempty"`
 }
 
-const registeredName = "auditgame"
+const (
+	registeredName = "auditgame"
+	notebookKernel = "gonb" // The name that the notebooks ask for.
+)
+
+func specPath(dataDir, name string) string {
+	return filepath.Join(dataDir, "kernels", name, "kernel.json")
+}
 
 // Registration returns where the user's Jupyter and VS Code look for our kernel, and whether it is there.
 // It is an error if someone else's is.
-func Registration() (path string, registered bool, err error) {
+func Registration() (path string, registered bool, err error) { return registration(registeredName) }
+
+func registration(name string) (path string, registered bool, err error) {
 	data, err := jupyterDataDir()
 	if err != nil {
 		return "", false, err
 	}
-	path = filepath.Join(data, "kernels", registeredName, "kernel.json")
+	path = specPath(data, name)
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return path, false, nil
@@ -99,6 +108,50 @@ func Register(ctx context.Context, log io.Writer) error {
 	if goProgram, err := exec.LookPath("go"); err == nil { // An editor may not have the shell's PATH.
 		spec.Env["PATH"] = "${PATH}" + string(filepath.ListSeparator) + filepath.Dir(goProgram)
 	}
+	if err := spec.write(ctx, path); err != nil {
+		return err
+	}
+	return registerForNotebooks(ctx, spec, log)
+}
+
+// registerForNotebooks adds the kernel again under the name that the notebooks ask for,
+// unless that would replace or hide another.
+func registerForNotebooks(ctx context.Context, spec kernelSpec, log io.Writer) error {
+	path, _, err := registration(notebookKernel)
+	other := sharedKernel(notebookKernel, path)
+	if err != nil {
+		other = path
+	}
+	if other != "" {
+		fmt.Fprintf(log, "The notebooks ask for the kernel %s, which is %s.\n", notebookKernel, other)
+		fmt.Fprintf(log, "Choose %q in its place, or give nbconvert --ExecutePreprocessor.kernel_name=%s.\n",
+			spec.DisplayName, registeredName)
+		return unregisterForNotebooks()
+	}
+	spec.DisplayName = "Go (auditgame, as gonb)"
+	return spec.write(ctx, path)
+}
+
+// sharedKernel returns a specification of that name, other than own, in Jupyter's further folders, or "".
+func sharedKernel(name, own string) string {
+	dirs := filepath.SplitList(os.Getenv("JUPYTER_PATH"))
+	dirs = append(dirs, "/usr/local/share/jupyter", "/usr/share/jupyter")
+	if shared := os.Getenv("PROGRAMDATA"); shared != "" {
+		dirs = append(dirs, filepath.Join(shared, "jupyter"))
+	}
+	if jupyter, err := exec.LookPath("jupyter"); err == nil {
+		dirs = append(dirs, filepath.Join(jupyter, "..", "..", "share", "jupyter"))
+	}
+	ownInfo, _ := os.Stat(own) // If there is none, no file is the same.
+	for _, dir := range dirs {
+		if info, err := os.Stat(specPath(dir, name)); err == nil && !os.SameFile(info, ownInfo) {
+			return specPath(dir, name)
+		}
+	}
+	return ""
+}
+
+func (spec kernelSpec) write(ctx context.Context, path string) error {
 	text, err := json.MarshalIndent(spec, "", " ")
 	if err != nil {
 		return err
@@ -124,9 +177,20 @@ func lastingProgram(ctx context.Context, dir string) (string, error) {
 
 // Unregister undoes [Register].
 func Unregister() error {
+	if err := unregisterForNotebooks(); err != nil {
+		return err
+	}
 	path, registered, err := Registration()
 	if !registered {
 		return err
+	}
+	return os.RemoveAll(filepath.Dir(path))
+}
+
+func unregisterForNotebooks() error {
+	path, registered, _ := registration(notebookKernel) // Someone else's is no fault.
+	if !registered {
+		return nil
 	}
 	return os.RemoveAll(filepath.Dir(path))
 }

@@ -28,7 +28,9 @@ def trust(paths: list[str]) -> None:
     notary.store.close()
 
 
-def serve(folder: str, port: int, browser: bool, notebook: str | None) -> None:
+def serve(
+    folder: str, port: int, browser: bool, notebook: str | None, hidden: list[str]
+) -> None:
     page = f"/lab/tree/{notebook}" if notebook else "/lab"
     config = Config()
     config.ServerApp.ip = "127.0.0.1"
@@ -40,6 +42,7 @@ def serve(folder: str, port: int, browser: bool, notebook: str | None) -> None:
     config.ServerApp.log_level = config.LabApp.log_level = "ERROR"
     config.ServerApp.tornado_settings = {"page_config_data": {"buildCheck": False}}
     config.ContentsManager.pre_save_hook = drop_progress_bars
+    config.ContentsManager.hide_globs.extend(hidden)
     config.KernelSpecManager.allowed_kernelspecs = {"gonb"}
     config.MappingKernelManager.default_kernel_name = "gonb"
     # Otherwise these three call home.
@@ -65,8 +68,15 @@ if __name__ == "__main__":
     parser.add_argument("--port", type=int, required=True)
     parser.add_argument("--browser", action="store_true")
     parser.add_argument("--open")
+    parser.add_argument("--hide", action="append", default=[])
     parser.add_argument("folder")
     parser.add_argument("trusted", nargs="*")
     arguments = parser.parse_args()
     trust(arguments.trusted)
-    serve(arguments.folder, arguments.port, arguments.browser, arguments.open)
+    serve(
+        arguments.folder,
+        arguments.port,
+        arguments.browser,
+        arguments.open,
+        arguments.hide,
+    )
