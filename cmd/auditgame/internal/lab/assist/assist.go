@@ -24,7 +24,7 @@ type Cursor struct {
 // At checks source, and finds the place that its line directives call at. The
 // imports must have been loaded. It reports false if there is no such place.
 func (p *Packages) At(source string, at token.Position) (*Cursor, bool) {
-	file, err := parser.ParseFile(p.files, "", source, parser.ParseComments|parser.SkipObjectResolution)
+	file, err := p.parse(source)
 	if err != nil {
 		return nil, false
 	}
@@ -32,14 +32,36 @@ func (p *Packages) At(source string, at token.Position) (*Cursor, bool) {
 	if !c.moveTo(at) {
 		return nil, false
 	}
-	c.info = &types.Info{
+	c.main, c.info = p.check(file)
+	return c, true
+}
+
+// Check returns the syntax and types of source, or nil if it does not parse.
+func (p *Packages) Check(source string) (*ast.File, *types.Info) {
+	file, err := p.parse(source)
+	if err != nil {
+		return nil, nil
+	}
+	_, info := p.check(file)
+	return file, info
+}
+
+// Position returns a place in a checked file, as its line directives call it.
+func (p *Packages) Position(pos token.Pos) token.Position { return p.files.Position(pos) }
+
+func (p *Packages) parse(source string) (*ast.File, error) {
+	return parser.ParseFile(p.files, "", source, parser.ParseComments|parser.SkipObjectResolution)
+}
+
+func (p *Packages) check(file *ast.File) (*types.Package, *types.Info) {
+	info := &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{},
 		Defs:  map[*ast.Ident]types.Object{},
 		Uses:  map[*ast.Ident]types.Object{},
 	}
 	config := types.Config{Importer: p, Error: func(error) {}} // With a handler, checking goes on.
-	c.main, _ = config.Check("main", p.files, []*ast.File{file}, c.info)
-	return c, true
+	main, _ := config.Check("main", p.files, []*ast.File{file}, info)
+	return main, info
 }
 
 // moveTo looks at each offset that goes by that place. Text that was added

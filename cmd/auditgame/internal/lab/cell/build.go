@@ -26,24 +26,24 @@ type buildSettings struct {
 	noAutoGet bool
 }
 
-// build compiles the definitions and main, and returns the binary's path.
-func (s *Session) build(ctx context.Context, d definitions, main string, emit func(Output)) (string, error) {
+// build compiles the definitions and main into the workspace's binary.
+func (s *Session) build(ctx context.Context, d definitions, main string, emit func(Output)) (program, error) {
 	w := s.workspace
 	packages, err := w.packages(ctx, s.environ())
 	if err != nil {
-		return "", err
+		return program{}, err
 	}
 	p, err := assemble(d, main, packages)
 	if err != nil {
-		return "", err
+		return program{}, err
 	}
 	if err := os.WriteFile(filepath.Join(w.dir, sourceName), []byte(p.source), 0o666); err != nil {
-		return "", err
+		return program{}, err
 	}
 	err = s.compile(ctx, p)
 	missing := missingPackages(err)
 	if refusal := leftToSetup(missing); refusal != nil {
-		return "", refusal
+		return program{}, refusal
 	}
 	if len(missing) > 0 && !s.settings.noAutoGet {
 		emit(Output{Stream: "stderr", Text: "go get " + strings.Join(missing, " ") + "\n"})
@@ -52,7 +52,7 @@ func (s *Session) build(ctx context.Context, d definitions, main string, emit fu
 			err = s.compile(ctx, p)
 		}
 	}
-	return filepath.Join(w.dir, binaryName), err
+	return p, err
 }
 
 func (s *Session) compile(ctx context.Context, p program) error {

@@ -40,6 +40,8 @@ func (s *Session) magic(ctx context.Context, words []string, emit func(Output)) 
 		s.defined = definitions{}
 	case name == "%autoget" || name == "%noautoget":
 		s.settings.noAutoGet = name == "%noautoget"
+	case name == "%matplotlib" || name == "%pip" || name == "%load_ext":
+		return fmt.Errorf("delete this line of Python. %s", noSetUp)
 	default:
 		return fmt.Errorf("the built-in kernel has no %q. It knows %s; GoNB has the other magics "+
 			"(run auditgame setup --gonb, and start the lab again)", strings.Join(words, " "), knownMagics)

@@ -26,6 +26,8 @@ type declaration struct {
 	text     string
 	names    []name
 	receiver string
+
+	cell, line, lastLine int
 }
 
 // name is an identifier at text[start:end]. A method's key is Type~Method, as

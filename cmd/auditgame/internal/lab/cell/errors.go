@@ -45,19 +45,35 @@ func (s *Session) explain(ctx context.Context, err error) *Error {
 	e.Message = s.workspace.shorten(strings.TrimSpace(e.Message))
 	if e.Name == compileError {
 		e.Message = strings.Join(append([]string{e.Message}, s.hints(ctx, e.Message)...), "\n")
+	} else if hint := s.runHint(e); hint != "" {
+		e.Message += "\n" + hint
 	}
 	for _, match := range placePattern.FindAllStringSubmatch(e.Message+"\n"+e.trace, -1) {
-		number, _ := strconv.Atoi(match[1])
-		line, _ := strconv.Atoi(match[2])
-		lines := strings.Split(s.sources[number], "\n")
-		if line < 1 || line > len(lines) || len(e.Lines) == mostQuotedLines {
+		text, found := s.lineAt(match)
+		if !found || len(e.Lines) == mostQuotedLines {
 			continue
 		}
-		if quote := "  " + match[0] + " | " + strings.TrimSpace(lines[line-1]); !slices.Contains(e.Lines, quote) {
+		if quote := "  " + match[0] + " | " + text; !slices.Contains(e.Lines, quote) {
 			e.Lines = append(e.Lines, quote)
 		}
 	}
 	return e
+}
+
+// placeOf reads a match of placePattern, whose groups are digits.
+func placeOf(match []string) (number, line int) {
+	number, _ = strconv.Atoi(match[1])
+	line, _ = strconv.Atoi(match[2])
+	return number, line
+}
+
+func (s *Session) lineAt(match []string) (text string, found bool) {
+	number, line := placeOf(match)
+	lines := strings.Split(s.sources[number], "\n")
+	if line < 1 || line > len(lines) {
+		return "", false
+	}
+	return strings.TrimSpace(lines[line-1]), true
 }
 
 var panicPattern = regexp.MustCompile(`(?m)^(?:panic|fatal error): (.*)$`)

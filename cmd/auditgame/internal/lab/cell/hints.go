@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,55 +63,86 @@ func declaredBy(statement ast.Stmt) []*ast.Ident {
 	return names
 }
 
-var undefinedPattern = regexp.MustCompile(`undefined: ([\pL\pN_]+)`)
+var undefinedPattern = regexp.MustCompile(`^undefined: ([\pL\pN_]+)`)
 
 const localHint = `%[1]s was declared below %%%% at %[2]s, so it ended with that cell.
 To use a result later, call notebooks.Keep(%[1]q, %[1]s) there and notebooks.Kept[%[3]s](%[1]q) here.
 To use a probe, a config or a function later, declare it above %%%%.`
 
-// Notebooks of earlier releases define these two in their first cell.
-var helperHints = map[string]string{
-	"must": "Write notebooks.Must in place of must.",
-	"ctx":  "Write context.Background() in place of ctx.",
-	"gota": needsGota, "dataframe": needsGota,
-}
-
-// resultHints are for those who are new to calls that return an error.
-var resultHints = []struct {
-	pattern *regexp.Regexp
-	hint    string
-}{
-	{regexp.MustCompile(`1 variable but \S+ returns 2 values|, error\)\) in single-value context`),
-		"If a call returns a value and an error, notebooks.Must(CALL) gives the value."},
-	{regexp.MustCompile(`notebooks\.Must\s+have \(error\)`),
-		"This call returns only an error. To stop the cell on it, write notebooks.Show(CALL)."},
-	{regexp.MustCompile(`notebooks\.Must\s+have \(frames\.Chain\)|frames\.Chain does not .*MarshalBinary`),
-		"To get the table of a chain, write notebooks.Must(CHAIN.Frame())."},
-	{regexp.MustCompile(`more than one character in rune literal|illegal rune literal`),
-		`Text goes in double quotes, as in "policy".`},
-	{regexp.MustCompile(`unexpected \.[ ,]|expected (statement|'}'), found '\.'`),
-		"To go on in the next line, put the dot at the end of the line before."},
-}
+// errorPattern matches one error of the compiler, with its indented lines.
+var errorPattern = regexp.MustCompile(placePattern.String() + `(?::\d+)?: (.*(?:\n\t.*)*)`)
 
 // hints says what to do about the common mistakes in a compiler's message.
 func (s *Session) hints(ctx context.Context, message string) []string {
 	var hints []string
-	for _, mistake := range resultHints {
-		if mistake.pattern.MatchString(message) {
-			hints = append(hints, mistake.hint)
-		}
-	}
-	for _, match := range undefinedPattern.FindAllStringSubmatch(message, -1) {
-		name := match[1]
-		hint := helperHints[name]
-		if at, ok := s.locals[name]; ok {
-			hint = fmt.Sprintf(localHint, name, place(at.cell, at.line), s.typeOf(ctx, name, at))
-		}
+	for _, match := range errorPattern.FindAllStringSubmatch(message, -1) {
+		line, _ := s.lineAt(match)
+		hint := cmp.Or(slipHint(match[3], line), methodHint(match[3]), s.nameHint(ctx, match[3], line))
 		if hint != "" && !slices.Contains(hints, hint) {
 			hints = append(hints, hint)
 		}
 	}
 	return hints
+}
+
+// nameHint is for a name that is undefined.
+func (s *Session) nameHint(ctx context.Context, message, line string) string {
+	match := undefinedPattern.FindStringSubmatch(message)
+	if match == nil {
+		return ""
+	}
+	name := match[1]
+	has := func(pattern string) bool { return regexp.MustCompile(fmt.Sprintf(pattern, name)).MatchString(line) }
+	if has(`^%s ?=`) && !has(`=.*\b%s\b`) {
+		return strings.ReplaceAll(declare, "$1", name)
+	}
+	if at, ok := s.locals[name]; ok {
+		return fmt.Sprintf(localHint, name, place(at.cell, at.line), s.typeOf(ctx, name, at))
+	}
+	switch hint := lookUp(functions, name); {
+	case message != match[0]: // The package is there, and lacks a name.
+		return ""
+	case has(`\.(Select|Drop|Sort|GroupBy|Where|Distinct)\((?:[^()]*, ?)?-?%s[,)]`):
+		return fmt.Sprintf("A column's name goes in double quotes: %q.", name)
+	case has(`func ?\w*\((?:\w+, ?)*%s(?:, ?\w+)*\)`):
+		return aFunc
+	case has(`\b%s\(`):
+		return cmp.Or(hint, verbHint(name))
+	case has(`\b%s\.`) || name == "ctx" || name == "float" || name != strings.ToLower(name):
+		return hint
+	}
+	return "" // A lone c or mean is a variable of the user's.
+}
+
+// runHint is for a cell that compiled and then failed.
+func (s *Session) runHint(e *Error) string {
+	if label := s.failedVariable(e.trace); label != "" {
+		return fmt.Sprintf("Every cell computes var %s again, and will fail here. "+
+			"Mend its declaration and run that, or run %%rm %[1]s.", label)
+	}
+	if e.Name == "Panic" && strings.Contains(e.Message, "index out of range") {
+		return firstAndLast
+	}
+	return ""
+}
+
+// failedVariable names the variable whose declaration holds the outermost call of a trace, if any does.
+func (s *Session) failedVariable(trace string) string {
+	places := placePattern.FindAllStringSubmatch(trace, -1)
+	if places == nil {
+		return ""
+	}
+	number, line := placeOf(places[len(places)-1])
+	for _, d := range s.defined.declarations {
+		if d.kind != token.VAR || d.cell != number || line < d.line || line > d.lastLine {
+			continue
+		}
+		// The later lines of a probe may fail on a worker, long after its declaration.
+		if line == d.line || !strings.Contains(d.text, "func(") {
+			return d.names[0].label()
+		}
+	}
+	return ""
 }
 
 // typeOf returns the type of a variable of an earlier cell, or TYPE if that cannot be told.

@@ -55,11 +55,7 @@ func syntaxError(err error) error {
 	if len(list) > 0 {
 		err = list[0]
 	}
-	message := err.Error()
-	if strings.Contains(message, "expected declaration") {
-		message += "\nStatements go below a line of %%."
-	}
-	return &Error{Name: compileError, Message: message}
+	return &Error{Name: compileError, Message: err.Error()}
 }
 
 type cellParser struct {
@@ -167,7 +163,8 @@ func (p cellParser) cut(kind token.Token, doc *ast.CommentGroup, node ast.Node, 
 	// The first directive places the keyword, and must not part it from the comment.
 	head += fmt.Sprintf("//line %s:1\n%s %s", place(p.number, p.files.Position(start).Line), kind, p.directive(start))
 	body := p.source[p.offset(start):p.offset(node.End())]
-	d := declaration{kind: kind, text: head + body}
+	d := declaration{kind: kind, text: head + body, cell: p.number, line: p.files.Position(start).Line}
+	d.lastLine = d.line + strings.Count(body, "\n")
 	for _, ident := range idents {
 		at := len(head) + int(ident.Pos()-start)
 		if ident.Name != "_" {

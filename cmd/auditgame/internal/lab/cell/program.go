@@ -13,16 +13,18 @@ import (
 type program struct {
 	source  string
 	imports []string
+	file    *ast.File // Without the imports.
 }
 
 // assemble writes the definitions and main as one file, importing exactly the
 // packages that they use.
 func assemble(d definitions, main string, packages *packageIndex) (program, error) {
 	body := d.source() + main + "\n"
-	wanted, err := packageReferences(body)
+	file, err := parser.ParseFile(token.NewFileSet(), "", "package main\n"+body, 0)
 	if err != nil {
-		return program{}, err
+		return program{}, syntaxError(err)
 	}
+	wanted := packageReferences(file)
 
 	imports := slices.Concat(d.imports, []importSpec{{alias: flagAlias, path: "flag"}})
 	chosen := map[string]importSpec{}
@@ -44,7 +46,7 @@ func assemble(d definitions, main string, packages *packageIndex) (program, erro
 		}
 	}
 
-	p := program{source: "package main\n"}
+	p := program{source: "package main\n", file: file}
 	for _, key := range slices.Sorted(maps.Keys(chosen)) {
 		spec := chosen[key]
 		p.source += fmt.Sprintf("import %s%s %q\n", spec.directive, spec.alias, spec.path)
@@ -63,11 +65,7 @@ func (spec importSpec) name(packages *packageIndex) string {
 }
 
 // packageReferences finds each x.Symbol whose x is not declared.
-func packageReferences(body string) (map[string][]string, error) {
-	file, err := parser.ParseFile(token.NewFileSet(), "", "package main\n"+body, 0)
-	if err != nil {
-		return nil, syntaxError(err)
-	}
+func packageReferences(file *ast.File) map[string][]string {
 	found := map[string][]string{}
 	for node := range ast.Preorder(file) {
 		if selector, ok := node.(*ast.SelectorExpr); ok {
@@ -77,5 +75,5 @@ func packageReferences(body string) (map[string][]string, error) {
 			}
 		}
 	}
-	return found, nil
+	return found
 }

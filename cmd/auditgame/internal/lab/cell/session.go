@@ -112,16 +112,26 @@ func (s *Session) run(ctx context.Context, number int, code string, emit func(Ou
 	if err != nil {
 		return err
 	}
-	binary, err := s.build(ctx, defined, main, emit)
+	built, err := s.build(ctx, defined, main, emit)
 	if err != nil {
 		return err
 	}
 	s.defined = defined
 	s.locals.note(number, main)
-	for _, warning := range s.traps(parts) {
+	warn(s.traps(parts), emit)
+	dropped := make(chan []string)
+	go func() { dropped <- s.dropped(ctx, built) }()
+	err = s.execute(ctx, filepath.Join(s.workspace.dir, binaryName), args, emit)
+	if warnings := <-dropped; err == nil {
+		warn(warnings, emit)
+	}
+	return err
+}
+
+func warn(warnings []string, emit func(Output)) {
+	for _, warning := range warnings {
 		emit(Output{Stream: "stderr", Text: warning + "\n"})
 	}
-	return s.execute(ctx, binary, args, emit)
 }
 
 // Text runs the next cell and returns its output as plain text, up to the

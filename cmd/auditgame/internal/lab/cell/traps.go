@@ -8,14 +8,15 @@ import (
 	"go/token"
 	"go/types"
 	"regexp"
+	"strconv"
 )
 
 // slowCall matches the library's calls that can take seconds.
 var slowCall = regexp.MustCompile(
 	`^(bench\.(Run|Sweep|Trials|Attack|Design|Leaderboard|Calibrate|Compare)|records\.AuditPanel)`)
 
-// traps warns of two things that compile, and then do not do what a notebook's user expects:
-// every cell is a new program, whose variables above %% start afresh.
+// traps warns of things that compile, and then do not do what a notebook's user expects.
+// Above all, every cell is a new program, whose variables above %% start afresh.
 func (s *Session) traps(cell parts) (warnings []string) {
 	file, err := parser.ParseFile(token.NewFileSet(), "", "package main\n"+cell.declarations+"\n"+cell.main, 0)
 	if err != nil {
@@ -31,7 +32,36 @@ func (s *Session) traps(cell parts) (warnings []string) {
 			}
 		}
 	}
+	return append(warnings, wholeArithmetic(file)...)
+}
+
+// wholeArithmetic finds 1/2, which is 0, and 10^2, which is 8.
+func wholeArithmetic(file *ast.File) (warnings []string) {
+	for node := range ast.Preorder(file) {
+		operation, is := node.(*ast.BinaryExpr)
+		if !is {
+			continue
+		}
+		x, y := decimal(operation.X), decimal(operation.Y)
+		switch {
+		case operation.Op == token.QUO && x > 0 && y > 0 && x%y != 0:
+			warnings = append(warnings,
+				fmt.Sprintf("%d/%d is %d, as both are whole numbers. For the fraction, write %[1]d.0/%[2]d.", x, y, x/y))
+		case operation.Op == token.XOR && (y == 2 || y == 3 || x == 2 || x == 10):
+			warnings = append(warnings, "^ works on bits. "+aPower)
+		}
+	}
 	return warnings
+}
+
+// decimal returns the value of a whole number that is written out, or 0.
+func decimal(x ast.Expr) int {
+	literal, is := x.(*ast.BasicLit)
+	if !is {
+		return 0
+	}
+	n, _ := strconv.Atoi(literal.Value)
+	return n
 }
 
 func (s *Session) noteVariables(decl *ast.GenDecl) (warnings []string) {
@@ -41,7 +71,7 @@ func (s *Session) noteVariables(decl *ast.GenDecl) (warnings []string) {
 			continue
 		}
 		for _, name := range values.Names {
-			s.variables[name.Name] = true
+			s.variables[name.Name] = name.Name != "_"
 		}
 		if call := slowCallIn(values); call != "" {
 			warnings = append(warnings, fmt.Sprintf("Every later cell will run %s again, as %s is declared above %%%%. "+
