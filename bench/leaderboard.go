@@ -248,10 +248,13 @@ func (s *Standings) Table() *frames.Frame {
 		stressed = append(stressed, lasting...)
 	}
 	for i, name := range namesOf(s.cfg.Probes) {
+		label := frames.Meta{Label: "Detection of " + strings.ReplaceAll(name, "_", " ")}
 		for nameIsTaken(name, slices.Concat(columns, stressed)) {
 			name += " (probe)"
 		}
-		add(name, func(r Standing) Estimate { return r.Detection[i] })
+		detection := estimateColumns(name, s.Ranked, func(r Standing) Estimate { return r.Detection[i] })
+		detection[0] = detection[0].WithMeta(label)
+		columns = append(columns, detection...)
 	}
 	table, _ := frames.New(append(columns, stressed...)...) // The names differ and the lengths agree.
 	title := fmt.Sprintf("Detection at %v audits and a false-alarm rate of %v, on %d fresh seeds",

@@ -166,7 +166,8 @@ func (g ChainGroups) Summarise(summaries ...Summary) Chain {
 // Pivot spreads a long table into a grid: one row for each value of the column
 // rows, one column for each value of the column columns, both in order of first
 // appearance, and the column values in the cells, with its standard errors. An
-// absent combination is missing, and a repeated one is an error.
+// absent combination is missing, and a repeated one is an error. A heading over
+// the new columns says what they are, as "Rain, by year".
 func (c Chain) Pivot(rows, columns, values string) Chain {
 	return c.then("Pivot", func(f *Frame) (*Frame, error) { return f.pivot(rows, columns, values) })
 }
@@ -181,7 +182,7 @@ func (c Chain) Unpivot(names, values string, columns ...string) Chain {
 // Join pairs each row with every row of right that has the same values in the
 // columns on, and drops rows with no partner. Missing keys match nothing. Rows
 // keep their order. A column X of right whose name is taken, if only as an alias,
-// becomes X_right, and its standard error X_right_se.
+// becomes X_right, and its standard error X_right_se. A note says if rows were repeated.
 func (c Chain) Join(right Source, on ...string) Chain { return c.join("Join", right, on, false) }
 
 // LeftJoin is like [Chain.Join], but keeps rows with no partner, with missing

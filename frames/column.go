@@ -36,6 +36,8 @@ type Column struct {
 	decimals int
 
 	meta Meta
+	// spanner stands over the columns of a pivot, and says what they are.
+	spanner string
 	// unpaired marks a column X_se that is known not to be the error of an X.
 	unpaired bool
 	// formerErrors holds the standard errors of the values that these replaced.

@@ -36,7 +36,9 @@ func (f *Frame) pivot(rows, columns, values string) (*Frame, error) {
 			}
 			source[gridRow[row]] = row
 		}
-		grid = append(grid, cells.take(source).unlabelled().named(name))
+		spread := cells.take(source).unlabelled().named(name)
+		spread.spanner = spannerOf(cells, across[0])
+		grid = append(grid, spread)
 		if errs, ok := f.StdErrOf(values); ok {
 			grid = append(grid, errs.take(source).named(name+seSuffix))
 		}
@@ -53,9 +55,13 @@ func (f *Frame) unpivot(names, values string, columns []string) (*Frame, error) 
 		return nil, err
 	}
 	anyErrors := len(f.withErrorNames(columns)) > len(columns)
+	stacked, _ := f.positions(columns) // drop has found them.
 	parts := make([]*Frame, len(columns))
 	for i, name := range columns {
-		c, _ := f.Column(name) // drop has found it.
+		if slices.Contains(stacked[:i], stacked[i]) {
+			return nil, fmt.Errorf("column %q is named twice, which would double its rows", name)
+		}
+		c, _ := f.Column(name)
 		added := []Column{Strings(names, slices.Repeat([]string{name}, f.Len())), c.unlabelled().named(values)}
 		errs, paired := f.StdErrOf(name)
 		if !paired {
@@ -83,10 +89,13 @@ func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, err
 			partners[key] = append(partners[key], row)
 		}
 	}
-	size, repeated := 0, 0
+	size, repeated, dropped := 0, 0, 0
 	for row := range f.Len() {
 		matches := len(partners[rowKey(leftKeys, row)])
 		size += max(matches, 1)
+		if matches == 0 && !keepUnmatched {
+			dropped++
+		}
 		if matches > 1 {
 			repeated++
 		}
@@ -95,10 +104,12 @@ func (f *Frame) join(right *Frame, on []string, keepUnmatched bool) (*Frame, err
 		if err := checkSize(size, len(f.columns)+len(right.columns)-len(on)); err != nil {
 			return nil, fmt.Errorf("%w; check the key, as it repeats in both tables", err)
 		}
-	}
-	if repeated > 0 && keepUnmatched {
-		f = f.WithNotes(fmt.Sprintf("The join turned %d rows into %d, as %d of them match several rows of the other table.",
-			f.Len(), size, repeated))
+		note := fmt.Sprintf("The join turned %d rows into %d, as %d of them match several rows of the other table.",
+			f.Len(), size-dropped, repeated)
+		if dropped > 0 {
+			note += fmt.Sprintf(" It left out %d that match none.", dropped)
+		}
+		f = f.WithNotes(note)
 	}
 	var leftRows, rightRows []int
 	for row := range f.Len() {
@@ -209,6 +220,9 @@ func (c *Column) stack(parts []*Frame) error {
 	for i, part := range parts {
 		next, _ := part.Column(c.name) // concat has found it.
 		c.meta, c.unpaired = c.meta.covering(next.meta), c.unpaired || next.unpaired
+		if next.spanner != c.spanner {
+			c.spanner = "" // It would be untrue of some rows.
+		}
 		c.values = append(c.values, next.values...)
 		if !next.hasValues() {
 			continue // With no values, any kind fits.

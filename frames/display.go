@@ -15,9 +15,11 @@ const (
 
 // displayColumn is a column as people see it, before any format's escaping.
 type displayColumn struct {
-	name    string
-	numeric bool
-	cells   []displayCell
+	name string
+	// heading is the name in words, and spanner is as in [Column].
+	heading, spanner string
+	numeric          bool
+	cells            []displayCell
 }
 
 type displayCell struct {
@@ -35,6 +37,7 @@ func (f *Frame) display() []displayColumn {
 	for j := 0; j < len(f.columns); j++ {
 		c := f.columns[j]
 		d := displayColumn{name: printable(c.name), numeric: c.numeric()}
+		d.heading, d.spanner = printable(c.heading()), printable(c.spanner)
 		if next := j + 1; next < len(f.columns) && f.columns[next].isErrorOf(c) {
 			d.cells = estimateCells(c, f.columns[next])
 			j++

@@ -1,10 +1,8 @@
 package frames_test
 
 import (
-	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -62,7 +60,7 @@ func TestPlainFloatsShowNoNoise(t *testing.T) {
 
 func TestFixedDecimalsSurviveVerbs(t *testing.T) {
 	f := must(fromCSV("r,c,x,x_se\na,b,0.12345,0.2\n").WithDecimals(3, "x"))
-	wantText(t, cells(must(f.Pivot("r", "c", "x"))), "a   0.123 ± 0.200")
+	wantText(t, cells(must(f.Pivot("r", "c", "x"))), `a   0.123 ± 0.200||x, by c: column "b".`)
 	wantCSV(t, f, "r,c,x,x_se\na,b,0.12345,0.2\n")
 }
 
@@ -104,10 +102,11 @@ func TestLaTeX(t *testing.T) {
 	wantText(t, written(sample().WriteLaTeX), `\begin{table}[htbp]
 \centering
 \caption{Gaps}
+\label{tab:gaps}
 \smallskip
 \begin{tabular}{lr}
 \toprule
-name & gap \\
+Name & Gap \\
 \midrule
 {[}U+6771{]}{[}U+4EAC{]} & $-$0.51 $\pm$ 0.04 \\
 x\_1 & 10.0 $\pm$ 0.5\phantom{0} \\
@@ -120,9 +119,6 @@ x\_1 & 10.0 $\pm$ 0.5\phantom{0} \\
 }
 
 func TestAnyTextCompilesUnderPdflatex(t *testing.T) {
-	if err := exec.Command("kpsewhich", "booktabs.sty").Run(); err != nil {
-		testkit.Need(t, fmt.Errorf("pdflatex with booktabs is not installed: %w", err))
-	}
 	texts := []string{"[1]", "* x", `\end{tabular} 50% & $x_1^2$ #{~}`}
 	for _, block := range [][2]rune{{0, 0x400}, {0x1d50, 0x1d70}, {0x2000, 0x2300}, {0x2710, 0x2720}} {
 		for start := block[0]; start < block[1]; start += 16 {
@@ -134,17 +130,7 @@ func TestAnyTextCompilesUnderPdflatex(t *testing.T) {
 		}
 	}
 	f := must(frames.New(frames.Strings(texts[2], texts))).WithTitle(texts[2] + " δ ≥ ± <").WithNotes(texts[2])
-	document := `\documentclass{article}\usepackage{booktabs}\begin{document}` + written(f.WriteLaTeX) +
-		`\end{document}`
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "table.tex"), []byte(document), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	latex := exec.Command("pdflatex", "-interaction=nonstopmode", "-draftmode", "table.tex")
-	latex.Dir = dir
-	if out, err := latex.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	testkit.LaTeX(t, written(f.WriteLaTeX))
 }
 
 func TestUserTextStaysTextInHTML(t *testing.T) {

@@ -57,4 +57,6 @@ func ExampleChain_Pivot() {
 	// | :--- | ---: | ---: |
 	// | Ayr  | 1.52 | 1.66 |
 	// | Bath |    – | 0.78 |
+	//
+	// Rain, by year: columns "2020" to "2021".
 }

@@ -1,6 +1,7 @@
 package frames
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -23,7 +24,8 @@ func (c Chain) Distinct(names ...string) Chain {
 }
 
 // Lag adds the column NAME_lag, which holds the value of so many rows before. Sort first.
-// A negative number of rows looks ahead.
+// A negative number of rows looks ahead. If that name is taken, the column is NAME_lag12
+// for 12 rows, or NAME_lead12 for -12, and a note says so.
 func (c Chain) Lag(name string, rows int) Chain { return c.GroupBy().Lag(name, rows) }
 
 // Lag is [Chain.Lag] within each group. The rows keep their order.
@@ -41,14 +43,39 @@ func (g ChainGroups) Lag(name string, rows int) Chain {
 				}
 			}
 		}
-		return f.WithColumns(named[0].take(sources).unlabelled().named(named[0].name + "_lag"))
+		return f.withLag(named[0].take(sources).unlabelled(), rows)
 	})
 }
 
+// withLag adds a lagged column under a name that is free, or that holds the same values.
+func (f *Frame) withLag(lagged Column, rows int) (*Frame, error) {
+	isFree := func(name string) bool {
+		i, taken := f.index[name]
+		return !taken || slices.Equal(f.columns[i].values, lagged.values)
+	}
+	plain, numbered := lagged.name+"_lag", fmt.Sprint(lagged.name, "_lag", rows)
+	if rows < 0 {
+		numbered = fmt.Sprint(lagged.name, "_lead", -rows)
+	}
+	switch {
+	case isFree(plain):
+		return f.WithColumns(lagged.named(plain))
+	case isFree(numbered):
+		note := fmt.Sprintf("The lag of %d is in %s, as %s was taken.", rows, numbered, plain)
+		return f.WithNotes(note).WithColumns(lagged.named(numbered))
+	}
+	return nil, fmt.Errorf("the columns %q and %q are both taken; Rename or Drop one first", plain, numbered)
+}
+
 // Quantile is the value below which a share of a column lies, interpolated as R and pandas do
-// by default. Quantile("gap", 0.9) is named gap_q90. It is missing if share is not from 0 to 1.
+// by default. Quantile("gap", 0.9) is named gap_q90. A share outside 0 to 1 is an error.
 func Quantile(column string, share float64) Summary {
 	suffix := "q" + strconv.FormatFloat(100*share, 'g', 10, 64)
+	if !(share >= 0 && share <= 1) {
+		return Summary{name: "a quantile of " + column, compute: func(*Frame, [][]int) (Column, error) {
+			return Column{}, fmt.Errorf("the share must be from 0 to 1, not %v; the 90th percentile is 0.9", share)
+		}}
+	}
 	return Reduce(column, suffix, func(values []float64) float64 {
 		slices.Sort(values)
 		return quantileOfSorted(values, share)
@@ -56,7 +83,7 @@ func Quantile(column string, share float64) Summary {
 }
 
 func quantileOfSorted(values []float64, share float64) float64 {
-	if len(values) == 0 || !(share >= 0 && share <= 1) {
+	if len(values) == 0 {
 		return math.NaN()
 	}
 	whole, part := math.Modf(share * float64(len(values)-1))
@@ -85,6 +112,10 @@ func (c Chain) Describe() Chain {
 			}
 			rows = append(rows, row)
 		}
-		return FromRows([]string{"column", "count", "missing", "mean", "sd", "min", "q25", "median", "q75", "max"}, rows)
+		table, err := FromRows([]string{"column", "count", "missing", "mean", "sd", "min", "q25", "median", "q75", "max"}, rows)
+		if err != nil {
+			return nil, err
+		}
+		return table.WithNotes(f.notes...), nil
 	})
 }

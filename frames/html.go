@@ -1,8 +1,10 @@
 package frames
 
 import (
+	"fmt"
 	"html"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
@@ -68,7 +70,7 @@ func writeHTMLTable(out *strings.Builder, caption string, columns []displayColum
 		out.WriteString("<caption>" + escapeHTML(caption) + "</caption>")
 	}
 	class := map[bool]string{false: ` class="text"`}
-	out.WriteString("\n<thead><tr>")
+	out.WriteString("\n<thead>" + htmlSpanners(columns) + "<tr>")
 	for _, c := range columns {
 		name := escapeHTML(c.name)
 		if wide {
@@ -90,6 +92,20 @@ func writeHTMLTable(out *strings.Builder, caption string, columns []displayColum
 		out.WriteString("</tr>\n")
 	}
 	out.WriteString("</tbody></table>")
+}
+
+// htmlSpanners returns the row that stands over the headings of a pivot.
+func htmlSpanners(columns []displayColumn) string {
+	if !slices.ContainsFunc(columns, func(c displayColumn) bool { return c.spanner != "" }) {
+		return ""
+	}
+	cells := lists.Map(spannedRuns(columns), func(run []displayColumn) string {
+		if run[0].spanner == "" {
+			return "<td></td>"
+		}
+		return fmt.Sprintf(`<th colspan="%d" style="text-align:center">%s</th>`, len(run), escapeHTML(run[0].spanner))
+	})
+	return "<tr>" + strings.Join(cells, "") + "</tr>"
 }
 
 func escapeHTML(text string) string { return html.EscapeString(printable(text)) }

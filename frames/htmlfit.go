@@ -92,11 +92,15 @@ func blocks(columns []displayColumn) [][]displayColumn {
 	if totalWidth(columns, displayColumn.leastWidth) <= pageWidth {
 		return [][]displayColumn{columns}
 	}
+	return splitAcross(columns, displayColumn.easyWidth, blockWidth)
+}
+
+func splitAcross(columns []displayColumn, width func(displayColumn) int, room int) [][]displayColumn {
 	keys, rest := rowKeys(columns)
 	var all [][]displayColumn
 	block := slices.Clone(keys)
 	for _, c := range rest {
-		if len(block) > len(keys) && totalWidth(block, displayColumn.easyWidth)+c.easyWidth() > blockWidth {
+		if len(block) > len(keys) && totalWidth(block, width)+width(c) > room {
 			all, block = append(all, block), slices.Clone(keys)
 		}
 		block = append(block, c)

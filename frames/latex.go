@@ -3,134 +3,148 @@ package frames
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/auditgame/auditgame/internal/lists"
 )
 
-// WriteLaTeX writes a tabular that needs the booktabs package and no other. A
-// frame with a title or notes is wrapped in a table environment. A character
-// that pdflatex cannot set is shown by its code, as [U+4E2D].
-func (f *Frame) WriteLaTeX(w io.Writer) error {
-	var out strings.Builder
-	floating := f.title != "" || len(f.notes) > 0
-	if floating {
-		out.WriteString("\\begin{table}[htbp]\n\\centering\n")
+// WriteLaTeX writes a table that needs the booktabs package and no other. Its headings
+// are the columns' labels, or else their names in words. A character that pdflatex
+// cannot set is shown by its code, as [U+4E2D].
+//
+// A frame with a title becomes a table environment, with a caption and a label: the title
+// "Main results" gives tab:main-results. It is fitted to the page, if need be in several parts.
+// A frame without a title is one tabular, to go inside an environment of your own.
+func (f *Frame) WriteLaTeX(w io.Writer) error { return f.writeLaTeX(w, f.title) }
+
+// writeLaTeX makes the label from name.
+func (f *Frame) writeLaTeX(w io.Writer, name string) error {
+	columns := lists.Map(f.display(), displayColumn.inWords)
+	text := latexTabular(columns)
+	switch {
+	case f.title != "":
+		text = f.floats(columns, latexLabel(name))
+	case len(f.notes) > 0: // A verb may have added the note, so it must not bring a float with it.
+		text = "\\noindent\\begin{minipage}{\\linewidth}\n\\centering\n" + text + f.latexNotes() + "\\end{minipage}\n"
 	}
-	if f.title != "" {
-		out.WriteString("\\caption{" + escapeLaTeX(f.title) + "}\n\\smallskip\n")
-	}
-	if len(f.columns) > 0 {
-		f.writeTabular(&out)
-	}
-	for _, note := range f.notes {
-		out.WriteString("\\par\\smallskip\\parbox{\\linewidth}{\\footnotesize " + escapeLaTeX(note) + "}\n")
-	}
-	if floating {
-		out.WriteString("\\end{table}\n")
-	}
-	_, err := io.WriteString(w, out.String())
+	_, err := io.WriteString(w, text)
 	return err
 }
 
-func (f *Frame) writeTabular(out *strings.Builder) {
-	columns := f.display()
-	fields := make([]string, len(columns))
-	out.WriteString(`\begin{tabular}{`)
-	for j, c := range columns {
-		out.WriteString(map[bool]string{false: "l", true: "r"}[c.numeric])
-		fields[j] = escapeLaTeX(c.name)
-	}
-	out.WriteString("}\n\\toprule\n" + strings.Join(fields, " & ") + " \\\\\n\\midrule\n")
-	for row := range f.Len() {
-		for j, c := range columns {
-			cell := c.cells[row]
-			if c.numeric {
-				cell.text = strings.ReplaceAll(cell.text, "-", "−")
-			}
-			fields[j] = escapeLaTeX(cell.text)
-			if cell.pad > 0 {
-				fields[j] += `\phantom{` + strings.Repeat("0", cell.pad) + "}"
-			}
-		}
-		out.WriteString(strings.Join(fields, " & ") + " \\\\\n")
-	}
-	out.WriteString("\\bottomrule\n\\end{tabular}\n")
-}
-
-func escapeLaTeX(text string) string {
+// floats returns a table environment for each page that the frame takes.
+func (f *Frame) floats(columns []displayColumn, label string) string {
 	var out strings.Builder
-	var previous rune
-	for _, r := range printable(text) {
-		if r == '-' && previous == '-' {
-			out.WriteString("{}") // Two hyphens would merge into a dash.
+	pages := latexPages(columns, f.notes)
+	for i, page := range pages {
+		const mostWaiting = 12 // LaTeX stops if too many floats wait for a place.
+		if i > 0 && i%mostWaiting == 0 {
+			out.WriteString("\\clearpage\n")
 		}
-		out.WriteString(latexRune(r))
-		previous = r
+		out.WriteString("\\begin{table}[htbp]\n\\centering\n")
+		if i == 0 {
+			out.WriteString("\\caption{" + escapeLaTeX(f.title) + "}\n\\label{" + label + "}\n\\smallskip\n")
+		} else {
+			out.WriteString("\\tablename~\\ref{" + label + "}, continued\\par\\smallskip\n")
+		}
+		if needsSmallType(columns) {
+			out.WriteString("\\footnotesize\\setlength{\\tabcolsep}{3pt}\n")
+		}
+		out.WriteString(strings.Join(lists.Map(page, latexTabular), "\\par\\medskip\n"))
+		if i == len(pages)-1 {
+			out.WriteString(f.latexNotes())
+		}
+		out.WriteString("\\end{table}\n")
 	}
 	return out.String()
 }
 
-func latexRune(r rune) string {
-	if command, ok := latexText[r]; ok {
-		return command
-	}
-	if command, ok := latexMath[r]; ok {
-		return "$" + command + "$"
-	}
-	if i := slices.Index(superscripts, r); i >= 0 {
-		return "$^{" + scriptLetters[i:i+1] + "}$"
-	}
-	if i := slices.Index(subscripts, r); i >= 0 {
-		return "$_{" + scriptLetters[i:i+1] + "}$"
-	}
-	switch {
-	case r < unicode.MaxASCII, r >= 'À' && r <= 'ž' && !strings.ContainsRune(unsetLatin, r):
-		return string(r)
-	case unicode.IsSpace(r):
-		return "~"
-	}
-	return fmt.Sprintf("{[}U+%04X{]}", r)
+func (f *Frame) latexNotes() string {
+	return strings.Join(lists.Map(f.notes, func(note string) string {
+		return "\\par\\smallskip\\parbox{\\linewidth}{\\footnotesize " + escapeLaTeX(note) + "}\n"
+	}), "")
 }
 
-const (
-	scriptLetters = "0123456789+-=()nit"
-	// unsetLatin are the accented letters that LaTeX's default encoding lacks.
-	unsetLatin = "ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų"
-)
-
-// These follow the order of scriptLetters.
-var (
-	superscripts = []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵗ")
-	subscripts   = []rune("₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₙᵢₜ")
-)
-
-var latexText = map[rune]string{
-	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
-	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '|': `\textbar{}`, '`': `\textasciigrave{}`,
-	'"': `\texttt{"}`,
-	// At the start of a row, these would be read as part of the \\ before.
-	'[': `{[}`, ']': `{]}`, '*': `{*}`,
-	'–': `\textendash{}`, '—': `\textemdash{}`, '‘': "{`}", '’': `'`, '“': "{``}", '”': `''`, '…': `\dots{}`,
-	'§': `\S{}`, '¶': `\P{}`, '†': `\dag{}`, '‡': `\ddag{}`, '©': `\copyright{}`, '®': `\textregistered{}`,
-	'£': `\pounds{}`, '€': `\texteuro{}`, '¥': `\textyen{}`, '‰': `\textperthousand{}`,
-	'¡': `\textexclamdown{}`, '¿': `\textquestiondown{}`, '½': `1/2`, '¼': `1/4`, '¾': `3/4`,
-	'Α': "A", 'Β': "B", 'Ε': "E", 'Ζ': "Z", 'Η': "H", 'Ι': "I", 'Κ': "K", 'Μ': "M", 'Ν': "N", 'Ο': "O",
-	'Ρ': "P", 'Τ': "T", 'Χ': "X",
+// latexLabel keeps to the characters that are safe in a \label.
+func latexLabel(name string) string {
+	var out strings.Builder
+	for _, r := range strings.ToLower(name) {
+		switch {
+		case !unicode.IsLetter(r) && !unicode.IsDigit(r):
+			out.WriteByte(' ')
+		case r > unicode.MaxASCII:
+			fmt.Fprintf(&out, "u%x", r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return "tab:" + strings.Join(strings.Fields(out.String()), "-")
 }
 
-var latexMath = map[rune]string{
-	'<': `<`, '>': `>`, '−': `-`, '±': `\pm`, '∓': `\mp`, '×': `\times`, '÷': `\div`, '·': `\cdot`, '•': `\bullet`,
-	'≤': `\leq`, '≥': `\geq`, '≠': `\neq`, '≈': `\approx`, '∼': `\sim`, '≡': `\equiv`, '∝': `\propto`,
-	'≪': `\ll`, '≫': `\gg`, '«': `\ll`, '»': `\gg`, '∞': `\infty`, '√': `\surd`, '∑': `\Sigma`, '∂': `\partial`,
-	'∈': `\in`, '∉': `\notin`, '⊂': `\subset`, '∪': `\cup`, '∩': `\cap`, '∅': `\emptyset`, '°': `^\circ`, '′': `'`,
-	'→': `\rightarrow`, '←': `\leftarrow`, '↔': `\leftrightarrow`, '⇒': `\Rightarrow`, '↑': `\uparrow`,
-	'↓': `\downarrow`,
-	'✓': `\surd`, '✗': `\times`,
-	'α': `\alpha`, 'β': `\beta`, 'γ': `\gamma`, 'δ': `\delta`, 'ε': `\varepsilon`, 'ϵ': `\epsilon`, 'ζ': `\zeta`,
-	'η': `\eta`, 'θ': `\theta`, 'ι': `\iota`, 'κ': `\kappa`, 'λ': `\lambda`, 'μ': `\mu`, 'µ': `\mu`, 'ν': `\nu`,
-	'ξ': `\xi`, 'ο': `o`, 'π': `\pi`, 'ρ': `\rho`, 'σ': `\sigma`, 'ς': `\varsigma`, 'τ': `\tau`, 'υ': `\upsilon`,
-	'φ': `\varphi`, 'ϕ': `\phi`, 'χ': `\chi`, 'ψ': `\psi`, 'ω': `\omega`,
-	'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`,
-	'Υ': `\Upsilon`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`,
+func latexTabular(columns []displayColumn) string {
+	if len(columns) == 0 {
+		return ""
+	}
+	var out strings.Builder
+	writeRow := func(field func(displayColumn) string) {
+		out.WriteString(strings.Join(lists.Map(columns, field), " & ") + " \\\\\n")
+	}
+	out.WriteString(`\begin{tabular}{` + strings.Join(lists.Map(columns, displayColumn.alignment), "") + "}\n\\toprule\n")
+	out.WriteString(latexSpanners(columns))
+	writeRow(func(c displayColumn) string { return stacked(c.headingLines(), "b", c.alignment()) })
+	out.WriteString("\\midrule\n")
+	for row := range columns[0].cells {
+		writeRow(func(c displayColumn) string { return c.latexCell(c.cells[row]) })
+	}
+	out.WriteString("\\bottomrule\n\\end{tabular}\n")
+	return out.String()
+}
+
+// latexSpanners returns the row that stands over the headings of a pivot.
+func latexSpanners(columns []displayColumn) string {
+	var fields []string
+	var rules string
+	first := 1
+	for _, run := range spannedRuns(columns) {
+		field := ""
+		if run[0].spanner != "" {
+			const shortestLine = 16
+			lines := wrapped(run[0].spanner, max(totalWidth(run, displayColumn.latexWidth)/10, shortestLine))
+			field = fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, len(run), stacked(lines, "b", "c"))
+			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, first, first+len(run)-1)
+		}
+		fields = append(fields, field)
+		first += len(run)
+	}
+	if rules == "" {
+		return ""
+	}
+	return strings.Join(fields, " & ") + " \\\\\n" + rules + "\n"
+}
+
+func (c displayColumn) alignment() string {
+	if c.numeric {
+		return "r"
+	}
+	return "l"
+}
+
+func (c displayColumn) latexCell(cell displayCell) string {
+	if !c.numeric {
+		return stacked(wrapped(cell.text, longestLine), "t", "l")
+	}
+	text := escapeLaTeX(strings.ReplaceAll(cell.text, "-", "−"))
+	if cell.pad > 0 {
+		text += `\phantom{` + strings.Repeat("0", cell.pad) + "}"
+	}
+	return text
+}
+
+// stacked sets lines in one cell. The baseline is that of the top line, "t", or the bottom one, "b".
+func stacked(lines []string, baseline, alignment string) string {
+	text := strings.Join(lists.Map(lines, escapeLaTeX), `\\`)
+	if len(lines) == 1 {
+		return text
+	}
+	return fmt.Sprintf(`\begin{tabular}[%s]{@{}%s@{}}%s\end{tabular}`, baseline, alignment, text)
 }

@@ -13,7 +13,8 @@ func (f *Frame) WriteMarkdown(w io.Writer) error {
 	if title := strings.TrimSpace(printable(f.title)); title != "" {
 		out.WriteString("**" + escapeMarkdown(title) + "**\n\n")
 	}
-	lines := alignedLines(f.display(), escapeMarkdown, func(c displayColumn, size int) string {
+	columns := f.display()
+	lines := alignedLines(columns, escapeMarkdown, func(c displayColumn, size int) string {
 		if c.numeric {
 			return strings.Repeat("-", size-1) + ":"
 		}
@@ -22,7 +23,7 @@ func (f *Frame) WriteMarkdown(w io.Writer) error {
 	for _, cells := range lines {
 		out.WriteString("| " + strings.Join(cells, " | ") + " |\n")
 	}
-	for _, note := range f.notes {
+	for _, note := range f.notesWithSpanners(columns) {
 		out.WriteString("\n" + markdownParagraph(note) + "\n")
 	}
 	_, err := io.WriteString(w, out.String())

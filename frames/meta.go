@@ -11,7 +11,7 @@ import (
 // Meta is what is known of a column besides its values. It follows the column
 // through the verbs, until the column is replaced. CSV and JSON leave it out.
 type Meta struct {
-	// Label names the column on the axis of a figure.
+	// Label names the column on the axis of a figure, and in LaTeX.
 	Label string
 	// Aliases are other names by which verbs and figures find the column. The real
 	// name of another column wins over an alias.
@@ -37,7 +37,10 @@ func (c Column) WithMeta(m Meta) Column {
 
 func (m Meta) bounds() Meta { return Meta{Min: m.Min, Max: m.Max} }
 
-func (c Column) unlabelled() Column { return c.WithMeta(c.meta.bounds()) }
+func (c Column) unlabelled() Column {
+	c.spanner = ""
+	return c.WithMeta(c.meta.bounds())
+}
 
 // covering widens the bounds so that they hold for another column's values too.
 func (m Meta) covering(other Meta) Meta {

@@ -34,6 +34,7 @@ type storedColumn struct {
 	Kind     Kind              `json:"kind"`
 	Decimals *int              `json:"decimals,omitempty"`
 	Label    string            `json:"label,omitempty"`
+	Spanner  string            `json:"spanner,omitempty"`
 	Aliases  []string          `json:"aliases,omitempty"`
 	Bounds   []json.RawMessage `json:"bounds,omitempty"`
 	Unpaired bool              `json:"unpaired,omitempty"`
@@ -63,7 +64,7 @@ func saveColumns(columns []Column) ([]storedColumn, error) {
 
 func (c Column) stored() storedColumn {
 	s := storedColumn{Name: c.name, Kind: c.kind, Label: c.meta.Label, Aliases: c.meta.Aliases, Unpaired: c.unpaired}
-	s.Values = storedValues(c.values...)
+	s.Spanner, s.Values = c.spanner, storedValues(c.values...)
 	if c.fixed {
 		s.Decimals = &c.decimals
 	}
@@ -96,7 +97,7 @@ func (s storedColumn) column() (Column, error) {
 	if err != nil {
 		return Column{}, err
 	}
-	c := Column{name: s.Name, kind: s.Kind, values: values, unpaired: s.Unpaired}
+	c := Column{name: s.Name, kind: s.Kind, values: values, unpaired: s.Unpaired, spanner: s.Spanner}
 	c.meta = Meta{Label: s.Label, Aliases: s.Aliases}
 	if s.Decimals != nil {
 		c = c.WithDecimals(*s.Decimals)

@@ -16,14 +16,16 @@ func (f *Frame) String() string {
 		out.WriteString(printable(f.title) + "\n\n")
 	}
 	rule := func(_ displayColumn, size int) string { return strings.Repeat("-", size) }
-	lines := alignedLines(f.display(), shortened, rule)
+	columns := f.display()
+	lines := alignedLines(columns, shortened, rule)
 	for _, cells := range lines {
 		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 	}
-	if len(f.notes) > 0 {
+	notes := f.notesWithSpanners(columns)
+	if len(notes) > 0 {
 		out.WriteString("\n")
 	}
-	for _, note := range f.notes {
+	for _, note := range notes {
 		out.WriteString(printable(note) + "\n")
 	}
 	return out.String()

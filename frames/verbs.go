@@ -2,10 +2,12 @@ package frames
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/period"
 )
 
 func (f *Frame) head(n int) *Frame {
@@ -47,6 +49,9 @@ func (f *Frame) rename(oldNew ...string) (*Frame, error) {
 		i, err := f.position(pair[0])
 		if err != nil {
 			return nil, err
+		}
+		if renamed[i] && columns[i].name != pair[1] {
+			f = f.WithNotes(fmt.Sprintf("%s was renamed twice, and is now %s.", pair[0], pair[1]))
 		}
 		columns[i], renamed[i] = f.columns[i].named(pair[1]), true
 		if j, ok := f.index[f.columns[i].name+seSuffix]; ok && !renamed[j] {
@@ -117,7 +122,10 @@ func (f *Frame) derive(name string, compute func(Row) any) (*Frame, error) {
 // column of that name. Replacing X drops X_se, unless that is given too.
 func (f *Frame) WithColumns(added ...Column) (*Frame, error) {
 	columns, stale := f.Columns(), map[string]bool{}
-	for _, c := range added {
+	for k, c := range added {
+		if slices.ContainsFunc(added[:k], hasName(c.name)) {
+			return nil, fmt.Errorf("two columns are named %q", c.name)
+		}
 		i, taken := f.index[c.name]
 		if !taken {
 			// c takes over an alias, and with it the errors that a next step may rescale.
@@ -149,6 +157,10 @@ func (f *Frame) sort(names ...string) (*Frame, error) {
 		if keys[i], err = f.Column(name); err != nil {
 			return nil, err
 		}
+		if keys[i].sortsOutOfTime() {
+			f = f.WithNotes(name + " is text, so Sort put it in alphabetical order, which is not the order in time. " +
+				"Write periods as 2024-03.")
+		}
 	}
 	rows := firstRows(f.Len())
 	slices.SortFunc(rows, func(i, j int) int {
@@ -166,4 +178,19 @@ func (f *Frame) sort(names ...string) (*Frame, error) {
 		return i - j
 	})
 	return f.take(rows), nil
+}
+
+// sortsOutOfTime reports whether the column holds periods, such as "Mar 2024", that the alphabet puts out of order.
+func (c Column) sortsOutOfTime() bool {
+	if c.kind != String {
+		return false
+	}
+	distinct := map[string]bool{}
+	for _, v := range c.values {
+		if text, present := v.(string); present {
+			distinct[text] = true
+		}
+	}
+	order := period.Order(slices.Sorted(maps.Keys(distinct)))
+	return !slices.IsSorted(order)
 }

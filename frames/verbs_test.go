@@ -83,7 +83,8 @@ func TestJoin(t *testing.T) {
 	left, right := fromCSV("k,v\n1,10\n2,20\n,30\n"), fromCSV("k,v,v_se\n2.0,1,2\n,3,4\n2.0,5,6\n").WithNotes("note")
 	joined := must(left.Join(right, "k"))
 	wantCSV(t, joined, "k,v,v_right,v_right_se\n2,20,1,2\n2,20,5,6\n")
-	wantText(t, fmt.Sprint(joined.Notes()), "[note]")
+	wantText(t, fmt.Sprint(joined.Notes()),
+		"[The join turned 3 rows into 2, as 1 of them match several rows of the other table. It left out 2 that match none. note]")
 	wantCSV(t, must(left.LeftJoin(right, "k")), "k,v,v_right,v_right_se\n1,10,,\n2,20,1,2\n2,20,5,6\n,30,,\n")
 }
 
