@@ -176,7 +176,7 @@ func TestAnyHistogramStartsAtZero(t *testing.T) {
 func TestAChartThatWouldMisleadIsAnError(t *testing.T) {
 	all := shares(t).Chain()
 	constant := func(v any) func(frames.Row) any { return func(frames.Row) any { return v } }
-	asText := func(r frames.Row) any { return fmt.Sprint(r.Int("year")) }
+	asText := func(r frames.Row) any { return fmt.Sprint("wave ", r.Int("year")-2019) }
 	for want, c := range map[string]struct {
 		draw  func(frames.Source) (*Figure, error)
 		table frames.Source
@@ -249,4 +249,28 @@ func TestGroupsThatWouldShareAFillAreAnError(t *testing.T) {
 		}
 	}
 	charted(t, Chart{X: "firm", Y: "n", Color: "firm"}.Bars, table)
+}
+
+func TestPeriodsRunInTimeWhereTheFirstGroupStartsLate(t *testing.T) {
+	table, err := frames.FromRows([]string{"firm", "period", "rate"}, [][]any{
+		{"late", "Mar 2019", 3}, {"late", "Apr 2019", 4}, {"early", "Feb 2019", 2}, {"early", "Mar 2019", 5}, {"early", "Dec 2018", 1},
+	})
+	check(t, err)
+	axis := func(figure *Figure) string {
+		var labels []string
+		for _, tick := range figure.Panels[0].X.Tick.Marker.Ticks(0, 3) {
+			labels = append(labels, tick.Label)
+		}
+		return strings.Join(labels, ", ")
+	}
+	const inTime = "Dec 2018, Feb 2019, Mar 2019, Apr 2019"
+	chart := Chart{X: "period", Y: "rate", Color: "firm"}
+	lines := charted(t, chart.Lines, table.Chain())
+	wantEqual(t, axis(lines), inTime)
+	early := func(m mark) bool { return m.width == Series(1).Width && m.color == straight(Series(1).Color) }
+	wantEqual(t, inData(t, lines, early), "0,1 1,2 2,5")
+	wantEqual(t, axis(charted(t, chart.Bars, table.Chain())), inTime)
+	wantEqual(t, axis(charted(t, Chart{X: "period", Y: "firm", Color: "rate"}.HeatMap, table.Chain())), inTime)
+	ranking := table.Chain().Where("firm", "early").Sort("-rate").Concat(table.Chain().Where("rate", 4))
+	wantEqual(t, axis(charted(t, chart.Bars, ranking)), "Mar 2019, Feb 2019, Dec 2018, Apr 2019")
 }

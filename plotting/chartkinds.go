@@ -23,8 +23,8 @@ const (
 )
 
 // Lines draws Y against X, with a line for each Color and a band for the standard
-// error of Y. X holds numbers, or names in the order of the table. Two rows of one
-// line at the same X are an error, and a missing Y leaves a gap.
+// error of Y. X holds numbers, periods such as "2024-03", or names in the order of the
+// table. Two rows of one line at the same X are an error, and a missing Y leaves a gap.
 func (c Chart) Lines(table frames.Source) (*Figure, error) {
 	return c.draw("line chart", table, func(d *chartData) (func([]int) (*plot.Plot, error), error) {
 		xErr := d.x.checkUsed()
@@ -34,7 +34,14 @@ func (c Chart) Lines(table frames.Source) (*Figure, error) {
 		if err := cmp.Or(xErr, d.y.checkNumbers(), d.colors.checkLevels(mostColors)); err != nil {
 			return nil, err
 		}
-		return d.linePanel, d.checkOneRowEach(d.x, d.colors, d.panels)
+		inTime := d.x.putInTime()
+		panel := func(rows []int) (*plot.Plot, error) {
+			if inTime {
+				slices.SortFunc(rows, func(a, b int) int { return d.x.level[a] - d.x.level[b] })
+			}
+			return d.linePanel(rows)
+		}
+		return panel, d.checkOneRowEach(d.x, d.colors, d.panels)
 	})
 }
 

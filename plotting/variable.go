@@ -11,6 +11,7 @@ import (
 
 	"github.com/auditgame/auditgame/frames"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/period"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
@@ -51,6 +52,7 @@ func newVariable(table *frames.Frame, role, name string) (variable, error) {
 	v.findLevels()
 	if role == "X" || role == "Y" {
 		v.dropMissingLevel()
+		v.mergeInTime()
 	}
 	return v, nil
 }
@@ -114,6 +116,38 @@ func (v *variable) dropMissingLevel() {
 		} else if level > gone {
 			v.level[row]--
 		}
+	}
+}
+
+// putInTime orders levels that are periods, and reports whether they are. The table's order
+// will not do where its first group starts late.
+func (v *variable) putInTime() bool {
+	if v.numbers != nil {
+		return false
+	}
+	order := period.Order(v.levels)
+	if order == nil {
+		return false
+	}
+	place := make([]int, len(order))
+	for i, level := range order {
+		place[level] = i
+	}
+	for row, level := range v.level {
+		if level >= 0 {
+			v.level[row] = place[level]
+		}
+	}
+	v.levels = lists.Map(order, func(level int) string { return v.levels[level] })
+	return true
+}
+
+// mergeInTime is putInTime for periods that several groups share. It leaves a ranking, which has
+// one row for each, and a table that runs from the latest back.
+func (v *variable) mergeInTime() {
+	backwards := func(a, b int) int { return b - a }
+	if v.numbers == nil && len(v.levels) < len(v.level) && !slices.IsSortedFunc(period.Order(v.levels), backwards) {
+		v.putInTime()
 	}
 }
 
