@@ -19,7 +19,8 @@ type Axis struct {
 	apply  func(Config, any) (Config, error)
 }
 
-// Vary sweeps a parameter, named as for [Config.Set], over values.
+// Vary sweeps a parameter, named as for [Config.Set], over values. A function has a parameter
+// if probe.FuncWith or policy.FuncWith made it.
 func Vary[T int | float64 | string | bool](parameter string, values ...T) Axis {
 	return newAxis(parameter, values, func(c Config, value any) (Config, error) { return c.Set(parameter, value) })
 }

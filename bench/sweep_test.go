@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -75,4 +76,18 @@ func TestAPolicyFunctionIsSwept(t *testing.T) {
 	}
 	_, err := bench.Sweep(t.Context(), cfg, bench.Vary("delta", 0.1))
 	wantError(t, err, "have gap")
+}
+
+func TestVaryingAFunctionPointsToFuncWith(t *testing.T) {
+	mine := probe.Func("mine", probe.Honest{}.Report)
+	for _, p := range []probe.Probe{mine, probe.Labelled(mine, "hers"), probe.Noisy{Probe: mine}} {
+		cfg := bench.Default().WithProbes(p)
+		_, err := bench.Sweep(t.Context(), cfg, bench.Vary("delta", 0.1))
+		if text := fmt.Sprint(err); !strings.Contains(text, "probe.FuncWith") || strings.Contains(text, "did you mean") {
+			t.Errorf("%s: %v", p.Name(), err)
+		}
+		if _, err := cfg.Set("horizn", 3); !strings.Contains(fmt.Sprint(err), `did you mean "horizon"`) {
+			t.Errorf("%s: %v", p.Name(), err)
+		}
+	}
 }

@@ -38,16 +38,47 @@ type setter struct {
 
 	known, matches, sections []string
 	ofParts                  []string // the known names that belong to a probe or a policy
-	err                      error
+	// function names a probe or a policy that is a bare function, and maker the function that would give it a parameter.
+	function, maker string
+	err             error
 }
 
 func (s *setter) unknown(path string) error {
 	err := suggest.Unknown("parameter", path, s.known)
+	if s.function != "" {
+		if !isSlip(path, suggest.Nearest(path, s.known)) {
+			err = fmt.Errorf("unknown parameter %.80q", path)
+		}
+		err = fmt.Errorf("%w (%q is a function without parameters: make it with %s to give it one)", err, s.function, s.maker)
+	}
 	if s.ofParts == nil {
 		return err
 	}
 	slices.Sort(s.ofParts)
 	return fmt.Errorf("%w (the probes and policies have %s)", err, strings.Join(slices.Compact(s.ofParts), ", "))
+}
+
+// isSlip reports whether name has nearly the letters of known, so that it is worth offering.
+func isSlip(name, known string) bool {
+	strays := 0
+	for _, r := range name {
+		if !strings.ContainsRune(known, r) {
+			strays++
+		}
+	}
+	return strays <= 1 && max(len(name)-len(known), len(known)-len(name)) <= 1
+}
+
+// noteFunction remembers a part that probe.Func or policy.Func made.
+func (s *setter) noteFunction(kind reflect.Type, name string, part reflect.Value) {
+	if part.Kind() != reflect.Struct || len(fieldsOf(part)) > 0 || kind.Name() != "Probe" && kind.Name() != "Policy" {
+		return
+	}
+	for i := range part.NumField() {
+		if part.Field(i).Kind() == reflect.Func {
+			s.function, s.maker = name, strings.ToLower(kind.Name())+".FuncWith"
+		}
+	}
 }
 
 // inStruct edits v in place; owners are the names that enclose it, outermost first.
@@ -105,6 +136,7 @@ func (s *setter) inside(v reflect.Value, owners []string) {
 			owners = append(owners, e.Name)
 		}
 		part, fields := editable(v.Elem())
+		s.noteFunction(v.Type(), named.Name(), fields)
 		if part.Type() == c.wrapper {
 			s.inside(fields.Field(0), owners)
 		}
