@@ -62,7 +62,7 @@ func sameGapPanel() (*plot.Plot, error) {
 	if err := errors.Join(smallErr, fullErr); err != nil {
 		return nil, err
 	}
-	p := plotting.New("Same report, two verdicts", "Round", "Share")
+	p := plotting.New("Reports and verdicts: attrition, drift", "Round", "Share")
 	truths := lists.Map(full.Rounds, func(r bench.Round) float64 { return r.Truth })
 	return p, errors.Join(
 		addTrial(p, small, smallStyle),

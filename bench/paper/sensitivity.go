@@ -46,7 +46,7 @@ func sweepPanel(
 func evasionPanel(ctx context.Context) (*plot.Plot, error) {
 	cfg, deltas := AttritionConfig().WithProbes(attrition).WithPolicies(periodic), steps(2, 14, 1, 100)
 	slices.Reverse(deltas)
-	chart := plotting.Chart{X: "n_min", Y: "delta", Color: "time", Title: "Simulated"}
+	chart := plotting.Chart{X: "n_min", Y: "delta", Color: "time", Title: "Simulated: " + attrition.Name()}
 	return sweepPanel(ctx, cfg, chart.HeatMap, "Smallest sample size", "Drift δ",
 		bench.Vary("delta", deltas...), bench.Vary("n_min", 50, 100, 200, 300, 500, 750, 1000))
 }
