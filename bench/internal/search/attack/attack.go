@@ -7,6 +7,33 @@
 // rule passes, or less where that pays (tune.go, bank.go). Its free rounds are those
 // in which a learnt tree says that no audit comes (hazard.go). Its gambles spend the
 // risk (gamble.go). Plans are made, chosen and measured on separate seeds.
+//
+// # The plan
+//
+// The solution says what each of a few dozen moves is worth in every state: report 1, report the most that
+// passes, stay below a trigger, understate by so much on the largest size. A simulated firm plays by it, and
+// a decision tree learns its moves from the facts that a plan may use. Each leaf must save 0.03% of the
+// bound, which keeps the plan short.
+//
+// One plan is made for a slightly dearer flag and one for a slightly cheaper. Both are played in the real
+// trial loop, and a lottery between them meets the risk. The result is measured on other seeds.
+//
+// # The search
+//
+// The search runs where there is no solution to follow: without a bound, under e_process, with several
+// metrics, for a blind firm, and when the solution's plan gets less than 90% of the bound. It knows the
+// policy and the rule only by playing them.
+//
+//  1. The firm follows its own copy of the rule, and reports the most that would pass.
+//  2. A coordinate search tries lower limits and other sizes, overall and in kinds of situation.
+//  3. Under a rule that remembers, it tries to understate on the largest size while little would pass.
+//  4. A decision tree learns from played trials when no audit comes, and the firm reports 1 then.
+//  5. Backward induction over played trials picks the rounds and truths at which a report of 1 is worth its
+//     risk, and a lottery between two plans meets the risk.
+//
+// A searched plan is called exact if it comes within 0.25% of a firm that foresees the truth and the audits
+// of the same trials. That needs a schedule that ignores the firm, wald or bonferroni, and an exact
+// reference. As it comes from a sample, it is not shown as an upper bound.
 package attack
 
 import (

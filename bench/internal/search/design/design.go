@@ -4,6 +4,11 @@
 // Its own policies are spot checks. It picks their rule with even chances of an
 // audit (recipe.go), moves audits between the rounds (chances.go), and sets the
 // rule's threshold on honest firms (threshold.go). Given policies compete as they are.
+//
+// Where the coarse grid is over 8% looser than the fine one, as in a long trial, all bounds use the fine one.
+// Beside the best policy, two kinds of rival get a fine bound if their coarse bound is within 15% of the
+// best: any policy of the config, which keeps its own threshold, and the best policy whose power is over 15
+// points higher.
 package design
 
 import (

@@ -4,6 +4,60 @@
 // firm can make of overstatement less that price. Every rounding favours the firm,
 // so each price gives an upper bound. The same values say which move is best
 // where. See docs/methods/bounds.md.
+//
+// # What the state holds
+//
+//   - fixed schedules, spot_check: nothing
+//   - scheduled_random, stratified: the audits so far
+//   - responsive, suspicion_escalation: whether it is on alert
+//   - sequential: the round of the latest audit, and the suspicion
+//   - a policy.ChanceFunc: its state, and the audits so far or the round of the latest if it reads them
+//   - a public random schedule: also the rest of the disclosed draw
+//   - sample_watch: the range in which the largest size so far lies, if the rule gives credit
+//   - wald, wilson, exact: nothing
+//   - bonferroni: the audits so far, and how many the firm's reports rely on
+//   - cusum, positive_sum: the sum
+//   - the spending rules: the sum, and the audits so far
+//   - e_process: the wealth that is bet on a steady overstatement, and the round of the latest audit
+//
+// Scores and single-audit tests are computed by the rule's own code.
+//
+// # Why a grid only raises the bound
+//
+// The truth has about 30 nodes in each round, and more in a long trial. They run from 0 to 1, and lie closest
+// where the truth is likely. The values at the nodes are raised until straight lines between them lie above
+// the true value everywhere.
+//
+//   - The largest gap that passes is concave in the truth. A concave curve rises above its chord by at most
+//     twice its height at the midpoint, and both nodes are raised by that.
+//   - Under an exact test the highest report moves in steps, but never falls as the truth rises. On a small
+//     piece from u to v the gap is then at most the highest report at v, less u.
+//   - The best of several moves is the largest of several lines, which lies below its own chord. A move that
+//     is open anywhere between two nodes is allowed at both.
+//   - The mean over the truth's next step is computed exactly for those lines, clipping included. Where the
+//     slope falls by k at a node, the mean rises above its chord by at most k times a quarter of the distance
+//     between nodes, times the chance that the bend lands between them. That is added.
+//
+// A sum is cut into bins, from 0.004 of a score wide near the limit, and wider far below it or in a large
+// game. A firm's sum counts as the bottom of its bin, and an audit may take it to the top of another. So the
+// firm gains up to one bin in each audit, and never loses. The suspicion of sequential is rounded down in the
+// same way.
+//
+// The size needs no grid. A score buys the largest gap at the smallest size, and a negative score costs least
+// at the largest. Under an exact test a slightly larger size can pass a little more, so sizes are tried until
+// none can gain.
+//
+// A sampled reference gives each report a chance of a flag. Those chances are cut into bands 2.5% wide in
+// odds, and a report gets its band's largest gap for its lowest chance.
+//
+// Under positive_sum a sampled reference makes the score a matter of chance too. There is a ladder of normal
+// laws, whose means are 0.025 apart near 0. A report's score is replaced by the highest law that it exceeds
+// at every quantile of the binomial reference, and the report gets the gap at which it would reach the next.
+// A higher truth only lowers the scores, and more cases only take a score further from 0, so this covers
+// every truth of a piece and every size. The firm may always take a higher sum, or a flag, so a lower score
+// is never the worse one. With samples of 1,000 this adds 8% to the bound, or 12% with a credit of 1.
+//
+// Weights below 1e-11 are dropped, and 1e-7 for each round is added to cover them and floating point.
 package solver
 
 import (
