@@ -322,6 +322,9 @@ def replay(lines: list[str], key: bytes, digest: str) -> tuple[Campaign, list[st
             for name in ("public_value", "period_value"):
                 if value := get(entry, "draw", dict).get(name):
                     seals.append(f"The {name} of {campaign.plan['period']}: {value}")
+        for kind, period, firm in campaign.reasons:
+            found = firm in campaign.found.get(period, set())
+            require(found or kind != "void", f"{firm} has no finding to be void")
     except (BrokenRuleError, ValueError, OverflowError, RecursionError) as error:
         raise BrokenRuleError(f"line {index + 1}: {error}") from error
     # Only the last seal shows that no entries were cut off the end.

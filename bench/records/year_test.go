@@ -270,6 +270,25 @@ func TestAVoidFindingListsNobody(t *testing.T) {
 	}
 }
 
+func TestAVoidFindingHasNoPartInTheSector(t *testing.T) {
+	sectorAfter := func(slip float64) []records.PeriodGap {
+		o := newOffice(t, 12, 12, 1)
+		o.obey(1)
+		o.firms[0].latest().Reference -= slip
+		o.amend(2001, bench.Amendment{Void: []string{"F000"}})
+		o.amend(2002, bench.Amendment{Missed: []string{"F000"}})
+		o.draw()
+		auditAll(o.firms[1:])
+		o.amend(2003, bench.Amendment{Audits: new(4)})
+		o.obey(1)
+		o.firms[0].latest().Audited = false
+		return must(records.AuditWithoutPower(t.Context(), o.records, o.cfg)).Sector
+	}
+	if before, after := sectorAfter(0)[2].Gap, sectorAfter(0.3)[2].Gap; math.Abs(before-after) > 0.015 {
+		t.Errorf("the slip moves it from %v to %v", before, after)
+	}
+}
+
 func TestVoidingListsNobody(t *testing.T) {
 	o := newOffice(t, 12, 12, 1)
 	for year := range 12 {

@@ -36,6 +36,8 @@ type history struct {
 	recorded map[logbook.Amendment]string
 	// void are the findings that a judge leaves out. The draws go by all that were sealed.
 	void map[audit]string
+	// filed are each round's reports with their surprise, once a judge has played them.
+	filed [][]view.Filed
 	// refitted is the honest error that a judge measures again, as some of its findings are void.
 	refitted *logbook.Error
 	// justPlanned says that the latest plan's seal cannot have been published yet.
@@ -54,8 +56,6 @@ type round struct {
 	// By place: its index among the plan's firms, and whether it was chosen at random or for cause.
 	member           map[int]int
 	random, forCause map[int]bool
-	// filed are the reports with their surprise, once a judge has played the round.
-	filed []view.Filed
 }
 
 func (r *round) chose(place int) bool { return r != nil && (r.random[place] || r.forCause[place]) }

@@ -87,7 +87,7 @@ func (h *history) surveyOf(t int, lacking *int) (p survey.Period) {
 			p.Certain = append(p.Certain, surveyed(r, 1))
 			continue
 		}
-		guess := h.terms.Better.Signed(guessedGap(plan.filed[i]))
+		guess := h.terms.Better.Signed(guessedGap(h.filed[t][i]))
 		p.Guessed += guess
 		if plan.random[place] && r.Compared() {
 			drawn := surveyed(r, float64(plan.Chances[i])/oversight.Certain)

@@ -21,6 +21,7 @@ import (
 func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, check func(*round, oversight.Draw),
 ) (*oversight.Books, error) {
 	books, owed := oversight.New(h.rules(oversight.Version2)), map[int]bool{}
+	h.filed = make([][]view.Filed, rounds)
 	for t := range rounds {
 		r, step := h.roundAt(t), h.stepAt(t)
 		if measured := h.measured(); measured != nil && t == h.Learning {
@@ -37,7 +38,7 @@ func (h *history) play(ctx context.Context, rounds int, last []logbook.Finding, 
 			if r != nil && check != nil {
 				check(r, draw)
 			} else if r != nil {
-				r.filed = draw.Reports
+				h.filed[t] = draw.Reports
 			}
 			return h.weighed(h.arriving(t, rounds, last))
 		}

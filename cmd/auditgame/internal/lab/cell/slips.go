@@ -68,6 +68,9 @@ var slips = sync.OnceValue(func() []slip {
 		on(syntax+`.*(?:=|<-) ?\d+:\w+$`, aLoop),
 		on(`(?:found '='|missing ',' in argument).* \| .*[(,] ?\w+ ?=[^=]`,
 			`Arguments have no names in Go; Shift-Tab shows their order. To sort downwards, write Sort("-name").`),
+		on(`found simple statement.* \| (?:} else )?if .*<-`, "To compare with a negative number, write x < -1, with a space."),
+		on(`operator [&|] not defined`, "Write && for and, and || for or."),
+		on(`untyped rune constant.* as string`, `Text goes in double quotes, as in "x".`),
 		on(`found (?:assignment|simple statement|'=').* \| (?:} else )?if `, "To compare, write ==, not =."),
 
 		// Variables.
