@@ -22,9 +22,12 @@ const largestSide = 200 * vg.Inch
 // neither it nor its panels, and returns an error where gonum would panic.
 //
 // Each legend goes under its panel; if the panels' legends are all the same,
-// one goes under the figure. Text is drawn as outlines, so no reader needs the
-// font. A character that the font lacks is drawn as an empty box, with a warning
-// on standard error; see Font.
+// one goes under the figure. No reader needs the font: a PDF embeds the built-in
+// one, and other text is drawn as outlines. A character that the font lacks is
+// drawn as an empty box, with a warning on standard error; see Font.
+//
+// Long text wraps. Names on an axis that still collide are slanted, then shortened
+// in the middle, and left out only where even one line has no room.
 type Figure struct {
 	// Panels are laid out row by row. Restyle them freely before writing.
 	Panels []*plot.Plot
