@@ -16,7 +16,7 @@ func init() { register(newListCommand) }
 func newListCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "list",
-		Short: "List probes, policies and rules, with parameters and defaults",
+		Short: "List probes, policies, rules and allocators, with parameters and defaults",
 		Args:  cobra.NoArgs,
 	}
 	schema := cmd.Flags().Bool("schema", false, "print the JSON Schema of a config, for editors")
@@ -32,6 +32,7 @@ func newListCommand() *cobra.Command {
 func writeList(w io.Writer) error {
 	headings := map[string]string{
 		"probe": "Probes (under strategies:)", "policy": "\nPolicies", "rule": "\nRules (under a policy's rule:)",
+		"allocator": "\nAllocators (in a campaign or a population)",
 	}
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	err := bench.List().Each(func(r frames.Row) {
