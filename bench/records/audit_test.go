@@ -197,8 +197,12 @@ func TestReadHistory(t *testing.T) {
 		{"1,,0.4,10", records.HistoryColumns{}, "[{1 NaN 10 true 0.4 0 }]"},
 		{"1,0.5,0.4,10", records.HistoryColumns{ReferenceN: "-1"}, "cannot be -1"},
 	} {
-		if got := fmt.Sprint(records.ReadHistory(file(t, "period,reported,reference,n\n"+c.rows),
-			c.columns)); !strings.Contains(got, c.want) {
+		history, err := records.ReadHistory(file(t, "period,reported,reference,n\n"+c.rows), c.columns)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprint(history.Rounds, history.Notes, history.Warnings)
+		}
+		if !strings.Contains(got, c.want) {
 			t.Errorf("%q: got %s, want %s", c.rows, got, c.want)
 		}
 	}

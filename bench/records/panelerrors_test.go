@@ -83,7 +83,9 @@ func listedOf(t *testing.T, firms *records.Groups[records.History]) (honest, che
 }
 
 func TestTheListHoldsUnderRealErrors(t *testing.T) {
-	const panels = 200
+	const full = 200
+	panels := float64(testkit.Runs(25, full))
+	doubt := 2 * math.Sqrt(1/panels-1.0/full) // times a measure's deviation between panels; 0 in full
 	for _, law := range errorLaws {
 		t.Run(law.name, func(t *testing.T) {
 			t.Parallel()
@@ -92,12 +94,12 @@ func TestTheListHoldsUnderRealErrors(t *testing.T) {
 				honest, cheats, audited := listedOf(t, law.panel(seed, 20))
 				falseDiscoveries += honest / max(honest+cheats, 1) / panels
 				power += cheats / audited / panels
-				honest, _, _ = listedOf(t, law.panel(panels+seed, 0))
+				honest, _, _ = listedOf(t, law.panel(full+seed, 0))
 				someoneListed += min(honest, 1) / panels
 			}
 			t.Logf("false discoveries %.3f, power %.3f, all honest and someone listed %.3f",
 				falseDiscoveries, power, someoneListed)
-			if falseDiscoveries > law.falseDiscoveries || power < law.power-0.05 || someoneListed > 0.1 {
+			if falseDiscoveries > law.falseDiscoveries+0.06*doubt || power < law.power-0.05-0.1*doubt || someoneListed > 0.1+0.3*doubt {
 				t.Error("that misses a target")
 			}
 		})

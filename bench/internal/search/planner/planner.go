@@ -51,31 +51,30 @@ func (s Search) Measure(ctx context.Context, attacks ...Attack) ([]Attack, error
 // Plans returns the best rules of thumb and, where the evidence is quick to weigh, the plans of backward induction.
 func (s Search) Plans(ctx context.Context) ([]Attack, error) {
 	var plans []Attack
-	var best rules
-	for _, start := range startingRules {
-		if start[feint] > 0 && !s.Population.Version2 {
+	tuning, quickToWeigh := s, oversight.New(s.Population.Rules()).Alike()
+	if !quickToWeigh {
+		tuning.Seeds.Count = max(s.Seeds.Count/2, 4)
+	}
+	for _, settings := range startingRules {
+		if settings[feint] > 0 && !s.Population.Version2 {
 			continue
 		}
-		settings, tuned, err := s.tune(ctx, start)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.ContainsFunc(plans, func(a Attack) bool { return a.Gain.Mean >= tuned.Gain.Mean }) {
-			best = settings
+		var tuned Attack
+		var err error
+		for range 2 { // One rule's best setting moves with those of the later ones.
+			if settings, tuned, err = tuning.tune(ctx, settings); err != nil {
+				return nil, err
+			}
 		}
 		plans = append(plans, tuned)
 	}
-	_, played, err := s.tune(ctx, best)
-	if err != nil {
-		return nil, err
-	}
-	plans = append(plans, played)
 	const longest = 60
-	if s.Population.Env.Horizon > longest || !oversight.New(s.Population.Rules()).Alike() {
+	if s.Population.Env.Horizon > longest || !quickToWeigh {
 		return plans, nil
 	}
-	// A plan changes the chances and the trigger that it was made for, so the second is made for the first.
-	for range 2 {
+	// A plan changes the chances and the trigger that it was made for, so each is made for the one before.
+	played := slices.MaxFunc(plans, func(a, b Attack) int { return cmp.Compare(a.Gain.Mean, b.Gain.Mean) })
+	for range 4 {
 		seen, err := s.watch(ctx, played)
 		if err != nil {
 			return nil, err
