@@ -1,10 +1,8 @@
 package campaign
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
-	"maps"
 	"slices"
 	"strings"
 
@@ -69,86 +67,6 @@ func Read(file record.File, cfg bench.Config) (*Docket, error) {
 	return d, nil
 }
 
-// readLog puts what was sealed in the place of what today's file says.
-func (d *Docket) readLog(file record.File) (err error) {
-	if d.history, err = d.plan.history(file); err != nil {
-		return err
-	}
-	h := d.history
-	d.ledger, d.done, h.void = h.ledger, len(h.planned), h.reasons(logbook.Void)
-	isOfLearning := func(ch change) bool { return ch.Kind == logbook.Void && ch.t < h.Learning }
-	if h.measured() != nil && slices.ContainsFunc(h.changes, isOfLearning) {
-		h.refitted = h.measureError(nil)
-	}
-	switch {
-	case h.planned == nil:
-		d.done = h.done()
-	case d.done < len(h.periods) && h.over(d.done): // A tip-off may come before the draw.
-		d.done++
-	case h.awaited(d.done - 1):
-		d.done--
-	}
-	var changed, changedIn, later, laterIn []string
-	for _, c := range lists.Filter(h.changedValues(), func(c Departure) bool { return c.Audited && !h.isVoid(c) }) {
-		changed, changedIn = append(changed, c.Firm), append(changedIn, c.Period)
-	}
-	for _, found := range h.unsealed(len(h.periods)) {
-		if h.roundOf(found.Period) < d.done {
-			d.unsealed = append(d.unsealed, found)
-		} else {
-			later, laterIn = append(later, found.Firm), append(laterIn, found.Period)
-		}
-	}
-	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
-		note.Restated.On(changed).In(changedIn...).
-			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
-		h.voided(), h.learningNotes(),
-		note.Strays.On(later).In(laterIn...))
-	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
-		place, _ := h.byName.Find(found.Firm)
-		e, t, asSealed := h.entries[place], h.roundOf(found.Period), roundOfFinding(found)
-		if asSealed.Unreported() {
-			asSealed.Fault = e.record.Rounds[t].Fault
-		}
-		if h.void[audit{place, t}] != "" {
-			asSealed.Audited, asSealed.Reference, asSealed.ReferenceN = false, 0, 0
-			e.record.Notes = append(e.record.Notes, note.OwnVoid.Note().In(found.Period)...)
-		}
-		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
-	}
-	h.markLate()
-	if measured := h.measured(); measured != nil {
-		d.cfg.Campaign = new(*d.cfg.Campaign)
-		d.cfg.Env.ExtraSD, d.cfg.Env.LastingSD, d.cfg.Campaign.Tails = measured.ExtraSD, measured.LastingSD, measured.Tails
-	}
-	return nil
-}
-
-func (h *history) isVoid(d Departure) bool {
-	place, _ := h.byName.Find(d.Firm)
-	return h.void[audit{place, h.roundOf(d.Period)}] != ""
-}
-
-func (h *history) voided() note.List {
-	void := lists.Filter(h.changes, func(ch change) bool { return ch.Kind == logbook.Void })
-	firms := lists.Map(void, func(ch change) string { return ch.Firm })
-	return note.Voided.On(firms).In(lists.Map(void, func(ch change) string { return ch.Period })...)
-}
-
-// markLate notes for each firm the draws that went by the reports, and lacked its own.
-func (h *history) markLate() {
-	for t, r := range h.planned {
-		if r.Reported == nil {
-			continue
-		}
-		for i, place := range h.takingPart(t) {
-			if firm := &h.entries[place].record; r.Reported[i] == nil {
-				firm.Late = append(firm.Late, r.Period)
-			}
-		}
-	}
-}
-
 func (p *Plan) onOwnCalendar(firm record.Firm) record.Firm {
 	if firm.Err = firm.Fault(); firm.Err != nil {
 		return firm
@@ -173,7 +91,7 @@ func (d *Docket) Audit(ctx context.Context) (*judge.Findings, error) {
 	p := d.plan
 	findings, err := judge.Audit(ctx, d.Firms[0], judge.Options{
 		Rule: p.Rule, Epsilon: p.terms.Epsilon, Horizon: p.terms.Horizon, Better: p.world.Better,
-		DesignEffect: p.world.DesignEffect, ExtraSD: p.world.ExtraSD, LastingSD: p.world.LastingSD,
+		DesignEffect: p.world.DesignEffect, ExtraSD: d.cfg.Env.ExtraSD, LastingSD: d.cfg.Env.LastingSD,
 	}, p.enforced())
 	if err != nil {
 		return nil, err
@@ -213,63 +131,11 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 	return panel, nil
 }
 
-// Power says what the audits so far could have listed or, if nothing, what would. It goes with an empty list.
-func (d *Docket) Power(ctx context.Context) note.List {
-	if d.ledger == nil || d.ledger.Audits == 0 {
-		return nil
-	}
-	over := func(periods int) (bench.Power, error) {
-		cfg, audits := d.cfg, 0
-		for _, budget := range d.ledger.budgets[:periods] {
-			audits += budget
-		}
-		cfg.Env.Horizon, cfg.Campaign = periods, new(*cfg.Campaign)
-		cfg.Campaign.Audits = max(audits/periods, 1)
-		return bench.CampaignPower(ctx, cfg)
-	}
-	power, err := over(d.done)
-	if err == nil && power.Gap == 0 && d.done < len(d.ledger.periods) {
-		var whole bench.Power
-		if whole, err = over(len(d.ledger.periods)); whole.Gap > 0 {
-			power.Help = &whole
-		} else {
-			power.Help = whole.Help
-		}
-	}
-	if err != nil {
-		return note.PowerUnknown.Note().Remedy("The cause: %s.", option.Cause(err))
-	}
-	help := cmp.Or(power.Help, &bench.Power{})
-	return note.Power.Note().With(note.Numbers{
-		"periods": float64(power.Periods), "audits": float64(power.Audits), "gap": power.Gap,
-		"help_periods": float64(help.Periods), "help_audits": float64(help.Audits), "help_gap": help.Gap,
-	})
-}
-
 func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
 	if d.history != nil {
 		return d.history.play(ctx, d.done, d.unsealed, nil)
 	}
 	return d.plan.replay(ctx, d.ledger, d.done, nil)
-}
-
-// listNobodyByVoiding takes off the list whoever would not be on it if the void findings counted too.
-func (d *Docket) listNobodyByVoiding(ctx context.Context, method *judge.EveryLook) error {
-	if d.history == nil || len(d.history.void) == 0 {
-		return nil
-	}
-	whole := *d.history
-	whole.void = nil
-	books, err := whole.play(ctx, d.done, d.unsealed, nil)
-	if err != nil {
-		return err
-	}
-	for place, firm := range books.Firms {
-		if name := d.ledger.entries[place].Name; !firm.Listed && method.Firms[name].ListedIn != "" {
-			method.Firms[name], method.ByVoiding = judge.Evidence{EValue: books.EValue(place)}, append(method.ByVoiding, name)
-		}
-	}
-	return nil
 }
 
 func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {

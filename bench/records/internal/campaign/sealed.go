@@ -1,0 +1,113 @@
+package campaign
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/auditgame/auditgame/bench/records/internal/judge"
+	"github.com/auditgame/auditgame/bench/records/internal/logbook"
+	"github.com/auditgame/auditgame/bench/records/internal/note"
+	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
+)
+
+// readLog puts what was sealed in the place of what today's file says.
+func (d *Docket) readLog(file record.File) (err error) {
+	if d.history, err = d.plan.history(file); err != nil {
+		return err
+	}
+	h := d.history
+	d.ledger, d.done, h.void = h.ledger, len(h.planned), h.reasons(logbook.Void)
+	isOfLearning := func(ch change) bool { return ch.Kind == logbook.Void && ch.t < h.Learning }
+	if h.measured() != nil && slices.ContainsFunc(h.changes, isOfLearning) {
+		h.refitted = h.measureError(nil)
+	}
+	switch {
+	case h.planned == nil:
+		d.done = h.done()
+	case d.done < len(h.periods) && h.over(d.done): // A tip-off may come before the draw.
+		d.done++
+	case h.awaited(d.done - 1):
+		d.done--
+	}
+	var changed, changedIn, later, laterIn []string
+	for _, c := range lists.Filter(h.changedValues(), func(c Departure) bool { return c.Audited && !h.isVoid(c) }) {
+		changed, changedIn = append(changed, c.Firm), append(changedIn, c.Period)
+	}
+	for _, found := range h.unsealed(len(h.periods)) {
+		if h.roundOf(found.Period) < d.done {
+			d.unsealed = append(d.unsealed, found)
+		} else {
+			later, laterIn = append(later, found.Firm), append(laterIn, found.Period)
+		}
+	}
+	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
+		note.Restated.On(changed).In(changedIn...).
+			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
+		h.voided(), h.learningNotes(),
+		note.Strays.On(later).In(laterIn...))
+	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
+		place, _ := h.byName.Find(found.Firm)
+		e, t, asSealed := h.entries[place], h.roundOf(found.Period), roundOfFinding(found)
+		if asSealed.Unreported() {
+			asSealed.Fault = e.record.Rounds[t].Fault
+		}
+		if h.void[audit{place, t}] != "" {
+			asSealed.Audited, asSealed.Reference, asSealed.ReferenceN = false, 0, 0
+			e.record.Notes = append(e.record.Notes, note.OwnVoid.Note().In(found.Period)...)
+		}
+		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
+	}
+	h.markLate()
+	if measured := h.measured(); measured != nil {
+		d.cfg.Campaign = new(*d.cfg.Campaign)
+		d.cfg.Env.ExtraSD, d.cfg.Env.LastingSD, d.cfg.Campaign.Tails = measured.ExtraSD, measured.LastingSD, measured.Tails
+	}
+	return nil
+}
+
+// markLate notes for each firm the draws that went by the reports, and lacked its own.
+func (h *history) markLate() {
+	for t, r := range h.planned {
+		if r.Reported == nil {
+			continue
+		}
+		for i, place := range h.takingPart(t) {
+			if firm := &h.entries[place].record; r.Reported[i] == nil {
+				firm.Late = append(firm.Late, r.Period)
+			}
+		}
+	}
+}
+
+func (h *history) isVoid(d Departure) bool {
+	place, _ := h.byName.Find(d.Firm)
+	return h.void[audit{place, h.roundOf(d.Period)}] != ""
+}
+
+func (h *history) voided() note.List {
+	void := lists.Filter(h.changes, func(ch change) bool { return ch.Kind == logbook.Void })
+	firms := lists.Map(void, func(ch change) string { return ch.Firm })
+	return note.Voided.On(firms).In(lists.Map(void, func(ch change) string { return ch.Period })...)
+}
+
+// listNobodyByVoiding takes off the list whoever would not be on it if the void findings counted too.
+func (d *Docket) listNobodyByVoiding(ctx context.Context, method *judge.EveryLook) error {
+	if d.history == nil || len(d.history.void) == 0 {
+		return nil
+	}
+	whole := *d.history
+	whole.void = nil
+	books, err := whole.play(ctx, d.done, d.unsealed, nil)
+	if err != nil {
+		return err
+	}
+	for place, firm := range books.Firms {
+		if name := d.ledger.entries[place].Name; !firm.Listed && method.Firms[name].ListedIn != "" {
+			method.Firms[name], method.ByVoiding = judge.Evidence{EValue: books.EValue(place)}, append(method.ByVoiding, name)
+		}
+	}
+	return nil
+}
