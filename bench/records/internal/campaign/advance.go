@@ -68,7 +68,7 @@ func (p *Plan) nextLogged(ctx context.Context, file record.File) (chosen *Select
 		switch {
 		case err != nil:
 		case t == len(h.periods):
-			err = h.sealFindings(len(h.planned))
+			err = h.sealFindings()
 		case t >= len(h.planned):
 			err = h.plan(ctx, t)
 		}
@@ -150,16 +150,16 @@ func (h *history) checkWhole(t int) error {
 		audits, h.periods[t].Label, h.log.Path)
 }
 
-// news returns an entry with the findings before round t, and the amendments up to a round.
-func (h *history) news(t, amendedUpTo int) *logbook.Entry {
+// news returns an entry with what the log lacks: the findings of the planned rounds, and the amendments up to a round.
+func (h *history) news(amendedUpTo int) *logbook.Entry {
 	return &logbook.Entry{
-		Findings:   h.unsealed(min(t, len(h.planned))),
+		Findings:   h.unsealed(len(h.planned)),
 		Amendments: lists.Map(h.newChanges(amendedUpTo), func(ch change) logbook.Amendment { return ch.Amendment }),
 	}
 }
 
-func (h *history) sealFindings(t int) error {
-	if entry := h.news(t, t-1); len(entry.Findings)+len(entry.Amendments) > 0 {
+func (h *history) sealFindings() error {
+	if entry := h.news(len(h.planned) - 1); len(entry.Findings)+len(entry.Amendments) > 0 {
 		return h.append(entry)
 	}
 	return nil
@@ -167,7 +167,7 @@ func (h *history) sealFindings(t int) error {
 
 // plan seals all that the draw of round t goes by.
 func (h *history) plan(ctx context.Context, t int) error {
-	members, entry := h.takingPart(t), h.news(t, t)
+	members, entry := h.takingPart(t), h.news(t)
 	plan := &logbook.Plan{Period: h.periods[t].Label, Firms: h.namesOf(members), Chances: make([]int64, len(members))}
 	reportsIn := h.reportsIn(t)
 	for _, place := range members {

@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -35,8 +34,11 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 	if len(h.planned) == 0 {
 		return nil, option.Errorf("the log %s is lost or has no draw, so there is nothing to verify", h.log.Path)
 	}
-	if _, err := h.checkDraws(ctx, nil); cmp.Or(h.checkKey(), err) != nil {
-		return nil, cmp.Or(h.checkKey(), err)
+	if err := h.checkKey(); err != nil {
+		return nil, err
+	}
+	if _, err := h.checkDraws(ctx, nil); err != nil {
+		return nil, err
 	}
 	until, err := p.roundAsked(h.ledger, len(h.periods))
 	if err != nil {
@@ -177,7 +179,7 @@ func (h *history) toCompare() note.List {
 			amendments = append(amendments, option.Textf("from %s, %s", ch.Period, ch.inWords()))
 		}
 	}
-	open := h.news(len(h.planned), len(h.planned)-1)
+	open := h.news(len(h.planned) - 1)
 	return slices.Concat(
 		note.Unsealed.If(len(open.Findings)+len(open.Amendments) > 0).Remedy("%s seals them.", option.SealOnly).
 			With(note.Numbers{"findings": float64(len(open.Findings)), "amendments": float64(len(open.Amendments))}),

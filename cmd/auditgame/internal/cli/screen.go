@@ -39,12 +39,10 @@ A sign is a reason to audit, not a finding.`,
 		if err := checkOut(*out); err != nil {
 			return err
 		}
-		input.columns.Time = input.time
-		firms, err := records.ReadReports(input.File, *input.columns, input.by)
+		firms, err := input.readReports(cmd)
 		if err != nil {
 			return err
 		}
-		input.tell(cmd, &firms.Notes)
 		screening, err := records.Screen(cmd.Context(), firms, options)
 		if err != nil {
 			return err
