@@ -114,12 +114,19 @@ func (c Config) withOneCheatAmongFew() Config {
 	p := *c.Population
 	size := min(max(enoughFirms, enoughAudits*p.Firms/p.Audits), p.Firms)
 	sample, share := make([]engine.RealFirm, size), float64(size)/float64(p.Firms)
-	bySize := slices.SortedStableFunc(slices.Values(p.rehearsal.firms), func(a, b engine.RealFirm) int { return a.Size - b.Size })
+	sorted := slices.SortedStableFunc(slices.Values(p.rehearsal.firms), byKindOfFirm)
 	for i := range sample {
-		sample[i] = bySize[i*p.Firms/size]
+		sample[i] = sorted[i*p.Firms/size]
 	}
 	p.Firms, p.Cheats, p.rehearsal = size, 1, &rehearsal{firms: sample}
 	p.Audits, p.FDR = int(math.Round(share*float64(p.Audits))), share*cmp.Or(p.FDR, oversight.DefaultFDR)
 	c.Population = &p
 	return c
+}
+
+// byKindOfFirm puts like firms side by side, so that even steps through them give a fair sample whatever their names.
+func byKindOfFirm(a, b engine.RealFirm) int {
+	return cmp.Or(cmp.Compare(a.Size, b.Size), cmp.Compare(a.Scale, b.Scale), cmp.Compare(a.Weight, b.Weight),
+		cmp.Compare(a.Level, b.Level), cmp.Compare(a.LevelSD, b.LevelSD), cmp.Compare(a.EarlierGap, b.EarlierGap),
+		cmp.Compare(a.EarlierSE, b.EarlierSE), cmp.Compare(len(a.Earlier), len(b.Earlier)))
 }

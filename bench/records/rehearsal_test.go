@@ -78,6 +78,20 @@ func TestARehearsalListsAsManyAsCampaignsThroughNext(t *testing.T) {
 	}
 }
 
+func TestTheNamesOfALongRosterChangeNoPower(t *testing.T) {
+	powerWith := func(levels ...float64) float64 {
+		o := newOffice(t, 400, 60, 1)
+		for i, f := range o.firms {
+			f.truth = levels[i%2]
+		}
+		o.cfg.Env.Horizon, o.cfg.Env.ExtraSD = 6, 0
+		return must(bench.CampaignPower(t.Context(), o.withLevels().cfg)).Gap
+	}
+	if one, other := powerWith(0.5, 0.04), powerWith(0.04, 0.5); one != other || one == 0 {
+		t.Errorf("got %v and %v", one, other)
+	}
+}
+
 func TestSweepAndAttackPlayTheCampaign(t *testing.T) {
 	cfg := newOffice(t, 40, 4, 1).withLevels().cfg.WithSeeds(40)
 	cfg = cfg.WithProbes(probe.Noisy{Probe: probe.Drift{Delta: 0.08}})
