@@ -69,7 +69,8 @@ var slips = sync.OnceValue(func() []slip {
 		on(`(?:found '='|missing ',' in argument).* \| .*[(,] ?\w+ ?=[^=]`,
 			`Arguments have no names in Go; Shift-Tab shows their order. To sort downwards, write Sort("-name").`),
 		on(`found simple statement.* \| (?:} else )?if .*<-`, "To compare with a negative number, write x < -1, with a space."),
-		on(`(?:operator [&|] not defined|mismatched types (?:untyped )?bool and).* \| .*[<>=].*[^&|][&|][^&|].*[<>=]`, "Write && for and, and || for or."),
+		on(`(?:operator [&|] not defined|mismatched types (?:untyped )?bool and).* \| .*(?:[<>]|[=!]=).*[^&|][&|][^&|].*(?:[<>]|[=!]=)`, andOr),
+		on(`operator [&|] not defined on .*\bbool\)`, andOr),
 		on(`untyped rune constant.* as string|mismatched types string and untyped rune`, `Text goes in double quotes, as in "x".`),
 		on(`found (?:assignment|simple statement|'=').* \| (?:} else )?if `, "To compare, write ==, not =."),
 
@@ -123,3 +124,5 @@ func slipHint(message, line string) string {
 	}
 	return ""
 }
+
+const andOr = "Write && for and, and || for or."
