@@ -6,6 +6,7 @@ import (
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func shipped(allocators ...allocator.Allocator) bench.Config {
@@ -18,6 +19,7 @@ func first(table *frames.Frame, column string) float64 { return need(table.Float
 
 // A probe of three rules, in a separate NumPy program, gets 3.61.
 func TestThePlannerBreaksTheFollowUpOfVersion1(t *testing.T) {
+	testkit.Long(t)
 	cfg := sketch(t)
 	cfg.Population.Allocators = []allocator.Allocator{allocator.FollowUp{}}
 	table := need(bench.AttackPopulation(t.Context(), cfg)).Table()
@@ -27,6 +29,7 @@ func TestThePlannerBreaksTheFollowUpOfVersion1(t *testing.T) {
 }
 
 func TestAuditsForCauseHoldThePlannerAndListSteadyCheats(t *testing.T) {
+	testkit.Long(t)
 	table := need(bench.AttackPopulation(t.Context(), shipped(allocator.ForCause{}))).Table()
 	if first(table, "overstatement") > 1.6 || first(table, "listed") < 0.65 {
 		t.Errorf("got\n%s", table)

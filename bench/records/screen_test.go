@@ -14,6 +14,7 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/records"
+	"github.com/auditgame/auditgame/internal/testkit"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -128,7 +129,7 @@ func TestScreeningFindsEachSignAndFewOthers(t *testing.T) {
 
 func TestHonestPanelsSeldomShowASign(t *testing.T) {
 	for _, firms := range []int{1, 5, 100} {
-		const panels = 300
+		panels := float64(testkit.Runs(100, 300))
 		someListed, warned := 0.0, false
 		for seed := range uint64(panels) {
 			screening := screened(t, seed, firms, 0, nil)

@@ -16,9 +16,13 @@ import (
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/cell"
 	"github.com/auditgame/auditgame/cmd/auditgame/internal/lab/shipped"
 	"github.com/auditgame/auditgame/internal/atomicfile"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 type object = map[string]any
+
+// longNotebooks search for worst cases, at a size that their stored outputs fix.
+var longNotebooks = []string{"09-better-auditors.ipynb", "10-worst-case.ipynb", "12-whom-to-audit.ipynb"}
 
 // TestOutputs runs each notebook, and fails if the file differs from the result.
 func TestOutputs(t *testing.T) {
@@ -31,6 +35,9 @@ func TestOutputs(t *testing.T) {
 			continue
 		}
 		t.Run(filepath.Base(name), func(t *testing.T) {
+			if slices.Contains(longNotebooks, filepath.Base(name)) && !*update {
+				testkit.Long(t)
+			}
 			t.Parallel()
 			committed, err := os.ReadFile(name)
 			if err != nil {

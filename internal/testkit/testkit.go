@@ -4,6 +4,7 @@ package testkit
 import (
 	"flag"
 	"os"
+	"strconv"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,6 +15,7 @@ func init() {
 	if _, chosen := os.LookupEnv("RAPID_SEED"); !chosen {
 		_ = flag.Set("rapid.seed", "1") // Importing rapid has defined the flag.
 	}
+	_ = flag.Set("rapid.checks", strconv.Itoa(Runs(30, 100)))
 }
 
 // Property checks a property on the same cases in every run. RAPID_SEED=7 tries
@@ -35,10 +37,21 @@ func Need(t testing.TB, missing error) {
 	}
 }
 
+// inFull is the one switch for long tests. CI sets it.
+func inFull() bool { return os.Getenv("AUDITGAME_FULL") != "" }
+
 // Runs is how often a long simulation is repeated: a few times, or in full if AUDITGAME_FULL is set.
 func Runs(few, full int) int {
-	if os.Getenv("AUDITGAME_FULL") != "" {
+	if inFull() {
 		return full
 	}
 	return few
+}
+
+// Long leaves a test that has no smaller size to the full run.
+func Long(t testing.TB) {
+	t.Helper()
+	if !inFull() {
+		t.Skip("set AUDITGAME_FULL to run this long test")
+	}
 }

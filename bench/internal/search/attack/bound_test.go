@@ -13,9 +13,10 @@ import (
 	"github.com/auditgame/auditgame/bench/policy"
 	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/rule"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
-var randomGames = flag.Int("games", 40, "random games in which no plan may beat the bound")
+var randomGames = flag.Int("games", testkit.Runs(16, 40), "random games in which no plan may beat the bound")
 
 var (
 	steady = policy.Responsive{Rate: 0.332, Alert: 0.332}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // doubles stand in for the modules that setup installs. They are our own, and share only the names.
@@ -94,24 +96,35 @@ func TestSetupInstallsGoNBOrChangesNothing(t *testing.T) {
 	expect(t, setup(t, env, "--gonb"), 0, "Kernel: GoNB")
 }
 
-func TestTheRegisteredKernelRunsTheReadmeAndHasGota(t *testing.T) {
+// registeredClient runs the README's cell and some more lines on the registered kernel.
+func registeredClient(t *testing.T, env []string, more string) *exec.Cmd {
+	_, cell, _ := strings.Cut(read(t, "../../../../../README.md"), "```go\n")
+	cell, _, _ = strings.Cut(cell, "```")
+	client := exec.Command(open(t, kernels(t)["builtin"]).python, "-c", read(t, "testdata/registered.py"))
+	client.Dir, client.Env = t.TempDir(), append(os.Environ(), env...)
+	client.Stdin = strings.NewReader("%reset\n" + cell + more)
+	return client
+}
+
+func TestTheRegisteredKernelRunsTheReadme(t *testing.T) {
 	t.Parallel()
-	python := open(t, kernels(t)["builtin"]).python
+	env := []string{"GOPROXY=off", "JUPYTER_DATA_DIR=" + t.TempDir()}
+	expect(t, setup(t, env, "--register"), 0, "kernel.json")
+	expect(t, registeredClient(t, env, "fmt.Println(res.Probes())"), 0, "[late drift]", "status: ok")
+	expect(t, setup(t, env, "--unregister"), 0, "not added")
+}
+
+func TestTheRegisteredKernelHasGota(t *testing.T) {
+	testkit.Long(t) // The double needs a module cache of its own, so every dependency is compiled again.
+	t.Parallel()
 	modules, err := exec.Command("go", "env", "GOMODCACHE").Output()
 	check(t, err)
 	downloads := filepath.Join(strings.TrimSpace(string(modules)), "cache", "download")
 	env := isolated(t)
 	online := append(slices.Clone(env), "GOPROXY="+proxyOf(t, "gota")+",file://"+filepath.ToSlash(downloads))
 	expect(t, setup(t, online, "--gota", "--register"), 0, "gota: importable", "kernel.json")
-
-	_, cell, _ := strings.Cut(read(t, "../../../../../README.md"), "```go\n")
-	cell, _, _ = strings.Cut(cell, "```")
-	client := exec.Command(python, "-c", read(t, "testdata/registered.py"))
-	client.Dir, client.Env = t.TempDir(), append(os.Environ(), env...)
-	client.Stdin = strings.NewReader("%reset\n" + cell + "var df dataframe.DataFrame = gota.DataFrame(res)\nfmt.Println(df)")
+	client := registeredClient(t, env, "var df dataframe.DataFrame = gota.DataFrame(res)\nfmt.Println(df)")
 	expect(t, client, 0, "late drift", "{policy}", "status: ok")
-
-	expect(t, setup(t, env, "--unregister"), 0, "not added")
 }
 
 func TestSetupLeavesSomeoneElsesKernel(t *testing.T) {
