@@ -70,7 +70,7 @@ var slips = sync.OnceValue(func() []slip {
 			`Arguments have no names in Go; Shift-Tab shows their order. To sort downwards, write Sort("-name").`),
 		on(`found simple statement.* \| (?:} else )?if .*<-`, "To compare with a negative number, write x < -1, with a space."),
 		on(`(?:operator [&|] not defined|mismatched types (?:untyped )?bool and).* \| .*(?:[<>]|[=!]=).*[^&|][&|][^&|].*(?:[<>]|[=!]=)`, andOr),
-		on(`operator [&|] not defined on .*\bbool\)`, andOr),
+		on(`operator [&|] not defined on .*(?:of type bool|untyped bool \w+)\)|\w [&|] \w+ \(mismatched types (?:bool and|.* and bool\))`, andOr),
 		on(`untyped rune constant.* as string|mismatched types string and untyped rune`, `Text goes in double quotes, as in "x".`),
 		on(`found (?:assignment|simple statement|'=').* \| (?:} else )?if `, "To compare, write ==, not =."),
 
