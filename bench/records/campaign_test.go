@@ -20,6 +20,7 @@ import (
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/bench/rule"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 func zeroKey(t testing.TB) records.Key {
@@ -51,12 +52,13 @@ func asRecord(trial *bench.Trial) *records.History {
 
 func TestRecordsGetTheAuditsAndVerdictsOfTheSimulation(t *testing.T) {
 	key := zeroKey(t)
-	for _, p := range []policy.Policy{
+	for i, p := range []policy.Policy{
 		policy.WithRule(policy.Periodic{Period: 2}, rule.PositiveSum{Limit: 2, Allowance: 0.5}),
 		policy.WithRule(policy.SuspicionEscalation{BasePeriod: 3, Threshold: 0.0412}, rule.EProcess{}),
 		policy.MinSampleFloor{NFloor: 500, Period: 3},
 	} {
-		for _, better := range []env.Better{env.Higher, env.Lower} {
+		for turn := range testkit.Runs(1, 2) {
+			better := []env.Better{env.Lower, env.Higher}[(i+turn)%2]
 			cfg := bench.Default().WithBetter(better).WithSeeds(100).WithPolicies(p)
 			cfg.Epsilon, cfg.Env.M0 = 0.01, better.Mirror(0.35)
 			best := must(bench.Attack(t.Context(), cfg, bench.AttackOptions{Risk: 0.05})).Cases[0].Plan

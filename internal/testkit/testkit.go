@@ -4,7 +4,10 @@ package testkit
 import (
 	"flag"
 	"os"
+	"runtime/debug"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -16,6 +19,10 @@ func init() {
 		_ = flag.Set("rapid.seed", "1") // Importing rapid has defined the flag.
 	}
 	_ = flag.Set("rapid.checks", strconv.Itoa(Runs(30, 100)))
+	// The tests' heaps are small, so collecting less often saves a tenth of their time. A benchmark runs as the product does.
+	if !slices.ContainsFunc(os.Args, func(arg string) bool { return strings.HasPrefix(arg, "-test.bench") }) {
+		debug.SetGCPercent(400)
+	}
 }
 
 // Property checks a property on the same cases in every run. RAPID_SEED=7 tries

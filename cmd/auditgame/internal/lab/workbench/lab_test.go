@@ -85,6 +85,7 @@ func (b *browser) openNotebook(address string) {
 }
 
 func TestLabInABrowser(t *testing.T) {
+	t.Parallel()
 	for kernel := range kernels(t) {
 		t.Run(kernel, func(t *testing.T) {
 			const (

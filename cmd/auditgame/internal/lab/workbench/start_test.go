@@ -21,6 +21,7 @@ const lastCell = `[...document.querySelectorAll(".jp-CodeCell")].at(-1)`
 
 // TestANewUsersFirstMinutes starts the lab in an empty folder.
 func TestANewUsersFirstMinutes(t *testing.T) {
+	t.Parallel()
 	for kernel := range kernels(t) {
 		t.Run(kernel, func(t *testing.T) {
 			b, dir := newBrowser(t), newFolder(t)
@@ -181,6 +182,7 @@ func (b *browser) checkSanitisedStepper() {
 
 func TestSteppersInAnExportedPage(t *testing.T) {
 	needJupyter(t)
+	t.Parallel()
 	b, dir := newBrowser(t), newFolder(t)
 	writeNotebook(t, filepath.Join(dir, "steps.ipynb"), `%%
 for range 2 {
