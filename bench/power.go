@@ -22,15 +22,16 @@ type Power struct {
 	Gap float64
 	// Help is then a larger campaign that has such a gap, or nil.
 	Help *Power
-	// Guessed says that honest error is still to be measured.
-	Guessed bool
+
+	// guessed says that honest error is still to be measured.
+	guessed bool
 }
 
 // String says it in a sentence or two.
 func (p Power) String() string {
 	help := cmp.Or(p.Help, &Power{})
 	caveat := ""
-	if p.Guessed {
+	if p.guessed {
 		caveat = " That rests on the config's guess at honest error, and not on what the first periods measure."
 	}
 	return prose.Power(prose.Reach{Periods: p.Periods, Audits: p.Audits, Gap: p.Gap},
@@ -67,7 +68,7 @@ func CampaignPower(ctx context.Context, cfg Config) (Power, error) {
 // powerWith halves the range of gaps, on a scale of ratios, until its ends are within a few per cent.
 func (c Config) powerWith(ctx context.Context, audits, periods int) (Power, error) {
 	c = c.withBudget(audits)
-	power := Power{Periods: periods, Audits: c.Population.Audits, Guessed: c.Campaign.Learning > 0}
+	power := Power{Periods: periods, Audits: c.Population.Audits, guessed: c.Campaign.Learning > 0}
 	c.Env.Horizon = periods
 	c = c.withOneCheatAmongFew()
 	high := max(largestGap-c.Epsilon, 0)

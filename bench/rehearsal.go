@@ -24,7 +24,8 @@ import (
 	"github.com/auditgame/auditgame/internal/rounding"
 )
 
-// ForCampaign returns a config that is a campaign and nothing else. Its probe and its policy only stand in.
+// ForCampaign returns the config that a file with only the keys env and campaign gives, for a campaign of version 2.
+// Its probe and its policy are placeholders, which the campaign does not play.
 func ForCampaign(world env.Env, campaign Campaign) Config {
 	return Config{
 		Env: world, Campaign: &campaign, Seeds: Seeds{Count: 64}, Budget: &Budget{HonestN: world.NMin},
