@@ -47,7 +47,7 @@ type Campaign struct {
 	// Learning is for a regulator with no audits yet. The honest error that those periods show then replaces the config's.
 	Learning int `param:"learning_periods" range:"[0,)" omit:"zero" doc:"so many first periods measure honest error, and list nobody"`
 	// Reading is nil if the file has the usual columns.
-	Reading *Reading `param:"reading" doc:"how the file of reports is read, as by the flags of the same names"`
+	Reading *Reading `param:"reading" set:"whole" doc:"how the file of reports is read, as by the flags of the same names"`
 
 	Amendments []Amendment `param:"amendments" omit:"zero" doc:"a list of changes, each with its period"`
 }

@@ -85,13 +85,12 @@ func (c Config) WithSeeds(count int) Config {
 // with the name or label of its owner, as in "drift.delta" or "env.sigma", to pick
 // one out.
 func (c Config) Set(parameter string, value any) (Config, error) {
+	inBothSections := parameter == "audits_per_period" || parameter == "fdr"
 	switch {
-	case c.isRehearsed() && (parameter == "audits_per_period" || parameter == "fdr"):
+	case inBothSections && c.isRehearsed():
 		parameter = "campaign." + parameter
-	case c.Population != nil && (parameter == "audits_per_period" || parameter == "fdr"):
+	case inBothSections && c.Population != nil:
 		parameter = "population." + parameter
-	case c.isRehearsed() && parameter == "reference_n": // Its reading has a column of that name.
-		parameter = "env." + parameter
 	}
 	return param.Set(c, parameter, value)
 }

@@ -4,9 +4,9 @@
 //
 //	Delta float64 `param:"delta" range:"[-1,1]" doc:"bias added to the truth"`
 //
-// Other keys are alias (a second name), oneof (the allowed words) and
-// omit:"zero" (not written when zero). With namedby:"Field", the setting's name is
-// the text in that other field.
+// Other keys are alias (a second name), oneof (the allowed words), omit:"zero" (not
+// written when zero) and set:"whole" ([Set] does not look inside it). With
+// namedby:"Field", the setting's name is the text in that other field.
 //
 // Settings travel as trees of nil, bool, string, numbers, []any and Map.
 package param
@@ -33,6 +33,7 @@ type Field struct {
 	index    int
 	typ      reflect.Type
 	omitZero bool
+	setWhole bool
 	bounds   interval
 }
 
@@ -119,7 +120,7 @@ func taggedFields(t reflect.Type) []Field {
 			fields = append(fields, Field{
 				Name: name, Doc: f.Tag.Get("doc"), Range: f.Tag.Get("range"), OneOf: strings.Fields(f.Tag.Get("oneof")),
 				alias: f.Tag.Get("alias"), index: i, typ: f.Type, omitZero: f.Tag.Get("omit") == "zero",
-				bounds: parseInterval(f.Tag.Get("range")), namedBy: f.Tag.Get("namedby"),
+				bounds: parseInterval(f.Tag.Get("range")), namedBy: f.Tag.Get("namedby"), setWhole: f.Tag.Get("set") == "whole",
 			})
 		}
 	}
