@@ -1,6 +1,7 @@
 package records_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -98,6 +99,7 @@ func TestSweepAndAttackPlayTheCampaign(t *testing.T) {
 	if listed := must(must(bench.Sweep(t.Context(), cfg, bench.Vary("audits_per_period", 2, 20))).Floats("listed")); listed[1] < listed[0]+0.3 {
 		t.Errorf("got %v", listed)
 	}
+	cfg.Env.Horizon = testkit.Runs(6, 12)
 	if table := must(bench.AttackPopulation(t.Context(), cfg)).Table(); !strings.Contains(table.Title(), "2 cheats in 40 firms, 4 audits") {
 		t.Errorf("got\n%s", table)
 	}
@@ -193,6 +195,28 @@ func TestWithoutKnownChancesTheMeanIsOfTheAuditedAlone(t *testing.T) {
 	}
 }
 
+func TestTheSectorNamesAPeriodThatItLeavesOut(t *testing.T) {
+	o := newOffice(t, 20, 8, 1)
+	o.obey(2)
+	o.amend(o.year+1, bench.Amendment{Audits: new(0)})
+	o.amend(o.year+2, bench.Amendment{Audits: new(8)})
+	o.obey(2)
+	panel := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
+	unseen := panel.Sector[2]
+	if said := strings.Join(panel.SectorTable().Notes(), " "); !math.IsNaN(unseen.Gap) || !strings.Contains(said, "leaves out "+unseen.Period) {
+		t.Errorf("got\n%s", panel.SectorTable())
+	}
+}
+
+func TestAFilesColumnsHideNoParameter(t *testing.T) {
+	cfg := newOffice(t, 20, 5, 1).cfg.WithProbes(probe.HonestNoisy{})
+	cfg.Campaign.Reading = &bench.Reading{N: "cases", ReferenceN: "checked"}
+	cfg = must(must(cfg.Set("n", 300)).Set("reference_n", 50))
+	if cfg.Probes[0] != (probe.HonestNoisy{N: 300}) || cfg.Env.ReferenceN != 50 || cfg.Campaign.Reading.N != "cases" {
+		t.Errorf("got\n%s", cfg)
+	}
+}
+
 // afterScreening is an office whose config comes from eight years of reports alone.
 func afterScreening(t *testing.T, law errorLaw, seed uint64) *office {
 	o := &office{sector: newSector(law, 100, seed), tb: t, key: zeroKey(t)}
@@ -224,6 +248,16 @@ func TestTheFirstPeriodsMeasureHonestErrorAndListNobody(t *testing.T) {
 	must(o.next(records.NextOptions{SealOnly: true}))
 	if _, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); !passed || !o.verify(o.digest()).Passed() {
 		t.Error("it is not verified")
+	}
+}
+
+func TestTheLearningPeriodsCannotBeTakenOutLater(t *testing.T) {
+	o := afterScreening(t, errorLaws[0], 1)
+	o.obey(2)
+	o.cfg.Campaign.Learning = 0
+	_, err := records.AuditWithoutPower(t.Context(), o.records, o.cfg)
+	if !errors.Is(err, records.ErrWrongDigest) || !strings.Contains(err.Error(), "learning_periods") {
+		t.Errorf("got %v", err)
 	}
 }
 

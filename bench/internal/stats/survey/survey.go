@@ -34,13 +34,16 @@ func (p Period) weights() []float64 {
 	return weights
 }
 
-// Estimate returns the mean over all reports of these periods. It leaves out a period whose other reports nothing stands for.
+// Unseen reports whether the period has reports for which no audit stands.
+func (p Period) Unseen() bool { return p.Drawn == nil && p.Reports > len(p.Certain) }
+
+// Estimate returns the mean over all reports of these periods. It leaves out those that are [Period.Unseen].
 func Estimate(periods ...Period) Mean {
 	var reports, sum, variance, drawnReports, drawnSum float64
 	var drawn []Audit
 	var weights []float64
 	for _, p := range periods {
-		if p.Drawn == nil && p.Reports > len(p.Certain) {
+		if p.Unseen() {
 			continue
 		}
 		reports, sum = reports+float64(p.Reports), sum+p.Guessed

@@ -102,7 +102,9 @@ func (h *history) checkStatement() error {
 	if json.Unmarshal([]byte(h.log.Entries[0].Statement), &then) != nil || json.Unmarshal([]byte(h.stated), &now) != nil {
 		return h.log.Damaged("its statement cannot be read")
 	}
-	changed := lists.Filter(slices.Sorted(maps.Keys(now)), func(key string) bool { return !bytes.Equal(then[key], now[key]) })
+	inEither := maps.Clone(now)
+	maps.Copy(inEither, then)
+	changed := lists.Filter(slices.Sorted(maps.Keys(inEither)), func(key string) bool { return !bytes.Equal(then[key], now[key]) })
 	if changed == nil {
 		return nil
 	}

@@ -26,8 +26,12 @@ func (d *Docket) sector() (gaps []judge.PeriodGap, _ note.List) {
 	add := func(label string, mean survey.Mean) {
 		gaps = append(gaps, judge.PeriodGap{Period: label, Gap: mean.Gap, GapLow: mean.Low, GapHigh: mean.High})
 	}
+	var unseen []string
 	for t, p := range periods {
 		add(d.ledger.periods[t].Label, survey.Estimate(p))
+		if p.Unseen() {
+			unseen = append(unseen, d.ledger.periods[t].Label)
+		}
 	}
 	all := survey.Estimate(periods...)
 	add("all", all)
@@ -38,7 +42,8 @@ func (d *Docket) sector() (gaps []judge.PeriodGap, _ note.List) {
 	case !known:
 		return gaps, note.AuditedOnly.Note().With(numbers)
 	}
-	return gaps, slices.Concat(note.Sector.Note().With(numbers), note.SectorLacks.If(lacking > 0).With(note.Numbers{"lacking": float64(lacking)}))
+	return gaps, slices.Concat(note.Sector.Note().With(numbers), note.SectorOmits.In(unseen),
+		note.SectorLacks.If(lacking > 0).With(note.Numbers{"lacking": float64(lacking)}))
 }
 
 // sparesSomeone reports whether some firm had no chance, though others had.

@@ -110,7 +110,7 @@ func (p Panel) byImportance() (notes []string, doubts int) {
 }
 
 func (p Panel) sector() []string {
-	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.SectorLacks), p.Notes.Only(note.AuditedOnly)).Texts()
+	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.SectorOmits), p.Notes.Only(note.SectorLacks), p.Notes.Only(note.AuditedOnly)).Texts()
 }
 
 func (p Panel) power() []string {

@@ -182,6 +182,7 @@ var (
 		"That can miss a few large gaps which no audit has met.")
 	AuditedOnly = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"It says little of the others, as not every $firm had a known chance of an audit.")
+	SectorOmits = kind(Answer, "sector_omits", "It leaves out $periods, where no random audit has a result.")
 	SectorLacks = kind(Answer, "sector_lacks", "It takes the ${lacking audit} without a result to be like the others, and is wrong if those hide larger gaps.")
 )
 
