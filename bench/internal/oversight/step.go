@@ -17,7 +17,7 @@ type Period struct {
 	Members []int
 	// Successions pass suspicion from one place to another.
 	Successions []Succession
-	// Owed are the members, by their index, whose last audit was missed.
+	// Owed are the members, by their index, whose last audit was missed or void.
 	Owed []int
 	// Random is nil if nothing is to be drawn, as for a judge, who has no key.
 	Random rand.Source

@@ -34,7 +34,7 @@ type history struct {
 	since []*logbook.Entry
 	// recorded are the amendments that the log has, with their reasons.
 	recorded map[logbook.Amendment]string
-	// void are the findings that a judge leaves out. The draws go by all that were sealed.
+	// void are the findings that a play leaves out.
 	void map[audit]string
 	// filed are each round's reports with their surprise, once a judge has played them.
 	filed [][]view.Filed

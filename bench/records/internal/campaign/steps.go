@@ -60,17 +60,18 @@ func (h *history) stepAt(t int) oversight.Period {
 }
 
 // prepareDraw gives a step its randomness and its reports. A firm is owed an audit from the time that a
-// missed one is recorded, until it is chosen again.
+// missed or void one is recorded, until it is chosen again.
 func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]bool) {
+	for _, a := range h.recordedWith(r, logbook.Missed) {
+		if a.t < step.T && h.planned[a.t].chose(a.place) {
+			owed[a.place] = true
+		}
+	}
+	for _, a := range h.recordedWith(r, logbook.Void) {
+		owed[a.place] = true
+	}
 	if step.Budget == 0 {
 		return
-	}
-	for _, entry := range r.entries {
-		for _, a := range entry.Amendments {
-			if place, _ := h.byName.Find(a.Firm); a.Kind == logbook.Missed && h.roundAt(h.roundOf(a.Period)).chose(place) && a.Period != r.Period {
-				owed[place] = true
-			}
-		}
 	}
 	for i, place := range step.Members {
 		if owed[place] {
@@ -89,6 +90,18 @@ func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]boo
 		}
 		return filed
 	}
+}
+
+// recordedWith returns the audits of the amendments of one kind that came after the plan before r, and by r's own.
+func (h *history) recordedWith(r *round, kind string) (audits []audit) {
+	for _, entry := range r.entries {
+		for _, a := range entry.Amendments {
+			if place, _ := h.byName.Find(a.Firm); a.Kind == kind {
+				audits = append(audits, audit{place, h.roundOf(a.Period)})
+			}
+		}
+	}
+	return audits
 }
 
 // filedIn returns the reports of round t as a judge has them, whether or not they were in at the draw.
@@ -165,16 +178,30 @@ func (h *history) agrees(r *round, again oversight.Draw) bool {
 }
 
 // checkDraws makes every draw of the log again, but for the latest if that is open, which it returns.
+// A draw leaves out the findings that were void by its time, so each new one takes a play from the start.
 func (h *history) checkDraws(ctx context.Context, open *round) (draw oversight.Draw, err error) {
 	var wrong []string
-	_, err = h.play(ctx, len(h.planned), nil, func(r *round, again oversight.Draw) {
+	then, from := *h, 0
+	then.void = map[audit]string{}
+	check := func(r *round, again oversight.Draw) {
 		if r == open {
 			draw = again
-		} else if !h.agrees(r, again) {
+		} else if h.roundOf(r.Period) >= from && !h.agrees(r, again) {
 			wrong = append(wrong, r.Period)
 		}
-	})
-	if err == nil && wrong != nil {
+	}
+	for t, r := range h.planned {
+		for _, a := range h.recordedWith(r, logbook.Void) {
+			then.void[a], from = logbook.Void, t
+		}
+		if next := h.roundAt(t + 1); next != nil && h.recordedWith(next, logbook.Void) == nil {
+			continue
+		}
+		if _, err := then.play(ctx, t+1, nil, check); err != nil {
+			return draw, err
+		}
+	}
+	if wrong != nil {
 		err = option.Errorf("%w: the log's draw of %s is not the one that the key and the config give", ErrWrongDigest, wrong[0])
 	}
 	return draw, err
