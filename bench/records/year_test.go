@@ -270,6 +270,44 @@ func TestAVoidFindingListsNobody(t *testing.T) {
 	}
 }
 
+// A slip that lists a firm would otherwise spare it from audits to the end.
+func TestLaterDrawsTakeAVoidFindingAsMissed(t *testing.T) {
+	chancesAfter := func(mishap func(*records.Round), amendment bench.Amendment) []float64 {
+		o := newOffice(t, 20, 20, 1)
+		o.cfg.Campaign.Allocator = allocator.FollowUp{}
+		o.obey(3)
+		mishap(o.firms[0].latest())
+		o.obey(1)
+		o.amend(2003, amendment)
+		o.amend(2005, bench.Amendment{Audits: new(6)})
+		o.obey(1)
+		drawn := must(o.next(records.NextOptions{Period: "2005"}))
+		o.obey(1)
+		if v := o.verify(o.digest()); !v.Passed() {
+			t.Errorf("got\n%s", v)
+		}
+		return lists.Map(drawn.Firms, func(c records.Choice) float64 { return c.Chance })
+	}
+	void := chancesAfter(func(r *records.Round) { r.Reference = 0.01 }, bench.Amendment{Void: []string{"F000"}})
+	missed := chancesAfter(func(r *records.Round) { r.Audited = false }, bench.Amendment{Missed: []string{"F000"}})
+	if !slices.Equal(void, missed) || void[0] <= 6.0/20 {
+		t.Errorf("got %v, want %v", void, missed)
+	}
+}
+
+func TestAFirmOwesNoReportWhileOffTheRoster(t *testing.T) {
+	o := newOffice(t, 6, 6, 1)
+	o.obey(2)
+	o.amend(2003, bench.Amendment{Join: []string{"F100"}, Leave: []string{"F000"}})
+	o.enrol("F100")
+	o.obey(2)
+	for _, name := range []string{"F000", "F100"} {
+		if s := o.standing(name); s.Audits != 2 || strings.Contains(s.Note, "Not reported") {
+			t.Errorf("got %+v", s)
+		}
+	}
+}
+
 func TestAVoidFindingHasNoPartInTheSector(t *testing.T) {
 	sectorAfter := func(slip float64) []records.PeriodGap {
 		o := newOffice(t, 12, 12, 1)

@@ -56,12 +56,14 @@ func Read(file record.File, cfg bench.Config) (*Docket, error) {
 			l.periods[0].Label, strings.Join(l.notes.Worded(note.Voice{Reader: file.Reader}).Texts(), " "))
 	}
 	d.Notes = slices.Concat(l.notes, l.doubted(note.JudgedShort), d.Notes)
+	labels := l.labels()
 	d.Firms = lists.Map(l.entries, func(e *entry) record.Firm {
 		if !e.readable && e.doubt != nil {
 			return record.Firm{Name: e.Name, Err: e.doubt}
 		}
 		firm := e.record
 		firm.Rounds, firm.Seen, firm.Smallest = firm.Rounds[:done], firm.Seen[:done], e.SmallestSample(plan.terms)
+		firm.Excused = slices.Concat(labels[:e.from], labels[e.until:])
 		return firm
 	})
 	return d, nil

@@ -75,11 +75,12 @@ func (m *member) takeAudits(o PanelOptions) error {
 		m.LastAudit = audited[len(audited)-1]
 	}
 	slips := len(audited) - len(audits)
+	absent := firm.Periods(func(r record.Round) bool { return r.Absent() && !slices.Contains(firm.Excused, r.Period) })
 	m.note(
 		note.OwnUnjudged.If(m.Audits == 0).Because(option.Textf("no report was audited")),
 		note.SetAside.If(slips > 0).Because(option.Textf("%s above 200%%, which must be a slip, and counts as 200%% for the list alone", prose.Count(slips, "report"))),
 		note.OwnSpoilt.If(m.unreadable > 0).With(note.Numbers{"count": float64(m.unreadable)}),
-		note.OwnAbove100.In(above), note.OwnAbsent.In(firm.Periods(record.Round.Absent)), firm.Notes)
+		note.OwnAbove100.In(above), note.OwnAbsent.In(absent), firm.Notes)
 	return nil
 }
 

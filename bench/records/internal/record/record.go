@@ -47,6 +47,8 @@ type Firm struct {
 	// Smallest is the least that a report may rest on, or 0. Late are the periods that were drawn without its report.
 	Smallest int
 	Late     []string
+	// Excused are the periods in which it was not on a campaign's roster.
+	Excused []string
 	// SpeltIn has the spelling of each period, if there are several.
 	SpeltIn map[string]string
 }
