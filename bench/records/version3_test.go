@@ -12,22 +12,28 @@ import (
 
 const version3 = "../../testdata/v3/"
 
-func TestVersion3FilesOpenWhole(t *testing.T) {
-	type saved interface {
-		encoding.BinaryMarshaler
-		encoding.BinaryUnmarshaler
-	}
-	for name, value := range map[string]saved{
-		"selection": new(records.Selection), "verification": new(records.Verification), "panel": new(records.Panel),
-		"findings": new(records.Findings), "calibration": new(bench.Calibration), "leaderboard": new(bench.Standings),
-		"designed": new(bench.Designed),
-	} {
-		stored := must(os.ReadFile(version3 + name + ".json"))
+type saved interface {
+	encoding.BinaryMarshaler
+	encoding.BinaryUnmarshaler
+}
+
+// openWhole reads each value from the JSON file of its name, and holds what it writes to that file.
+func openWhole(t *testing.T, folder string, values map[string]saved) {
+	for name, value := range values {
+		stored := must(os.ReadFile(folder + name + ".json"))
 		if err := value.UnmarshalBinary(stored); err != nil {
 			t.Fatal(name, err)
 		}
 		testkit.SameJSON(t, must(value.MarshalBinary()), stored)
 	}
+}
+
+func TestVersion3FilesOpenWhole(t *testing.T) {
+	openWhole(t, version3, map[string]saved{
+		"selection": new(records.Selection), "verification": new(records.Verification), "panel": new(records.Panel),
+		"findings": new(records.Findings), "calibration": new(bench.Calibration), "leaderboard": new(bench.Standings),
+		"designed": new(bench.Designed),
+	})
 	must(bench.RunPopulation(t.Context(), must(bench.ReadConfig(version3+"population.yaml"))))
 }
 

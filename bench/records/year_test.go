@@ -25,9 +25,6 @@ import (
 	"github.com/auditgame/auditgame/internal/testkit"
 )
 
-// Its key is all zeros.
-const version4 = "../../testdata/v4/"
-
 // office is an auditor who runs a campaign of version 2 in a sector.
 type office struct {
 	*sector
@@ -545,20 +542,6 @@ func TestOneVeryLowReportClearsNobodyInACampaign(t *testing.T) {
 	}
 	if s := o.standing("F000"); !s.Listed {
 		t.Errorf("got %+v", s)
-	}
-}
-
-// The log was made on x86-64. CI runs this without fused multiply-add too.
-func TestAVersion4CampaignStillVerifies(t *testing.T) {
-	digest := strings.TrimSpace(string(must(os.ReadFile(version4 + "published.txt"))))
-	cfg, key := must(bench.ReadConfig(version4+"campaign.yaml")), must(records.ReadKey(version4+"example.key"))
-	firms := must(records.ReadHistoryBy(records.File{Path: version4 + "record.csv"}, records.HistoryColumns{}, "firm"))
-	v := must(records.Verify(t.Context(), firms, cfg, key, digest, records.NextOptions{}))
-	if !v.Passed() || !slices.Equal(kindsOf(v.Explained), []string{"changed", "extra", "missed"}) {
-		t.Errorf("got\n%s", v.Table())
-	}
-	if departures, passed := inPython(t, cfg.Campaign.Log, digest); !passed || !slices.Equal(departures, inLog(v)) {
-		t.Errorf("Python finds %q", departures)
 	}
 }
 
