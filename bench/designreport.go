@@ -94,10 +94,14 @@ func (d *Designed) String() string {
 
 // explain returns the policy in words, and what a reader must know before adopting it.
 func (d *Designed) explain(problem *design.Problem, winner *design.Candidate, tried []*design.Candidate) []string {
-	enforced := fmt.Sprintf(" Flag an audit that finds no report, or one on fewer than %d cases. "+
-		"Judge a report on more than %d cases as one on that many.", d.cfg.Env.NMin, d.cfg.Env.NMax)
+	hasOwnFloor := winner.Source == design.FromSearch && d.limits.honestN > d.cfg.Env.NMin
+	enforced := " Flag an audit that finds no report"
+	if !hasOwnFloor {
+		enforced += fmt.Sprintf(", or one on fewer than %d cases", d.cfg.Env.NMin)
+	}
+	enforced += fmt.Sprintf(". Judge a report on more than %d cases as one on that many.", d.cfg.Env.NMax)
 	notes := []string{inWords(d.Policy, problem.Game.Terms()) + enforced, d.firmsNote()}
-	if winner.Source == design.FromSearch && d.limits.honestN > d.cfg.Env.NMin {
+	if hasOwnFloor {
 		notes = append(notes, "The floor flags an honest firm too; lower design.honest_n if firms may be smaller.")
 	}
 	if !winner.Bounded() {
