@@ -60,7 +60,7 @@ type Sign struct {
 
 // Screen looks in each firm's reports for a dip in audited periods, a sample that shrinks, and values
 // that repeat, and in all of them for bunching at a target. One false-discovery rate covers every test.
-// It is an error if no test can be made.
+// It is an error if no test can be made. The screening that comes with that error can still start a campaign.
 func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) (*Screening, error) {
 	file := fileOf(firms)
 	if err := cmp.Or(file.CheckNames(), options.check()); err != nil {
@@ -98,7 +98,7 @@ func Screen(ctx context.Context, firms *Groups[History], options ScreenOptions) 
 	voice := note.Voice{Reader: file.Reader}
 	if !slices.ContainsFunc(s.Signs, Sign.tested) {
 		reasons := slices.Concat(s.untestedNotes(), s.notes.Only(note.Unscreened).Worded(voice).Texts())
-		return nil, option.Errorf("no sign can be tested. %s", strings.Join(reasons, " "))
+		return s, option.Errorf("no sign can be tested. %s", strings.Join(reasons, " "))
 	}
 	s.list()
 	dips := slices.ContainsFunc(s.Signs, func(sign Sign) bool { return sign.Listed && sign.Sign == "dip" })

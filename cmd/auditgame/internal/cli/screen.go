@@ -44,19 +44,21 @@ A sign is a reason to audit, not a finding.`,
 			return err
 		}
 		screening, err := records.Screen(cmd.Context(), firms, options)
-		if err != nil {
-			return err
+		if err == nil {
+			if err := writeScreening(cmd, *out, screening, input.by != ""); err != nil {
+				return err
+			}
 		}
-		if err := writeScreening(cmd, *out, screening, input.by != ""); err != nil {
-			return err
-		}
-		if input.by != "" {
+		if screening != nil && input.by != "" { // A record that is too short to screen can still start a campaign.
 			start := func(roster string) (bench.Config, *frames.Frame, error) {
 				return screening.StartCampaign(firms, roster)
 			}
 			if err := offerCampaign(cmd, *out, start); err != nil {
 				return failed(err)
 			}
+		}
+		if err != nil {
+			return err
 		}
 		if input.asJSON {
 			return input.print(cmd, screening)
