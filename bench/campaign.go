@@ -170,10 +170,14 @@ func (c Config) withPaths(change func(path string) string) Config {
 	return c
 }
 
+func logNamedAfter(file string) string {
+	return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) + ".log"
+}
+
 // readFrom makes the roster's path, which is relative to the config file, one that can be opened.
 func (c Config) readFrom(file string) Config {
 	if c.Campaign.isVersion2() && c.Campaign.Roster != "" {
-		c.Campaign.Log = cmp.Or(c.Campaign.Log, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))+".log")
+		c.Campaign.Log = cmp.Or(c.Campaign.Log, logNamedAfter(file))
 	}
 	return c.withPaths(func(path string) string {
 		if filepath.IsAbs(path) {
@@ -183,18 +187,26 @@ func (c Config) readFrom(file string) Config {
 	})
 }
 
-// SavedAt returns c as a file at that path must hold it, since a roster's path is relative
+// SavedAt returns c as a file at that path must hold it, since the paths of a roster and a log are relative
 // to the config's. [Config.Save] calls it; [Config.WriteYAML] cannot.
 func (c Config) SavedAt(file string) Config {
-	return c.withPaths(func(path string) string {
-		roster, rosterErr := filepath.Abs(path)
+	if c.Campaign.isVersion2() && c.Campaign.Roster != "" {
+		c.Campaign = new(*c.Campaign)
+		c.Campaign.Log = cmp.Or(c.Campaign.Log, roster.LogBeside(c.Campaign.Roster))
+	}
+	c = c.withPaths(func(path string) string {
+		target, targetErr := filepath.Abs(path)
 		folder, folderErr := filepath.Abs(filepath.Dir(file))
-		relative, err := filepath.Rel(folder, roster)
-		if errors.Join(rosterErr, folderErr, err) != nil {
-			return cmp.Or(roster, path)
+		relative, err := filepath.Rel(folder, target)
+		if errors.Join(targetErr, folderErr, err) != nil {
+			return cmp.Or(target, path)
 		}
 		return filepath.ToSlash(relative)
 	})
+	if c.Campaign != nil && c.Campaign.Roster != "" && c.Campaign.Log == logNamedAfter(file) {
+		c.Campaign.Log = ""
+	}
+	return c
 }
 
 // withCampaignBudget gives a design each firm's share of a campaign's audits, unless it has a

@@ -272,12 +272,6 @@ class Campaign:
         self.public_value = public
         self.drawn[self.latest] = {*random, *for_cause}
 
-    def under_way(self, period: int) -> bool:
-        drawn = self.drawn.get(period, set())
-        audited = drawn & self.found.get(period, set())
-        missed = any(("missed", period, firm) in self.reasons for firm in drawn)
-        return period == self.latest and not audited and not missed
-
     def departure(self, kind: str, otherwise: str, period: int, firm: str) -> Departure:
         reason = self.reasons.get((kind, period, firm))
         shown = otherwise if reason is None else kind
@@ -287,13 +281,17 @@ class Campaign:
         for period, name in enumerate(self.periods):
             drawn = self.drawn.get(period, set())
             found = self.found.get(period, set())
-            for firm in [] if self.under_way(period) else sorted(drawn - found):
+            if period == self.latest and period not in self.drawn:
+                yield "no draw", name, "", ""
+            for firm in sorted(drawn - found):
                 yield self.departure("missed", "not audited", period, firm)
             for firm in sorted(found):
                 if reason := self.reasons.get(("void", period, firm)):
                     yield "void", name, firm, reason
                 elif firm not in drawn:
                     yield self.departure("extra", "not drawn", period, firm)
+                elif reason := self.reasons.get(("missed", period, firm)):
+                    yield "missed", name, firm, reason
 
 
 def open_entry(key: bytes, index: int, before: str, line: str) -> tuple[str, Object]:
@@ -351,8 +349,6 @@ def report(campaign: Campaign, seals: list[str]) -> int:
             show("Amendment: " + " ".join(details))
     last = max(campaign.drawn, default=-1)
     show("No draw yet: " + (", ".join(campaign.periods[last + 1 :]) or "none"))
-    if last >= 0 and campaign.under_way(last):
-        show(f"Under way, with no result yet: {campaign.periods[last]}")
     show("Not checked: how the chances and priorities came about; the file of reports.")
     unexplained = sum(not reason for *_, reason in departures)
     if unexplained:

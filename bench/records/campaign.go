@@ -41,17 +41,27 @@ func Digest(cfg bench.Config, key Key, options NextOptions) (string, error) {
 	return plan.Digest, nil
 }
 
-// StartCampaign returns a config and a roster for the periods after those that a panel has
+// StartCampaign returns a config and a roster for the periods after those that the panel has
 // judged, with the level, sizes and honest error that it found. The budget is as many audits
 // per period as the records had. Save the roster at the path given, which the config names.
+func (p *Panel) StartCampaign(firms *Groups[History], roster string) (bench.Config, *frames.Frame, error) {
+	if p == nil || firms == nil {
+		return bench.Config{}, nil, document.ErrNoFirms
+	}
+	return campaign.Start(fileOf(firms), p.shown().Panel, p.options(), bench.Campaign{Roster: roster, Reading: firms.reading})
+}
+
+// StartCampaign is [Panel.StartCampaign] for a campaign of version 1, so that a program keeps its digest and its draws.
+//
+// Deprecated: such a campaign keeps no log, never audits for cause, and takes honest errors as normal. Use [Panel.StartCampaign].
 func StartCampaign(firms *Groups[History], panel *Panel, roster string) (bench.Config, *frames.Frame, error) {
 	if panel == nil || firms == nil {
 		return bench.Config{}, nil, document.ErrNoFirms
 	}
-	return campaign.Start(fileOf(firms), panel.shown().Panel, panel.options(), bench.Campaign{Roster: roster, Reading: firms.reading})
+	return campaign.StartVersion1(fileOf(firms), panel.shown().Panel, bench.Campaign{Roster: roster})
 }
 
-// StartCampaign is the function [StartCampaign] for reports that have no audits yet. The campaign's first
+// StartCampaign is [Panel.StartCampaign] for reports that have no audits yet. The campaign's first
 // periods measure honest error, and list nobody. Its budget is a fifth of the firms.
 func (s *Screening) StartCampaign(firms *Groups[History], roster string) (bench.Config, *frames.Frame, error) {
 	if firms == nil {

@@ -9,8 +9,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/auditgame/auditgame/bench"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -37,8 +35,8 @@ func newSector(law errorLaw, firms int, seed uint64) *sector {
 	s := &sector{errorLaw: law, random: rand.New(rand.NewPCG(seed, 7)), records: &records.Groups[records.History]{}, year: 2000}
 	for i := range firms {
 		firm := &sectorFirm{
-			History: &records.History{}, name: fmt.Sprintf("F%03d", i), truth: 0.5 + 0.1*s.random.NormFloat64(), extra: s.shock(),
-			bias: law.offset * s.random.NormFloat64(), scale: 0.03 * math.Exp(law.scatter*s.random.NormFloat64()-law.scatter*law.scatter),
+			History: &records.History{}, name: fmt.Sprintf("F%03d", i), truth: 0.5 + 0.1*s.random.NormFloat64(), extra: s.drawShock(s.random),
+			bias: law.drawOffset(s.random), scale: 0.03 * math.Exp(law.scatter*s.random.NormFloat64()-law.scatter*law.scatter),
 		}
 		s.firms = append(s.firms, firm)
 		s.records.List = append(s.records.List, records.Group[records.History]{Name: firm.name, Data: firm.History})
@@ -46,19 +44,12 @@ func newSector(law errorLaw, firms int, seed uint64) *sector {
 	return s
 }
 
-func (s *sector) shock() float64 {
-	if s.degrees > 0 {
-		return distuv.StudentsT{Sigma: math.Sqrt(1 - 2/s.degrees), Nu: s.degrees, Src: s.random}.Rand()
-	}
-	return s.random.NormFloat64()
-}
-
 // report has every firm file one more year.
 func (s *sector) report() {
 	s.year++
 	for _, f := range s.firms {
 		f.truth = min(max(f.truth+0.02*s.random.NormFloat64(), 0.05), 0.95)
-		f.extra = s.memory*f.extra + math.Sqrt(1-s.memory*s.memory)*s.shock()
+		f.extra = s.memory*f.extra + math.Sqrt(1-s.memory*s.memory)*s.drawShock(s.random)
 		report := f.truth + f.bias + f.scale*f.extra + math.Sqrt(f.truth*(1-f.truth)/1000)*s.random.NormFloat64()
 		f.Rounds = append(f.Rounds, records.Round{Period: fmt.Sprint(s.year), Reported: min(max(report, 0), 1), N: 1000, Reference: math.NaN()})
 	}
@@ -78,7 +69,7 @@ func (s *sector) start(t testing.TB) bench.Config {
 		}
 	}
 	panel := must(records.AuditPanel(t.Context(), s.records, records.PanelOptions{}))
-	cfg, roster, err := records.StartCampaign(s.records, panel, filepath.Join(t.TempDir(), "roster.csv"))
+	cfg, roster, err := panel.StartCampaign(s.records, filepath.Join(t.TempDir(), "roster.csv"))
 	if err != nil || roster.SaveExcelCSV(cfg.Campaign.Roster) != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +93,7 @@ func (s *sector) obey(t testing.TB, cfg bench.Config, key records.Key, years int
 	return must(records.AuditWithoutPower(t.Context(), s.records, cfg))
 }
 
-// shareListing is that of the campaigns of honest firms that list someone.
+// shareListing is that of the panels or campaigns of honest firms that list someone.
 func shareListing(t *testing.T, runs int, play func(seed uint64) *records.Panel) float64 {
 	listing := make([]bool, runs)
 	_ = parallel.Each(runs, 0, func(run int) error {
@@ -110,12 +101,37 @@ func shareListing(t *testing.T, runs int, play func(seed uint64) *records.Panel)
 		return nil
 	})
 	share := float64(len(lists.Filter(listing, func(is bool) bool { return is }))) / float64(runs)
-	t.Logf("someone is listed in %.3f of %d campaigns", share, runs)
+	t.Logf("someone is listed in %.3f of %d runs", share, runs)
 	return share
 }
 
 // beyond is 8%, with two standard errors of so many runs.
 func beyond(runs int) float64 { return 0.08 + 2*math.Sqrt(0.08*0.92/float64(runs)) }
+
+// The manual names these errors as not covered, with the shares that this test logs.
+func TestWhereAListIsNotCovered(t *testing.T) {
+	testkit.Long(t)
+	key := zeroKey(t)
+	for _, law := range []errorLaw{
+		{name: "skewed offsets", offset: 0.02, shapeOfOffset: func(r *rand.Rand) float64 { return r.ExpFloat64() - 1 }},
+		{name: "heavy-tailed offsets", offset: 0.02, shapeOfOffset: errorLaw{degrees: 3}.drawShock},
+		{name: "slips", slips: 0.01},
+	} {
+		t.Run(law.name, func(t *testing.T) {
+			const runs = 200
+			inPanels := shareListing(t, runs, func(seed uint64) *records.Panel {
+				return must(records.AuditPanel(t.Context(), law.panel(seed, 0), records.PanelOptions{}))
+			})
+			inCampaigns := shareListing(t, runs, func(seed uint64) *records.Panel {
+				s := newSector(law, 80, seed)
+				return s.obey(t, s.start(t), key, 12)
+			})
+			if max(inPanels, inCampaigns) <= 0.05 {
+				t.Error("the lists hold, so the manual is out of date")
+			}
+		})
+	}
+}
 
 func TestACampaignOfHonestFirmsSeldomListsAnyone(t *testing.T) {
 	key := zeroKey(t)
@@ -161,7 +177,7 @@ func TestNoFirmBuysRoomByCheatingOrByOneLowReport(t *testing.T) {
 	for _, name := range []string{"two-peaks", "one-low-report"} {
 		firms := must(records.ReadHistoryBy(records.File{Path: "testdata/verdicts/" + name + ".csv"}, records.HistoryColumns{}, "firm"))
 		panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
-		if _, roster, err := records.StartCampaign(firms, panel, "roster.csv"); err != nil || slices.Contains(roster.Names(), "error_scale") {
+		if _, roster, err := panel.StartCampaign(firms, "roster.csv"); err != nil || slices.Contains(roster.Names(), "error_scale") {
 			t.Errorf("%s: %v\n%s", name, err, roster)
 		}
 	}

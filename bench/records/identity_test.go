@@ -56,7 +56,7 @@ func TestWhateverWeWriteWeReadBack(t *testing.T) {
 		names := rapid.SliceOfNDistinct(rapid.SampledFrom(awkwardNames), 2, 12, rapid.ID).Draw(t, "names")
 		past, later := recordOf(names, 2001, 2002, 2003), recordOf(names, 2004, 2005)
 		panel := must(records.AuditPanel(ctx, past, records.PanelOptions{ExtraSD: new(0.0), LastingSD: new(0.0)}))
-		cfg, enrolled, err := records.StartCampaign(past, panel, roster)
+		cfg, enrolled, err := panel.StartCampaign(past, roster)
 		if err != nil || enrolled.SaveExcelCSV(roster) != nil {
 			t.Fatal(err)
 		}

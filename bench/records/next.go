@@ -103,7 +103,7 @@ func (s *Selection) tableOf(firms []Choice) *frames.Frame {
 		frames.Strings("period", lists.Map(firms, func(c Choice) string { return c.Period })).WithMissing(undecided),
 		frames.Bools("audit", lists.Map(firms, func(c Choice) bool { return c.Audit })).WithMissing(undecided),
 	}
-	if s.AuditsPerPeriod > 0 {
+	if s.AuditsPerPeriod > 0 || s.Seal != "" {
 		columns = append(columns,
 			frames.Floats("chance", lists.Map(firms, func(c Choice) float64 { return c.Chance })).WithDecimals(3))
 	}

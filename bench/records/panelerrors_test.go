@@ -20,6 +20,9 @@ type errorLaw struct {
 	name                    string
 	memory, offset, scatter float64 // AR(1), the deviation of a lasting offset, that of the log scale
 	degrees                 float64 // of Student's t, or 0
+	// shapeOfOffset has a deviation of 1, and is nil for a normal one. A share of the reports are slips, which err eight times as much.
+	shapeOfOffset func(*rand.Rand) float64
+	slips         float64
 	// The targets: the most false discoveries, and the power of the sketch in the reference values.
 	falseDiscoveries, power float64
 }
@@ -34,23 +37,42 @@ var errorLaws = []errorLaw{
 	{name: "all at once", degrees: 5, memory: 0.5, scatter: 0.3, falseDiscoveries: 0.08, power: 0.95},
 }
 
+func (law errorLaw) drawOffset(random *rand.Rand) float64 {
+	if law.shapeOfOffset != nil {
+		return law.offset * law.shapeOfOffset(random)
+	}
+	return law.offset * random.NormFloat64()
+}
+
+// drawShock has a deviation of 1.
+func (law errorLaw) drawShock(random *rand.Rand) float64 {
+	const slip = 8
+	switch {
+	case law.degrees > 0:
+		return distuv.StudentsT{Sigma: math.Sqrt(1 - 2/law.degrees), Nu: law.degrees, Src: random}.Rand()
+	case law.slips == 0:
+		return random.NormFloat64()
+	}
+	usual := random.NormFloat64() / math.Sqrt(1+law.slips*(slip*slip-1))
+	if random.Float64() < law.slips {
+		return slip * usual
+	}
+	return usual
+}
+
 // panel has 200 firms over 12 periods, of which the first few, named "cheat", add 0.10.
 func (law errorLaw) panel(seed uint64, cheats int) *records.Groups[records.History] {
 	random := rand.New(rand.NewPCG(seed, 0))
-	shock := random.NormFloat64
-	if law.degrees > 0 {
-		shock = distuv.StudentsT{Sigma: math.Sqrt(1 - 2/law.degrees), Nu: law.degrees, Src: random}.Rand
-	}
 	firms := &records.Groups[records.History]{}
 	for i := range 200 {
-		name, bias := fmt.Sprint("honest", i), law.offset*random.NormFloat64()
+		name, bias := fmt.Sprint("honest", i), law.drawOffset(random)
 		if i < cheats {
 			name, bias = fmt.Sprint("cheat", i), bias+0.1
 		}
 		scale := 0.03 * math.Exp(law.scatter*random.NormFloat64()-law.scatter*law.scatter)
-		history, extra := &records.History{}, shock()
+		history, extra := &records.History{}, law.drawShock(random)
 		for t := range 12 {
-			extra = law.memory*extra + math.Sqrt(1-law.memory*law.memory)*shock()
+			extra = law.memory*extra + math.Sqrt(1-law.memory*law.memory)*law.drawShock(random)
 			report := 0.5 + bias + scale*extra + math.Sqrt(0.25/1000)*random.NormFloat64()
 			round := records.Round{Period: fmt.Sprint(2001 + t), Reported: min(max(report, 0), 1), N: 1000, Reference: math.NaN()}
 			if random.IntN(3) == 0 {

@@ -189,7 +189,7 @@ func TestWithoutKnownChancesTheMeanIsOfTheAuditedAlone(t *testing.T) {
 		}
 	}
 	panel := must(records.AuditPanelUnder(t.Context(), o.records, o.cfg))
-	said := slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "audited_only" })
+	said := hasNote(panel, "audited_only")
 	if !said || math.Abs(panel.Sector[4].Gap-stat.Mean(gaps, nil)) > 1e-12 {
 		t.Errorf("got\n%s", panel.SectorTable())
 	}
@@ -261,21 +261,24 @@ func TestTheLearningPeriodsCannotBeTakenOutLater(t *testing.T) {
 	}
 }
 
-func TestAVoidFindingHasNoPartInTheMeasuredError(t *testing.T) {
-	o := afterScreening(t, errorLaws[0], 1)
-	o.obey(2)
-	chosen, _ := o.draw()
-	auditAll(chosen)
-	for _, f := range chosen[:8] {
-		f.latest().Reference += 0.15
+func TestOnlyAnEarlyVoidKeepsASlipOutOfTheMeasuredError(t *testing.T) {
+	voidedAfter := func(periods int) *records.Panel {
+		o := afterScreening(t, errorLaws[0], 1)
+		o.obey(2)
+		chosen, _ := o.draw()
+		auditAll(chosen)
+		for _, f := range chosen[:8] {
+			f.latest().Reference += 0.15
+		}
+		o.obey(periods)
+		o.amend(o.year-periods, bench.Amendment{Void: lists.Map(chosen[:8], func(f *sectorFirm) string { return f.name })})
+		o.obey(1)
+		return must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
 	}
-	o.obey(1)
-	before := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
-	o.amend(o.year-1, bench.Amendment{Void: lists.Map(chosen[:8], func(f *sectorFirm) string { return f.name })})
-	after := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
-	warned := slices.ContainsFunc(before.Notes, func(n records.Note) bool { return n.Kind == "learnt_high" })
-	if !warned || math.Hypot(after.ExtraSD, after.LastingSD) > 0.75*math.Hypot(before.ExtraSD, before.LastingSD) {
-		t.Errorf("got\n%q, and then\n%q", before.AllNotes(), after.AllNotes())
+	early, late := voidedAfter(0), voidedAfter(1)
+	if math.Hypot(early.ExtraSD, early.LastingSD) > 0.75*math.Hypot(late.ExtraSD, late.LastingSD) ||
+		hasNote(early, "learnt_from_void") || !hasNote(late, "learnt_from_void") || !hasNote(late, "learnt_high") {
+		t.Errorf("got\n%q, and\n%q", early.AllNotes(), late.AllNotes())
 	}
 }
 
@@ -304,7 +307,7 @@ func TestAStartingConfigIsTheCampaignAndKeepsHowTheFileIsRead(t *testing.T) {
 	past, path := file(t, text), filepath.Join(t.TempDir(), "campaign.yaml")
 	past.Scale, past.To = "fraction", "2023Q4"
 	firms := must(records.ReadHistoryBy(past, records.HistoryColumns{Reported: "claimed"}, "bank"))
-	cfg, _, err := records.StartCampaign(firms, must(records.AuditPanel(t.Context(), firms, records.PanelOptions{Better: env.Lower})), "roster.csv")
+	cfg, _, err := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{Better: env.Lower})).StartCampaign(firms, "roster.csv")
 	if err != nil || cfg.Save(path) != nil {
 		t.Fatal(err)
 	}

@@ -104,10 +104,14 @@ func (v *Verification) Table() *frames.Frame {
 	ofNoDraw := func(i int) bool {
 		return rows[i].Kind == campaign.Changed || rows[i].Kind == campaign.Void || rows[i].Kind == campaign.PeriodPassed
 	}
+	counted := "Departures"
+	if v.Explained != nil {
+		counted += " with no recorded reason"
+	}
 	return tables.Of(
 		text("firm", func(d Departure) string { return d.Firm }),
 		text("period", func(d Departure) string { return d.Period }),
-		frames.Bools("audit", lists.Map(rows, func(d Departure) bool { return !d.Audited })).WithMissing(ofNoDraw),
+		frames.Bools("audit", lists.Map(rows, func(d Departure) bool { return !d.Audited || d.Kind == campaign.Missed })).WithMissing(ofNoDraw),
 		frames.Bools("audited", lists.Map(rows, func(d Departure) bool { return d.Audited })),
 		text("kind", func(d Departure) string { return d.Kind }),
 		text("detail", func(d Departure) string { return d.Detail })).
@@ -115,7 +119,7 @@ func (v *Verification) Table() *frames.Frame {
 		WithNotes(note.Unchecked.On(v.Unchecked).Worded(note.Voice{}).Texts()...).
 		WithNotes(
 			"The digest matches: "+v.Digest,
-			fmt.Sprintf("Departures: %d in %d decisions. %s", len(v.Departures), v.Rounds, departureNote)).
+			fmt.Sprintf("%s: %d in %d decisions. %s", counted, len(v.Departures), v.Rounds, departureNote)).
 		WithNotes(v.Warnings...)
 }
 

@@ -3,6 +3,7 @@ package records_test
 import (
 	"encoding"
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/auditgame/auditgame/bench"
@@ -48,5 +49,19 @@ func TestAVersion3CampaignStillVerifies(t *testing.T) {
 	chosen := must(records.Next(t.Context(), firms, cfg, key, records.NextOptions{}))
 	if !verification.Passed() || chosenOf(chosen) != chosenOf(&published) {
 		t.Errorf("got\n%s\n%s", verification.Table(), chosen.Table())
+	}
+}
+
+// The digest is the one that the third release gave.
+func TestAProgramThatStartsACampaignKeepsItsDigest(t *testing.T) {
+	firms := must(records.ReadHistoryBy(records.File{Path: "../../notebooks/data/panel.csv"}, records.HistoryColumns{}, "firm"))
+	panel := must(records.AuditPanel(t.Context(), firms, records.PanelOptions{}))
+	cfg, roster, err := records.StartCampaign(firms, panel, filepath.Join(t.TempDir(), "roster.csv"))
+	if err != nil || roster.Save(cfg.Campaign.Roster) != nil {
+		t.Fatal(err)
+	}
+	const published = "f743df87c820760d36b8d48c816a63c424f5cefbcc0b36be06ba5963e2e7b3af"
+	if digest := must(records.Digest(cfg, zeroKey(t), records.NextOptions{})); digest != published {
+		t.Errorf("got %s", digest)
 	}
 }

@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/auditgame/auditgame/bench"
+	"github.com/auditgame/auditgame/bench/allocator"
 	"github.com/auditgame/auditgame/bench/records"
 	"github.com/auditgame/auditgame/frames"
+	"github.com/auditgame/auditgame/internal/testkit"
 )
 
 // Both campaigns have the key example.key, which is all zeros.
@@ -44,7 +46,7 @@ func TestAVersion4CampaignStillVerifies(t *testing.T) {
 	cfg, key := must(bench.ReadConfig(version4+"campaign.yaml")), must(records.ReadKey(version4+"example.key"))
 	firms := must(records.ReadHistoryBy(records.File{Path: version4 + "record.csv"}, records.HistoryColumns{}, "firm"))
 	v := must(records.Verify(t.Context(), firms, cfg, key, digest, records.NextOptions{}))
-	if !v.Passed() || !slices.Equal(kindsOf(v.Explained), []string{"changed", "extra", "missed"}) {
+	if !v.Passed() || !slices.Equal(kindsOf(v.Explained), []string{"changed", "extra", "extra", "extra", "missed"}) {
 		t.Errorf("got\n%s", v.Table())
 	}
 	if departures, passed := inPython(t, cfg.Campaign.Log, digest); !passed || !slices.Equal(departures, inLog(v)) {
@@ -72,4 +74,38 @@ func TestAVersion4CampaignThatLearnsItsErrorStillVerifies(t *testing.T) {
 	if report := must(pages.Report()).HTML(); !strings.Contains(report, "The sector") {
 		t.Errorf("the stored panel's report has no sector:\n%s", report)
 	}
+}
+
+// Ties are where processors could part ways. CI runs this without fused multiply-add too.
+func TestEveryProcessorDrawsTheSameFirms(t *testing.T) {
+	bySurprise := allocator.Func("by surprise", func(p allocator.Period) []float64 {
+		return p.Share(func(f allocator.Firm) float64 {
+			if report, isIn := f.Report(); isIn && report.Surprise > 1 {
+				return 3
+			}
+			return 1
+		})
+	})
+	var seals []string
+	for _, allot := range []allocator.Allocator{allocator.MostSuspect{}, allocator.ForCause{}, bySurprise} {
+		for seed := range uint64(8) {
+			o := newOffice(t, 60, 15, seed)
+			o.cfg.Campaign.Allocator, o.cfg.Campaign.Tails, o.cfg.Env.LastingSD = allot, 5, 0.01
+			var drawn *records.Selection
+			for year := range 12 {
+				o.report()
+				for i, f := range o.firms {
+					f.truth, f.latest().Reported = 0.5, float64(48+(i*i+year*i+int(seed))%9)/100
+				}
+				drawn = must(o.next(records.NextOptions{}))
+				for _, choice := range drawn.Firms {
+					if choice.Audit {
+						o.firm(choice.Firm).audit()
+					}
+				}
+			}
+			seals = append(seals, drawn.Seal)
+		}
+	}
+	testkit.Golden(t, version4+"seals.txt", strings.Join(seals, "\n")+"\n")
 }

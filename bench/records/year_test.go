@@ -97,6 +97,11 @@ func (o *office) standing(name string) records.Standing {
 	return firms[slices.IndexFunc(firms, func(s records.Standing) bool { return s.Firm == name })]
 }
 
+func (o *office) boardsPage() string {
+	panel := must(records.AuditWithoutPower(o.tb.Context(), o.records, o.cfg))
+	return must(must(records.NewDocuments(o.records, panel, records.DocumentOptions{Config: &o.cfg})).Report()).HTML()
+}
+
 // mishaps each play one year, and return what a verifier should show of it.
 var mishaps = map[string]func(o *office) (kind string){
 	"none": func(o *office) string { o.obey(1); return "" },
@@ -207,6 +212,51 @@ func TestAnyHonestYearVerifiesAndNoSparingDoes(t *testing.T) {
 	})
 }
 
+func TestADrawWithNoResultIsNotVerified(t *testing.T) {
+	o := newOffice(t, 12, 3, 1)
+	o.obey(1)
+	o.draw()
+	drawn := must(o.next(records.NextOptions{}))
+	v := o.verify(o.digest())
+	if departures, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); passed || len(v.Departures) != 3 || !slices.Equal(departures, inLog(v)) {
+		t.Errorf("Python finds %q, and we\n%s", departures, v)
+	}
+	if v := must(records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{Period: "2002"})); !v.Passed() {
+		t.Errorf("got\n%s", v)
+	}
+	if page := o.boardsPage(); !strings.Contains(page, "audits of 2002 have no result") || !strings.Contains(page, drawn.Seal) {
+		t.Errorf("want the open period, and the published seal %s", drawn.Seal)
+	}
+	o.report()
+	if again := must(o.next(records.NextOptions{})); !strings.Contains(again.String(), "the draw of 2002 again") {
+		t.Errorf("got\n%s", again)
+	}
+}
+
+func TestASavedConfigFindsTheLogOfTheOneInMemory(t *testing.T) {
+	o := newOffice(t, 12, 3, 1)
+	o.cfg.Campaign.Log = ""
+	path := filepath.Join(t.TempDir(), "plan.yaml")
+	if err := o.cfg.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	o.obey(2)
+	if o.cfg = must(bench.ReadConfig(path)); !o.verify(o.digest()).Passed() {
+		t.Error("it is not verified")
+	}
+}
+
+func TestAListedFirmRanksFirstInACampaign(t *testing.T) {
+	o := newOffice(t, 12, 12, 1)
+	o.firms[0].bias = 0.3
+	o.obey(2)
+	o.firms[0].bias = -0.3
+	o.obey(3)
+	if s := o.standing("F000"); !s.Listed || s.Rank != 1 || s.Gap > 0 {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestAnAuditorWhoStopsIsNotVerified(t *testing.T) {
 	o := newOffice(t, 12, 3, 1)
 	o.obey(1)
@@ -250,94 +300,6 @@ func TestAFirmIsJudgedOnWhatWasSealed(t *testing.T) {
 	v := o.verify(o.digest())
 	if len(v.Explained) != before.Audits || !strings.Contains(v.Explained[0].Detail, "and is now") {
 		t.Errorf("got\n%s", v.Table())
-	}
-}
-
-func TestAVoidFindingListsNobody(t *testing.T) {
-	o := newOffice(t, 12, 12, 1)
-	o.obey(5)
-	o.firms[0].latest().Reference = 0.01
-	o.obey(1)
-	if !o.standing("F000").Listed {
-		t.Fatal("the slip lists nobody")
-	}
-	o.amend(2005, bench.Amendment{Void: []string{"F000"}})
-	if s := o.standing("F000"); s.Listed || s.Audits != 5 {
-		t.Errorf("got %+v", s)
-	}
-}
-
-// A slip that lists a firm would otherwise spare it from audits to the end.
-func TestLaterDrawsTakeAVoidFindingAsMissed(t *testing.T) {
-	chancesAfter := func(mishap func(*records.Round), amendment bench.Amendment) []float64 {
-		o := newOffice(t, 20, 20, 1)
-		o.cfg.Campaign.Allocator = allocator.FollowUp{}
-		o.obey(3)
-		mishap(o.firms[0].latest())
-		o.obey(1)
-		o.amend(2003, amendment)
-		o.amend(2005, bench.Amendment{Audits: new(6)})
-		o.obey(1)
-		drawn := must(o.next(records.NextOptions{Period: "2005"}))
-		o.obey(1)
-		if v := o.verify(o.digest()); !v.Passed() {
-			t.Errorf("got\n%s", v)
-		}
-		return lists.Map(drawn.Firms, func(c records.Choice) float64 { return c.Chance })
-	}
-	void := chancesAfter(func(r *records.Round) { r.Reference = 0.01 }, bench.Amendment{Void: []string{"F000"}})
-	missed := chancesAfter(func(r *records.Round) { r.Audited = false }, bench.Amendment{Missed: []string{"F000"}})
-	if !slices.Equal(void, missed) || void[0] <= 6.0/20 {
-		t.Errorf("got %v, want %v", void, missed)
-	}
-}
-
-func TestAFirmOwesNoReportWhileOffTheRoster(t *testing.T) {
-	o := newOffice(t, 6, 6, 1)
-	o.obey(2)
-	o.amend(2003, bench.Amendment{Join: []string{"F100"}, Leave: []string{"F000"}})
-	o.enrol("F100")
-	o.obey(2)
-	for _, name := range []string{"F000", "F100"} {
-		if s := o.standing(name); s.Audits != 2 || strings.Contains(s.Note, "Not reported") {
-			t.Errorf("got %+v", s)
-		}
-	}
-}
-
-func TestAVoidFindingHasNoPartInTheSector(t *testing.T) {
-	sectorAfter := func(slip float64) []records.PeriodGap {
-		o := newOffice(t, 12, 12, 1)
-		o.obey(1)
-		o.firms[0].latest().Reference -= slip
-		o.amend(2001, bench.Amendment{Void: []string{"F000"}})
-		o.amend(2002, bench.Amendment{Missed: []string{"F000"}})
-		o.draw()
-		auditAll(o.firms[1:])
-		o.amend(2003, bench.Amendment{Audits: new(4)})
-		o.obey(1)
-		o.firms[0].latest().Audited = false
-		return must(records.AuditWithoutPower(t.Context(), o.records, o.cfg)).Sector
-	}
-	if before, after := sectorAfter(0)[2].Gap, sectorAfter(0.3)[2].Gap; math.Abs(before-after) > 0.015 {
-		t.Errorf("the slip moves it from %v to %v", before, after)
-	}
-}
-
-func TestVoidingListsNobody(t *testing.T) {
-	o := newOffice(t, 12, 12, 1)
-	for year := range 12 {
-		o.report()
-		o.firms[0].latest().Reported = o.firms[0].truth + []float64{-0.07, 0.07}[year%2]
-		must(o.next(records.NextOptions{}))
-		auditAll(o.firms)
-	}
-	for year := 2001; year < 2012; year += 2 {
-		o.amend(year, bench.Amendment{Void: []string{"F000"}})
-	}
-	panel := must(records.AuditWithoutPower(t.Context(), o.records, o.cfg))
-	if listedIn(panel) != nil || !slices.ContainsFunc(panel.Notes, func(n records.Note) bool { return n.Kind == "by_voiding" }) {
-		t.Errorf("got\n%s", panel.Summary())
 	}
 }
 
@@ -543,32 +505,6 @@ func TestOneVeryLowReportClearsNobodyInACampaign(t *testing.T) {
 	if s := o.standing("F000"); !s.Listed {
 		t.Errorf("got %+v", s)
 	}
-}
-
-// Ties are where processors could part ways. CI runs this without fused multiply-add too.
-func TestEveryProcessorDrawsTheSameFirms(t *testing.T) {
-	var seals []string
-	for _, allot := range []allocator.Allocator{allocator.MostSuspect{}, allocator.ForCause{}} {
-		for seed := range uint64(8) {
-			o := newOffice(t, 60, 15, seed)
-			o.cfg.Campaign.Allocator, o.cfg.Campaign.Tails, o.cfg.Env.LastingSD = allot, 5, 0.01
-			var drawn *records.Selection
-			for year := range 12 {
-				o.report()
-				for i, f := range o.firms {
-					f.truth, f.latest().Reported = 0.5, float64(48+(i*i+year*i+int(seed))%9)/100
-				}
-				drawn = must(o.next(records.NextOptions{}))
-				for _, choice := range drawn.Firms {
-					if choice.Audit {
-						o.firm(choice.Firm).audit()
-					}
-				}
-			}
-			seals = append(seals, drawn.Seal)
-		}
-	}
-	testkit.Golden(t, "testdata/golden/seals.txt", strings.Join(seals, "\n")+"\n")
 }
 
 func BenchmarkLongCampaign(b *testing.B) {

@@ -90,6 +90,7 @@ func (b *Books) open(firm Entrant) {
 }
 
 func (b *Books) inherit(s Succession) {
+	b.Firms[s.To].Weight = max(b.Firms[s.To].Weight, b.Firms[s.From].Weight)
 	heir := &b.dossiers[s.To]
 	if inherited := min(b.Firms[s.From].Evidence, mostEarlier); inherited > heir.Suspicion {
 		heir.earlier, heir.Suspicion, b.Firms[s.To].Evidence = max(heir.earlier, inherited), inherited, inherited

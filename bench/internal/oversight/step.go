@@ -15,7 +15,7 @@ type Period struct {
 	Joining   []Entrant
 	// Members are the places of the firms that take part, or nil for all.
 	Members []int
-	// Successions pass suspicion from one place to another.
+	// Successions pass suspicion and weight from one place to another.
 	Successions []Succession
 	// Owed are the members, by their index, whose last audit was missed or void.
 	Owed []int

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -261,3 +262,6 @@ func (f *Firm) Entrant(terms env.Terms, m0 float64) oversight.Entrant {
 func (f *Firm) SmallestSample(terms env.Terms) int {
 	return max(terms.NMin, min(int(f.Size), terms.NMax)/10)
 }
+
+// LogBeside is where a campaign with the roster at that path keeps its log, if its config has no file and names none.
+func LogBeside(path string) string { return filepath.Join(filepath.Dir(path), "campaign.log") }

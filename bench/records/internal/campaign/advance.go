@@ -107,10 +107,13 @@ func (h *history) due() (t int, notes note.List, err error) {
 	}
 	settled, drawn := h.settled(coming-1), latest.Random+latest.ForCause
 	switch {
-	case settled == 0 && drawn > 0:
+	case settled == 0 && drawn > 0 && (coming == len(h.periods) || !h.reportsIn(coming)):
 		return coming - 1, nil, nil
+	case settled == 0 && drawn > 0:
+		return coming - 1, note.NoResultYet.Note().In(latest.Period).
+			Remedy("To draw %s without one, give %s.", h.periods[coming].Label, option.Period.Is(h.periods[coming].Label)), nil
 	case coming == len(h.periods):
-		return coming, nil, nil
+		return coming, note.Ended.Note().In(latest.Period), nil
 	case h.reportsIn(coming) || latest.Reported == nil && !h.reportsComingIn(coming) && 2*settled >= max(drawn, 1):
 		return coming, nil, h.checkWhole(coming)
 	}
@@ -234,7 +237,7 @@ func (h *history) drawIfReady(ctx context.Context) error {
 
 // selection shows round t, which has no firms if there is nothing to audit.
 func (h *history) selection(t int, notes note.List) *Selection {
-	s := &Selection{Seal: h.log.Seal(), Notes: slices.Concat(notes, note.Coded.If(h.coded), h.doubted(note.DrawnShort))}
+	s := &Selection{Seal: h.latestSeal(), Notes: slices.Concat(notes, note.Coded.If(h.coded), h.doubted(note.DrawnShort))}
 	r := h.roundAt(t)
 	switch {
 	case r == nil:

@@ -120,6 +120,9 @@ func (c *campaign) join(name string, t int) error {
 	if firm.Key == "" || c.byName.Alike(name) != nil {
 		return option.Errorf("%q cannot join, as it has no name or has been on the roster; a firm that returns needs a new name", name)
 	}
+	if c.logged() { // A weight of 1 among large ones would all but spare it.
+		firm.Weight = lists.Median(lists.Map(c.roster[:c.starting], func(e *enrolled) float64 { return e.Weight }))
+	}
 	c.enrol(t, firm)
 	return nil
 }

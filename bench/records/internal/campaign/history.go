@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"github.com/auditgame/auditgame/bench/internal/draws"
 	"github.com/auditgame/auditgame/bench/internal/engine/view"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
+	"github.com/auditgame/auditgame/bench/internal/roster"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
@@ -38,8 +38,6 @@ type history struct {
 	void map[audit]string
 	// filed are each round's reports with their surprise, once a judge has played them.
 	filed [][]view.Filed
-	// refitted is the honest error that a judge measures again, as some of its findings are void.
-	refitted *logbook.Error
 	// justPlanned says that the latest plan's seal cannot have been published yet.
 	justPlanned bool
 }
@@ -67,9 +65,7 @@ func (r *round) foreseen(place int) float64 {
 	return float64(r.Chances[r.member[place]]) / oversight.Certain * float64(len(r.Firms)) / float64(r.Random)
 }
 
-func (c *campaign) logPath() string {
-	return cmp.Or(c.Log, filepath.Join(filepath.Dir(c.Roster), "campaign.log"))
-}
+func (c *campaign) logPath() string { return cmp.Or(c.Log, roster.LogBeside(c.Roster)) }
 
 // history reads the log, and refuses a config that is no longer the one which it began with.
 func (p *Plan) history(file record.File) (*history, error) {
@@ -253,6 +249,14 @@ func (h *history) takeInPlan(plan *logbook.Plan) error {
 }
 
 func (h *history) latest() *round { return h.roundAt(len(h.planned) - 1) }
+
+// latestSeal is the last that was given for publishing. A draw goes by the seal of its plan.
+func (h *history) latestSeal() string {
+	if h.log.Entries[len(h.log.Entries)-1].Draw != nil {
+		return h.latest().seal
+	}
+	return h.log.Seal()
+}
 
 // roundAt returns nil for a round without a plan.
 func (h *history) roundAt(t int) *round {

@@ -12,6 +12,7 @@ import (
 	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/internal/lists"
+	"github.com/auditgame/auditgame/internal/option"
 )
 
 // measureError fits honest error to the sealed findings and some more. It returns nil if they are too few.
@@ -38,7 +39,7 @@ func (h *history) measureError(more []logbook.Finding) *logbook.Error {
 // measured returns the error that the log has for the rounds after those of learning, or nil.
 func (h *history) measured() *logbook.Error {
 	if r := h.roundAt(h.Learning); r != nil {
-		return cmp.Or(h.refitted, r.Error)
+		return r.Error
 	}
 	return nil
 }
@@ -61,6 +62,18 @@ func (h *history) learningNotes() note.List {
 	periods["extra"], periods["lasting"] = measured.ExtraSD, measured.LastingSD
 	const farAbove = 1.5
 	suspect := measured.LastingSD > farAbove*h.world.LastingSD || measured.ExtraSD > farAbove*math.Hypot(h.world.ExtraSD, h.world.LastingSD)
-	return slices.Concat(note.Learnt.Note().With(periods), note.LearntHigh.If(suspect).
-		Remedy("Check the lowest gaps of those periods. If a finding was mistyped, make it void in an amendment."))
+	return slices.Concat(note.Learnt.Note().With(periods),
+		slices.Concat(note.LearntHigh.If(suspect), note.LearntFromVoid.If(h.measuredOnVoid())).
+			Remedy("That error stands to the end. For a sharper list, correct any slips and begin a new campaign from %s.", option.Panel))
+}
+
+// measuredOnVoid reports whether the measured error rests on a finding that was declared void afterwards.
+func (h *history) measuredOnVoid() bool {
+	void := h.reasons(logbook.Void)
+	for _, r := range h.planned[:h.Learning+1] {
+		for _, a := range h.recordedWith(r, logbook.Void) {
+			delete(void, a)
+		}
+	}
+	return slices.ContainsFunc(slices.Collect(maps.Keys(void)), func(a audit) bool { return a.t < h.Learning })
 }

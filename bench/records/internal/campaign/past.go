@@ -45,6 +45,11 @@ func newPast(file record.File, labels []string, every string) past {
 	return p
 }
 
+// budget is as many audits a period as the records had.
+func (p past) budget(audits []record.Round) int {
+	return min(max(len(audits)/p.periods, 1), len(p.firms))
+}
+
 // audited returns a firm's audits that lie on the calendar.
 func (p past) audited(firm record.Firm) []record.Round {
 	return lists.Filter(firm.Rounds, func(r record.Round) bool { return !math.IsNaN(r.Found()) && p.ago[r.Period] > 0 })

@@ -22,6 +22,8 @@ type Progress struct {
 	Random, ForCause int
 	Departures       []Departure
 	Amendments       []string
+	// Awaited is the latest period, if it is planned and has no result yet.
+	Awaited string
 }
 
 // Progress returns nil without a campaign.
@@ -46,12 +48,15 @@ func (d *Docket) Progress() *Progress {
 	if h == nil || h.planned == nil {
 		return progress
 	}
-	progress.Digest, progress.Seal = h.log.Entries[0].Digest, h.log.Seal()
+	progress.Digest, progress.Seal = h.log.Entries[0].Digest, h.latestSeal()
 	var v Verification
 	missed, extra := h.reasons(logbook.Missed), h.reasons(logbook.Extra)
 	for t := range l.periods {
+		switch {
+		case h.awaited(t):
+			progress.Awaited = l.periods[t].Label
 		// The next period may have its reports in, and still wait for its draw.
-		if t != len(h.planned) || t+1 < len(l.periods) && h.reportsIn(t+1) {
+		case t != len(h.planned) || t+1 < len(l.periods) && h.reportsIn(t+1):
 			h.verifyRound(&v, t, missed, extra, h.void)
 		}
 	}

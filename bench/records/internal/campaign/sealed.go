@@ -20,10 +20,6 @@ func (d *Docket) readLog(file record.File) (err error) {
 	}
 	h := d.history
 	d.ledger, d.done, h.void = h.ledger, len(h.planned), h.reasons(logbook.Void)
-	isOfLearning := func(ch change) bool { return ch.Kind == logbook.Void && ch.t < h.Learning }
-	if h.measured() != nil && slices.ContainsFunc(h.changes, isOfLearning) {
-		h.refitted = h.measureError(nil)
-	}
 	switch {
 	case h.planned == nil:
 		d.done = h.done()
@@ -46,7 +42,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 	d.Notes = slices.Concat(note.NoLog.If(h.planned == nil).Remedy("It belongs at %s.", h.log.Path),
 		note.Restated.On(changed).In(changedIn...).
 			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
-		h.voided(), h.learningNotes(),
+		h.voided(), h.knownBeforeDraw(), h.learningNotes(),
 		note.Strays.On(later).In(laterIn...))
 	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
 		place, _ := h.byName.Find(found.Firm)
@@ -91,6 +87,19 @@ func (h *history) voided() note.List {
 	void := lists.Filter(h.changes, func(ch change) bool { return ch.Kind == logbook.Void })
 	firms := lists.Map(void, func(ch change) string { return ch.Firm })
 	return note.Voided.On(firms).In(lists.Map(void, func(ch change) string { return ch.Period })...)
+}
+
+// knownBeforeDraw names the random audits that count as audits for cause, as the file had a result before the draw.
+func (h *history) knownBeforeDraw() note.List {
+	var firms, periods []string
+	for _, r := range h.planned {
+		for _, name := range r.Known {
+			if place, found := h.byName.Find(name); found && r.random[place] {
+				firms, periods = append(firms, name), append(periods, r.Period)
+			}
+		}
+	}
+	return note.KnownBefore.On(firms).In(periods...)
 }
 
 // listNobodyByVoiding takes off the list whoever would not be on it if the void findings counted too.

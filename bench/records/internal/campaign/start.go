@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -9,6 +10,8 @@ import (
 	"github.com/auditgame/auditgame/bench/env"
 	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/internal/stats/honest"
+	"github.com/auditgame/auditgame/bench/policy"
+	"github.com/auditgame/auditgame/bench/probe"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
 	"github.com/auditgame/auditgame/frames"
@@ -18,7 +21,7 @@ import (
 	"github.com/auditgame/auditgame/internal/tabular"
 )
 
-// Start is records.StartCampaign. The campaign has its roster's path and its reading.
+// Start is records.Panel.StartCampaign. The campaign has its roster's path and its reading.
 func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, c bench.Campaign) (bench.Config, *frames.Frame, error) {
 	firms = firms.Observed(panel.Better)
 	past, audits, err := begin(firms, &c, record.Round.Compared)
@@ -29,11 +32,27 @@ func Start(firms record.File, panel *judge.Panel, judged judge.PanelOptions, c b
 	world := env.Default()
 	world.Better, world.M0, world.DesignEffect = panel.Better, rounding.Near(panel.Level, 3), panel.DesignEffect
 	world.ExtraSD, world.LastingSD, world.Sigma = carried.ExtraSD, carried.LastingSD, rounding.Near(past.sigma(world.M0), 2)
-	setSizes(&world, audits)
-	c.FDR, c.Tails, c.Audits = panel.FDR, carried.Tails, min(max(len(audits)/past.periods, 1), len(firms.Firms))
+	setSizes(&world, audits, leeway)
+	c.Version, c.FDR, c.Tails, c.Audits = 2, panel.FDR, carried.Tails, past.budget(audits)
 	cfg := bench.ForCampaign(world, c)
 	cfg.Epsilon = panel.Epsilon
 	return cfg, past.auditedRoster(panel, world.Sigma, carried.Scales), cfg.Check()
+}
+
+// StartVersion1 is records.StartCampaign. A published digest may rest on what it returns.
+func StartVersion1(firms record.File, panel *judge.Panel, c bench.Campaign) (bench.Config, *frames.Frame, error) {
+	past, audits, err := begin(firms, &c, record.Round.Compared)
+	if err != nil {
+		return bench.Config{}, nil, err
+	}
+	c.FDR, c.Audits = panel.FDR, past.budget(audits)
+	cfg := bench.Default().WithBetter(panel.Better).WithProbes(probe.HonestNoisy{}).WithPolicies(policy.Periodic{})
+	cfg.Epsilon, cfg.Env.M0, cfg.Env.DesignEffect = panel.Epsilon, rounding.Near(panel.Level, 3), panel.DesignEffect
+	cfg.Env.ExtraSD, cfg.Env.LastingSD = rounding.Near(panel.ExtraSD, 3), rounding.Near(panel.LastingSD, 3)
+	setSizes(&cfg.Env, audits, 1)
+	cfg.Campaign, cfg.Budget = &c, &bench.Budget{HonestN: cfg.Env.NMin}
+	roster, err := past.auditedRoster(panel, 0, nil).Chain().Select("firm", "weight", "earlier_gap", "earlier_audits").Frame()
+	return cfg, roster, cmp.Or(err, cfg.Check())
 }
 
 // StartUnaudited is records.Screening.StartCampaign.
@@ -44,13 +63,13 @@ func StartUnaudited(firms record.File, better env.Better, weights map[string]int
 	}
 	world := env.Default()
 	world.Better, world.M0 = better, rounding.Near(record.TypicalShare(lists.Map(reports, func(r record.Round) float64 { return r.Reported })), 3)
-	setSizes(&world, reports)
+	setSizes(&world, reports, leeway)
 	var wholeError float64
 	world.Sigma, world.ExtraSD, wholeError = past.guessErrors()
 	// A few dozen audits cannot rule out heavy tails, or about so much lasting error, and the list will allow for both.
 	c.Tails, world.LastingSD = 3, min(rounding.Near(0.55*wholeError, 2), honest.LargestExtra)
 	const firmsPerAudit, auditsToLearnFrom, shortest = 5, 40, 3
-	c.FDR, c.Audits = oversight.DefaultFDR, max(len(firms.Firms)/firmsPerAudit, min(len(firms.Firms), 4))
+	c.Version, c.FDR, c.Audits = 2, oversight.DefaultFDR, max(len(firms.Firms)/firmsPerAudit, min(len(firms.Firms), 4))
 	c.Learning = max(shortest, (auditsToLearnFrom+c.Audits-1)/c.Audits)
 	world.Horizon += c.Learning
 	cfg := bench.ForCampaign(world, c)
@@ -75,7 +94,6 @@ func begin(firms record.File, c *bench.Campaign, test func(record.Round) bool) (
 		maps.DeleteFunc(labels, func(_ string, firms int) bool { return firms == 1 })
 	}
 	sorted := slices.Sorted(maps.Keys(labels))
-	c.Version = 2
 	if c.Start, c.Every = followingPeriod(sorted); c.Every == "" || rounds == nil {
 		return past{}, nil, errors.New("the records keep to no calendar that a campaign could go on with")
 	}
@@ -111,11 +129,14 @@ func followingPeriod(labels []string) (next, every string) {
 	return following[1].Label, every
 }
 
-// setSizes allows half of the smallest size of these rounds, and takes the auditor's usual sample.
-func setSizes(world *env.Env, audits []record.Round) {
+// leeway is how many times smaller than any so far an honest sample may be.
+const leeway = 2
+
+// setSizes allows the sizes of these rounds, and those that are so many times smaller. It takes the auditor's usual sample.
+func setSizes(world *env.Env, audits []record.Round, smaller int) {
 	sizes := lists.Filter(lists.Map(audits, func(r record.Round) int { return r.N }), func(n int) bool { return n > 0 })
 	if len(sizes) > 0 {
-		world.NMin, world.NMax = max(slices.Min(sizes)/2, 1), slices.Max(sizes)
+		world.NMin, world.NMax = max(slices.Min(sizes)/smaller, 1), slices.Max(sizes)
 	}
 	sampled := lists.Filter(audits, func(r record.Round) bool { return r.ReferenceN > 0 })
 	if len(sampled) > 0 {

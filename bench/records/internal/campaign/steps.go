@@ -116,7 +116,7 @@ func (h *history) streamOf(period string, values *logbook.Draw) rand.Source {
 	return h.signer.Stream("auditgame draw 2", period, values.PublicValue, values.PeriodValue)
 }
 
-// arriving returns the findings that come in after round t, and before the next.
+// arriving returns the findings that come in after round t, and before the next. It leaves out those of rounds that are not played.
 func (h *history) arriving(t, rounds int, last []logbook.Finding) (found []logbook.Finding) {
 	var entries []*logbook.Entry
 	if next := h.roundAt(t + 1); next != nil {
@@ -126,7 +126,7 @@ func (h *history) arriving(t, rounds int, last []logbook.Finding) (found []logbo
 		entries = slices.Concat(entries, h.since)
 	}
 	for _, entry := range entries {
-		found = append(found, entry.Findings...)
+		found = append(found, lists.Filter(entry.Findings, func(f logbook.Finding) bool { return h.roundOf(f.Period) < rounds })...)
 	}
 	// Those of a round without a draw can come in at once.
 	return append(found, lists.Filter(last, func(f logbook.Finding) bool {

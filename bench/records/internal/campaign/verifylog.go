@@ -44,12 +44,17 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 	if err != nil {
 		return nil, err
 	}
+	if until == 0 {
+		return nil, option.Period.Errorf("is the campaign's first, so there is nothing before it to verify")
+	}
 	v := &Verification{Firms: len(h.entries), Through: h.periods[0].Label, Notes: slices.Concat(h.notes, unreadRows(file), note.Coded.If(p.coded))}
 	missed, extra, void := h.reasons(logbook.Missed), h.reasons(logbook.Extra), h.reasons(logbook.Void)
 	for t := range until {
-		v.Notes = append(v.Notes, note.Awaited.If(h.awaited(t)).In(h.periods[t].Label)...)
+		label := h.periods[t].Label
+		v.Notes = append(v.Notes, note.Awaited.If(h.awaited(t) && t > 0).In(label).
+			Remedy("To check only the periods before it, give %s.", option.Period.Is(label))...)
 		if h.verifyRound(v, t, missed, extra, void) {
-			v.Through = h.periods[t].Label
+			v.Through = label
 		}
 	}
 	v.Explained = append(v.Explained, slices.Concat(h.changedValues(), h.lateAndAudited())...)
@@ -73,9 +78,9 @@ func (h *history) awaited(t int) bool {
 
 // verifyRound reports whether there was anything to check.
 func (h *history) verifyRound(v *Verification, t int, missed, extra, void map[audit]string) bool {
-	r, period, awaited := h.roundAt(t), h.periods[t].Label, h.awaited(t)
+	r, period := h.roundAt(t), h.periods[t].Label
 	before := len(v.Departures) + len(v.Explained)
-	if (r == nil || r.draw == nil) && !awaited && (r != nil || h.reportsIn(t)) {
+	if r == nil && h.reportsIn(t) || r != nil && r.draw == nil {
 		v.Departures = append(v.Departures, Departure{Period: period, Kind: PeriodPassed})
 	}
 	for place, e := range h.entries {
@@ -85,18 +90,18 @@ func (h *history) verifyRound(v *Verification, t int, missed, extra, void map[au
 		case d.Audited && void[a] != "":
 			d.Kind, d.Detail = Void, void[a]
 			v.Explained = append(v.Explained, d)
-		case r.chose(place) == d.Audited, awaited && !d.Audited:
+		case r.chose(place) && missed[a] != "": // It steers later draws, even if the audit was made after all.
+			d.Kind, d.Detail = Missed, missed[a]
+			v.Explained = append(v.Explained, d)
+		case r.chose(place) == d.Audited:
 		case d.Audited && extra[a] != "":
 			d.Kind, d.Detail = Extra, extra[a]
-			v.Explained = append(v.Explained, d)
-		case !d.Audited && missed[a] != "":
-			d.Kind, d.Detail = Missed, missed[a]
 			v.Explained = append(v.Explained, d)
 		default:
 			v.Departures = append(v.Departures, d.withKind())
 		}
 	}
-	if r != nil && !awaited {
+	if r != nil {
 		v.Rounds += len(r.Firms)
 		return true
 	}
@@ -183,7 +188,7 @@ func (h *history) toCompare() note.List {
 	return slices.Concat(
 		note.Unsealed.If(len(open.Findings)+len(open.Amendments) > 0).Remedy("%s seals them.", option.SealOnly).
 			With(note.Numbers{"findings": float64(len(open.Findings)), "amendments": float64(len(open.Amendments))}),
-		h.withoutCause(h.planned...), h.learningNotes(),
+		h.withoutCause(h.planned...), h.knownBeforeDraw(), h.learningNotes(),
 		note.Amendments.If(amendments != nil).Because(option.Join(amendments, "; ")),
 		note.Seals.Note().Because(option.Join(seals, ", ")),
 		note.PublicValue.If(values != nil).

@@ -78,6 +78,9 @@ func (d *Pages) auditsMade() string {
 	if c.Seal != "" {
 		made += fmt.Sprintf(" The draws chose %d by the plan's chances, and %d for cause.", c.Random, c.ForCause)
 	}
+	if c.Awaited != "" {
+		made += " The audits of " + c.Awaited + " have no result yet."
+	}
 	return made
 }
 
@@ -89,7 +92,7 @@ func (d *Pages) fingerprints() string {
 	case d.Campaign.Seal == "":
 		return "The digest of its secret key and settings is " + digest + "."
 	}
-	return "The digest of its secret key and settings is " + digest + ". The last seal of its log is " + d.Campaign.Seal + "."
+	return "The digest of its secret key and settings is " + digest + ". The latest seal of its log is " + d.Campaign.Seal + "."
 }
 
 func departureInWords(d campaign.Departure) string {
@@ -98,6 +101,9 @@ func departureInWords(d campaign.Departure) string {
 		campaign.Extra: "was audited without being drawn", campaign.NotDrawn: "was audited without being drawn",
 		campaign.Void: "has a finding that was declared void",
 	}[d.Kind]
+	if d.Kind == campaign.Missed && d.Audited {
+		what = "was recorded as missed, and audited after all"
+	}
 	switch {
 	case d.Kind == campaign.PeriodPassed:
 		return d.Period + " has reports, and was never drawn."

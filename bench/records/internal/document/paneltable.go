@@ -224,11 +224,18 @@ var errorSources = map[string]string{
 	judge.OtherSide:   "estimated from the firms whose gap does not flatter them",
 }
 
+func (p Panel) errorSource(from string) string {
+	if p.Notes.Only(note.Learnt) != nil {
+		return "measured in the campaign"
+	}
+	return errorSources[from]
+}
+
 func (p Panel) assumptions() []string {
 	notes := []string{
 		fmt.Sprintf("A gap is report minus reference, with its 95%% interval. Flags are the %s rule's.", p.Rule),
 		fmt.Sprintf("Honest error: a design effect of %s and an extra deviation of %s, %s.",
-			rounding.Digits(p.DesignEffect, 4), rounding.Digits(p.ExtraSD, 3), errorSources[p.ExtraSDFrom]),
+			rounding.Digits(p.DesignEffect, 4), rounding.Digits(p.ExtraSD, 3), p.errorSource(p.ExtraSDFrom)),
 		p.lastingError(),
 	}
 	if p.Tails > 0 {
@@ -246,7 +253,7 @@ func (p Panel) lastingError() string {
 	if p.LastingSDFrom == "" {
 		return "Lasting error: not allowed for, so an error that a firm repeats in every audit counts as its gap."
 	}
-	return fmt.Sprintf("Lasting error: a deviation of %s, %s.", rounding.Digits(p.LastingSD, 3), errorSources[p.LastingSDFrom])
+	return fmt.Sprintf("Lasting error: taken as normal, with a deviation of %s, %s.", rounding.Digits(p.LastingSD, 3), p.errorSource(p.LastingSDFrom))
 }
 
 // MarshalJSON is that of records.Panel.

@@ -198,7 +198,7 @@ func (d *Pages) whatWouldChange() (items []string) {
 	if len(otherWay) > 0 {
 		items = append(
 			items,
-			fmt.Sprintf("The list looks only for figures %s. The gap lies the other way for %s.", d.offence(),
+			fmt.Sprintf("The list looks only for figures %s. The gap lies clearly the other way for %s.", d.offence(),
 				d.count(len(otherWay))),
 		)
 	}
@@ -209,7 +209,7 @@ func (d *Pages) whatWouldChange() (items []string) {
 func (d *Pages) notJudged() section {
 	var unaudited, unreadable []string
 	for _, s := range d.panel.Firms {
-		if s.Judged() || s.NotComplying() {
+		if s.Judged() {
 			continue
 		}
 		if d.records[s.Firm].Seen != nil {

@@ -93,6 +93,9 @@ func (d *Pages) assumptions(notes note.List) []string {
 	default:
 		said = append(said, d.Say("No honest $firm repeats the same error in every audit."))
 	}
+	if p.LastingSD > 0 || p.LastingSDFrom == judge.OtherSide {
+		said = append(said, d.Say("No honest $firm has a far larger lasting error than the others. If one does, it can be listed."))
+	}
 	if p.Epsilon > 0 {
 		said = append(said, fmt.Sprintf("A gap of up to %s is tolerated.", d.Gap(p.Epsilon)))
 	}

@@ -27,8 +27,6 @@ type member struct {
 	fault  error // why its rows could not be used
 	// wild says that its gaps were kept out of the estimate of the extra deviation.
 	wild bool
-	// ahead says that it ranks before the others, whatever its gap.
-	ahead bool
 	// unreadable counts its audited rows that cannot be read.
 	unreadable int
 }

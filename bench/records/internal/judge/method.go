@@ -36,9 +36,6 @@ func (OneLook) list(p *Panel, judged []*member, fit errorFit) note.List {
 	var low note.List
 	if !fit.options.IndependentErrors {
 		p.judgeByOthers(judged, fit)
-		for _, m := range judged {
-			m.ahead = m.Listed
-		}
 		low = lowReports(judged, fit.Model)
 	}
 	const fewest = 3

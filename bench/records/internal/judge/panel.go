@@ -233,12 +233,12 @@ func (p *Panel) estimate(judged []*member, model pooling.Model) note.List {
 	return note.TooNarrow.On(scattered)
 }
 
-// byRank goes by the p-value where the firms do not differ beyond honest error, since all shrunken gaps are then equal.
+// byRank puts the listed firms first. It goes by the p-value where the firms do not differ beyond honest error, since all shrunken gaps are then equal.
 func (p *Panel) byRank(a, b *member) int {
 	switch {
-	case a.ahead && !b.ahead:
+	case a.Listed && !b.Listed:
 		return -1
-	case b.ahead && !a.ahead:
+	case b.Listed && !a.Listed:
 		return 1
 	}
 	return cmp.Or(cmp.Compare(p.Better.Signed(b.ShrunkenGap), p.Better.Signed(a.ShrunkenGap)), cmp.Compare(a.gap.P, b.gap.P))

@@ -150,11 +150,12 @@ var (
 	Strays       = kind(Doubt, "strays", "Passed over, as outside the campaign or a second row in one period: $rows.")
 	JudgedShort  = kind(Doubt, "judged_short", "Judged without some rows: $names.")
 	Undersampled = kind(Doubt, "undersampled",
-		"Audited on fewer cases than the plan says, so a bound does not hold for: $names.")
+		"Audited on fewer cases than the plan says, so a larger gap can pass: $names.")
 	SizeCapped  = kind(Limit, "size_capped", "No report is weighed as more than $most cases, though some rest on more: $names.")
 	Version1    = kind(Limit, "version_1", prose.LacksVersion2)
 	NoLog       = kind(Doubt, "no_log", "The campaign has no log, so nothing shows how audits were chosen, and each counts for less.")
 	Restated    = kind(Doubt, "restated", "Changed after it was sealed, and judged as it was sealed: $rows.")
+	KnownBefore = kind(Doubt, "known_before", "The auditor had a finding before the draw that chose the audit, so it counts for less: $rows.")
 	ByVoiding   = kind(Doubt, "by_voiding", "Not listed, though they would be if the void findings were left out: $names.")
 	Voided      = kind(Doubt, "voided", "Left out, as the auditor has declared the finding void: $rows.")
 	Scaled      = kind(Doubt, "scaled", "Allowed more honest error than the others, and so harder to list: $names.")
@@ -175,10 +176,11 @@ var (
 		"a deviation of ${extra gap} in each report, and of ${lasting gap} that lasts.")
 	LearntHigh = kind(Doubt, "learnt_high", "The first periods show far more honest error than was guessed, so the list needs larger gaps. "+
 		"A few $firms can bring that about, by reports that do not flatter them.")
-	NothingLearnt = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
-	Power         = kind(Answer, "power", "$power")
-	PowerUnknown  = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
-	Sector        = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}). "+
+	LearntFromVoid = kind(Doubt, "learnt_from_void", "Honest error was measured before a finding of the first periods was declared void, so it may be too large.")
+	NothingLearnt  = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
+	Power          = kind(Answer, "power", "$power")
+	PowerUnknown   = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
+	Sector         = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"That can miss a few large gaps which no audit has met.")
 	AuditedOnly = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"It says little of the others, as not every $firm had a known chance of an audit.")
@@ -216,12 +218,14 @@ var (
 	Amended     = kind(Remark, "amended", "The roster was amended from $periods on. Check that the digest before that, "+
 		"$cause, was published too, and the amendment before that period.")
 	NotDue       = kind(Remark, "not_due", "This is the latest draw again, as the reports of $periods are not in.")
+	NoResultYet  = kind(Remark, "no_result_yet", "This is the draw of $periods again, as none of its audits has a result.")
+	Ended        = kind(Remark, "ended", "The campaign's last period, $periods, is drawn.")
 	NoReportsYet = kind(Remark, "no_reports_yet", "The reports of $periods were not in, so no audit went for cause.")
 	NoReportYet  = kind(Remark, "no_report_yet", "No report was in at this draw, which counts as not complying: $names.")
 	Unsealed     = kind(Remark, "unsealed", "Not sealed yet, and so still open to change: ${findings finding} and ${amendments amendment}.")
 	Sealed       = kind(Remark, "sealed", "Nothing was drawn. The log has ${findings finding}.")
 	AwaitsValue  = kind(Remark, "awaits_value", "$periods is not drawn yet. Publish the seal, and wait for the next value of $cause.")
-	Awaited      = kind(Remark, "awaited", "Not checked, as no result has come in yet: $periods.")
+	Awaited      = kind(Remark, "awaited", "No result of $periods has come in yet.")
 	Amendments   = kind(Remark, "amendments", "Amended: $cause.")
 	Seals        = kind(Remark, "seals", "Compare the seals with those that were published: $cause.")
 	Unchecked    = kind(Doubt, "unchecked", "Cannot be checked: $names.")

@@ -201,7 +201,7 @@ func (r *auditRun) manyFirms() error {
 	r.cmd.PrintErrln("wrote", wrote, "and figures/ to", *r.out)
 	if r.cfg == nil {
 		start := func(roster string) (bench.Config, *frames.Frame, error) {
-			return records.StartCampaign(firms, panel, roster)
+			return panel.StartCampaign(firms, roster)
 		}
 		if err := offerCampaign(r.cmd, *r.out, start); err != nil {
 			return failed(err)
