@@ -24,7 +24,7 @@ const (
 
 func TestVersion4FilesOpenWhole(t *testing.T) {
 	openWhole(t, version4, map[string]saved{
-		"frame": new(frames.Frame), "learning/panel": new(records.Panel),
+		"frame": new(frames.Frame), "learning/panel": new(records.Panel), "learning/designed": new(bench.Designed),
 		"learning/selection": new(records.Selection), "learning/verification": new(records.Verification),
 	})
 }
