@@ -28,7 +28,7 @@ func ReadConfig(path string) (Config, error) {
 	return cfg.readFrom(path), err
 }
 
-// ParseConfig is [ReadConfig] for YAML that is already in memory.
+// ParseConfig is [ReadConfig] for YAML that is already in memory. With no file to name it after, a campaign's log is campaign.log.
 func ParseConfig(yaml string) (Config, error) { return parseConfig("config", []byte(yaml)) }
 
 func readUpTo(path string, limit int64) ([]byte, error) {

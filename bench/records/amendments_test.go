@@ -118,8 +118,8 @@ func TestAFindingOnALaterJoinerBreaksNoEarlierPeriod(t *testing.T) {
 	chosen, _ = o.draw()
 	o.firm("F100").audit()
 	must(o.next(records.NextOptions{SealOnly: true}))
-	if slices.Contains(chosen, o.firm("F100")) || o.standing("F100").Audits != 0 {
-		t.Fatal("the period is not awaited")
+	if slices.Contains(chosen, o.firm("F100")) || o.standing("F100").Audits != 1 {
+		t.Fatal("the tip-off is not judged while the drawn audits are awaited")
 	}
 	auditAll(chosen)
 	if v := o.verify(o.digest()); !v.Passed() || o.standing("F100").Audits != 1 {
@@ -130,16 +130,18 @@ func TestAFindingOnALaterJoinerBreaksNoEarlierPeriod(t *testing.T) {
 func TestANewNameKeepsAFirmsWeight(t *testing.T) {
 	o := newOffice(t, 4, 1, 1)
 	o.cfg.Campaign.Allocator = allocator.Lottery{}
-	if err := os.WriteFile(o.cfg.Campaign.Roster, []byte("firm,weight\nF000,4000\nF001,1000\nF002,1000\nF003,1000\n"), 0o600); err != nil {
+	if err := os.WriteFile(o.cfg.Campaign.Roster, []byte("firm,weight\nF000,4000\nF001,2000\nF002,2000\nF003,1000\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	o.obey(1)
 	o.amend(2002, bench.Amendment{Successor: "F100", Succeeds: []string{"F000"}, Join: []string{"F101"}})
-	o.enrol("F100")
-	o.enrol("F101")
+	o.amend(2002, bench.Amendment{Successor: "F102", Succeeds: []string{"F003"}})
+	for _, name := range []string{"F100", "F101", "F102"} {
+		o.enrol(name)
+	}
 	o.report()
 	chances := lists.Map(must(o.next(records.NextOptions{})).Firms, func(c records.Choice) float64 { return c.Chance })
-	if !floats.EqualApprox(chances, []float64{0.125, 0.125, 0.125, 0.5, 0.125}, 1e-6) {
+	if !floats.EqualApprox(chances, []float64{2.0 / 11, 2.0 / 11, 4.0 / 11, 2.0 / 11, 1.0 / 11}, 1e-6) {
 		t.Errorf("got %v", chances)
 	}
 }
@@ -167,5 +169,65 @@ func TestAFindingFromBeforeTheDrawIsShown(t *testing.T) {
 	const said = "counts for less: F000 2001"
 	if v := o.verify(o.digest()); !strings.Contains(v.String(), said) || !strings.Contains(o.boardsPage(), said) {
 		t.Errorf("got\n%s", v)
+	}
+}
+
+func TestAMissedAuditIsOwedWheneverItIsRecordedAndUnderAnyName(t *testing.T) {
+	for _, beforeTheDraw := range []bool{false, true} {
+		o := newOffice(t, 8, 8, 1)
+		o.cfg.Campaign.Allocator = allocator.Lottery{}
+		o.obey(1)
+		miss := func() { o.amend(2002, bench.Amendment{Missed: []string{"F000"}}) }
+		if beforeTheDraw {
+			miss()
+		}
+		o.draw()
+		auditAll(o.firms[1:])
+		if !beforeTheDraw {
+			miss()
+		}
+		o.amend(2003, bench.Amendment{Successor: "f001", Succeeds: []string{"F000"}, Audits: new(1)})
+		o.report()
+		heir := must(o.next(records.NextOptions{})).Firms[0]
+		if heir.Firm != "F001" || heir.Chance < 0.5 {
+			t.Errorf("recorded before the draw %v: got %+v", beforeTheDraw, heir)
+		}
+		if departures, _ := inPython(t, o.cfg.Campaign.Log, o.digest()); !slices.Contains(departures, "missed 2002 F000") {
+			t.Errorf("Python finds %q", departures)
+		}
+	}
+}
+
+func TestATipOffIsJudgedAndShownBeforeAndAfterItsPeriodsDraw(t *testing.T) {
+	o := newOffice(t, 20, 2, 1)
+	o.cfg.Campaign.Allocator = allocator.Rota{}
+	o.obey(2)
+	o.report()
+	o.firms[0].audit()
+	o.amend(2003, bench.Amendment{Extra: []string{"F000"}})
+	for _, open := range []string{"its audits are not drawn", "have no result yet"} {
+		page := o.boardsPage()
+		if o.standing("F000").LastAudit != "2003" || !strings.Contains(page, "F000 was audited without being drawn") || !strings.Contains(page, open) {
+			t.Errorf("while %s, got %+v", open, o.standing("F000"))
+		}
+		must(o.next(records.NextOptions{}))
+		must(o.next(records.NextOptions{SealOnly: true}))
+	}
+}
+
+func TestALateFindingDoesNotUndoTheListThatADrawWentBy(t *testing.T) {
+	o := newOffice(t, 4, 4, 1)
+	o.cfg.Campaign.Allocator = allocator.Lottery{}
+	o.draw()
+	auditAll(o.firms[1:])
+	o.firms[0].bias = 0.15
+	for !o.standing("F000").Listed {
+		o.obey(1)
+	}
+	o.draw()
+	before := o.standing("F000")
+	o.firms[0].Rounds[0].Audited, o.firms[0].Rounds[0].Reference = true, 0.99
+	if after := o.standing("F000"); !before.Listed || !after.Listed || after.EValue != before.EValue {
+		t.Errorf("got %+v, and then %+v", before, after)
 	}
 }

@@ -277,7 +277,7 @@ func TestOnlyAnEarlyVoidKeepsASlipOutOfTheMeasuredError(t *testing.T) {
 	}
 	early, late := voidedAfter(0), voidedAfter(1)
 	if math.Hypot(early.ExtraSD, early.LastingSD) > 0.75*math.Hypot(late.ExtraSD, late.LastingSD) ||
-		hasNote(early, "learnt_from_void") || !hasNote(late, "learnt_from_void") || !hasNote(late, "learnt_high") {
+		hasNote(early, "learnt_from_void") || !hasNote(early, "learnt_without_void") || !hasNote(late, "learnt_from_void") || !hasNote(late, "learnt_high") {
 		t.Errorf("got\n%q, and\n%q", early.AllNotes(), late.AllNotes())
 	}
 }

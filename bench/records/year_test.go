@@ -221,7 +221,7 @@ func TestADrawWithNoResultIsNotVerified(t *testing.T) {
 	if departures, passed := inPython(t, o.cfg.Campaign.Log, o.digest()); passed || len(v.Departures) != 3 || !slices.Equal(departures, inLog(v)) {
 		t.Errorf("Python finds %q, and we\n%s", departures, v)
 	}
-	if v := must(records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{Period: "2002"})); !v.Passed() {
+	if v := must(records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{Period: "2002"})); !v.Passed() || !strings.Contains(v.String(), "not complete") {
 		t.Errorf("got\n%s", v)
 	}
 	if page := o.boardsPage(); !strings.Contains(page, "audits of 2002 have no result") || !strings.Contains(page, drawn.Seal) {

@@ -31,7 +31,8 @@ func (p *Plan) withLog(ctx context.Context, file record.File, add func(*history)
 	}
 	before := len(h.log.Entries)
 	if before == 0 && slices.ContainsFunc(h.changes, func(ch change) bool { return ch.departs() && ch.Kind != logbook.Extra }) {
-		return option.Errorf("the config has amendments to a draw, and the log %s is lost; restore your copy", h.log.Path)
+		return option.Errorf("the config has amendments to a draw, and there is no log %s. If it is lost, restore your copy; "+
+			"if the campaign is new, add them after the first draw", h.log.Path)
 	}
 	if before == 0 {
 		err = h.append(&logbook.Entry{Format: logbook.Format, Version: logbook.Version, Statement: p.stated, Digest: p.Digest})

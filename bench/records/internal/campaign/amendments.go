@@ -107,12 +107,16 @@ func (c *campaign) apply(ch *change, budgets map[int]int) (err error) {
 		return nil
 	}
 	if c.byName.Alike(ch.Successor) == nil {
-		err = c.join(ch.Successor, ch.t)
+		if err := c.join(ch.Successor, ch.t); err != nil {
+			return err
+		}
+		c.roster[len(c.roster)-1].Weight = c.roster[ch.place].Weight
 	}
-	if err == nil {
-		ch.heir, err = c.member(ch.Successor, ch.t)
+	if ch.heir, err = c.member(ch.Successor, ch.t); err != nil {
+		return err
 	}
-	return err
+	ch.Successor = c.roster[ch.heir].Name
+	return nil
 }
 
 func (c *campaign) join(name string, t int) error {

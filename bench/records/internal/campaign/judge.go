@@ -119,6 +119,7 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 		if err := d.listNobodyByVoiding(ctx, &everyLook); err != nil {
 			return nil, err
 		}
+		everyLook.Heirs = d.heirs(everyLook.Firms)
 		options.FDR, method = d.ledger.FDR, everyLook
 	}
 	panel, err := judge.AuditPanel(ctx, d.File, options, method, p.enforced())
@@ -135,7 +136,7 @@ func (d *Docket) AuditPanel(ctx context.Context) (*judge.Panel, error) {
 
 func (d *Docket) books(ctx context.Context) (*oversight.Books, error) {
 	if d.history != nil {
-		return d.history.play(ctx, d.done, d.unsealed, nil)
+		return d.history.playForJudge(ctx, d.done, d.unsealed)
 	}
 	return d.plan.replay(ctx, d.ledger, d.done, nil)
 }
@@ -154,12 +155,17 @@ func (d *Docket) everyLook(books *oversight.Books) judge.EveryLook {
 		}
 		method.Firms[l.entries[place].Name] = evidence
 	}
-	for _, ch := range l.changes {
-		if ch.Kind == logbook.Succeeded && ch.t < d.done && books.Firms[ch.place].Listed {
-			method.Heirs = append(method.Heirs, l.roster[ch.heir].Name)
+	return method
+}
+
+// heirs names the successors of listed firms.
+func (d *Docket) heirs(firms map[string]judge.Evidence) (names []string) {
+	for _, ch := range d.ledger.changes {
+		if ch.Kind == logbook.Succeeded && ch.t < d.done && firms[ch.Firm].ListedIn != "" {
+			names = append(names, ch.Successor)
 		}
 	}
-	return method
+	return names
 }
 
 func (p *Plan) enforced() *judge.Plan {

@@ -62,18 +62,26 @@ func (h *history) learningNotes() note.List {
 	periods["extra"], periods["lasting"] = measured.ExtraSD, measured.LastingSD
 	const farAbove = 1.5
 	suspect := measured.LastingSD > farAbove*h.world.LastingSD || measured.ExtraSD > farAbove*math.Hypot(h.world.ExtraSD, h.world.LastingSD)
-	return slices.Concat(note.Learnt.Note().With(periods),
-		slices.Concat(note.LearntHigh.If(suspect), note.LearntFromVoid.If(h.measuredOnVoid())).
+	leftOut, counted := h.voidInLearning()
+	return slices.Concat(note.Learnt.Note().With(periods), note.LearntWithoutVoid.If(leftOut > 0),
+		slices.Concat(note.LearntHigh.If(suspect), note.LearntFromVoid.If(counted > 0)).
 			Remedy("That error stands to the end. For a sharper list, correct any slips and begin a new campaign from %s.", option.Panel))
 }
 
-// measuredOnVoid reports whether the measured error rests on a finding that was declared void afterwards.
-func (h *history) measuredOnVoid() bool {
-	void := h.reasons(logbook.Void)
+// voidInLearning counts the void findings that the measured error leaves out, and those that were declared too late for that.
+func (h *history) voidInLearning() (leftOut, counted int) {
+	var inTime []audit
 	for _, r := range h.planned[:h.Learning+1] {
-		for _, a := range h.recordedWith(r, logbook.Void) {
-			delete(void, a)
+		inTime = append(inTime, h.recordedWith(r, logbook.Void)...)
+	}
+	for a := range h.reasons(logbook.Void) {
+		switch {
+		case a.t >= h.Learning:
+		case slices.Contains(inTime, a):
+			leftOut++
+		default:
+			counted++
 		}
 	}
-	return slices.ContainsFunc(slices.Collect(maps.Keys(void)), func(a audit) bool { return a.t < h.Learning })
+	return leftOut, counted
 }

@@ -22,8 +22,8 @@ type Progress struct {
 	Random, ForCause int
 	Departures       []Departure
 	Amendments       []string
-	// Awaited is the latest period, if it is planned and has no result yet.
-	Awaited string
+	// Awaited is the latest planned period, if its audits have no result yet. Due is the next, if its reports are in.
+	Awaited, Due string
 }
 
 // Progress returns nil without a campaign.
@@ -49,18 +49,22 @@ func (d *Docket) Progress() *Progress {
 		return progress
 	}
 	progress.Digest, progress.Seal = h.log.Entries[0].Digest, h.latestSeal()
+	latest := len(h.planned) - 1
+	if h.awaited(latest) {
+		progress.Awaited = l.periods[latest].Label
+	}
+	if due := latest + 1; due < len(l.periods) && h.reportsIn(due) && (due+1 == len(l.periods) || !h.reportsIn(due+1)) {
+		progress.Due = l.periods[due].Label
+	}
 	var v Verification
 	missed, extra := h.reasons(logbook.Missed), h.reasons(logbook.Extra)
 	for t := range l.periods {
-		switch {
-		case h.awaited(t):
-			progress.Awaited = l.periods[t].Label
-		// The next period may have its reports in, and still wait for its draw.
-		case t != len(h.planned) || t+1 < len(l.periods) && h.reportsIn(t+1):
-			h.verifyRound(&v, t, missed, extra, h.void)
-		}
+		h.verifyRound(&v, t, missed, extra, h.void)
 	}
-	progress.Departures = slices.Concat(v.Departures, v.Explained)
+	progress.Departures = slices.DeleteFunc(slices.Concat(v.Departures, v.Explained), func(d Departure) bool {
+		stillToDo := d.Kind == NotAudited || d.Kind == PeriodPassed
+		return stillToDo && (d.Period == progress.Awaited || d.Period == progress.Due)
+	})
 	for _, r := range h.planned[:min(d.done, len(h.planned))] {
 		progress.Random, progress.ForCause = progress.Random+r.Random, progress.ForCause+r.ForCause
 	}

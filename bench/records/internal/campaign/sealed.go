@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/auditgame/auditgame/bench/internal/oversight"
 	"github.com/auditgame/auditgame/bench/records/internal/judge"
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
@@ -25,7 +26,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 		d.done = h.done()
 	case d.done < len(h.periods) && h.over(d.done): // A tip-off may come before the draw.
 		d.done++
-	case h.awaited(d.done - 1):
+	case h.awaited(d.done-1) && !h.hasAnyResult(d.done-1):
 		d.done--
 	}
 	var changed, changedIn, later, laterIn []string
@@ -62,6 +63,15 @@ func (d *Docket) readLog(file record.File) (err error) {
 		d.cfg.Env.ExtraSD, d.cfg.Env.LastingSD, d.cfg.Campaign.Tails = measured.ExtraSD, measured.LastingSD, measured.Tails
 	}
 	return nil
+}
+
+func (h *history) hasAnyResult(t int) bool {
+	return slices.ContainsFunc(h.takingPart(t), func(place int) bool { return h.hasResult(audit{place, t}) })
+}
+
+// playForJudge also plays a planned round that has no result yet, so that the list is the one which its draw went by.
+func (h *history) playForJudge(ctx context.Context, rounds int, unsealed []logbook.Finding) (*oversight.Books, error) {
+	return h.play(ctx, max(rounds, len(h.planned)), unsealed, nil)
 }
 
 // markLate notes for each firm the draws that went by the reports, and lacked its own.
@@ -109,7 +119,7 @@ func (d *Docket) listNobodyByVoiding(ctx context.Context, method *judge.EveryLoo
 	}
 	whole := *d.history
 	whole.void = nil
-	books, err := whole.play(ctx, d.done, d.unsealed, nil)
+	books, err := whole.playForJudge(ctx, d.done, d.unsealed)
 	if err != nil {
 		return err
 	}

@@ -59,17 +59,31 @@ func (h *history) stepAt(t int) oversight.Period {
 	return step
 }
 
-// prepareDraw gives a step its randomness and its reports. A firm is owed an audit from the time that a
-// missed or void one is recorded, until it is chosen again.
-func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]bool) {
-	for _, a := range h.recordedWith(r, logbook.Missed) {
-		if a.t < step.T && h.planned[a.t].chose(a.place) {
+// owe adds the firms that are owed an audit in round t, as the log then has a missed or void one of theirs. A successor takes over the debt.
+func (h *history) owe(owed map[int]bool, t int) {
+	missed := lists.Filter(h.recordedWith(h.planned[t], logbook.Missed), func(a audit) bool { return a.t < t })
+	if t > 0 { // An audit may be declared missed before it is drawn.
+		missed = append(missed, lists.Filter(h.recordedWith(h.planned[t-1], logbook.Missed), func(a audit) bool { return a.t == t-1 })...)
+	}
+	for _, a := range missed {
+		if h.planned[a.t].chose(a.place) {
 			owed[a.place] = true
 		}
 	}
-	for _, a := range h.recordedWith(r, logbook.Void) {
+	for _, a := range h.recordedWith(h.planned[t], logbook.Void) {
 		owed[a.place] = true
 	}
+	for _, ch := range h.changes {
+		if ch.Kind == logbook.Succeeded && ch.t <= t && owed[ch.place] {
+			owed[ch.heir] = true
+			delete(owed, ch.place)
+		}
+	}
+}
+
+// prepareDraw gives a step its randomness and its reports. A firm is owed an audit until it is chosen again.
+func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]bool) {
+	h.owe(owed, step.T)
 	if step.Budget == 0 {
 		return
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/auditgame/auditgame/bench/records/internal/logbook"
 	"github.com/auditgame/auditgame/bench/records/internal/note"
 	"github.com/auditgame/auditgame/bench/records/internal/record"
+	"github.com/auditgame/auditgame/internal/lists"
 	"github.com/auditgame/auditgame/internal/option"
 	"github.com/auditgame/auditgame/internal/rounding"
 )
@@ -57,7 +58,9 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 			v.Through = label
 		}
 	}
-	v.Explained = append(v.Explained, slices.Concat(h.changedValues(), h.lateAndAudited())...)
+	changed := slices.Concat(h.changedValues(), h.lateAndAudited())
+	v.Explained = append(v.Explained, lists.Filter(changed, func(d Departure) bool { return h.roundOf(d.Period) < until })...)
+	v.Notes = append(v.Notes, note.Unfinished.In(h.labels()[len(h.planned):])...)
 	for _, e := range h.entries {
 		if e.doubt != nil {
 			v.Unchecked = append(v.Unchecked, fmt.Sprintf("%s (%s)", e.Name, option.Words(e.doubt, file.Reader)))

@@ -81,6 +81,9 @@ func (d *Pages) auditsMade() string {
 	if c.Awaited != "" {
 		made += " The audits of " + c.Awaited + " have no result yet."
 	}
+	if c.Due != "" {
+		made += " The reports of " + c.Due + " are in, but its audits are not drawn."
+	}
 	return made
 }
 
@@ -106,7 +109,7 @@ func departureInWords(d campaign.Departure) string {
 	}
 	switch {
 	case d.Kind == campaign.PeriodPassed:
-		return d.Period + " has reports, and was never drawn."
+		return d.Period + " was never drawn."
 	case d.Detail == "":
 		return fmt.Sprintf("In %s, %s %s. No reason is recorded.", d.Period, d.Firm, what)
 	}

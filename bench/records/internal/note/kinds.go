@@ -176,11 +176,12 @@ var (
 		"a deviation of ${extra gap} in each report, and of ${lasting gap} that lasts.")
 	LearntHigh = kind(Doubt, "learnt_high", "The first periods show far more honest error than was guessed, so the list needs larger gaps. "+
 		"A few $firms can bring that about, by reports that do not flatter them.")
-	LearntFromVoid = kind(Doubt, "learnt_from_void", "Honest error was measured before a finding of the first periods was declared void, so it may be too large.")
-	NothingLearnt  = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
-	Power          = kind(Answer, "power", "$power")
-	PowerUnknown   = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
-	Sector         = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}). "+
+	LearntFromVoid    = kind(Doubt, "learnt_from_void", "Honest error was measured before a finding of the first periods was declared void, so it may be too large.")
+	LearntWithoutVoid = kind(Doubt, "learnt_without_void", "Honest error was measured without findings that the auditor declared void. With them it may be larger, and the list shorter.")
+	NothingLearnt     = kind(Doubt, "nothing_learnt", "The first $learning periods had too few results to measure honest error, so it is only a guess.")
+	Power             = kind(Answer, "power", "$power")
+	PowerUnknown      = kind(Answer, "power_unknown", "How large a gap this campaign could list is not known.")
+	Sector            = kind(Answer, "sector", "The mean gap of all $firms, audited or not, is estimated at ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"That can miss a few large gaps which no audit has met.")
 	AuditedOnly = kind(Answer, "audited_only", "The mean gap of the audited $firms is ${mean gap} (95% interval ${low rate} to ${high gap}). "+
 		"It says little of the others, as not every $firm had a known chance of an audit.")
@@ -226,6 +227,7 @@ var (
 	Sealed       = kind(Remark, "sealed", "Nothing was drawn. The log has ${findings finding}.")
 	AwaitsValue  = kind(Remark, "awaits_value", "$periods is not drawn yet. Publish the seal, and wait for the next value of $cause.")
 	Awaited      = kind(Remark, "awaited", "No result of $periods has come in yet.")
+	Unfinished   = kind(Remark, "unfinished", "The campaign is not complete, as these periods have no draw: $periods.")
 	Amendments   = kind(Remark, "amendments", "Amended: $cause.")
 	Seals        = kind(Remark, "seals", "Compare the seals with those that were published: $cause.")
 	Unchecked    = kind(Doubt, "unchecked", "Cannot be checked: $names.")
