@@ -99,7 +99,7 @@ func (s *setter) inStruct(v reflect.Value, owners []string) {
 			if err := decode(s.value, field, f); err != nil {
 				s.err = err
 			}
-		case f.setWhole:
+		case f.setWhole: // Its keys would hide other settings of the same names.
 		case len(owners) == 0:
 			s.inside(field, []string{f.Name})
 		default:
