@@ -205,7 +205,7 @@ func TestATipOffIsJudgedAndShownBeforeAndAfterItsPeriodsDraw(t *testing.T) {
 	o.report()
 	o.firms[0].audit()
 	o.amend(2003, bench.Amendment{Extra: []string{"F000"}})
-	for _, open := range []string{"its audits are not drawn", "have no result yet"} {
+	for _, open := range []string{"2003 are due", "have no result yet"} {
 		page := o.boardsPage()
 		if o.standing("F000").LastAudit != "2003" || !strings.Contains(page, "F000 was audited without being drawn") || !strings.Contains(page, open) {
 			t.Errorf("while %s, got %+v", open, o.standing("F000"))
@@ -229,5 +229,30 @@ func TestALateFindingDoesNotUndoTheListThatADrawWentBy(t *testing.T) {
 	o.firms[0].Rounds[0].Audited, o.firms[0].Rounds[0].Reference = true, 0.99
 	if after := o.standing("F000"); !before.Listed || !after.Listed || after.EValue != before.EValue {
 		t.Errorf("got %+v, and then %+v", before, after)
+	}
+}
+
+func TestAVoidThatIsNotSealedYetHasItsReasonOnThePage(t *testing.T) {
+	o := newOffice(t, 8, 3, 1)
+	chosen, _ := o.draw()
+	auditAll(chosen)
+	o.amend(2001, bench.Amendment{Void: []string{chosen[0].name}})
+	if page := o.boardsPage(); !strings.Contains(page, "Departures from the draws: 1. Without a recorded reason: 0.") {
+		t.Error("the void finding is not shown as explained")
+	}
+}
+
+func TestAPeriodThatWaitsForItsPublicValueIsNotDrawn(t *testing.T) {
+	o := newOffice(t, 4, 4, 1)
+	o.cfg.Campaign.PublicSource, o.cfg.Campaign.PublicEachPeriod = "a lottery", true
+	o.draw()
+	must(o.next(records.NextOptions{PublicValue: "7"}))
+	auditAll(o.firms)
+	o.draw()
+	o.firms[0].audit()
+	v := must(records.Verify(t.Context(), o.records, o.cfg, o.key, o.digest(), records.NextOptions{Period: "2002"}))
+	page := o.boardsPage()
+	if !strings.Contains(v.String(), "no draw: 2002") || !strings.Contains(page, "2002 are due") || !strings.Contains(page, "and 2 for cause") {
+		t.Errorf("got\n%s", v)
 	}
 }

@@ -395,7 +395,7 @@ func TestNothingElseCanChangeACampaignThatHasBegun(t *testing.T) {
 			rewrite(o.cfg.Campaign.Roster, func(s string) string { return s + "\nF999" })
 		},
 		"began: audits_per_period": func(o *office) { o.cfg.Campaign.Audits-- },
-		"2002 is drawn":            func(o *office) { o.amend(2002, bench.Amendment{Leave: []string{"F001"}}) },
+		"2002 is sealed":           func(o *office) { o.amend(2002, bench.Amendment{Leave: []string{"F001"}}) },
 		"does not fit its seal": func(o *office) {
 			rewrite(o.cfg.Campaign.Log, func(s string) string { return strings.Replace(s, `"reference":0.`, `"reference":0.1`, 1) })
 		},

@@ -160,7 +160,7 @@ func (h *history) checkVoid() error {
 }
 
 func (h *history) tooLate(ch change) error {
-	return param.At(option.Errorf("%s is drawn, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
+	return param.At(option.Errorf("%s is sealed, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
 		"campaign", "amendments", ch.inAmendments)
 }
 
@@ -250,6 +250,11 @@ func (h *history) takeInPlan(plan *logbook.Plan) error {
 
 func (h *history) latest() *round { return h.roundAt(len(h.planned) - 1) }
 
+// drawn returns the planned rounds, without one that waits for a public value.
+func (h *history) drawn() []*round {
+	return lists.Filter(h.planned, func(r *round) bool { return r.draw != nil })
+}
+
 // latestSeal is the last that was given for publishing. A draw goes by the seal of its plan.
 func (h *history) latestSeal() string {
 	if h.log.Entries[len(h.log.Entries)-1].Draw != nil {
@@ -328,10 +333,10 @@ func (h *history) unsealed(until int) (found []logbook.Finding) {
 	return found
 }
 
-// hasResult reports whether the log or today's file has one.
+// hasResult reports whether the log or today's file has one, even if a judge has left it out as void.
 func (h *history) hasResult(a audit) bool {
 	_, isSealed := h.sealed[a]
-	return isSealed || !math.IsNaN(h.entries[a.place].record.Rounds[a.t].Found())
+	return isSealed || h.void[a] != "" || !math.IsNaN(h.entries[a.place].record.Rounds[a.t].Found())
 }
 
 // reasons are those of the audits that were missed, extra or void.

@@ -22,7 +22,7 @@ type Progress struct {
 	Random, ForCause int
 	Departures       []Departure
 	Amendments       []string
-	// Awaited is the latest planned period, if its audits have no result yet. Due is the next, if its reports are in.
+	// Awaited is the latest period drawn, if its audits have no result yet. Due is the next, if it is sealed or its reports are in.
 	Awaited, Due string
 }
 
@@ -49,11 +49,12 @@ func (d *Docket) Progress() *Progress {
 		return progress
 	}
 	progress.Digest, progress.Seal = h.log.Entries[0].Digest, h.latestSeal()
-	latest := len(h.planned) - 1
-	if h.awaited(latest) {
-		progress.Awaited = l.periods[latest].Label
+	drawn := h.drawn()
+	due := len(drawn)
+	if h.awaited(due - 1) {
+		progress.Awaited = l.periods[due-1].Label
 	}
-	if due := latest + 1; due < len(l.periods) && h.reportsIn(due) && (due+1 == len(l.periods) || !h.reportsIn(due+1)) {
+	if h.awaited(due) || due < len(l.periods) && h.reportsIn(due) && (due+1 == len(l.periods) || !h.reportsIn(due+1)) {
 		progress.Due = l.periods[due].Label
 	}
 	var v Verification
@@ -65,7 +66,7 @@ func (d *Docket) Progress() *Progress {
 		stillToDo := d.Kind == NotAudited || d.Kind == PeriodPassed
 		return stillToDo && (d.Period == progress.Awaited || d.Period == progress.Due)
 	})
-	for _, r := range h.planned[:min(d.done, len(h.planned))] {
+	for _, r := range drawn[:min(d.done, due)] {
 		progress.Random, progress.ForCause = progress.Random+r.Random, progress.ForCause+r.ForCause
 	}
 	return progress

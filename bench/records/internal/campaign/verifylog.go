@@ -60,7 +60,7 @@ func (p *Plan) verifyLogged(ctx context.Context, file record.File) (*Verificatio
 	}
 	changed := slices.Concat(h.changedValues(), h.lateAndAudited())
 	v.Explained = append(v.Explained, lists.Filter(changed, func(d Departure) bool { return h.roundOf(d.Period) < until })...)
-	v.Notes = append(v.Notes, note.Unfinished.In(h.labels()[len(h.planned):])...)
+	v.Notes = append(v.Notes, note.Unfinished.In(h.labels()[len(h.drawn()):])...)
 	for _, e := range h.entries {
 		if e.doubt != nil {
 			v.Unchecked = append(v.Unchecked, fmt.Sprintf("%s (%s)", e.Name, option.Words(e.doubt, file.Reader)))

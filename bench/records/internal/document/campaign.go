@@ -82,7 +82,7 @@ func (d *Pages) auditsMade() string {
 		made += " The audits of " + c.Awaited + " have no result yet."
 	}
 	if c.Due != "" {
-		made += " The reports of " + c.Due + " are in, but its audits are not drawn."
+		made += " The audits of " + c.Due + " are due, and not drawn yet."
 	}
 	return made
 }
@@ -120,8 +120,11 @@ func departureInWords(d campaign.Departure) string {
 func (d *Pages) sinceListing(s judge.Standing) string {
 	rounds := d.records[s.Firm].Rounds
 	listed := slices.IndexFunc(rounds, func(r record.Round) bool { return r.Period == s.ListedIn })
-	if listed < 0 { // A release stored no such period.
+	switch {
+	case s.ListedIn == "": // A release stored no such period.
 		return s.Firm + " is listed."
+	case listed < 0: // A late finding listed it, in a period whose own audits have no result yet.
+		listed = len(rounds) - 1
 	}
 	later := lists.Filter(rounds[listed+1:], record.Round.Compared)
 	if later == nil {
