@@ -45,6 +45,12 @@ type history struct {
 // audit is a firm's place, in round t.
 type audit struct{ place, t int }
 
+// auditOf is for a firm that is known to be on the roster.
+func (c *campaign) auditOf(firm, period string) audit {
+	place, _ := c.byName.Find(firm)
+	return audit{place, c.roundOf(period)}
+}
+
 // round is a period's plan and draw, with the entries from the plan before up to its own.
 type round struct {
 	*logbook.Plan
@@ -90,7 +96,7 @@ func (p *Plan) history(file record.File) (*history, error) {
 		}
 	}
 	h.changes = lists.Map(h.changes, h.withSealedReason)
-	return h, cmp.Or(h.checkLateAmendments(), h.checkVoid())
+	return h, cmp.Or(h.checkLateAmendments(len(h.planned)-1), h.checkVoid())
 }
 
 func (h *history) checkStatement() error {
@@ -141,10 +147,12 @@ func (ch change) departs() bool {
 	return ch.Kind == logbook.Missed || ch.Kind == logbook.Extra || ch.Kind == logbook.Void
 }
 
-func (h *history) checkLateAmendments() error {
-	for _, ch := range h.newChanges(len(h.planned) - 1) {
+// checkLateAmendments refuses a change to the roster or the budget, up to round t, that the log lacks.
+func (h *history) checkLateAmendments(t int) error {
+	for _, ch := range h.newChanges(t) {
 		if !ch.departs() {
-			return h.tooLate(ch)
+			return param.At(option.Errorf("%s is sealed, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
+				"campaign", "amendments", ch.inAmendments)
 		}
 	}
 	return nil
@@ -157,11 +165,6 @@ func (h *history) checkVoid() error {
 		}
 	}
 	return nil
-}
-
-func (h *history) tooLate(ch change) error {
-	return param.At(option.Errorf("%s is sealed, so only missed, extra and void can be recorded for it; give a later period", ch.Period),
-		"campaign", "amendments", ch.inAmendments)
 }
 
 // newChanges are those up to round t that the log lacks.
@@ -228,8 +231,8 @@ func (h *history) takeInPlan(plan *logbook.Plan) error {
 	if t != len(h.planned) || h.latest() != nil && h.latest().draw == nil {
 		return h.log.Damaged("its plan for %s is out of turn", plan.Period)
 	}
-	if late := lists.Filter(h.newChanges(t), func(ch change) bool { return !ch.departs() }); late != nil {
-		return h.tooLate(late[0])
+	if err := h.checkLateAmendments(t); err != nil {
+		return err
 	}
 	members := h.takingPart(t)
 	count := len(members)

@@ -21,9 +21,9 @@ func (h *history) measureError(more []logbook.Finding) *logbook.Error {
 	slices.SortFunc(findings, func(a, b logbook.Finding) int { return cmp.Compare(h.roundOf(a.Period), h.roundOf(b.Period)) })
 	firms, void, count := lists.Map(h.roster, func(e *enrolled) record.Firm { return record.Firm{Name: e.Name} }), h.reasons(logbook.Void), 0
 	for _, found := range findings {
-		if place, _ := h.byName.Find(found.Firm); h.roundOf(found.Period) < h.Learning && found.Reported != nil &&
-			void[audit{place, h.roundOf(found.Period)}] == "" {
-			firms[place].Rounds = append(firms[place].Rounds, roundOfFinding(found))
+		a := h.auditOf(found.Firm, found.Period)
+		if a.t < h.Learning && found.Reported != nil && void[a] == "" {
+			firms[a.place].Rounds = append(firms[a.place].Rounds, roundOfFinding(found))
 			count++
 		}
 	}

@@ -46,16 +46,16 @@ func (d *Docket) readLog(file record.File) (err error) {
 		h.voided(), h.knownBeforeDraw(), h.learningNotes(),
 		note.Strays.On(later).In(laterIn...))
 	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
-		place, _ := h.byName.Find(found.Firm)
-		e, t, asSealed := h.entries[place], h.roundOf(found.Period), roundOfFinding(found)
+		a := h.auditOf(found.Firm, found.Period)
+		e, asSealed := h.entries[a.place], roundOfFinding(found)
 		if asSealed.Unreported() {
-			asSealed.Fault = e.record.Rounds[t].Fault
+			asSealed.Fault = e.record.Rounds[a.t].Fault
 		}
-		if h.void[audit{place, t}] != "" {
+		if h.void[a] != "" {
 			asSealed.Audited, asSealed.Reference, asSealed.ReferenceN = false, 0, 0
 			e.record.Notes = append(e.record.Notes, note.OwnVoid.Note().In(found.Period)...)
 		}
-		e.record.Rounds[t], e.record.Seen[t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
+		e.record.Rounds[a.t], e.record.Seen[a.t], e.readable = asSealed, record.ObserveUnder(asSealed, h.terms), true
 	}
 	h.markLate()
 	if measured := h.measured(); measured != nil {
@@ -88,10 +88,7 @@ func (h *history) markLate() {
 	}
 }
 
-func (h *history) isVoid(d Departure) bool {
-	place, _ := h.byName.Find(d.Firm)
-	return h.void[audit{place, h.roundOf(d.Period)}] != ""
-}
+func (h *history) isVoid(d Departure) bool { return h.void[h.auditOf(d.Firm, d.Period)] != "" }
 
 func (h *history) voided() note.List {
 	void := lists.Filter(h.changes, func(ch change) bool { return ch.Kind == logbook.Void })

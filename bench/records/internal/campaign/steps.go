@@ -110,8 +110,8 @@ func (h *history) prepareDraw(step *oversight.Period, r *round, owed map[int]boo
 func (h *history) recordedWith(r *round, kind string) (audits []audit) {
 	for _, entry := range r.entries {
 		for _, a := range entry.Amendments {
-			if place, _ := h.byName.Find(a.Firm); a.Kind == kind {
-				audits = append(audits, audit{place, h.roundOf(a.Period)})
+			if a.Kind == kind {
+				audits = append(audits, h.auditOf(a.Firm, a.Period))
 			}
 		}
 	}
@@ -151,13 +151,12 @@ func (h *history) arriving(t, rounds int, last []logbook.Finding) (found []logbo
 // weighed returns the findings that have a report, as the books take them.
 func (h *history) weighed(findings []logbook.Finding) (found []oversight.Finding) {
 	for _, f := range findings {
-		place, _ := h.byName.Find(f.Firm)
-		t := h.roundOf(f.Period)
-		if f.Reported == nil || h.void[audit{place, t}] != "" {
+		a := h.auditOf(f.Firm, f.Period)
+		if f.Reported == nil || h.void[a] != "" {
 			continue
 		}
 		found = append(found, oversight.Finding{
-			Place: place, T: t, Chosen: h.groundsOf(audit{place, t}), Foreseen: h.roundAt(t).foreseen(place),
+			Place: a.place, T: a.t, Chosen: h.groundsOf(a), Foreseen: h.roundAt(a.t).foreseen(a.place),
 			Audit: record.ObserveUnder(roundOfFinding(f), h.terms).Mirrored.Clipped(),
 		})
 	}

@@ -171,11 +171,9 @@ func inWords(value float64) string {
 // toCompare is what only a reader can check, against what was published.
 func (h *history) toCompare() note.List {
 	var seals, values, amendments []option.Text
-	for _, r := range h.planned {
-		if r.draw != nil {
-			seals = append(seals, option.Textf("%s %s", r.Period, r.seal))
-		}
-		if r.draw != nil && r.draw.PeriodValue != "" {
+	for _, r := range h.drawn() {
+		seals = append(seals, option.Textf("%s %s", r.Period, r.seal))
+		if r.draw.PeriodValue != "" {
 			values = append(values, option.Textf("%s %s", r.Period, r.draw.PeriodValue))
 		}
 	}
