@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -47,17 +48,13 @@ func (f Folder) readRecord(owner string) record {
 	return r
 }
 
-func (f Folder) writeRecord(owner string, r record) error {
+func (f Folder) writeRecord(owner string, r record, withheld fs.FileMode) error {
 	write := func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
 		return encoder.Encode(r)
 	}
-	file := atomicfile.File{Path: f.recordPath(owner), Write: write}
-	if owner == "next" { // The hash of a draw would give it away to whoever tries them all.
-		file.Withheld = atomicfile.FromOthers
-	}
-	return atomicfile.WriteAll(context.Background(), file)
+	return atomicfile.WriteAll(context.Background(), atomicfile.File{Path: f.recordPath(owner), Write: write, Withheld: withheld})
 }
 
 // Owners returns, for each name on record, who wrote it.

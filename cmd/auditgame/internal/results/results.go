@@ -59,6 +59,7 @@ func (f Folder) isInput(path string) bool {
 type output struct {
 	owner, name string
 	sum         hash.Hash
+	withheld    fs.FileMode
 }
 
 func (o output) digest() string { return hex.EncodeToString(o.sum.Sum(nil)) }
@@ -81,7 +82,7 @@ func (f Folder) Write(ctx context.Context, sets ...Set) error {
 			}
 			sum := sha256.New()
 			summed := func(w io.Writer) error { return file.Write(io.MultiWriter(w, sum)) }
-			outputs = append(outputs, output{set.Owner, filepath.ToSlash(name), sum})
+			outputs = append(outputs, output{set.Owner, filepath.ToSlash(name), sum, file.Withheld})
 			files = append(files, atomicfile.File{Path: file.Path, Write: summed, Withheld: file.Withheld})
 		}
 	}
@@ -139,9 +140,11 @@ func (f Folder) newKeptFolder() string {
 // settle removes what owner wrote earlier and no longer writes, and records what it now has.
 func (f Folder) settle(owner string, earlier record, outputs []output) error {
 	now := record{Version: recordVersion, Digests: map[string]string{}}
+	var withheld fs.FileMode // The hash of a private file would give it away to whoever tries every content.
 	for _, o := range outputs {
 		if o.owner == owner {
 			now.Digests[o.name] = o.digest()
+			withheld |= o.withheld
 		}
 	}
 	owners := f.Owners()
@@ -163,7 +166,7 @@ func (f Folder) settle(owner string, earlier record, outputs []output) error {
 	if len(removed) > 0 {
 		fmt.Fprintf(f.Log, "removed from %s, as an earlier run wrote them: %s\n", f.Dir, strings.Join(removed, ", "))
 	}
-	return f.writeRecord(owner, now)
+	return f.writeRecord(owner, now, withheld)
 }
 
 func (f Folder) removeUnchanged(name, written string) (removed bool, _ error) {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -118,9 +119,24 @@ func TestARecordCannotReachOutsideTheFolder(t *testing.T) {
 	check(t, outer.Write(t.Context(), outer.set("run", "a.csv", "outside")))
 	f := Folder{Dir: outer.path("inner"), Log: io.Discard}
 	digests := map[string]string{"../a.csv": outer.readRecord("run").Digests["a.csv"]}
-	check(t, f.writeRecord("run", record{recordVersion, digests}))
+	check(t, f.writeRecord("run", record{recordVersion, digests}, 0))
 	check(t, f.Write(t.Context(), f.set("run", "b.csv", "new")))
 	if outer.contents(t)["a.csv"] != "outside" {
 		t.Error("a file outside the folder was removed")
+	}
+}
+
+func TestARecordIsAsPrivateAsItsFiles(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("files have no such permissions")
+	}
+	f := Folder{Dir: t.TempDir(), Log: io.Discard}
+	set := f.set("draw", "a.csv", "secret", "b.csv", "public")
+	set.Files[0].Withheld = atomicfile.FromOthers
+	check(t, f.Write(t.Context(), set))
+	info, err := os.Stat(f.recordPath("draw"))
+	check(t, err)
+	if info.Mode()&atomicfile.FromOthers != 0 {
+		t.Errorf("the record has the mode %v", info.Mode())
 	}
 }
