@@ -134,7 +134,7 @@ type content struct {
 // Doubts come before the verdict, and Cautions after it.
 func (c content) Doubts() []string   { return weighing(c.notes, note.Grave) }
 func (c content) Cautions() []string { return weighing(c.notes, note.Doubt) }
-func (c content) Power() []string    { return Panel{&judge.Panel{Notes: c.notes}}.power() }
+func (c content) Power() []string    { return onPower(c.notes) }
 func (c content) Intent() string     { return NeverIntent }
 
 func weighing(notes note.List, weight note.Weight) []string {

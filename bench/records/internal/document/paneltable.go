@@ -105,16 +105,16 @@ func (p Panel) byImportance() (notes []string, doubts int) {
 	}
 	notes = slices.Concat(p.Notes.Only(note.Version1).Texts(), notes, weighing(p.Notes, note.Doubt))
 	others := lists.Filter(p.Notes, func(n note.Note) bool { return n.Kind != note.Version1 && n.Kind != note.Unjudged })
-	rest := slices.Concat(p.Notes.Only(note.Unjudged).Texts(), p.sector(), p.assumptions(), weighing(others, note.Limit), weighing(others, note.Remark))
+	rest := slices.Concat(p.Notes.Only(note.Unjudged).Texts(), onSector(p.Notes), p.assumptions(), weighing(others, note.Limit), weighing(others, note.Remark))
 	return slices.Concat(notes, rest), len(notes)
 }
 
-func (p Panel) sector() []string {
-	return slices.Concat(p.Notes.Only(note.Sector), p.Notes.Only(note.SectorOmits), p.Notes.Only(note.SectorLacks), p.Notes.Only(note.AuditedOnly)).Texts()
+func onSector(notes note.List) []string {
+	return slices.Concat(notes.Only(note.Sector), notes.Only(note.SectorOmits), notes.Only(note.SectorLacks), notes.Only(note.AuditedOnly)).Texts()
 }
 
-func (p Panel) power() []string {
-	return slices.Concat(p.Notes.Only(note.Power), p.Notes.Only(note.PowerUnknown)).Texts()
+func onPower(notes note.List) []string {
+	return slices.Concat(notes.Only(note.Power), notes.Only(note.PowerUnknown)).Texts()
 }
 
 // SectorTable is that of records.Panel.
@@ -128,7 +128,7 @@ func (p Panel) SectorTable() *frames.Frame {
 		column("gap_low", func(g judge.PeriodGap) float64 { return g.GapLow }),
 		column("gap_high", func(g judge.PeriodGap) float64 { return g.GapHigh }),
 		frames.Bools("audited_only", slices.Repeat([]bool{p.Notes.Only(note.Sector) == nil}, len(p.Sector))),
-	).WithTitle("The mean gap, by period").WithNotes(p.sector()...)
+	).WithTitle("The mean gap, by period").WithNotes(onSector(p.Notes)...)
 }
 
 func (p Panel) mainColumns(firms []judge.Standing) []frames.Column {
@@ -168,7 +168,7 @@ func (p Panel) gapColumn(name string, firms []judge.Standing, get func(judge.Sta
 
 // title is the verdict, after any grave doubts.
 func (p Panel) title() string {
-	return strings.Join(slices.Concat(weighing(p.Notes, note.Grave), []string{p.verdict()}, p.power()), " ")
+	return strings.Join(slices.Concat(weighing(p.Notes, note.Grave), []string{p.verdict()}, onPower(p.Notes)), " ")
 }
 
 func (p Panel) verdict() string {
@@ -209,11 +209,11 @@ func (p Panel) looserRate() string {
 
 // toExamine names the firms to look at first when nobody is listed: the highest in rank whose gap flatters them.
 func (p Panel) toExamine() []string {
-	const most = 5
-	firms := p.FirmsWith(func(s judge.Standing) bool { return s.Judged() && s.Rank <= most && p.Better.Signed(s.Gap) > p.Epsilon })
 	if len(p.List()) > 0 {
 		return nil
 	}
+	const most = 5
+	firms := p.FirmsWith(func(s judge.Standing) bool { return s.Judged() && s.Rank <= most && p.Better.Signed(s.Gap) > p.Epsilon })
 	return lists.Map(firms, func(s judge.Standing) string { return s.Firm })
 }
 

@@ -104,7 +104,7 @@ func (d *Pages) whomToExamine() section {
 }
 
 func (d *Pages) sector(notes note.List) section {
-	said, gaps := Panel{&judge.Panel{Notes: notes}}.sector(), d.panel.Sector
+	said, gaps := onSector(notes), d.panel.Sector
 	if said == nil || gaps == nil {
 		return section{}
 	}

@@ -139,8 +139,6 @@ var (
 	OwnStale     = kind(Remark, "own_stale", "Listed on old audits: the last was in $periods.")
 	OwnMending   = kind(Remark, "own_mending", "Its recent gap is under half of the gap that lists it.")
 	OwnWorsening = kind(Remark, "own_worsening", "Its recent audits alone show a clear gap.")
-	// OwnPeak is found in stored panels only.
-	OwnPeak = kind(Remark, "own_peak", "One audit lies far beyond its others; it is listed if those alone would list it.")
 )
 
 // On records under a config.

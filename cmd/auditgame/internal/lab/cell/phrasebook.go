@@ -19,12 +19,12 @@ var functions = []phrase{
 	{"library require", noSetUp},
 	{"pd read read_csv", `To read a table, write notebooks.Must(frames.ReadFile("file.csv")).`},
 	{"np", "Numbers are in math, as in math.Sqrt(x), and statistics in stat, as in stat.Mean(xs, nil)."},
-	{"plt sns ggplot hist", `For a chart, write notebooks.Show(plotting.Chart{X: "a", Y: "b"}.Lines(f)).`},
+	{"plt sns ggplot hist", aChart},
 	{"c list", aSlice},
 	{"seq", aLoop},
 	{"function", aFunc},
-	{"cat display View Show", "To see a value, write notebooks.Show(VALUE)."},
-	{"paste paste0 str sprintf", `To put a value into text, write fmt.Sprintf("rate %v", rate).`},
+	{"cat display View Show", toSee},
+	{"paste paste0 str sprintf", intoText},
 	{"mean sd sum", "For a list, write stat.Mean(xs, nil), stat.StdDev(xs, nil) or floats.Sum(xs). " + summaries},
 	{"sqrt abs exp log round", "Write math.Sqrt, math.Abs, math.Exp, math.Log or math.Round."},
 	{"length", "For the length of a list, write len(xs)."},
@@ -49,7 +49,7 @@ var verbs = []phrase{
 	{"dropna", `To drop missing values, write Filter(func(r frames.Row) bool { return !r.Missing("name") }).`},
 	{"melt pivotlonger pivotwider pivottable", "Unpivot makes a chain longer, and Pivot makes it wider."},
 	{"tocsv writecsv", `To write a file, call f.Save("file.csv").`},
-	{"plot", `For a chart, write notebooks.Show(plotting.Chart{X: "a", Y: "b"}.Lines(f)).`},
+	{"plot", aChart},
 }
 
 func lookUp(phrases []phrase, name string) string {

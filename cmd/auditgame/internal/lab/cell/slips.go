@@ -30,6 +30,10 @@ const (
 	aFilter = `To choose rows, write Where("name", value), ` +
 		`or Filter(func(r frames.Row) bool { return r.Float("rate") > 0.5 }).`
 	firstAndLast = "The first element is xs[0], and the last is xs[len(xs)-1]."
+	aChart       = `For a chart, write notebooks.Show(plotting.Chart{X: "a", Y: "b"}.Lines(f)).`
+	intoText     = `To put a value into text, write fmt.Sprintf("rate %v", rate).`
+	toSee        = "To see a value, write notebooks.Show(VALUE)."
+	andOr        = "Write && for and, and || for or."
 )
 
 // slips are in order: an error gets the first that fits.
@@ -62,7 +66,7 @@ var slips = sync.OnceValue(func() []slip {
 		on(syntax+`while\b`, "Write for CONDITION { … } in place of while."),
 		on(syntax+`.*\b(?:and|or|not)\b`, "Write && for and, || for or, and ! for not."),
 		on(syntax+`(?:if|elif|else)\b.*:$|`+syntax+`(?:} )?elif\b`, "Write if x > 1 { … } else if x > 0 { … } else { … }."),
-		on(syntax+`.*\bf""`, `To put a value into text, write fmt.Sprintf("rate %v", rate).`),
+		on(syntax+`.*\bf""`, intoText),
 		on(syntax+`.*[=(,] ?\[[^\]]+\]`, aSlice),
 		on(syntax+`.*= ?\{`, `Write a dictionary as map[string]float64{"a": 1}.`),
 		on(syntax+`.*(?:=|<-) ?\d+:\w+$`, aLoop),
@@ -84,7 +88,7 @@ var slips = sync.OnceValue(func() []slip {
 		on(`^declared and not used: `+aName,
 			"Go refuses a variable that is never used. Write notebooks.Show($1), or _ = $1, or delete it."),
 		on(`^append\(`+aName+`.* is not used|^`+aName+`\.append undefined`, "Write $1$2 = append($1$2, VALUE)."),
-		on(`\) is not used`, "To see a value, write notebooks.Show(VALUE)."),
+		on(`\) is not used`, toSee),
 
 		// Tables.
 		on(`notebooks\.Kept, cannot infer`, `Name the type that was kept, as in notebooks.Kept[*frames.Frame]("name").`),
@@ -124,5 +128,3 @@ func slipHint(message, line string) string {
 	}
 	return ""
 }
-
-const andOr = "Write && for and, and || for or."
