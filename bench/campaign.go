@@ -132,9 +132,10 @@ func (c *Campaign) check(simulated bool) error {
 			return param.At(err, "amendments", i)
 		}
 	}
+	if err := draws.CheckValue(c.PublicValue); err != nil {
+		return param.At(err, "public_value")
+	}
 	switch {
-	case draws.CheckValue(c.PublicValue) != nil:
-		return param.At(draws.CheckValue(c.PublicValue), "public_value")
 	case c.PublicEachPeriod && c.PublicSource == "":
 		return param.Errorf("public_source", "say where each period's value will come from")
 	case c.PublicEachPeriod && c.PublicValue != "":

@@ -70,7 +70,8 @@ func (c Config) toAttack() (_ Config, err error) {
 		if c, err = c.withRoster(); err != nil {
 			return c, err
 		}
-		if gaps := c.steadyGaps(); !c.hasOwnProbes() {
+		if !c.hasOwnProbes() {
+			gaps := c.steadyGaps()
 			c.Probes = c.withSteadyGap(gaps[len(gaps)/2]).Probes
 		}
 	}

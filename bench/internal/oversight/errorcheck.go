@@ -59,8 +59,9 @@ func (c *errorCheck) witness(s score, weight float64, part *testimony, law *law)
 			from, to := edges[step], edges[step+1]
 			ratio = max(ratio, (law.nearTail(from/wider)-law.nearTail(to/wider))/(law.nearTail(from)-law.nearTail(to)))
 		}
-		c.logOdds[i] += float64(weight * math.Log(ratio))
-		part.byLow[i] += float64(weight * math.Log(ratio))
+		byLow := float64(weight * math.Log(ratio))
+		c.logOdds[i] += byLow
+		part.byLow[i] += byLow
 		byBulk := float64(weight * math.Log(bulkRatio(below, wider, law)))
 		c.byBulk[i] += byBulk
 		part.byBulk[i] += byBulk

@@ -54,9 +54,12 @@ func (o PanelOptions) fitError(judged []*member) errorFit {
 
 // sharedGap describes the gaps as the panel's table has them.
 func sharedGap(judged []*member, isShared bool) note.List {
+	if !isShared {
+		return nil
+	}
 	gaps := lists.Map(judged, func(m *member) float64 { return m.Gap })
 	shared := pooling.Describe(gaps)
-	return note.SharedGap.If(isShared).With(note.Numbers{
+	return note.SharedGap.Note().With(note.Numbers{
 		"sharing": float64(shared.Firms), "judged": float64(len(judged)), "median": shared.Median, "low": shared.Lower, "high": shared.Upper,
 	})
 }

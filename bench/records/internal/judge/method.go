@@ -67,7 +67,10 @@ func (p *Panel) judgeByOthers(judged []*member, fit errorFit) {
 // lowReports names each report that hides some of a listed firm's gap.
 func lowReports(judged []*member, model pooling.Model) (notes note.List) {
 	for _, m := range judged {
-		if place, far := model.FarBelow(m.claims); far && m.Listed {
+		if !m.Listed {
+			continue
+		}
+		if place, far := model.FarBelow(m.claims); far {
 			period := m.record.Periods(record.Round.Compared)[place]
 			m.note(note.OwnLowReport.Note().In(period))
 			notes = append(notes, note.LowReport.On([]string{m.Firm}).In(period)...)

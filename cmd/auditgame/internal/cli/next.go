@@ -190,11 +190,14 @@ func (r *nextRun) checkKeptDigest(key records.Key) error {
 		return nil
 	}
 	const remedy = "If nothing is published yet, remove %s to begin again"
-	if digest, err := records.Digest(r.cfg, key, r.options); err == nil && digest != kept && !r.logged() {
-		return fmt.Errorf("this is not the key that the campaign began with. "+remedy, r.digestPath())
+	if r.logged() {
+		if _, err := os.Stat(r.cfg.Campaign.Log); errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("the campaign has begun, and its log %s is lost; restore your copy. "+remedy, r.cfg.Campaign.Log, r.digestPath())
+		}
+		return nil
 	}
-	if _, err := os.Stat(r.cfg.Campaign.Log); r.logged() && errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("the campaign has begun, and its log %s is lost; restore your copy. "+remedy, r.cfg.Campaign.Log, r.digestPath())
+	if digest, err := records.Digest(r.cfg, key, r.options); err == nil && digest != kept {
+		return fmt.Errorf("this is not the key that the campaign began with. "+remedy, r.digestPath())
 	}
 	return nil
 }
