@@ -1,6 +1,7 @@
 package records_test
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -254,5 +255,20 @@ func TestAPeriodThatWaitsForItsPublicValueIsNotDrawn(t *testing.T) {
 	page := o.boardsPage()
 	if !strings.Contains(v.String(), "no draw: 2002") || !strings.Contains(page, "2002 are due") || !strings.Contains(page, "and 2 for cause") {
 		t.Errorf("got\n%s", v)
+	}
+}
+
+func TestAFirmsVoidFindingsAreToldInTimeOrder(t *testing.T) {
+	o := newOffice(t, 6, 6, 1)
+	o.obey(7)
+	var want []string
+	for year := 2001; year < 2007; year++ {
+		o.amend(year, bench.Amendment{Void: []string{"F000"}})
+		want = append(want, fmt.Sprintf("Its finding was declared void: %d.", year))
+	}
+	for range 5 {
+		if got := o.standing("F000").Note; !strings.Contains(got, strings.Join(want, " ")) {
+			t.Fatalf("got %q", got)
+		}
 	}
 }

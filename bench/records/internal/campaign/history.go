@@ -336,6 +336,13 @@ func (h *history) unsealed(until int) (found []logbook.Finding) {
 	return found
 }
 
+// sealedAnd returns the sealed findings and some more, by period.
+func (h *history) sealedAnd(more []logbook.Finding) []logbook.Finding {
+	findings := slices.Concat(slices.Collect(maps.Values(h.sealed)), more)
+	slices.SortFunc(findings, func(a, b logbook.Finding) int { return cmp.Compare(h.roundOf(a.Period), h.roundOf(b.Period)) })
+	return findings
+}
+
 // hasResult reports whether the log or today's file has one, even if a judge has left it out as void.
 func (h *history) hasResult(a audit) bool {
 	_, isSealed := h.sealed[a]

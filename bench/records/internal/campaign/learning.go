@@ -1,8 +1,6 @@
 package campaign
 
 import (
-	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -17,10 +15,8 @@ import (
 
 // measureError fits honest error to the sealed findings and some more. It returns nil if they are too few.
 func (h *history) measureError(more []logbook.Finding) *logbook.Error {
-	findings := slices.Concat(slices.Collect(maps.Values(h.sealed)), more)
-	slices.SortFunc(findings, func(a, b logbook.Finding) int { return cmp.Compare(h.roundOf(a.Period), h.roundOf(b.Period)) })
 	firms, void, count := lists.Map(h.roster, func(e *enrolled) record.Firm { return record.Firm{Name: e.Name} }), h.reasons(logbook.Void), 0
-	for _, found := range findings {
+	for _, found := range h.sealedAnd(more) {
 		a := h.auditOf(found.Firm, found.Period)
 		if a.t < h.Learning && found.Reported != nil && void[a] == "" {
 			firms[a.place].Rounds = append(firms[a.place].Rounds, roundOfFinding(found))

@@ -2,7 +2,6 @@ package campaign
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/auditgame/auditgame/bench/internal/oversight"
@@ -45,7 +44,7 @@ func (d *Docket) readLog(file record.File) (err error) {
 			Remedy("%s shows both values. If a sealed finding was mistyped, make it void in an amendment.", option.Verify),
 		h.voided(), h.knownBeforeDraw(), h.learningNotes(),
 		note.Strays.On(later).In(laterIn...))
-	for _, found := range append(slices.Collect(maps.Values(h.sealed)), d.unsealed...) {
+	for _, found := range h.sealedAnd(d.unsealed) {
 		a := h.auditOf(found.Firm, found.Period)
 		e, asSealed := h.entries[a.place], roundOfFinding(found)
 		if asSealed.Unreported() {
