@@ -255,6 +255,9 @@ func TestAListedFirmRanksFirstInACampaign(t *testing.T) {
 	if s := o.standing("F000"); !s.Listed || s.Rank != 1 || s.Gap > 0 {
 		t.Errorf("got %+v", s)
 	}
+	if !strings.Contains(o.boardsPage(), "Listed firms come first") {
+		t.Error("the page does not say why the least flattering gap has rank 1")
+	}
 }
 
 func TestAnAuditorWhoStopsIsNotVerified(t *testing.T) {

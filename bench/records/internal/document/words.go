@@ -119,7 +119,7 @@ func (d *Pages) terms() section {
 		{"95% interval", "A confidence interval: a range that holds the true value nineteen times in twenty."},
 		{"Listed", d.Say("The gap is too large to put down to honest error. On average no more than %s of the listed $firms are honest: "+
 			"that is the false-discovery rate.", prose.Percent(d.panel.FDR))},
-		{"Rank", d.Say("Rank 1 has the most flattering gap, once the precision of its audits is allowed for.")},
+		{"Rank", d.Say("Listed $firms come first. Within each group, the most flattering gap comes first, once the precision of the audits is allowed for.")},
 	}
 	if d.panel.FirmsWith(judge.Standing.NotComplying) != nil {
 		terms = append(terms, term{"Not complying", "A report was missing, could not be read, or rested on too few cases. That says nothing of the gap."})
