@@ -56,6 +56,14 @@ func TestWhateverWeWriteWeReadBack(t *testing.T) {
 		names := rapid.SliceOfNDistinct(rapid.SampledFrom(awkwardNames), 2, 12, rapid.ID).Draw(t, "names")
 		past, later := recordOf(names, 2001, 2002, 2003), recordOf(names, 2004, 2005)
 		panel := must(records.AuditPanel(ctx, past, records.PanelOptions{ExtraSD: new(0.0), LastingSD: new(0.0)}))
+		older, olderRoster, err := records.StartCampaign(past, panel, filepath.Join(newFolder(), "roster.csv"))
+		if err != nil || olderRoster.SaveExcelCSV(older.Campaign.Roster) != nil {
+			t.Fatal(err)
+		}
+		listed := listedIn(must(records.AuditWithoutPower(ctx, later, older)))
+		if want := slices.Sorted(slices.Values(names[:len(names)-1])); !slices.Equal(slices.Sorted(slices.Values(listed)), want) {
+			t.Fatalf("want %q listed, got %q", want, listed)
+		}
 		cfg, enrolled, err := panel.StartCampaign(past, roster)
 		if err != nil || enrolled.SaveExcelCSV(roster) != nil {
 			t.Fatal(err)
