@@ -41,7 +41,7 @@ type Firms struct {
 	// Probe is nil for honest firms.
 	Probe  probe.Probe `param:"probe" doc:"how they report; default honestly"`
 	Weight float64     `param:"weight" range:"[0,1e15]" omit:"zero" doc:"how much each matters to an allocator; default 1"`
-	// EarlierGaps steer an allocator from the first round on, and have no part in the list.
+	// EarlierGaps steer an allocator from the first round on, and are no evidence for the list.
 	EarlierGaps []float64 `param:"earlier_gaps" omit:"zero" doc:"the gaps in their favour that audits found before the start"`
 }
 

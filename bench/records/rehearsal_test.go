@@ -118,6 +118,23 @@ func TestAnEmptyListSaysWhatItCouldHaveFound(t *testing.T) {
 	}
 }
 
+// Nearly every firm is suspect, so few audits can confirm the stated error, which is as small as can be.
+func TestAShortCampaignDoesNotBlameHonestError(t *testing.T) {
+	past := recordOf(firmNames(12), 2001, 2002, 2003)
+	panel := must(records.AuditPanel(t.Context(), past, records.PanelOptions{ExtraSD: new(0.0), LastingSD: new(0.0)}))
+	cfg, roster, err := panel.StartCampaign(past, filepath.Join(t.TempDir(), "roster.csv"))
+	if err != nil || roster.Save(cfg.Campaign.Roster) != nil {
+		t.Fatal(err)
+	}
+	cfg.Env.Horizon = 2
+	short := must(bench.CampaignPower(t.Context(), cfg))
+	cfg.Env.Horizon = 12
+	long := must(bench.CampaignPower(t.Context(), cfg))
+	if short.Gap > 0 || long.Gap == 0 || !strings.Contains(short.String(), "more periods") {
+		t.Errorf("got %q, and %q", short, long)
+	}
+}
+
 // chances are those of the coming draw, which a firm can work out.
 func (o *office) chances() []records.Choice {
 	trial := *o.cfg.Campaign

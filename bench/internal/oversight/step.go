@@ -36,7 +36,7 @@ func (p Period) place(member int) int {
 	return p.Members[member]
 }
 
-// Entrant is a firm that joins. What is known of its past steers the allocator, and has no part in the list.
+// Entrant is a firm that joins. What is known of its past steers the allocator, and is no evidence for the list.
 type Entrant struct {
 	Weight  float64
 	Earlier []honest.Audit

@@ -22,5 +22,5 @@ func Power(own, help Reach, firm string, write func(float64) string) string {
 	if help.Gap > 0 {
 		return fmt.Sprintf("%s Over %s, one of about %s would.", none, over(help), write(help.Gap))
 	}
-	return none + " Nor would auditing all for twice as long. Honest error is too large for that, so look for a reference that agrees better with honest reports."
+	return none + " Nor would auditing all for twice as long. Try more periods, or a reference that agrees better with honest reports."
 }
